@@ -1,0 +1,55 @@
+"""What every baseline and agent is: something that drives an environment to the end."""
+
+from abc import ABC, abstractmethod
+
+from yard_baselines.replay import Replay
+from yard_env import Instance, Schedule, YardEnv, check, generate
+
+
+class Policy(ABC):
+    """Chooses an action at each step of an episode. Subclass it and write `act`."""
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:  # noqa: B027
+        """Get ready for the episode that `env` has just begun. `time_limit` is in seconds."""
+
+    @abstractmethod
+    def act(self, env: YardEnv) -> int:
+        """The action for the decision that `env` is waiting on."""
+
+    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        """A checked schedule. `seed` sets the policy's own chances and the instance's delays."""
+        env = YardEnv(instance=instance)
+        env.reset(seed=seed)
+        self.reset(env, seed=seed, time_limit=time_limit)
+        while not env.done:
+            env.step(self.act(env))
+        return env.schedule()
+
+    def warm_up(self) -> None:
+        """Compile and load whatever `solve` needs, so that a timed run holds no start-up."""
+        self.solve(generate("small"), time_limit=0.05)
+
+
+class Planner(Policy):
+    """Plans a whole schedule at reset, then follows it in order. Subclass it and write `plan`."""
+
+    @abstractmethod
+    def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        """A schedule for an instance that has no delays."""
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        instance = env.instance.replace(delay=None)
+        self._replay = Replay(instance, self._checked_plan(instance, seed, time_limit))
+
+    def act(self, env: YardEnv) -> int:
+        return self._replay.act(env)
+
+    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        if instance.delay:
+            return super().solve(instance, seed=seed, time_limit=time_limit)
+        return self._checked_plan(instance, seed, time_limit)
+
+    def _checked_plan(self, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
+        schedule = self.plan(instance, seed=seed, time_limit=time_limit)
+        check(instance, schedule)
+        return schedule

@@ -1,0 +1,61 @@
+"""How the suite compiles its hot loops: numba, cached on disk wherever that is possible."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_modules: set[str] = set()
+_SHARED_LAYOUTS = (Path(__file__), Path(__file__).parent / "engine" / "state.py")
+
+
+def compiled(function: F) -> F:
+    """Compile a function that may make arrays."""
+    return _compile(function)
+
+
+def kernel(function: F) -> F:
+    """Compile a function that makes no arrays. It skips reference counting, which dominates small calls."""
+    return _compile(function, _nrt=False)
+
+
+def inlined(function: F) -> F:
+    """A `kernel` that is merged into its callers, for small functions in the hottest loops."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def _compile(function: F, **options: bool) -> F:
+    # numba's cache misses changes to a callee in another file, so each set of sources has its own folder.
+    _modules.add(function.__module__)
+    configured = numba.config.CACHE_DIR
+    root = Path(configured or Path(function.__code__.co_filename).parent / "__pycache__")
+    numba.config.CACHE_DIR = str(root / f"numba-{_fingerprint(function.__module__)}")
+    try:
+        return numba.njit(cache=True, error_model="numpy", **options)(function)
+    except RuntimeError:  # No folder is writable: compile anew in each process.
+        return numba.njit(error_model="numpy", **options)(function)
+    finally:
+        numba.config.CACHE_DIR = configured
+
+
+@cache
+def _fingerprint(name: str) -> str:
+    """A digest of a module's source and of the compiled modules that it imports from."""
+    module = sys.modules[name]
+    digest = hashlib.sha256()
+    for source in (*_SHARED_LAYOUTS, Path(getattr(module, "__file__", ""))):
+        digest.update(source.read_bytes() if source.is_file() else b"")
+    used = {
+        value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
+        for value in vars(module).values()
+    }
+    for other in sorted((_modules & used) - {name}):
+        digest.update(_fingerprint(other).encode())
+    return digest.hexdigest()[:12]
