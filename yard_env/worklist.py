@@ -1,0 +1,48 @@
+"""A schedule as a crane driver reads it: a row for each run of lifts at one bay."""
+
+import csv
+import io
+from dataclasses import dataclass
+
+from yard_env.checker import check
+from yard_env.files import StrPath, spreadsheet_safe, write_text
+from yard_env.instance import Instance
+from yard_env.schedule import CraneSchedule, Schedule
+
+
+@dataclass
+class Run:
+    """Lifts that follow each other without a pause, at one bay and for one sub-tour."""
+
+    start: int
+    end: int
+    bay: int
+    sub_tour: int
+    count: int = 1
+
+
+def runs_of(crane: CraneSchedule) -> list[Run]:
+    """A crane's lifts gathered into runs, earliest first."""
+    runs: list[Run] = []
+    for lift in sorted(crane.lifts, key=lambda lift: lift.start):
+        if runs and (runs[-1].end, runs[-1].bay, runs[-1].sub_tour) == (lift.start, lift.bay, lift.sub_tour):
+            runs[-1].end = lift.end
+            runs[-1].count += 1
+        else:
+            runs.append(Run(lift.start, lift.end, lift.bay, lift.sub_tour))
+    return runs
+
+
+def save_work_list(instance: Instance, schedule: Schedule, path: StrPath, overwrite: bool = False) -> None:
+    """Check the schedule and write it as CSV, crane by crane: crane, start, bay, type, count, sub_tour."""
+    check(instance, schedule)
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(("crane", "start", "bay", "type", "count", "sub_tour"))
+    for number, crane in enumerate(schedule.cranes, 1):
+        for run in runs_of(crane):
+            kind = spreadsheet_safe(instance.load_plan[run.sub_tour - 1].type)
+            writer.writerow((number, run.start, run.bay, kind, run.count, run.sub_tour))
+    text = buffer.getvalue()
+    # Excel takes a CSV file for UTF-8 only if it begins with a byte-order mark.
+    write_text(path, text if text.isascii() else "\ufeff" + text, overwrite=overwrite)
