@@ -1,0 +1,48 @@
+"""The `yard` command. Each subcommand is the function `command` of a module beside this one."""
+
+import io
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from yard_bench.cli import check, solve
+from yard_env import RuleViolationError, YardError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module in (solve, check):
+    app.command(module.__name__.rpartition(".")[2].rstrip("_"))(module.command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"yard-env {version('yard-env')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _yard(
+    _: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Schedule container-yard cranes, and compare the policies that do it. Start with `yard compare`."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit: 0 on success, 1 if a schedule breaks a rule, 2 on bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="yard")
+    except YardError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, RuleViolationError) else 2)

@@ -1,0 +1,44 @@
+"""The options that several commands share, and a check on where they write."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from yard_env.errors import InputError
+from yard_env.files import refuse_overwrite
+
+Force = Annotated[bool, typer.Option("--force", help="Overwrite existing files.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="The seed of the policy's chances and of the delays.")]
+Seeds = Annotated[int, typer.Option(metavar="N", help="How many seeds to run, from --seed upwards.")]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="Time for each yard, start-up excluded. Default: a fixed effort."),
+]
+Timeout = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS", help="Fail a policy after this long on a yard. Default: see the manual's protocol."
+    ),
+]
+Jobs = Annotated[int, typer.Option(metavar="N", help="Processes to run at once; -1 for one a core.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster that has this scheduler.")
+]
+
+
+def check_outputs(*paths: Path | None, overwrite: bool) -> None:
+    """Fail now, rather than after long work, if a file could not be written."""
+    seen = set()
+    for path in filter(None, paths):
+        if (real := os.path.realpath(path)) in seen:
+            raise InputError(f"{path}: is given for two outputs; use another name for one of them")
+        seen.add(real)
+        if not overwrite:
+            refuse_overwrite(path)
+        if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
+            raise InputError(f"{path}: is a folder; give a file name")
+        folder = next(filter(os.path.lexists, path.absolute().parents))
+        if not (folder.is_dir() and os.access(folder, os.W_OK)):
+            raise InputError(f"{path}: cannot be written, as {folder} is no writable folder; choose another")

@@ -1,0 +1,19 @@
+"""A plain function as a policy."""
+
+from collections.abc import Callable
+
+from yard_baselines.policy import Policy
+from yard_env import YardEnv
+
+
+class FunctionPolicy(Policy):
+    """Asks a function of the env for each action."""
+
+    def __init__(self, function: Callable[[YardEnv], int]) -> None:
+        self.function = function
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        env.action_space.seed(seed)
+
+    def act(self, env: YardEnv) -> int:
+        return self.function(env)
