@@ -31,16 +31,22 @@ def inlined(function: F) -> F:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-def _compile(function: F, **options: bool) -> F:
+def expanded(function: F) -> F:
+    """Like `inlined`, but merged before types are found. Only so can a function return a tuple with a record."""
+    return _compile(function, _nrt=False, inline="always")
+
+
+def _compile(function: F, **options: bool | str) -> F:
+    options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
     # numba's cache misses changes to a callee in another file, so each set of sources has its own folder.
     _modules.add(function.__module__)
     configured = numba.config.CACHE_DIR
     root = Path(configured or Path(function.__code__.co_filename).parent / "__pycache__")
     numba.config.CACHE_DIR = str(root / f"numba-{_fingerprint(function.__module__)}")
     try:
-        return numba.njit(cache=True, error_model="numpy", **options)(function)
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder is writable: compile anew in each process.
-        return numba.njit(error_model="numpy", **options)(function)
+        return numba.njit(**options)(function)
     finally:
         numba.config.CACHE_DIR = configured
 

@@ -1,0 +1,61 @@
+"""Yards for tests: the reference cases, and small random ones of every kind."""
+
+import random
+from pathlib import Path
+
+from yard_env import InputError, Instance
+
+CASES = Path(__file__).parent / "cases"
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def random_yard(seed, **fixed):
+    """A small solvable yard. `fixed` sets fields of `Instance`; `cranes` and `containers` are numbers."""
+    rng = random.Random(seed)
+    for _ in range(1000):
+        try:
+            return Instance.from_dict({"name": f"random-{seed}", **_fields(rng, dict(fixed))})
+        except InputError:
+            continue
+    raise AssertionError(f"no solvable yard with {fixed}")
+
+
+def _fields(rng, fixed):
+    drmg = rng.random() < 0.3 and fixed.get("cranes", 2) == 2
+    fields = {
+        "bays": rng.randint(1, 14),
+        "handling_time": rng.choice([1, 1, 2, 3, 5, 8]),
+        "system": "drmg" if drmg else "rail",
+        "clearance": rng.choice([0, 0, 1, 2]),
+        "lookahead": rng.choice([0, 0, 1, 1, 2, 9]),
+        "buffer_capacity": rng.choice([None, None, 0, 1, 3]),
+        "quay": rng.choice([None, None, None, _quay(rng)]),
+        "delay": None,
+    }
+    cranes, containers = fixed.pop("cranes", rng.randint(1, 4)), fixed.pop("containers", rng.randint(1, 20))
+    fields |= fixed
+    bays = fields["bays"]
+    starts = [rng.randint(1, bays) for _ in range(2 if fields["system"] == "drmg" else cranes)]
+    fields["cranes"] = [
+        {"start": start, "range": rng.choice([None, None, (rng.randint(1, start), rng.randint(start, bays))])}
+        for start in (sorted(starts) if fields["system"] == "rail" else starts)
+    ]
+    cuts = sorted({0, containers, *(rng.randint(1, containers) for _ in range(rng.randint(0, 5)))})
+    fields["load_plan"] = [
+        {"type": rng.choice("ABC"), "count": cuts[n + 1] - cuts[n], "ship_bay": rng.randint(1, 9)}
+        for n in range(len(cuts) - 1)
+    ]
+    boxes = [tour["type"] for tour in fields["load_plan"] for _ in range(tour["count"])]
+    boxes += rng.choices("ABC", k=rng.choice([0, 0, 3]))
+    homes = {kind: [rng.randint(1, bays) for _ in range(rng.randint(1, 4))] for kind in "ABC"}
+    fields["stock"] = [{"bay": rng.choice(homes[kind]), "type": kind, "count": 1} for kind in boxes]
+    return fields
+
+
+def _quay(rng):
+    return {
+        "start": rng.randint(1, 9),
+        "travel_weight": rng.choice([0.5, 1, 3]),
+        "makespan_weight": rng.choice([1, 2]),
+        "returns": rng.random() < 0.5,
+    }

@@ -1,0 +1,67 @@
+"""Who gives way to whom (rules 6 to 8). Steering sets each crane's `goal`, and `clear` if it may lift there."""
+
+from yard_env.engine.claims import has_claim
+from yard_env.engine.state import UNLIMITED, Record, Records
+from yard_env.jit import inlined
+
+
+@inlined
+def steer_rail(head: Record, cranes: Records) -> None:
+    """In order of precedence, each crane gets as near its target as those before it leave room for.
+
+    Goals keep their distance, so cranes that all drive towards them at one speed do so too.
+    """
+    best = -1
+    for _ in range(len(cranes)):
+        k = _next_in_precedence(cranes, best)
+        best, goal = cranes[k].precedence, cranes[k].target
+        for j in range(len(cranes)):
+            if cranes[j].precedence < best:
+                goal = _kept_clear(goal, cranes[j].goal, k - j, head.gap)
+        cranes[k].goal, cranes[k].clear = goal, goal == cranes[k].target
+    for j in range(len(cranes)):
+        if cranes[j].lifting:  # A lift that has begun stops everybody, whatever their precedence.
+            for k in range(len(cranes)):
+                cranes[k].goal = _kept_clear(cranes[k].goal, cranes[j].bay, k - j, head.gap)
+
+
+@inlined
+def _next_in_precedence(cranes: Records, after: int) -> int:
+    found, best = 0, 2**62
+    for k in range(len(cranes)):
+        if after < cranes[k].precedence < best:
+            found, best = k, cranes[k].precedence
+    return found
+
+
+@inlined
+def _kept_clear(goal: int, other: int, cranes_right: int, gap: int) -> int:
+    """The bay nearest `goal` for the crane that is `cranes_right` places right of one at bay `other`."""
+    limit = other + cranes_right * gap
+    if cranes_right == 0:
+        return limit
+    return max(goal, limit) if cranes_right > 0 else min(goal, limit)
+
+
+@inlined
+def steer_drmg(head: Record, cranes: Records) -> int:
+    """Precedence settles who has a bay; but the large gantry begins no lift that would stop the small passing.
+
+    Returns the ticks until the small gantry has passed, if the large one waits for that.
+    """
+    large, small = cranes[0], cranes[1]
+    large.goal, small.goal = large.target, small.target
+    bay = large.target
+    if has_claim(large) and not small.lifting:
+        in_the_way = _passes(small, bay) if large.lifting else small.goal == bay
+        if in_the_way and (large.lifting or large.precedence < small.precedence):
+            on_right = small.bay > bay or (small.bay == bay and small.last - bay > bay - small.first)
+            small.goal = bay + 1 if on_right else bay - 1
+    small.clear = small.goal == small.target
+    large.clear = not (_passes(small, bay) and abs(bay - small.bay) <= head.handling)
+    return UNLIMITED if large.clear or small.goal == bay else abs(bay - small.bay) + 1
+
+
+@inlined
+def _passes(crane: Record, bay: int) -> bool:
+    return min(crane.bay, crane.goal) <= bay <= max(crane.bay, crane.goal)
