@@ -3,7 +3,9 @@
 import codecs
 import json
 import os
+import re
 import secrets
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +15,10 @@ from yard_env.errors import InputError
 from yard_env.limits import MAX_FILE_BYTES
 
 StrPath = str | os.PathLike[str]
+
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Western words have an accent here and there; other scripts fill whole words with high bytes.
+_NOT_WESTERN = re.compile(rb"[\x81\x83\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{3}")
 
 
 def read_bytes(path: StrPath) -> bytes:
@@ -27,24 +33,34 @@ def read_bytes(path: StrPath) -> bytes:
     return data
 
 
-def unicode_encoding(data: bytes) -> str:
-    """The Unicode encoding that a byte-order mark or the pattern of zero bytes points to."""
-    if data.startswith(codecs.BOM_UTF8):
-        return "utf-8-sig"
-    return json.detect_encoding(data)
+def decode(data: bytes) -> tuple[str, str] | None:
+    """The text and its encoding, if that is Unicode or looks like the Western Windows code page."""
+    encoding = json.detect_encoding(data)
+    with suppress(UnicodeDecodeError):
+        return data.decode(encoding), encoding
+    if not encoding.startswith("utf-8"):
+        return None
+    # A UTF-8 file that an older program has edited holds a few single-byte letters among its own.
+    text = data.decode("utf-8-sig", "surrogateescape")
+    mended, strays = _STRAY_BYTE.subn(
+        lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text
+    )
+    if len(mended) - len(mended.encode("ascii", "ignore")) >= 2 * strays:
+        return mended, "utf-8 mixed with cp1252"
+    data = data.removeprefix(codecs.BOM_UTF8)
+    return None if _NOT_WESTERN.search(data) else (data.decode("cp1252"), "cp1252")
 
 
 def read_text(path: StrPath) -> str:
     """The text of a file in any Unicode encoding, or else in the Western Windows code page."""
-    data = read_bytes(path)
-    for encoding in (unicode_encoding(data), "cp1252"):
-        with suppress(UnicodeDecodeError):
-            return data.decode(encoding)
-    raise InputError(f"{path}: is not text; save it as UTF-8")
+    decoded = decode(read_bytes(path))
+    if decoded is None:
+        raise InputError(f"{path}: is not text in an encoding that can be told; save it as UTF-8")
+    return decoded[0]
 
 
 def read_json(path: StrPath) -> Any:
-    """The value in a JSON file, with its keys trimmed and in lower case."""
+    """The value in a JSON file, with its keys trimmed and in lower case and its accents in one form."""
 
     def tidy(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
@@ -52,7 +68,7 @@ def read_json(path: StrPath) -> Any:
             key = written.strip().lower()
             if key in found:
                 raise InputError(f"{path}: the key {key!r} stands twice in one object; remove one")
-            found[key] = value
+            found[key] = unicodedata.normalize("NFC", value) if isinstance(value, str) else value
         return found
 
     try:
@@ -60,10 +76,22 @@ def read_json(path: StrPath) -> Any:
     except InputError:
         raise
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{path}: {place}: not valid JSON ({error.msg}); mend the text there") from None
+        raise InputError(f"{path}: {_json_problem(error)}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: is nested too deeply or holds a huge number; check the file") from None
+
+
+def _json_problem(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].strip(), error.doc[error.pos :].strip()
+    if not before and not after:
+        return "is empty; save it again"
+    if not after:
+        cure = "the file is cut short, so save it again"
+    elif before.endswith(",") and after[0] in "]}":
+        cure = "remove the comma after the last item"
+    else:
+        cure = f"mend or remove {after.splitlines()[0][:20]!r}"
+    return f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}); {cure}"
 
 
 def refuse_overwrite(path: StrPath) -> None:

@@ -30,3 +30,20 @@ def type_colours(instance: Instance) -> dict[str, str]:
     """A colour for each type, by name. They repeat after ten; stock that the plan never wants is grey."""
     colours = dict(zip(sorted(instance.types), cycle(COLOURS)))
     return colours | {row.type: UNWANTED for row in instance.stock if row.type not in colours}
+
+
+def channels(colour: str) -> tuple[int, int, int]:
+    """The red, green and blue of a colour written as `#RRGGBB`."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return red, green, blue
+
+
+def tint(colour: str, strength: float) -> str:
+    """A colour thinned with white: 1 is the colour itself and 0 is white."""
+    return "#" + bytes(round(255 - (255 - channel) * strength) for channel in channels(colour)).hex().upper()
+
+
+def text_colour(background: str) -> str:
+    """Ink or paper, whichever reads better on `background`."""
+    red, green, blue = channels(background)
+    return INK if 0.299 * red + 0.587 * green + 0.114 * blue > 140 else PAPER

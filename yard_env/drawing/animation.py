@@ -1,0 +1,48 @@
+"""Schedules as a GIF, one above the other on one clock."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PIL import Image
+
+from yard_env.drawing import palette
+from yard_env.drawing.frame import HEIGHT, PALE, WIDTH, Painter
+from yard_env.drawing.scene import scene_at
+from yard_env.instance import Instance
+from yard_env.schedule import Schedule
+
+_FRAME_MS, _LAST_FRAME_MS = 80, 2000
+
+
+def save_animation(
+    instance: Instance, schedules: Mapping[str, Schedule], path: Path, window: tuple[int, int], frames: int
+) -> None:
+    """Write at most `frames` frames, evenly spread over the ticks of `window`."""
+    start, end = window
+    ticks = sorted({start + (end - start) * n // (frames - 1) for n in range(frames)})
+    painter, colours = Painter(instance), _colour_table()
+
+    def frame(tick: int) -> Image.Image:
+        image = Image.new("RGB", (WIDTH, HEIGHT * len(schedules)))
+        for row, (title, schedule) in enumerate(schedules.items()):
+            scene = scene_at(instance, schedule, min(tick, schedule.makespan))
+            image.paste(painter.paint(scene, title), (0, row * HEIGHT))
+        return image.quantize(palette=colours, dither=Image.Dither.NONE)
+
+    durations = [_FRAME_MS] * (len(ticks) - 1) + [_LAST_FRAME_MS]
+    rest = map(frame, ticks[1:])
+    frame(ticks[0]).save(
+        path, "GIF", save_all=True, append_images=rest, duration=durations, loop=0, optimize=False
+    )
+
+
+def _colour_table() -> Image.Image:
+    """One table for all frames, so that nothing flickers: our colours, and the tints at the edges of text."""
+    colours = [palette.PAPER, palette.SHADE, palette.GRID, palette.MUTED, palette.UNWANTED]
+    colours += [palette.tint(palette.INK, step / 8) for step in range(1, 9)]
+    colours += [
+        palette.tint(colour, strength) for colour in palette.COLOURS for strength in (PALE, 0.5, 0.75, 1)
+    ]
+    table = Image.new("P", (1, 1))
+    table.putpalette([channel for colour in colours for channel in palette.channels(colour)])
+    return table

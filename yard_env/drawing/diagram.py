@@ -1,0 +1,192 @@
+"""The time-space diagram: ticks across, bays up, and a panel for each schedule."""
+
+import warnings
+from collections.abc import Mapping
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, text_colour, type_colours
+from yard_env.drawing.scene import crane_names, shown
+from yard_env.instance import Instance
+from yard_env.measures import ended_before, measure
+from yard_env.schedule import CraneSchedule, Schedule
+from yard_env.worklist import runs_of
+
+_WIDTH = 11  # inches
+_STRIP = 0.075  # of a panel's height, for the load plan along its top
+_MOST_VECTORS = 5_000  # Beyond so many strokes, an SVG file holds them as pixels.
+_MOST_TYPES_IN_LEGEND = 10
+_WAITING = (0, (1, 1.6))
+_STYLE = {
+    "font.size": 9.5,
+    "text.color": INK,
+    "text.parse_math": False,
+    "axes.edgecolor": GRID,
+    "axes.labelcolor": MUTED,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "xtick.color": GRID,
+    "ytick.color": GRID,
+    "xtick.labelcolor": MUTED,
+    "ytick.labelcolor": MUTED,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "yard-env",
+}
+
+
+def save_diagram(
+    instance: Instance, schedules: Mapping[str, Schedule], path: Path, window: tuple[int, int]
+) -> None:
+    """Write the ticks of `window` as PNG or SVG, by the suffix of `path`."""
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        panel_height = min(2.1 + instance.bays / 60 + 0.15 * len(instance.cranes), 6.5)
+        figure = Figure((_WIDTH, 0.8 + panel_height * len(schedules)), layout="constrained")
+        panels = figure.subplots(len(schedules), sharex=True, squeeze=False)[:, 0]
+        first = next(iter(schedules.items()))
+        for axes, (title, schedule) in zip(panels, schedules.items(), strict=True):
+            _frame(axes, instance, window)
+            _sub_tours(axes, instance, schedule, window)
+            for name, crane in zip(crane_names(instance), schedule.cranes, strict=True):
+                _path(axes, name, crane, schedule.makespan, window)
+                _lifts(axes, instance, name, crane, window, _lift_width(instance, panel_height))
+            axes.set_title(shown(title, 36), loc="left", fontsize=13, fontweight="bold")
+            axes.set_title(_result(instance, schedule, *first), loc="right", fontsize=10.5)
+        panels[-1].set_xlabel("tick")
+        _legend(figure, instance)
+        figure.savefig(path, dpi=150, metadata={"Date": None} if path.suffix.lower() == ".svg" else None)
+
+
+def _result(instance: Instance, schedule: Schedule, first_title: str, first: Schedule) -> str:
+    """The makespan or the objective, and how it compares with the top panel's."""
+    own, base = measure(instance, schedule), measure(instance, first).objective
+    text = f"makespan {own.makespan:,}"
+    if instance.quay:
+        text += f", quay travel {own.quay_travel:,}, objective {own.objective:,.10g}"
+    if base and own.objective != base:
+        change = own.objective / base - 1
+        text += f"  ({100 * abs(change):,.1f} % {'under' if change < 0 else 'over'} {shown(first_title, 16)})"
+    return text
+
+
+def _frame(axes: Axes, instance: Instance, window: tuple[int, int]) -> None:
+    start, end = window
+    margin = 0.5 + 0.035 * instance.bays
+    low, high = 1 - margin, instance.bays + margin
+    axes.set(
+        xlim=(start, end + 0.002 * (end - start)), ylim=(low, low + (high - low) / (1 - _STRIP)), ylabel="bay"
+    )
+    bays = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(0, instance.bays)
+    axes.set_yticks(sorted({1, *(int(bay) for bay in bays if 1 <= bay <= instance.bays)}))
+    axes.tick_params(axis="y", pad=9)
+    axes.xaxis.set_major_locator(MaxNLocator(10 if end < 10**7 else 6, integer=True, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+
+
+def _sub_tours(axes: Axes, instance: Instance, schedule: Schedule, window: tuple[int, int]) -> None:
+    """Each sub-tour's turn as a band, every other one shaded, under a strip in the colour of its type."""
+    colours, across = type_colours(instance), axes.get_xaxis_transform()
+    bands, strips, fills = [], [], []
+    turns = zip(schedule.order, pairwise(ended_before(schedule)), strict=True)
+    for place, (number, (opens, closes)) in enumerate(turns):
+        left, right = max(opens, window[0]), min(closes, window[1])
+        if left >= right:
+            continue
+        tour = instance.load_plan[number - 1]
+        bands += [[(left, 0), (right, 0), (right, 1), (left, 1)]] * (place % 2)
+        strips.append([(left, 1 - _STRIP), (right, 1 - _STRIP), (right, 1), (left, 1)])
+        fills.append(colours[tour.type])
+        name, room = shown(tour.type, 12), 125 * (right - left) / (window[1] - window[0])
+        detail = f"{name} @{tour.ship_bay}" if instance.quay else f"{name} × {tour.count}"
+        if label := next((text for text in (detail, name) if len(text) + 0.5 <= room), None):
+            style: dict[str, Any] = {
+                "ha": "center",
+                "va": "center_baseline",
+                "fontsize": 8.5,
+                "transform": across,
+            }
+            axes.text((left + right) / 2, 1 - _STRIP / 2, label, color=text_colour(fills[-1]), **style)
+    edge = 0.8 if len(strips) < 200 else 0
+    axes.add_collection(PolyCollection(bands, facecolors=SHADE, transform=across, zorder=0), autolim=False)
+    strip = PolyCollection(strips, facecolors=fills, edgecolors=PAPER, linewidths=edge, transform=across)
+    axes.add_collection(strip, autolim=False)
+    axes.axvline(schedule.makespan, color=INK, linewidth=1.2)
+
+
+def _path(axes: Axes, name: str, crane: CraneSchedule, makespan: int, window: tuple[int, int]) -> None:
+    """Drives as solid lines and stands as dotted ones, which the lifts then cover."""
+    start, end = window[0], min(window[1], makespan)
+    colour = MUTED if name == "S" else INK
+    ticks = [start, *(tick for tick, _ in crane.path if start < tick < end), end] * (start < end)
+    legs = list(pairwise((tick, crane.bay_at(tick)) for tick in ticks))
+    width = 1 if len(legs) < 400 else 0.6
+    _strokes(
+        axes,
+        [leg for leg in legs if leg[0][1] != leg[1][1]],
+        colors=colour,
+        linewidths=width,
+        capstyle="round",
+    )
+    _strokes(
+        axes,
+        [leg for leg in legs if leg[0][1] == leg[1][1]],
+        colors=colour,
+        linewidths=1,
+        linestyles=[_WAITING],
+    )
+    badge = {"boxstyle": "circle,pad=0.22", "facecolor": colour, "edgecolor": PAPER, "linewidth": 0.6}
+    style: dict[str, Any] = {"fontsize": 7, "fontweight": "bold", "ha": "center", "va": "center_baseline"}
+    axes.text(start, crane.bay_at(start), name, color=PAPER, bbox=badge, zorder=6 + (name == "S"), **style)
+
+
+def _lift_width(instance: Instance, panel_height: float) -> float:
+    """In points: about a bay, but always enough to show a colour."""
+    return min(max(58 * panel_height / instance.bays, 3.5), 8)
+
+
+def _lifts(
+    axes: Axes, instance: Instance, name: str, crane: CraneSchedule, window: tuple[int, int], width: float
+) -> None:
+    colours, least = type_colours(instance), (window[1] - window[0]) / 1200
+    runs = [run for run in runs_of(crane) if run.end > window[0] and run.start < window[1]]
+    bars = [((min(run.start, run.end - least), run.bay), (run.end, run.bay)) for run in runs]
+    fills = [colours[instance.load_plan[run.sub_tour - 1].type] for run in runs]
+    width *= {"L": 1.4, "S": 0.75}.get(name, 1)
+    _strokes(axes, bars, colors=fills, linewidths=width, capstyle="butt", zorder=3 + (name == "S"))
+
+
+def _strokes(axes: Axes, segments: list[Any], **style: Any) -> None:
+    if segments:
+        axes.add_collection(
+            LineCollection(segments, rasterized=len(segments) > _MOST_VECTORS, **style), autolim=False
+        )
+
+
+def _legend(figure: Figure, instance: Instance) -> None:
+    def bar(colour: str, width: float) -> Line2D:
+        return Line2D([], [], color=colour, linewidth=width, solid_capstyle="butt")
+
+    colours, types = type_colours(instance), sorted(instance.types)
+    entries = [
+        (f"lifting {shown(kind, 12)}", bar(colours[kind], 6)) for kind in types[:_MOST_TYPES_IN_LEGEND]
+    ]
+    if len(types) > _MOST_TYPES_IN_LEGEND:
+        entries.append((f"{len(types) - _MOST_TYPES_IN_LEGEND} more, colours reused", bar(PAPER, 0)))
+    entries += [
+        ("driving", bar(INK, 1)),
+        ("waiting", Line2D([], [], color=INK, linewidth=1, linestyle=_WAITING)),
+    ]
+    if instance.system == "drmg":
+        entries += [("L: large gantry", bar(INK, 7)), ("S: small gantry", bar(MUTED, 3.5))]
+    labels, handles = zip(*entries, strict=True)
+    rows = -(-len(labels) * (max(map(len, labels)) + 7) // 150)
+    columns = -(-len(labels) // rows)
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, handlelength=1.6)

@@ -1,0 +1,161 @@
+"""A scene as a picture of constant size: the row of bays from the side, and the load plan under it."""
+
+from collections import Counter, defaultdict
+
+from PIL import Image
+
+from yard_env.drawing.canvas import Canvas, text_width
+from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, text_colour, tint, type_colours
+from yard_env.drawing.scene import CraneView, Scene, TourView, shown
+from yard_env.instance import Instance
+
+WIDTH, HEIGHT = 960, 368  # Video encoders want multiples of 16.
+PALE = 0.25
+"""The strength of a sub-tour's colour where it is still to be lifted."""
+
+_LEFT, _RIGHT = 24, WIDTH - 24
+_TITLE, _HIGH_BEAM, _LOW_BEAM, _STACK_TOP, _GROUND = 26, 62, 92, 138, 252
+_PLAN_TOP, _PLAN_BOTTOM, _LEGEND = 298, 324, 347
+_BUFFER_WIDTH = 150
+
+
+class Painter:
+    """Draws the scenes of one instance, all to one scale."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._colours = type_colours(instance)
+        self._bay_width = min((_RIGHT - _LEFT - 16) / instance.bays, 64)
+        self._first_edge = (WIDTH - self._bay_width * instance.bays) / 2
+        self._bays_a_stack = int(-(-2 // self._bay_width))  # No stack is thinner than two pixels.
+        heights: Counter[int] = Counter()
+        for row in instance.stock:
+            heights[(row.bay - 1) // self._bays_a_stack] += row.count
+        self._box_height = min((_GROUND - _STACK_TOP) / max(heights.values()), 20)
+
+    def paint(self, scene: Scene, title: str | None = None) -> Image.Image:
+        """The frame, headed by `title` or else the instance's name."""
+        canvas = Canvas(WIDTH, HEIGHT)
+        canvas.text(_LEFT, _TITLE, shown(title or self.instance.name, 36), 17, bold=True)
+        canvas.text(_RIGHT - 190, _TITLE, scene.progress, 13, MUTED, align=1)
+        word = "done at" if scene.current == len(scene.tours) else "tick"
+        clock = f"{word} {scene.tick:,}" if scene.tick < 10**7 else f"{word} {scene.tick:.2e}"
+        canvas.text(_RIGHT, _TITLE, clock, 17, align=1, bold=True)
+        self._ground(canvas)
+        self._stock(canvas, scene)
+        for crane in scene.cranes:
+            self._crane(canvas, crane)
+        self._plan(canvas, scene)
+        self._buffer(canvas, scene)
+        self._legend(canvas)
+        return canvas.image
+
+    def _x(self, bay: float) -> float:
+        return self._first_edge + (bay - 0.5) * self._bay_width
+
+    def _ground(self, canvas: Canvas) -> None:
+        canvas.box(_LEFT, _GROUND, _RIGHT, _GROUND + 3, GRID)
+        room = 9 * len(str(self.instance.bays)) + 12
+        step = next(n for n in (1, 5, 10, 25, 50, 100, 200) if n * self._bay_width >= room)
+        for bay in sorted({1, *range(step, self.instance.bays + 1, step)}):
+            canvas.text(self._x(bay), _GROUND + 14, str(bay), 11, MUTED, align=0.5)
+        for index, crane in enumerate(self.instance.cranes):
+            if crane.range:
+                left, right = self._x(crane.range[0] - 0.4), self._x(crane.range[1] + 0.4)
+                y = _GROUND + 25 + 4 * (index % 3)
+                canvas.box(left, y, right, y + 1, MUTED)
+                for x in (left, right - 1):
+                    canvas.box(x, y - 3, x + 1, y, MUTED)
+
+    def _stock(self, canvas: Canvas, scene: Scene) -> None:
+        stacks: dict[int, Counter[str]] = defaultdict(Counter)
+        for (bay, kind), count in scene.stock.items():
+            stacks[(bay - 1) // self._bays_a_stack][self._colours[kind]] += count
+        margin = 0.16 * self._bay_width if self._bay_width > 4 else 0
+        for stack, counts in stacks.items():
+            left = self._x(stack * self._bays_a_stack + 0.5) + margin
+            right = round(left) + round(self._bays_a_stack * self._bay_width - 2 * margin)
+            level = 0
+            for colour, count in counts.items():
+                canvas.box(left, self._y(level + count), right, self._y(level), colour)
+                level += count
+            for joint in range(1, level) if self._box_height >= 3.5 and margin else ():
+                canvas.box(left, self._y(joint), right, self._y(joint), PAPER)
+
+    def _y(self, level: float) -> float:
+        return _GROUND - level * self._box_height
+
+    def _crane(self, canvas: Canvas, crane: CraneView) -> None:
+        """A portal over the bay. The small gantry is lower, narrower and paler, and fits under the large."""
+        x, beam = round(self._x(crane.bay)), _LOW_BEAM if crane.name == "S" else _HIGH_BEAM
+        half = round(max(self._bay_width / 2, 7)) + 5 * (crane.name == "L")
+        colour, leg = (MUTED, 2) if crane.name == "S" else (INK, 3 if crane.name == "L" else 2)
+        for foot in (x - half, x + half - leg):
+            canvas.box(foot, beam, foot + leg, _GROUND, colour)
+            canvas.box(foot - 2, _GROUND - 2, foot + leg + 2, _GROUND + 3, colour)
+        canvas.box(x - half - 2, beam - 9, x + half + 2, beam + 9, colour)
+        canvas.text(x, beam, crane.name, 12, PAPER, align=0.5, bold=True)
+        grip = max(0.34 * self._bay_width, 4)
+        hook = beam + 16 + (1 - crane.raised) * (_STACK_TOP - beam - 26)
+        canvas.box(x, beam + 9, x + 1, hook, colour)
+        canvas.box(x - grip, hook, x + grip, hook + 2, colour)
+        if crane.lifting:
+            canvas.box(
+                x - grip,
+                hook + 2,
+                x + grip,
+                hook + 2 + max(self._box_height, 8),
+                self._colours[crane.lifting],
+            )
+
+    def _plan(self, canvas: Canvas, scene: Scene) -> None:
+        room = _RIGHT - _LEFT - (_BUFFER_WIDTH + 16 if scene.buffer_level else 0)
+        left: float = _LEFT
+        for place, tour in enumerate(scene.tours):
+            width = room * tour.count / self.instance.containers
+            self._tour(canvas, tour, left, left + width - 2 * (width > 8))
+            if place == scene.current and tour.placed:
+                canvas.box(left, _PLAN_BOTTOM + 3, left + max(width - 2, 3), _PLAN_BOTTOM + 6, INK)
+            left += width
+
+    def _tour(self, canvas: Canvas, tour: TourView, left: float, right: float) -> None:
+        """A bar that fills as the sub-tour is lifted. It is hollow until its turn has been chosen."""
+        colour = self._colours[tour.type]
+        canvas.box(left, _PLAN_TOP, right, _PLAN_BOTTOM, tint(colour, PALE) if tour.placed else colour)
+        if not tour.placed and right - left > 3:
+            canvas.box(left + 1, _PLAN_TOP + 1, right - 1, _PLAN_BOTTOM - 1, PAPER)
+        filled = left + (right - left) * tour.lifted / tour.count
+        finished = tour.lifted == tour.count
+        if tour.lifted:
+            canvas.box(left, _PLAN_TOP if finished else _PLAN_BOTTOM - 6, filled, _PLAN_BOTTOM, colour)
+        if right - left < 12:
+            return
+        name = shown(tour.type, 12)
+        ship_bay = f" @{tour.ship_bay}" if self.instance.quay else ""
+        labels = (f"{name} {tour.lifted}/{tour.count}{ship_bay}", name + ship_bay, name)
+        if label := next((text for text in labels if text_width(text, 11) < right - left - 3), None):
+            ink = text_colour(colour) if finished else INK
+            canvas.text((left + right) / 2, _PLAN_TOP + 12, label, 11, ink, align=0.5)
+
+    def _buffer(self, canvas: Canvas, scene: Scene) -> None:
+        if not scene.buffer_level:
+            return
+        left: float = _RIGHT - _BUFFER_WIDTH
+        canvas.box(left, _PLAN_TOP, _RIGHT, _PLAN_BOTTOM, SHADE)
+        canvas.text(_RIGHT, _LEGEND, f"buffer {scene.buffer_level}", 12, MUTED, align=1)
+        slot = _BUFFER_WIDTH / max(self.instance.buffer_capacity or 15, scene.buffer.total())
+        for kind, count in scene.buffer.items():
+            canvas.box(left, _PLAN_TOP, left + count * slot, _PLAN_BOTTOM, self._colours[kind])
+            for joint in range(1, count + 1) if slot >= 4 else ():
+                canvas.box(left + joint * slot - 1, _PLAN_TOP, left + joint * slot, _PLAN_BOTTOM, PAPER)
+            left += count * slot
+
+    def _legend(self, canvas: Canvas) -> None:
+        x = canvas.text(_LEFT, _LEGEND, "load plan", 12, MUTED) + 18
+        for index, (kind, colour) in enumerate(self._colours.items()):
+            name = shown(kind, 12)
+            if x + text_width(name, 12) > _RIGHT - _BUFFER_WIDTH - 110:
+                canvas.text(x, _LEGEND, f"and {len(self._colours) - index} more", 12, MUTED)
+                break
+            canvas.box(x, _LEGEND - 5, x + 11, _LEGEND + 6, colour)
+            x = canvas.text(x + 16, _LEGEND, name, 12) + 14

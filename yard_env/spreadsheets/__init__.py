@@ -1,0 +1,5 @@
+"""Instances from the stock lists and load plans that terminals export as CSV, TSV or Excel files."""
+
+from yard_env.spreadsheets.importer import import_instance
+
+__all__ = ["import_instance"]
