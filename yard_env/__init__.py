@@ -1,9 +1,66 @@
-"""Container-yard crane scheduling: instances, schedules, the checker and the Gymnasium environments."""
+"""Container-yard crane scheduling: instances, schedules, the checker and the Gymnasium environments.
+
+Importing it registers the ids in `ENV_IDS`.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from yard_env.checker import check
+from yard_env.envs import registry as _registry
+from yard_env.envs.registry import ENV_IDS
 from yard_env.errors import InputError, MissingExtraError, RuleViolationError, YardError
+from yard_env.generators import generate
 from yard_env.instance import Crane, Delay, Instance, Quay, Stock, SubTour
 from yard_env.measures import Measures, measure
-from yard_env.schedule import CraneSchedule, Lift, Schedule
-from yard_env.generators import generate
 from yard_env.recipes import RECIPES, Recipe
+from yard_env.schedule import CraneSchedule, Lift, Schedule
+
+if TYPE_CHECKING:
+    from yard_env.envs.batched import BatchedYardEnv
+    from yard_env.envs.sb3 import YardVecEnv as YardVecEnv
+    from yard_env.envs.single import YardEnv
+    from yard_env.envs.snapshot import State
+
+# These load numba or torch, so they wait until they are asked for.
+_LAZY = {
+    "BatchedYardEnv": "envs.batched",
+    "State": "envs.snapshot",
+    "YardEnv": "envs.single",
+    "YardVecEnv": "envs.sb3",  # Not in __all__, since it needs an extra.
+}
+
+__all__ = [
+    "ENV_IDS",
+    "RECIPES",
+    "BatchedYardEnv",
+    "Crane",
+    "CraneSchedule",
+    "Delay",
+    "InputError",
+    "Instance",
+    "Lift",
+    "Measures",
+    "MissingExtraError",
+    "Quay",
+    "Recipe",
+    "RuleViolationError",
+    "Schedule",
+    "State",
+    "Stock",
+    "SubTour",
+    "YardEnv",
+    "YardError",
+    "check",
+    "generate",
+    "measure",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'yard_env' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"yard_env.{_LAZY[name]}"), name)
+
+
+_registry.register()

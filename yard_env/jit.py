@@ -44,11 +44,24 @@ def _compile(function: F, **options: bool | str) -> F:
     root = Path(configured or Path(function.__code__.co_filename).parent / "__pycache__")
     numba.config.CACHE_DIR = str(root / f"numba-{_fingerprint(function.__module__)}")
     try:
-        return numba.njit(cache=True, **options)(function)
+        return _widened(numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No folder is writable: compile anew in each process.
-        return numba.njit(**options)(function)
+        return _widened(numba.njit(**options)(function))
     finally:
         numba.config.CACHE_DIR = configured
+
+
+def _widened(dispatcher: Any) -> Any:
+    """Pass every signed integer as 64 bits. numba would compile a callee anew for each width and constant."""
+    if template := getattr(dispatcher, "get_call_template", None):  # There is none with NUMBA_DISABLE_JIT.
+        dispatcher.get_call_template = lambda args, keywords: template(tuple(map(_wide, args)), keywords)
+    return dispatcher
+
+
+def _wide(kind: Any) -> Any:
+    return (
+        numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else numba.types.unliteral(kind)
+    )
 
 
 @cache

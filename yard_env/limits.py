@@ -9,5 +9,6 @@ MAX_DURATION = 10_000  # of a lift, and of a delay, in ticks
 MAX_TICK = 10**12
 MAX_WEIGHT = 10**6
 MAX_SEED = 2**63 - 1
+MAX_ENVS = 65_536  # in one batch
 MAX_NAME_LENGTH = 200
 MAX_FILE_BYTES = 64 * 2**20

@@ -64,7 +64,9 @@ class Recipe(Model):
         for k in range(self.cranes):
             start = 1 + k * (self.length - 1) // max(self.cranes - 1, 1)
             first = 1 + k * (self.bays + BLOCK_GAP)
-            cranes.append(Crane(start=start, range=(first, first + self.bays - 1) if self.blocks > 1 else None))
+            cranes.append(
+                Crane(start=start, range=(first, first + self.bays - 1) if self.blocks > 1 else None)
+            )
         return {"bays": self.length, "cranes": cranes} | {name: getattr(self, name) for name in SETTINGS}
 
     @model_validator(mode="after")
@@ -75,17 +77,26 @@ class Recipe(Model):
             (self.containers[0] <= self.containers[1], "containers: give the least before the most"),
             (self.sub_tours[0] <= self.sub_tours[1], "sub_tours: give the least before the most"),
             (self.sub_tours[1] <= limits.MAX_SUB_TOURS, f"sub_tours: use at most {limits.MAX_SUB_TOURS:,}"),
-            (self.types <= self.sub_tours[0], f"types: each needs a sub-tour; use at most {self.sub_tours[0]}"),
+            (
+                self.types <= self.sub_tours[0],
+                f"types: each needs a sub-tour; use at most {self.sub_tours[0]}",
+            ),
             (self.types <= self.bays * self.blocks, f"types: each needs a bay; use at most {self.bays}"),
             (
                 self.sub_tours[1] <= self.containers[0],
                 f"containers: each sub-tour needs one; use at least {self.sub_tours[1]}, or fewer sub_tours",
             ),
-            (stock <= limits.MAX_CONTAINERS, f"surplus: keep the stock to {limits.MAX_CONTAINERS:,} containers"),
+            (
+                stock <= limits.MAX_CONTAINERS,
+                f"surplus: keep the stock to {limits.MAX_CONTAINERS:,} containers",
+            ),
             (self.length <= limits.MAX_BAYS, f"bays: keep all blocks together to {limits.MAX_BAYS:,} bays"),
             (self.system == "rail" or self.cranes == 2, "cranes: a DRMG has two gantries; use 2"),
             (self.blocks in (1, self.cranes), "blocks: use 1, or as many as there are cranes"),
-            (self.blocks == 1 or self.clearance <= BLOCK_GAP, f"clearance: use at most {BLOCK_GAP} with blocks"),
+            (
+                self.blocks == 1 or self.clearance <= BLOCK_GAP,
+                f"clearance: use at most {BLOCK_GAP} with blocks",
+            ),
             (room <= self.length, f"bays: these cranes need at least {room}; add bays or use fewer cranes"),
         ):
             if not holds:

@@ -27,8 +27,6 @@ def begin(yard: Yard, seed: int) -> None:
     head.unclaimed, head.ship_bay = head.containers, head.quay_start
     head.placed = 0 if head.quay else head.tours
     link_kinds(yard)
-    if head.quay and head.tours == 1:
-        settle(yard, 0)
 
 
 @inlined

@@ -27,7 +27,9 @@ def sizes_of(recipe: Recipe) -> Records:
 def draw(memory: Memory, recipe: Records, stream: Stream) -> None:
     """Fill in the piles and sub-tours of a block that has only its rules and cranes."""
     yard, sizes = unpack(memory), recipe[0]
-    containers = sizes.least_containers + rng.below(stream, sizes.most_containers - sizes.least_containers + 1)
+    containers = sizes.least_containers + rng.below(
+        stream, sizes.most_containers - sizes.least_containers + 1
+    )
     yard.head.tours = sizes.least_tours
     for _ in range(sizes.most_tours - sizes.least_tours):  # With 10 to 15, each of 5 types has 2 or 3.
         yard.head.tours += rng.below(stream, 2)

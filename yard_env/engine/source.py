@@ -1,6 +1,7 @@
 """Where an episode's yard comes from: an instance or a recipe, laid out as a block ready to begin."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -66,6 +67,15 @@ class Source:
         template = _template(Instance.model_construct(**recipe.settings()), room)
         return cls(recipe, shape, template, sizes_of(recipe), name)
 
+    @cached_property
+    def types(self) -> tuple[str, ...]:
+        """The name of each kind."""
+        return (
+            self.yards.types
+            if isinstance(self.yards, Instance)
+            else tuple(map(_letters, range(self.yards.types)))
+        )
+
     def start(self, seed: int) -> Memory:
         """A new block at its first decision."""
         memory = np.empty_like(self.template)
@@ -81,11 +91,11 @@ class Source:
         yard = views(memory)
         fields: dict[str, Any] = self.yards.settings() | {"name": f"{self.name}-{seed}"}
         fields["stock"] = [
-            {"bay": bay, "type": _letters(kind), "count": count}
+            {"bay": bay, "type": self.types[kind], "count": count}
             for bay, kind, count in yard.piles[["bay", "kind", "count"]].tolist()
         ]
         fields["load_plan"] = [
-            {"type": _letters(kind), "count": count, "ship_bay": ship_bay or None}
+            {"type": self.types[kind], "count": count, "ship_bay": ship_bay or None}
             for kind, count, ship_bay in yard.tours[["kind", "count", "ship_bay"]].tolist()
         ]
         return Instance.from_dict(fields)

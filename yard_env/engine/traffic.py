@@ -47,7 +47,7 @@ def _kept_clear(goal: int, other: int, cranes_right: int, gap: int) -> int:
 def steer_drmg(head: Record, cranes: Records) -> int:
     """Precedence settles who has a bay; but the large gantry begins no lift that would stop the small passing.
 
-    Returns the ticks until the small gantry has passed, if the large one waits for that.
+    Returns how many ticks this steering holds at most.
     """
     large, small = cranes[0], cranes[1]
     large.goal, small.goal = large.target, small.target
@@ -58,8 +58,14 @@ def steer_drmg(head: Record, cranes: Records) -> int:
             on_right = small.bay > bay or (small.bay == bay and small.last - bay > bay - small.first)
             small.goal = bay + 1 if on_right else bay - 1
     small.clear = small.goal == small.target
-    large.clear = not (_passes(small, bay) and abs(bay - small.bay) <= head.handling)
-    return UNLIMITED if large.clear or small.goal == bay else abs(bay - small.bay) + 1
+    if not _passes(small, bay):
+        large.clear = True
+        return UNLIMITED
+    distance = abs(bay - small.bay)
+    large.clear = distance > head.handling
+    if large.clear:
+        return distance - 1  # If the lift overruns, the small gantry must stop short.
+    return UNLIMITED if small.goal == bay else distance + 1
 
 
 @inlined

@@ -1,0 +1,1 @@
+"""The Gymnasium environments: single, batched, and batched for stable-baselines3."""

@@ -1,0 +1,146 @@
+"""Following a schedule through an environment's actions, one `lift` a container.
+
+The plan's lifts are put in order of start. A crane claims its next one as soon as every earlier lift that
+conflicts with it has ended; until then it parks as near to it as those lifts allow. Only the order is used,
+never the times, so the same plan can be followed under delays.
+"""
+
+from collections import Counter, deque
+from dataclasses import dataclass
+
+from yard_env import Instance, Schedule, YardEnv
+from yard_env.engine.state import LIFT, Yard, views
+
+
+@dataclass
+class _Step:
+    """A lift of the plan. `place` is its sub-tour's index in the loading order."""
+
+    crane: int
+    bay: int
+    place: int
+    side: int = 0
+    """For the large gantry: -1 if the small one is to its left meanwhile, 1 if to its right."""
+    after: int = -1
+    """The last earlier step that conflicts with it."""
+    ended: bool = False
+
+
+class Replay:
+    """Gives the actions that follow a valid schedule, for one episode from its start."""
+
+    def __init__(self, instance: Instance, schedule: Schedule) -> None:
+        self._instance, self._order = instance, schedule.order
+        self._steps = _in_claimable_order(instance, schedule, _steps_of(instance, schedule))
+        self._queues: list[deque[int]] = [deque() for _ in instance.cranes]
+        for index, step in enumerate(self._steps):
+            self._queues[step.crane].append(index)
+        self._find_conflicts()
+        self._claimed: dict[int, _Step] = {}
+        self._first_unended = 0
+
+    def act(self, env: YardEnv) -> int:
+        """The action for the decision that `env` is waiting on."""
+        yard, mask = views(env._memory), env.action_masks()
+        if self._instance.quay and yard.head.placed < len(self._order):
+            choice = env.action("choose", self._order[yard.head.placed])
+            if mask[choice]:
+                return choice
+        self._note_ends(yard.cranes["verb"].tolist())
+        k = int(yard.head.acting)
+        if not self._queues[k]:
+            return env.action("park", yard.cranes[k].bay)
+        index = self._queues[k][0]
+        step = self._steps[index]
+        lift = env.action("lift", step.bay)
+        if step.after < self._first_unended and mask[lift] and self._claims_as_planned(yard, index):
+            self._claimed[k] = self._steps[self._queues[k].popleft()]
+            return lift
+        first, last = yard.cranes[k][["first", "last"]].item()
+        return env.action("park", min(max(self._waiting_bay(step), first), last))
+
+    def _note_ends(self, verbs: list[int]) -> None:
+        for k in [k for k in self._claimed if verbs[k] != LIFT]:
+            self._claimed.pop(k).ended = True
+        while self._steps[self._first_unended].ended:
+            self._first_unended += 1
+
+    def _claims_as_planned(self, yard: Yard, index: int) -> bool:
+        """Whether a lift now would serve the planned sub-tour, and take no earlier step's room in the buffer."""
+        step = self._steps[index]
+        piles = yard.piles[yard.bays[step.bay].pile : yard.bays[step.bay + 1].pile]
+        if yard.kinds["place"][piles["kind"][piles["count"] > 0]].min() != step.place:
+            return False
+        needs_room = self._instance.buffer_capacity is not None and step.place > yard.head.front
+        return not needs_room or index == min(queue[0] for queue in self._queues if queue)
+
+    def _waiting_bay(self, step: _Step) -> int:
+        """Work back from the step's bay, making way for each earlier step that has not ended."""
+        bay = step.bay
+        for index in range(step.after, self._first_unended - 1, -1):
+            if not self._steps[index].ended:
+                bay = self._clear_of(self._steps[index], step.crane, bay)
+        return bay
+
+    def _clear_of(self, other: _Step, crane: int, bay: int) -> int:
+        """The bay nearest `bay` where `crane` may be during another's lift."""
+        if self._instance.system == "drmg":
+            lanes, gap = other.side * crane, 1  # Only the small gantry, crane 1, makes way.
+        else:
+            lanes, gap = crane - other.crane, 1 + self._instance.clearance
+        limit = other.bay + lanes * gap
+        return bay if lanes == 0 else max(bay, limit) if lanes > 0 else min(bay, limit)
+
+    def _find_conflicts(self) -> None:
+        latest: dict[
+            tuple[int, int, int], int
+        ] = {}  # Of like steps, only the latest can be the last conflict.
+        for index, step in enumerate(self._steps):
+            earlier = (n for n in reversed(latest.values()) if self._conflict(self._steps[n], step))
+            step.after = next(earlier, -1)
+            latest.pop((step.crane, step.bay, step.side), None)
+            latest[step.crane, step.bay, step.side] = index
+
+    def _conflict(self, a: _Step, b: _Step) -> bool:
+        return self._clear_of(a, b.crane, b.bay) != b.bay or self._clear_of(b, a.crane, a.bay) != a.bay
+
+
+def _steps_of(instance: Instance, schedule: Schedule) -> list[_Step]:
+    places = {number: place for place, number in enumerate(schedule.order)}
+    timed = []
+    for k, crane in enumerate(schedule.cranes):
+        for lift in crane.lifts:
+            step = _Step(k, lift.bay, places[lift.sub_tour])
+            if instance.system == "drmg" and k == 0:
+                step.side = 1 if schedule.cranes[1].bay_at(lift.start) > lift.bay else -1
+            timed.append((lift.start, step))
+    return [step for _, step in sorted(timed, key=lambda pair: (pair[0], pair[1].place))]
+
+
+def _in_claimable_order(instance: Instance, schedule: Schedule, steps: list[_Step]) -> list[_Step]:
+    """Put off each step whose bay still holds stock for an earlier sub-tour, as `lift` would take that."""
+    if instance.lookahead == 0:
+        return steps
+    tours = [instance.load_plan[number - 1] for number in schedule.order]
+    stock, wanted = Counter(instance.reachable_stock()), [tour.count for tour in tours]
+    capacity = len(steps) if instance.buffer_capacity is None else instance.buffer_capacity
+    front = 0
+
+    def claimable(step: _Step) -> bool:
+        if step.place == front:
+            return True
+        window = range(front, min(front + instance.lookahead + 1, len(tours)))
+        if step.place not in window or sum(tours[p].count - wanted[p] for p in window[1:]) >= capacity:
+            return False
+        return not any(wanted[p] and stock[step.bay, tours[p].type] for p in range(front, step.place))
+
+    waiting, ordered = deque(steps), []
+    while waiting:
+        index, step = next(pair for pair in enumerate(waiting) if claimable(pair[1]))
+        del waiting[index]
+        ordered.append(step)
+        stock[step.bay, tours[step.place].type] -= 1
+        wanted[step.place] -= 1
+        while front < len(tours) - 1 and not wanted[front]:
+            front += 1
+    return ordered

@@ -1,0 +1,178 @@
+"""Many environments stepped in one compiled call."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+from numpy.typing import ArrayLike, NDArray
+
+from yard_env.engine.rng import new_stream
+from yard_env.engine.source import next_seed
+from yard_env.engine.state import HEAD, NONE
+from yard_env.envs.observation import Observation, observation_space, view
+from yard_env.envs.options import make_source, one_of
+from yard_env.envs.stepping import STEP_KEYS, Batch, final_figures, restart_batch, step_batch
+from yard_env.errors import InputError
+from yard_env.files import StrPath
+from yard_env.generators import checked_seed
+from yard_env.instance import Instance
+from yard_env.limits import MAX_ENVS, MAX_SEED
+
+Info = dict[str, Any]
+
+
+class BatchedYardEnv(VectorEnv):
+    """`num_envs` copies of `YardEnv`, with its arguments, that agree with it step for step.
+
+    `reset(seed=s)` seeds copy n with s + n. `autoreset_mode` is Gymnasium's "NextStep" or "SameStep".
+    A batch keeps no schedules and draws no pictures.
+    """
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        recipe: str | None = None,
+        *,
+        instance: Instance | StrPath | None = None,
+        reward: str = "objective",
+        illegal: str = "nearest",
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        render_mode: None = None,
+        **sizes: Any,
+    ) -> None:
+        if not isinstance(num_envs, int | np.integer) or not 1 <= num_envs <= MAX_ENVS:
+            raise InputError(f"num_envs: found {num_envs!r}; use 1 to {MAX_ENVS:,}")
+        if render_mode is not None:
+            raise InputError('render_mode: a batch draws no pictures; use vectorization_mode="sync"')
+        mode = one_of(
+            "autoreset_mode", getattr(autoreset_mode, "value", autoreset_mode), "NextStep", "SameStep"
+        )
+        self.metadata = {"autoreset_mode": AutoresetMode(mode), "render_modes": []}
+        self._same_step = mode == "SameStep"
+        self._wasted = one_of("reward", reward, "objective", "wasted") == "wasted"
+        self._strict = one_of("illegal", illegal, "nearest", "raise") == "raise"
+        self._source = make_source(recipe, instance, sizes)
+        self.num_envs = int(num_envs)
+        self.single_observation_space = observation_space(self._source.shape)
+        self.single_action_space = gym.spaces.Discrete(self._source.shape.actions)
+        self.observation_space = batch_space(self.single_observation_space, num_envs)
+        self.action_space = batch_space(self.single_action_space, num_envs)
+        self._memories = np.zeros((0, 0), np.uint8)
+
+    def reset(
+        self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[NDArray[np.float32], Info]:
+        for option in {"instance", "reset_mask"} & set(options or ()):
+            raise InputError(
+                f'{option}: a batch resets whole, to its own yards; use vectorization_mode="sync"'
+            )
+        self._memories = np.stack([self._source.start(each) for each in self._seeds(seed)])
+        batch = self._step(self._memories, np.full(self.num_envs, NONE))
+        self._keep(batch)
+        return batch.observations, _info(batch)
+
+    def _seeds(self, seed: int | Sequence[int | None] | None) -> list[int]:
+        if not isinstance(seed, Sequence):
+            seed = [None if seed is None else checked_seed(seed) + n for n in range(self.num_envs)]
+        if len(seed) != self.num_envs:
+            raise InputError(f"seed: found {len(seed)} seeds; give one, or one for each of {self.num_envs}")
+        if self._memories.size:
+            following = list(map(next_seed, self._heads()["seed"].tolist()))
+        else:
+            following = self.np_random.integers(MAX_SEED, size=self.num_envs).tolist()
+        return [
+            usual if own is None else checked_seed(own) for own, usual in zip(seed, following, strict=True)
+        ]
+
+    def step(self, actions: ArrayLike) -> tuple[NDArray, NDArray, NDArray, NDArray, Info]:
+        taken = self._checked(actions)
+        taken[self._to_restart] = NONE
+        self._restart(self._to_restart)
+        batch = self._step(self._memories, taken)
+        info = _info(batch)
+        if batch.ended.any():
+            info |= _marked(final_figures(self._heads()[batch.ended]), batch.ended)
+            if self._same_step:
+                info = self._restart_at_once(batch, info)
+        self._keep(batch)
+        return batch.observations, batch.rewards, batch.ended, np.zeros(self.num_envs, bool), info
+
+    def _checked(self, actions: ArrayLike) -> NDArray[np.int64]:
+        taken, count = np.asarray(actions), self.action_masks().shape[1]
+        if taken.shape != (self.num_envs,) or taken.dtype.kind not in "iu":
+            raise InputError(
+                f"actions: found {taken.dtype} of shape {taken.shape}; give {self.num_envs} integers"
+            )
+        if taken.min() < 0 or taken.max() >= count:
+            raise InputError(f"actions: found {taken.min()} to {taken.max()}; use 0 to {count - 1}")
+        if self._strict:
+            legal = self._masks[np.arange(self.num_envs), taken]
+            legal[self._to_restart] = True
+            for n in np.flatnonzero(legal == 0):
+                raise InputError(f"actions: {taken[n]} is not legal now in copy {n}; see action_masks()")
+        return taken.astype(np.int64)
+
+    def _step(self, memories: NDArray[np.uint8], actions: NDArray[np.int64]) -> Batch:
+        rows = len(memories)
+        batch = Batch(
+            np.empty((rows, *self.observation_space.shape[1:]), np.float32),  # type: ignore[index]
+            np.empty((rows, self._source.shape.actions), np.int8),
+            np.empty(rows),
+            np.empty(rows, bool),
+            np.empty((len(STEP_KEYS), rows), np.int64),
+        )
+        step_batch(memories, actions, self._wasted, batch)
+        return batch
+
+    def _restart(self, which: NDArray[np.int64]) -> None:
+        if len(which):
+            restart_batch(self._memories, which, self._source.template, self._source.sizes, new_stream(0))
+
+    def _restart_at_once(self, batch: Batch, info: Info) -> Info:
+        """Put new episodes in the ended rows of `batch`. Returns its info, which keeps what they showed last."""
+        which = np.flatnonzero(batch.ended)
+        last = _marked({key: info[key][which] for key in info if key[0] != "_"}, batch.ended)
+        observations = np.full(self.num_envs, None, object)
+        for n in which:
+            observations[n] = batch.observations[n].copy()
+        self._restart(which)
+        first = self._step(self._memories[which], np.full(len(which), NONE))
+        batch.observations[which], batch.masks[which] = first.observations, first.masks
+        batch.figures[:, which] = first.figures
+        marks = {"_final_obs": batch.ended.copy(), "_final_info": batch.ended.copy()}
+        return _info(batch) | {"final_obs": observations, "final_info": last} | marks
+
+    def _keep(self, batch: Batch) -> None:
+        self._masks = batch.masks.copy()
+        self._to_restart = np.flatnonzero(() if self._same_step else batch.ended)
+
+    def _heads(self) -> NDArray:
+        return self._memories[:, : HEAD.itemsize].view(HEAD)[:, 0]
+
+    def action_masks(self) -> NDArray[np.int8]:
+        """A row for each copy: 1 for each legal action, 0 for the others."""
+        if not self._memories.size:
+            raise gym.error.ResetNeeded("no episode has begun; call reset() first")
+        return self._masks.copy()
+
+    def view(self, observations: NDArray[np.float32]) -> Observation:
+        """Named views of an observation or a batch of them."""
+        return view(observations, self._source.shape)
+
+
+def _info(batch: Batch) -> Info:
+    values = {"action_mask": batch.masks, **dict(zip(STEP_KEYS, batch.figures, strict=True))}
+    marks = np.ones((len(values), len(batch.masks)), bool)
+    return values | {f"_{key}": mark for key, mark in zip(values, marks, strict=True)}
+
+
+def _marked(values: dict[str, NDArray], rows: NDArray[np.bool_]) -> Info:
+    """Values for some rows in Gymnasium's form: zero elsewhere, with `_key` marking those rows."""
+    info = {}
+    for key, value in values.items():
+        info[key], info[f"_{key}"] = np.zeros((len(rows), *value.shape[1:]), value.dtype), rows.copy()
+        info[key][rows] = value
+    return info

@@ -1,0 +1,53 @@
+"""The arguments that the single and the batched environments share, checked."""
+
+from typing import Any
+
+from yard_env.engine.source import Shape, Source
+from yard_env.errors import InputError, suggest
+from yard_env.files import StrPath
+from yard_env.instance import Instance, as_instance
+from yard_env.recipes import SETTINGS, find_recipe
+
+
+def one_of(argument: str, value: Any, *known: str) -> str:
+    """The value, if it is a known one."""
+    if value not in known:
+        raise InputError(f"{argument}: found {value!r}; {suggest(str(value), known)}")
+    return value
+
+
+def make_source(recipe: str | None, instance: Instance | StrPath | None, sizes: dict[str, Any]) -> Source:
+    """The recipe's yards, or else the one instance, in spaces that also hold the recipe's yards."""
+    if instance is None:
+        name = "large" if recipe is None else recipe
+        return Source.from_recipe(find_recipe(name, **sizes), name.lower())
+    rules = {name: value for name, value in sizes.items() if name in SETTINGS}
+    if sizes.keys() - SETTINGS:
+        unused = min(sizes.keys() - SETTINGS)
+        raise InputError(
+            f"{unused}: does not go with an instance; leave it out, or use {', '.join(SETTINGS)}"
+        )
+    yard = as_instance(instance).replace(**rules) if rules else as_instance(instance)
+    if recipe is None:
+        return Source.from_instance(yard)
+    usual = find_recipe(recipe)
+    if yard.system != usual.system and "system" not in rules:
+        raise InputError(
+            f"instance: {yard.name!r} has system {yard.system!r}, and this environment is for {usual.system!r}; "
+            f"use the other environment, or pass system={usual.system!r} to convert the yard"
+        )
+    return Source.from_instance(yard, Shape._make(map(max, Shape.of(yard), Shape.of(usual))))
+
+
+def source_for_reset(usual: Source, options: dict[str, Any] | None) -> Source:
+    """The usual source, unless `reset` was given an instance. Other options are for wrappers to read."""
+    if not options or options.get("instance") is None:
+        return usual
+    yard = as_instance(options["instance"])
+    for name, needs, has in zip(Shape._fields, Shape.of(yard), usual.shape, strict=True):
+        if needs > has:
+            raise InputError(
+                f"instance: {yard.name!r} does not fit this environment's spaces ({name}: {needs}, not {has}); "
+                "make an environment for it with instance=, or with larger sizes"
+            )
+    return Source.from_instance(yard, usual.shape)

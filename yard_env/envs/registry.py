@@ -1,0 +1,37 @@
+"""The environment ids. Each is the one environment with a recipe, or for the tiny one a yard."""
+
+from pathlib import Path
+from typing import Any
+
+import gymnasium as gym
+
+from yard_env.errors import InputError, suggest
+
+_ARGUMENTS: dict[str, dict[str, Any]] = {
+    "YardCrane/TwoBlock-v0": {"recipe": "two-block"},
+    "YardCrane/Rail-v0": {"recipe": "large"},
+    "YardCrane/Buffer-v0": {"recipe": "buffer"},
+    "YardCrane/DRMG-v0": {"recipe": "drmg"},
+    "YardCrane/Quay-v0": {"recipe": "quay"},
+    "YardCrane/Tiny-v0": {"instance": str(Path(__file__).with_name("tiny.json"))},
+}
+ENV_IDS = tuple(_ARGUMENTS)
+
+
+def register() -> None:
+    """Make the ids known to Gymnasium."""
+    for env_id, arguments in _ARGUMENTS.items():
+        gym.register(
+            env_id,
+            entry_point="yard_env.envs.single:YardEnv",
+            vector_entry_point="yard_env.envs.batched:BatchedYardEnv",
+            kwargs=arguments,
+        )
+
+
+def find_id(name: str) -> str:
+    """The id that a name stands for, in any letter case and with or without its namespace."""
+    for env_id in ENV_IDS:
+        if name.lower() in (env_id.lower(), env_id.lower().partition("/")[2]):
+            return env_id
+    raise InputError(f"{name}: is not an environment id; {suggest(name, ENV_IDS)}")

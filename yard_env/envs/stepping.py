@@ -1,0 +1,85 @@
+"""The compiled step that the single and the batched environments share."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_env.engine.actions import take_action, write_mask
+from yard_env.engine.clock import is_over
+from yard_env.engine.rng import Stream
+from yard_env.engine.source import next_seed, restart
+from yard_env.engine.state import NONE, Memory, Record, Records, Yard, unpack
+from yard_env.envs.observation import observe
+from yard_env.jit import inlined, kernel
+
+STEP_KEYS = ("crane", "tick", "illegal_actions")
+"""The whole numbers in every step's info."""
+
+
+class Batch(NamedTuple):
+    """What a batch of environments shows after a step, a row each."""
+
+    observations: NDArray[np.float32]
+    masks: NDArray[np.int8]
+    rewards: NDArray[np.float64]
+    ended: NDArray[np.bool_]
+    figures: NDArray[np.int64]
+    """A row for each of `STEP_KEYS`, a column for each environment."""
+
+
+@kernel
+def step(
+    memory: Memory, action: int, wasted: bool, observation: NDArray[np.float32], mask: NDArray[np.int8]
+) -> tuple[float, bool, int, int, int]:
+    """Take the action, unless it is NONE, and look. Returns the reward, whether it ended, and `STEP_KEYS`."""
+    yard = unpack(memory)
+    head, before = yard.head, cost(yard, wasted)
+    if action != NONE:
+        take_action(yard, action)
+    observation[:], mask[:] = 0, 0
+    observe(yard, observation)
+    write_mask(yard, mask)
+    return before - cost(yard, wasted), is_over(head), head.acting + 1, head.tick, head.illegal
+
+
+@inlined
+def cost(yard: Yard, wasted: bool) -> float:
+    """The objective so far. If `wasted`, less the handling time that each crane has had on average."""
+    head, handled = yard.head, 0
+    if wasted:
+        handled = head.lifts * head.handling
+        for crane in yard.cranes:
+            handled -= crane.lifting * max(crane.lift_start + head.handling - head.tick, 0)
+    return head.travel_weight * head.quay_travel + head.makespan_weight * (head.tick - handled / head.cranes)
+
+
+@kernel
+def step_batch(memories: Memory, actions: NDArray[np.int64], wasted: bool, out: Batch) -> None:
+    """`step` for each row."""
+    for n in range(len(memories)):
+        out.rewards[n], out.ended[n], out.figures[0, n], out.figures[1, n], out.figures[2, n] = step(
+            memories[n], actions[n], wasted, out.observations[n], out.masks[n]
+        )
+
+
+@kernel
+def restart_batch(
+    memories: Memory, which: NDArray[np.int64], template: Memory, sizes: Records, stream: Stream
+) -> None:
+    """Begin the next episode in some rows."""
+    for n in which:
+        restart(memories[n], template, sizes, next_seed(unpack(memories[n]).head.seed), stream)
+
+
+def final_figures(head: Record) -> dict[str, Any]:
+    """What the last step adds to its info, from the head of one block or the heads of several."""
+    crane_ticks, busy = head["cranes"] * head["tick"], head["lifting_ticks"] + head["driving_ticks"]
+    return {
+        "makespan": head["tick"],
+        "objective": head["travel_weight"] * head["quay_travel"] + head["makespan_weight"] * head["tick"],
+        "quay_travel": head["quay_travel"],
+        "utilisation": busy / crane_ticks,
+        "idle_time": crane_ticks - busy,
+        "peak_buffer": head["peak_buffer"],
+    }
