@@ -93,7 +93,7 @@ def describe_error(error: BaseException) -> str:
         f" ({Path(frame.f_code.co_filename).name}, line {line})"
         for frame, line in traceback.walk_tb(error.__traceback__)
         if not frame.f_code.co_filename.startswith(("<", *libraries))
-        and frame.f_globals.get("__name__", "").partition(".")[0] not in _OUR_PACKAGES
+        and str(frame.f_globals.get("__package__")).partition(".")[0] not in _OUR_PACKAGES
     ]
     return " ".join(text.split()).removesuffix(":")[:400] + "".join(places[-1:])
 

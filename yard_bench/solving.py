@@ -56,8 +56,14 @@ def warm_up(policy: Policy) -> None:
 
     own = not type(policy).__module__.startswith(("yard_baselines.", "yard_agents."))
     if own and type(policy).warm_up is Policy.warm_up:
-        policy = load_policy("random")
-    policy.warm_up()
+        warm_up_engine()
+    else:
+        policy.warm_up()
+
+
+def warm_up_engine() -> None:
+    """Compile the environment, by playing a small yard."""
+    load_policy(lambda env: env.action_masks().argmax()).warm_up()
 
 
 def seed_globals(seed: int) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from yard_env.errors import InputError
+from yard_env import Delay, InputError
 from yard_env.files import refuse_overwrite
 
 Force = Annotated[bool, typer.Option("--force", help="Overwrite existing files.")]
@@ -26,6 +26,14 @@ Jobs = Annotated[int, typer.Option(metavar="N", help="Processes to run at once; 
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster that has this scheduler.")
 ]
+
+
+def parse_delay(text: str) -> Delay:
+    """The delay that `--delay P,TICKS` gives."""
+    parts = text.split(",")
+    if len(parts) != 2:
+        raise InputError(f"--delay: found {text!r}; give a chance and a length, such as 0.1,16")
+    return Delay.from_dict({"probability": parts[0].strip(), "ticks": parts[1].strip()}, "--delay")
 
 
 def check_outputs(*paths: Path | None, overwrite: bool) -> None:

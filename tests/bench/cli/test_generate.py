@@ -1,0 +1,47 @@
+"""`yard generate` draws what `generate` draws."""
+
+import inspect
+import json
+
+import pytest
+
+from yard_bench.cli.generate import command
+from yard_env import Instance, Recipe, generate
+
+
+def test_every_size_of_a_recipe_has_an_option():
+    assert set(Recipe.model_fields) <= set(inspect.signature(command).parameters)
+
+
+def test_sizes_reach_the_generator(yard):
+    sizes = "--containers", "20-30", "--sub-tours", 4, "--lookahead", 0, "--delay", "0.1,16", "--types", 2
+    ended = yard("generate", "buffer", "--seed", 7, *sizes)
+    delay = {"probability": 0.1, "ticks": 16}
+    wanted = generate("buffer", 7, containers=(20, 30), sub_tours=4, lookahead=0, delay=delay, types=2)
+    assert json.loads(ended.out) == wanted.to_dict()
+
+
+def test_a_set_follows_its_seed_without_showing_it(yard, folder):
+    assert yard("generate", "small", "--seed", 987654, "--count", 2, "--out-dir", "set").code == 0
+    assert Instance.load("set/small-02.json") == generate("small", 987655).replace(name="small-02")
+    assert all("98765" not in path.name + path.read_text() for path in (folder / "set").iterdir())
+    assert yard("generate", "small", "--count", 3, "--out-dir", "set").code == 2
+    assert len(list((folder / "set").iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["larg"], "did you mean 'large'"),
+        (["--bays", 0], "bays: found 0"),
+        (["--containers", "many"], "such as 450-550"),
+        (["--delay", "0.1"], "such as 0.1,16"),
+        (["--delay", "2,16"], "--delay: probability"),
+        (["--count", 2], "--out-dir"),
+        (["--count", 0], "--count: found 0"),
+    ],
+)
+def test_bad_sizes_are_refused_with_the_cure(yard, folder, arguments, message):
+    ended = yard("generate", *arguments, "--out", "yard.json")
+    assert ended.code == 2 and message in ended.err
+    assert not list(folder.iterdir())

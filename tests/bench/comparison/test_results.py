@@ -1,0 +1,98 @@
+"""The statistics are the textbook's, and the tables show them whole."""
+
+import csv
+import re
+
+import pytest
+from scipy import stats
+
+from yard_bench.comparison.records import Figures, Run, Summary, Yard
+from yard_bench.comparison.results import Results
+from yard_bench.comparison.statistics import summarise
+from yards import CASES
+
+GREEDY = [[100], [200], [300], [400]]
+
+
+def results_of(objectives, **known):
+    """Results from each policy's objectives, by yard and then by seed. None is a failure."""
+    count = len(next(iter(objectives.values())))
+    yards = [Yard(set="rail", name=f"y{number}", **known) for number in range(count)]
+    runs = [
+        Run(set="rail", yard=yard.name, policy=policy, seed=seed, **_ending(value))
+        for policy, by_yard in objectives.items()
+        for yard, by_seed in zip(yards, by_yard, strict=True)
+        for seed, value in enumerate(by_seed)
+    ]
+    summary = summarise(yards, runs, "greedy")
+    return Results(version="0", baseline="greedy", seeds=[0], summary=summary, yards=yards, runs=runs)
+
+
+def _ending(value):
+    if value is None:
+        return {"status": "failed", "problem": "boom"}
+    figures = dict.fromkeys(Figures.model_fields, 1) | {"objective": value, "makespan": 77, "peak_buffer": 13}
+    return {"status": "solved", "seconds": 0.5, "figures": figures}
+
+
+def test_the_interval_is_the_paired_t_interval_over_yards_with_seeds_averaged_first():
+    row = results_of({"greedy": GREEDY, "new": [[80, 100], [190, 180], [300, 300], [420, 390]]}).row("new")
+    low, high = stats.ttest_rel([90, 185, 300, 405], [100, 200, 300, 400]).confidence_interval()
+    assert (row.difference - row.interval, row.difference + row.interval) == pytest.approx((low, high))
+    assert (row.objective, row.difference_percent, row.wins, row.ties, row.paired) == (245, -2, 2, 1, 4)
+
+
+def test_a_failure_takes_its_yard_out_of_both_sides_of_the_pairing():
+    row = results_of({"greedy": GREEDY, "new": [[110, 110], [210, 210], [310, 310], [1, None]]}).row("new")
+    assert (row.solved, row.paired, row.objective, row.difference, row.wins) == (3, 3, 210, 10, 0)
+
+
+def test_one_yard_gives_no_interval_and_no_solved_yard_gives_no_figure():
+    results = results_of({"greedy": [[100]], "new": [[90]], "bad": [[None]]})
+    assert (results.row("new").difference, results.row("new").interval) == (-10, None)
+    assert results.row("bad") == Summary(set="rail", policy="bad", yards=1, solved=0)
+    assert "bad failed on y0: boom" in str(results)
+
+
+def test_gaps_are_means_over_yards_and_a_result_under_best_known_is_pointed_out():
+    results = results_of({"greedy": [[100], [150]], "new": [[99], [100]]}, best_known=100, lower_bound=50)
+    assert (results.row("greedy").over_best_percent, results.row("greedy").over_bound_percent) == (25, 150)
+    assert re.findall(".* beat .*", str(results)) == ["new beat the best known on y0 (99 against 100)."]
+
+
+def test_quay_yards_compare_on_the_objective_and_buffer_yards_show_the_buffer():
+    text = str(results_of({"greedy": GREEDY}, quay=True, buffer=True))
+    assert re.search(r"objective.*\n.*\ngreedy +250\.0", text)
+    assert re.search(r"makespan +travel.* buffer\n.*\ngreedy +77\.0 .* 13\.0", text)
+
+
+@pytest.mark.parametrize("name", ["sa", "sweep-search", "a/long/way/down/to/the/policy.py:WithALongName"])
+def test_text_fits_80_columns_and_loses_no_figure(name):
+    results = results_of({"greedy": GREEDY, name: [[123456.7], [8], [9], [10]]}, best_known=7, lower_bound=3)
+
+    def figures(width):
+        rows = (
+            line.removeprefix(name) for line in results.to_text(width).splitlines() if line.startswith(name)
+        )
+        return "".join(rows).split()
+
+    assert max(map(len, results.to_text().splitlines())) <= 80
+    assert figures(80) == figures(1000) and "30870.9" in figures(80)
+
+
+def test_names_stay_text_in_csv_and_markdown():
+    results = results_of({"greedy": GREEDY, "=a|*b*": [[90]] * 4})
+    row = list(csv.DictReader(results.to_csv().splitlines()))[1]
+    assert (row["policy"], row["difference"]) == ("'=a|*b*", "-160.0")
+    assert r"| =a\|\*b\* | 90.0 | -160.0 ± " in results.to_markdown()
+
+
+def test_results_survive_a_round_trip(tmp_path):
+    results = results_of({"greedy": GREEDY, "new": [[90], [None], [1], [2]]})
+    results.save(tmp_path / "results.json")
+    assert Results.load(tmp_path / "results.json") == results
+
+
+def test_a_stored_file_of_format_1_still_loads():
+    results = Results.load(CASES / "formats" / "results-1.json")
+    assert results.summary == summarise(results.yards, results.runs, results.baseline)

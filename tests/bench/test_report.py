@@ -1,0 +1,91 @@
+"""The HTML report, as a browser shows it."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from yard_bench.comparison.running import compare
+from yard_bench.solving import solve
+from yard_env import generate
+
+HOSTILE = "</script><img src=x onerror=alert(1)>$x<!--"
+TICK = 41
+PROBE = """<script>
+const change = (element, value, event) => { element.value = value; element.dispatchEvent(new Event(event)); };
+const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+change(document.getElementById("yard"), 1, "change");
+all(".panel select").forEach((select, side) => change(select, 1 - side, "change"));
+change(document.getElementById("tick"), %d, "input");
+document.title = JSON.stringify({
+  bays: all(".panel").map((panel) => all(".crane", panel).map((crane) => Number(crane.dataset.bay))),
+  statuses: all(".status").map((status) => status.textContent),
+  choices: all("option").map((option) => option.textContent),
+  types: document.getElementById("types").textContent,
+  cells: all("tbody tr").map((row) => all("td", row).slice(0, 2).map((cell) => cell.textContent)),
+  dots: all(".spread circle").length,
+  activities: all(".time .bar span").map((part) => part.className),
+  images: document.images.length,
+});
+</script>"""
+
+
+@pytest.fixture(scope="module")
+def yards():
+    second = generate("drmg-small", 1, containers=20)
+    renamed = {
+        key: [row.replace(type=HOSTILE + row.type) for row in getattr(second, key)]
+        for key in ("stock", "load_plan")
+    }
+    return [generate("small"), second.replace(name=HOSTILE, **renamed)]
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory, yards):
+    path = tmp_path_factory.mktemp("report") / "report.html"
+    return path, compare(yards, {"greedy": "greedy", HOSTILE: "random"}, report=path)
+
+
+@pytest.fixture(scope="module")
+def seen(report):
+    """What the page shows once a yard, two policies and a tick have been chosen."""
+    browser = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if browser is None:
+        pytest.skip("needs Chromium on PATH")
+    probed = report[0].with_name("probed.html")
+    probed.write_text(report[0].read_text("utf-8") + PROBE % TICK, "utf-8")
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync --dump-dom"
+    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [browser, *flags.split(), f"--user-data-dir={probed.parent / 'profile'}", probed.as_uri()]
+    page = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, timeout=300).stdout
+    return json.loads(html.unescape(re.search("<title>(.*?)</title>", page)[1]))
+
+
+def test_the_page_loads_nothing_from_elsewhere(report):
+    page = report[0].read_text("utf-8")
+    assert "default-src 'none'" in page
+    assert not re.search(r"<(link|img|iframe)|<script src|url\(|@import", page)
+
+
+def test_the_replay_shows_the_chosen_schedules_at_the_chosen_tick(seen, yards):
+    for side, policy in enumerate(("random", "greedy")):
+        schedule = solve(yards[1], policy)
+        lifted = sum(lift.end <= TICK for crane in schedule.cranes for lift in crane.lifts)
+        assert seen["bays"][side] == [crane.bay_at(TICK) for crane in schedule.cranes]
+        assert seen["statuses"][side] == f"makespan {schedule.makespan}; {lifted} of 20 lifted"
+
+
+def test_the_table_and_charts_cover_each_policy(seen, report):
+    assert seen["cells"] == [[row.policy, f"{row.objective:.1f}"] for row in report[1].summary]
+    assert seen["dots"] == 4
+    assert seen["activities"] == ["lifting", "driving", "blocked", "idle"] * 2
+
+
+def test_names_stay_text(seen):
+    assert seen["images"] == 0
+    assert seen["choices"].count(HOSTILE) == 3 and seen["types"].count(HOSTILE) == 2

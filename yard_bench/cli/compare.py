@@ -1,0 +1,111 @@
+"""`yard compare`: the table of policies against yards."""
+
+import shutil
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from yard_bench.cli.options import (
+    Force,
+    Jobs,
+    Scheduler,
+    Seed,
+    Seeds,
+    TimeLimit,
+    Timeout,
+    check_outputs,
+    parse_delay,
+)
+from yard_env import InputError
+from yard_env.files import write_text
+
+
+def _file(purpose: str) -> typer.models.OptionInfo:
+    return typer.Option(metavar="FILE", help=purpose)
+
+
+def command(
+    yards: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SET or FILE]...", help="Sets, instance files or folders. Default: rail drmg."
+        ),
+    ] = None,
+    policies: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="A,B",
+            help="Names, trained folders, module:attribute or file.py:attribute. "
+            "Default: random,greedy,sa,ga,ppo.",
+        ),
+    ] = None,
+    baseline: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="What to pair with. Default: greedy, or else the first."),
+    ] = None,
+    seed: Seed = 0,
+    seeds: Seeds = 1,
+    time_limit: TimeLimit = None,
+    timeout: Timeout = None,
+    delay: Annotated[
+        str | None, typer.Option(metavar="P,TICKS", help="Make each lift TICKS longer with chance P.")
+    ] = None,
+    first: Annotated[int | None, typer.Option(metavar="N", help="Use only N yards of each set.")] = None,
+    reference: Annotated[Path | None, _file("A CSV of name, lower_bound, best_known for your files.")] = None,
+    bounds: Annotated[bool, typer.Option("--bounds", help="Compute lower bounds for your files.")] = False,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print the table as Markdown.")] = False,
+    out: Annotated[Path | None, _file("Write the results as JSON.")] = None,
+    csv: Annotated[Path | None, _file("Write the table as CSV.")] = None,
+    runs_csv: Annotated[Path | None, _file("Write a CSV row for each policy, yard and seed.")] = None,
+    report: Annotated[Path | None, _file("Write an HTML page with charts and replays.")] = None,
+    force: Force = False,
+) -> None:
+    """Compare policies on the same yards: the makespan table.
+
+    A run that writes a file saves its work as it goes. If it is stopped, the same command resumes it.
+    """
+    from yard_bench.comparison.running import DEFAULT_SETS, compare
+
+    if json and markdown:
+        raise InputError("--json and --markdown both print; choose one, or write the JSON with --out FILE")
+    check_outputs(out, csv, runs_csv, report, overwrite=force)
+    journal = next((Path(f"{path}.partial") for path in (out, csv, runs_csv, report) if path), None)
+    results = compare(
+        yards or DEFAULT_SETS,
+        None if policies is None else ",".join(policies),
+        baseline=baseline,
+        seed=seed,
+        seeds=seeds,
+        time_limit=time_limit,
+        timeout=timeout,
+        delay=None if delay is None else parse_delay(delay),
+        first=first,
+        reference=reference,
+        bounds=bounds,
+        jobs=jobs,
+        scheduler=scheduler,
+        journal=journal,
+        report=report,
+        overwrite=force,
+        progress=True,
+    )
+    for path, text in (
+        (out, results.to_json()),
+        (csv, results.to_csv()),
+        (runs_csv, results.to_csv(runs=True)),
+    ):
+        if path:
+            write_text(path, text, overwrite=force)
+    if journal:
+        journal.unlink(missing_ok=True)
+    if json:
+        print(results.to_json(), end="")
+    elif markdown:
+        print(results.to_markdown())
+    else:
+        print(results.to_text(min(shutil.get_terminal_size().columns, 110) if sys.stdout.isatty() else 80))

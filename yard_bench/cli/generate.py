@@ -1,0 +1,105 @@
+"""`yard generate`: random yards from a recipe and a seed."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from yard_bench.cli.options import Force, check_outputs, parse_delay
+from yard_bench.progress import tracked
+from yard_bench.solving import check_seed
+from yard_env import RECIPES, InputError, Quay, generate
+from yard_env.files import atomic_path
+from yard_env.recipes import find_recipe
+
+MAX_COUNT = 10_000
+
+
+def _size(meaning: str, metavar: str = "N") -> typer.models.OptionInfo:
+    return typer.Option(metavar=metavar, help=meaning)
+
+
+def command(
+    recipe: Annotated[str, typer.Argument(metavar="RECIPE", help=f"{', '.join(RECIPES)}.")] = "large",
+    seed: Annotated[int, _size("The seed of the first yard; each further yard takes the next.")] = 0,
+    count: Annotated[int, _size("How many yards to draw.")] = 1,
+    out: Annotated[Path | None, _size("Write the one yard here instead of printing it.", "FILE")] = None,
+    out_dir: Annotated[Path | None, _size("Write DIR/<recipe>-01.json and so on.", "DIR")] = None,
+    bays: Annotated[int | None, _size("Bays in each block.")] = None,
+    blocks: Annotated[int | None, _size("Blocks, each with its own crane.")] = None,
+    containers: Annotated[str | None, _size("Containers in the load plan.", "N[-M]")] = None,
+    types: Annotated[int | None, _size("Container types.")] = None,
+    sub_tours: Annotated[str | None, _size("Sub-tours in the load plan.", "N[-M]")] = None,
+    cranes: Annotated[int | None, _size("Cranes.")] = None,
+    fill: Annotated[float | None, _size("The share of bays that hold stock.", "SHARE")] = None,
+    mixed: Annotated[float | None, _size("The chance that a bay holds a second type.", "P")] = None,
+    surplus: Annotated[float | None, _size("Stock beyond the load plan, as a share of it.", "SHARE")] = None,
+    handling_time: Annotated[int | None, _size("The length of a lift.", "TICKS")] = None,
+    system: Annotated[str | None, _size("The kind of crane.", "rail|drmg")] = None,
+    clearance: Annotated[int | None, _size("Empty bays between rail cranes.")] = None,
+    lookahead: Annotated[int | None, _size("Sub-tours that cranes may work ahead.")] = None,
+    buffer_capacity: Annotated[int | None, _size("Containers that the buffer holds.")] = None,
+    quay: Annotated[bool, typer.Option("--quay", help="Make the load order a decision.")] = False,
+    ship_bays: Annotated[int | None, _size("Ship-bays that the sub-tours go to.")] = None,
+    delay: Annotated[str | None, _size("Make each lift TICKS longer with chance P.", "P,TICKS")] = None,
+    force: Force = False,
+) -> None:
+    """Draw random yards by a recipe, with any of its sizes changed."""
+    given = {
+        "bays": bays,
+        "blocks": blocks,
+        "containers": _span("--containers", containers),
+        "types": types,
+        "sub_tours": _span("--sub-tours", sub_tours),
+        "cranes": cranes,
+        "fill": fill,
+        "mixed": mixed,
+        "surplus": surplus,
+        "handling_time": handling_time,
+        "system": system,
+        "clearance": clearance,
+        "lookahead": lookahead,
+        "buffer_capacity": buffer_capacity,
+        "quay": Quay() if quay else None,
+        "ship_bays": ship_bays,
+        "delay": None if delay is None else parse_delay(delay),
+    }
+    sizes = {key: value for key, value in given.items() if value is not None}
+    find_recipe(recipe, **sizes)
+    if not 1 <= count <= MAX_COUNT:
+        raise InputError(f"--count: found {count}; give 1 to {MAX_COUNT:,}")
+    check_seed(seed, count)
+    if out_dir and out:
+        raise InputError("--out and --out-dir both say where to write; choose one")
+    if out_dir:
+        _write_set(recipe.lower(), seed, count, sizes, out_dir, force)
+    elif count > 1:
+        raise InputError("--count: several yards need a folder; give --out-dir DIR")
+    elif out:
+        check_outputs(out, overwrite=force)
+        generate(recipe, seed, **sizes).save(out, overwrite=force)
+        print(f"Wrote {out}")
+    else:
+        print(generate(recipe, seed, **sizes).to_json(), end="")
+
+
+def _write_set(recipe: str, seed: int, count: int, sizes: dict[str, Any], folder: Path, force: bool) -> None:
+    """Write yards whose names do not give away their seed."""
+    paths = [folder / f"{recipe}-{number:0{max(len(str(count)), 2)}}.json" for number in range(1, count + 1)]
+    check_outputs(*paths, overwrite=force)
+    with ExitStack() as together:  # No file takes its name until all have been written.
+        for offset, path in tracked(enumerate(paths), "Drawing", count):
+            instance = generate(recipe, seed + offset, **sizes).replace(name=path.stem)
+            instance.save(together.enter_context(atomic_path(path, overwrite=True)))
+    print(f"Wrote {paths[0]}" + f" to {paths[-1].name}" * (count > 1))
+
+
+def _span(option: str, text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    least, dash, most = text.partition("-")
+    try:
+        return int(least), int(most if dash else least)
+    except ValueError:
+        raise InputError(f"{option}: found {text!r}; give a number or a range, such as 450-550") from None

@@ -1,0 +1,48 @@
+"""`yard grade`: a folder of students' policies scored into one CSV file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from yard_bench.cli.options import Force, Jobs, Scheduler, Seed, Seeds, TimeLimit, Timeout, check_outputs
+from yard_env.files import write_text
+
+
+def command(
+    students: Annotated[
+        Path, typer.Argument(metavar="STUDENTS", help="A folder with a NAME.py or a folder NAME a student.")
+    ],
+    yards: Annotated[
+        list[str], typer.Argument(metavar="YARDS...", help="A shipped set, or instance files and folders.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")],
+    seed: Seed = 0,
+    seeds: Seeds = 1,
+    time_limit: TimeLimit = None,
+    timeout: Timeout = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    force: Force = False,
+) -> None:
+    """Score students' policies into one CSV file.
+
+    This runs the students' code with all your rights. Use a container or a spare account.
+    """
+    from yard_bench.comparison.layout import csv_text
+    from yard_bench.comparison.trials import Settings
+    from yard_bench.grading import Grade, grade
+
+    settings = Settings.checked(seed, seeds, time_limit, timeout)
+    check_outputs(out, overwrite=force)
+    grades = grade(students, yards, settings, jobs=jobs, scheduler=scheduler)
+    write_text(out, csv_text(Grade._fields, (row._asdict() for row in grades)), overwrite=force)
+    for row in grades:
+        if row.objective is None:
+            print(f"{row.student}: {row.status}, solved {row.solved} of {row.yards}; {row.problem}")
+        else:
+            against = (
+                "" if row.difference_percent is None else f", {row.difference_percent:+z.1f} % on greedy"
+            )
+            print(f"{row.student}: mean {row.objective:.1f}{against}")
+    print(f"Wrote {out}")

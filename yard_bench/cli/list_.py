@@ -1,0 +1,44 @@
+"""`yard list`: the names that the other commands take."""
+
+from json import dumps
+from typing import Annotated
+
+import typer
+
+from yard_bench.policies import BUILT_IN, missing_extra
+from yard_env import ENV_IDS, RECIPES, Recipe
+
+
+def command(json: Annotated[bool, typer.Option("--json", help="Print the lists as JSON.")] = False) -> None:
+    """List the policies, benchmark sets, recipes and environments."""
+    from yard_bench.sets import SET_NAMES
+
+    lists = {
+        "policies": {
+            name: policy.about + f" (needs the {policy.extra} extra)" * bool(missing_extra(name))
+            for name, policy in BUILT_IN.items()
+        },
+        "sets": dict.fromkeys(SET_NAMES, ""),
+        "recipes": {name: _describe(recipe) for name, recipe in RECIPES.items()},
+        "environments": dict.fromkeys(ENV_IDS, ""),
+    }
+    if json:
+        print(dumps(lists, indent=2))
+        return
+    blocks = (
+        "\n".join([title.capitalize(), *(f"  {name:14}{about}".rstrip() for name, about in rows.items())])
+        for title, rows in lists.items()
+    )
+    print("\n\n".join(blocks))
+
+
+def _describe(recipe: Recipe) -> str:
+    cranes = "DRMG" if recipe.system == "drmg" else f"{recipe.cranes} rail cranes"
+    parts = [cranes, f"{recipe.length} bays", "{}-{} containers".format(*recipe.containers)]
+    traits = {
+        f"{recipe.blocks} blocks": recipe.blocks > 1,
+        f"look-ahead {recipe.lookahead}": recipe.lookahead,
+        "quay": recipe.quay,
+        "mixed bays": recipe.mixed,
+    }
+    return ", ".join(parts + [trait for trait, present in traits.items() if present])

@@ -1,0 +1,69 @@
+"""The policies of a comparison, in a form that can travel to another process."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import cloudpickle
+
+from yard_bench.comparison.layout import printable
+from yard_bench.own_policies import locate
+from yard_bench.policies import BUILT_IN, PolicySource, is_own_code, label_of, tidy_name
+from yard_env import InputError
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """A policy in a comparison."""
+
+    label: str
+    source: str | bytes
+    """A name for `load_policy`, or a pickled object."""
+    digest: str
+    """Changes with the policy's own file or weights, so that saved trials are not reused after an edit."""
+    import_path: tuple[str, ...] = ()
+
+    @property
+    def own(self) -> bool:
+        """Whether it runs a user's code."""
+        return isinstance(self.source, bytes) or is_own_code(self.source)
+
+
+def enter(policies: str | Iterable[PolicySource] | Mapping[str, PolicySource]) -> list[Entrant]:
+    """The entrants for some policies. A string lists them with commas; the keys of a mapping label them."""
+    if isinstance(policies, str):
+        policies = [name for name in policies.split(",") if name.strip()]
+    if isinstance(policies, Mapping):
+        entrants = [entrant(source, str(label)) for label, source in policies.items()]
+    else:
+        entrants = [entrant(source, label_of(source)) for source in policies]
+    if not entrants:
+        raise InputError("policies: none given; name at least one, such as greedy")
+    labels = [one.label for one in entrants]
+    for label in labels:
+        if labels.count(label) > 1:
+            raise InputError(f"policies: {label!r} stands twice; remove one, or label them in a dict")
+    return entrants
+
+
+def entrant(source: PolicySource, label: str) -> Entrant:
+    """The entrant for one policy."""
+    label = printable(label)
+    if not isinstance(source, str | os.PathLike):
+        try:
+            data = cloudpickle.dumps(source)
+        except Exception as error:
+            raise InputError(f"policy {label}: cannot be pickled ({error}); pass its class") from None
+        return Entrant(label, data, hashlib.sha256(data).hexdigest(), tuple(sys.path))
+    name = tidy_name(source)
+    if name in BUILT_IN:
+        return Entrant(label, name, name)
+    files = [locate(name).file] if is_own_code(name) else sorted(Path(name).iterdir())
+    digest = hashlib.sha256(os.fsencode(name))
+    for file in files:
+        if file and file.is_file() and os.access(file, os.R_OK):
+            digest.update(file.read_bytes())
+    return Entrant(label, name, digest.hexdigest(), tuple(sys.path))

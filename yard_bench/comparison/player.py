@@ -1,0 +1,85 @@
+"""The program inside a `Sandbox`: it loads a policy, and solves the yards that it is sent."""
+
+import faulthandler
+import json
+import os
+import pickle
+import sys
+import time
+import traceback
+from typing import Any
+
+from yard_bench.own_policies import describe_error
+from yard_bench.policies import load_policy
+from yard_bench.solving import seed_globals, warm_up, warm_up_engine
+from yard_env import InputError, Instance, Schedule
+
+_ORPHAN_SECONDS = 30
+
+
+class Player:
+    """Each method answers one request. An answer with the key "error" is a failure."""
+
+    def start(self) -> dict[str, Any]:
+        """Compile the engine, which is on no policy's clock."""
+        warm_up_engine()
+        return {}
+
+    def load(self, source: str | bytes, import_path: tuple[str, ...]) -> dict[str, Any]:
+        """Make ready the policy that has this name, or this pickle."""
+        sys.path += [folder for folder in import_path if folder not in sys.path]
+        seed_globals(0)
+        self._policy = load_policy(source if isinstance(source, str) else pickle.loads(source))
+        warm_up(self._policy)
+        return {}
+
+    def solve(self, instance: Instance, seed: int, time_limit: float | None) -> dict[str, Any]:
+        """The policy's schedule, still to be checked, and the time that it took."""
+        seed_globals(seed)
+        began = time.perf_counter()
+        schedule = self._policy.solve(instance, seed=seed, time_limit=time_limit)
+        seconds = time.perf_counter() - began
+        if not isinstance(schedule, Schedule):
+            raise TypeError(f"the policy returned a {type(schedule).__name__}, not a Schedule")
+        return {"schedule": schedule.model_dump(mode="json"), "seconds": seconds}
+
+
+def _failure(error: BaseException) -> dict[str, Any]:
+    # An InputError from the environment means a bad action; from elsewhere, a refusal of the input.
+    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+    from_env = frame.f_globals.get("__name__", "").startswith("yard_env.")
+    return {
+        "error": describe_error(error),
+        "bad_input": isinstance(error, InputError),
+        "refused": isinstance(error, InputError) and not from_env,
+    }
+
+
+def main() -> None:
+    """Answer requests until the parent goes away."""
+    # The pipes are moved aside, so that a policy's `print` goes to stderr and its `input` meets the end.
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    player = Player()
+    while requests.peek(1):
+        method, arguments, seconds = pickle.load(requests)
+        # If the parent is killed while a policy hangs, this ends the process, even inside compiled code.
+        faulthandler.dump_traceback_later(seconds + _ORPHAN_SECONDS, exit=True, file=nowhere)
+        try:
+            answer = getattr(player, method)(*arguments)
+        except BaseException as error:
+            answer = _failure(error)
+        faulthandler.cancel_dump_traceback_later()
+        try:
+            answers.write(json.dumps(answer).encode() + b"\n")
+            answers.flush()
+        except OSError:
+            break
+    os._exit(0)  # A thread that a policy left running must not keep the process alive.
+
+
+if __name__ == "__main__":
+    main()

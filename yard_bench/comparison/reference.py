@@ -1,0 +1,64 @@
+"""Lower bounds and best known objectives for a user's own yards, from a spreadsheet."""
+
+from typing import NamedTuple
+
+from yard_env import InputError
+from yard_env.files import StrPath
+from yard_env.spreadsheets import cells
+from yard_env.spreadsheets.sheets import Row, open_sheets
+
+_COLUMNS = {
+    "lowerbound": ("lower_bound",),
+    "bestknown": ("best_known",),
+    "optimum": ("lower_bound", "best_known"),
+}
+
+
+class Known(NamedTuple):
+    """What is known of a yard's least objective."""
+
+    lower_bound: float | None = None
+    best_known: float | None = None
+
+
+def read_reference(path: StrPath) -> dict[str, Known]:
+    """The rows of a table with the columns name, and lower_bound, best_known or optimum, by folded name."""
+    for sheet in open_sheets(path, None, None):
+        rows = sheet.rows()
+        for header in rows:
+            keys = [cells.keyword(cell) for cell in header.cells]
+            if "name" in keys and _COLUMNS.keys() & keys:
+                return _read_rows(path, header, list(rows))
+    raise InputError(f"{path}: has no header row; write name,lower_bound,best_known above the figures")
+
+
+def _read_rows(path: StrPath, header: Row, rows: list[Row]) -> dict[str, Known]:
+    keys = [cells.keyword(cell) for cell in header.cells]
+    found: dict[str, Known] = {}
+    for row in rows:
+        place = f"{path}: row {row.number}"
+        if any(row.cells[len(keys) :]):
+            raise InputError(f"{place}: has more cells than the header; put numbers with commas in quotes")
+        texts = dict(zip(keys, row.cells, strict=False))
+        if row.cells == header.cells or not (name := cells.identity(texts.get("name", ""))):
+            continue
+        figures = {
+            field: _figure(texts[key], f"{place}, column {header.cells[keys.index(key)]!r}")
+            for key, fields in _COLUMNS.items()
+            if not cells.is_placeholder(texts.get(key, ""))
+            for field in fields
+        }
+        if found.setdefault(name, known := Known(**figures)) != known:
+            raise InputError(f"{place}: {texts['name']!r} stands twice with different figures; remove one")
+        if known.lower_bound and known.best_known and known.lower_bound > known.best_known:
+            raise InputError(f"{place}: the lower bound is above the best known; mend one of them")
+    return found
+
+
+def _figure(text: str, place: str) -> float:
+    value = cells.number(text)
+    if value is None or value < 0:
+        raise InputError(f"{place}: found {text!r}; write a number from 0, or leave the cell empty")
+    if text[-4:-3] in (".", ",") and text[-3:].isdigit() and 0 < len(text[:-4]) <= 3:
+        raise InputError(f"{place}: found {text!r}, which has two readings; leave out the thousands mark")
+    return float(value)

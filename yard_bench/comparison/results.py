@@ -1,0 +1,54 @@
+"""What a comparison found, as a file, a table or CSV."""
+
+from typing import ClassVar
+
+from yard_bench.comparison import tables
+from yard_bench.comparison.layout import csv_text
+from yard_bench.comparison.records import Figures, Run, Summary, Yard
+from yard_env import Delay, InputError
+from yard_env.documents import Document
+from yard_env.errors import suggest
+
+
+class Results(Document):
+    """The results of `compare`. Printing them gives the table."""
+
+    FORMAT: ClassVar[str] = "yard-results/1"
+
+    version: str
+    """The release of yard-env that made them."""
+    baseline: str
+    seeds: tuple[int, ...]
+    time_limit: float | None = None
+    delay: Delay | None = None
+    summary: tuple[Summary, ...]
+    yards: tuple[Yard, ...]
+    runs: tuple[Run, ...]
+
+    def row(self, policy: str, set_name: str | None = None) -> Summary:
+        """A policy's row of the table. The set may be left out if there is only one."""
+        sets = list(dict.fromkeys(row.set for row in self.summary))
+        if set_name not in sets and (set_name is not None or len(sets) > 1):
+            raise InputError(f"set: found {set_name!r}; {suggest(set_name or '', sets)}")
+        rows = {row.policy: row for row in self.summary if set_name in (None, row.set)}
+        if policy not in rows:
+            raise InputError(f"policy: found {policy!r}; {suggest(policy, rows)}")
+        return rows[policy]
+
+    def to_text(self, width: int = 80) -> str:
+        """The tables, with columns that do not fit in `width` carried over to a further table."""
+        return tables.as_text(self, width)
+
+    def to_markdown(self) -> str:
+        """The tables in Markdown."""
+        return tables.as_markdown(self)
+
+    def to_csv(self, *, runs: bool = False) -> str:
+        """The table as CSV, or with `runs` a row for each policy, yard and seed."""
+        if not runs:
+            return csv_text(list(Summary.model_fields), map(dict, self.summary))
+        header = [key for key in (*Run.model_fields, *Figures.model_fields) if key != "figures"]
+        return csv_text(header, (dict(run) | dict(run.figures or {}) for run in self.runs))
+
+    def __str__(self) -> str:
+        return self.to_text()

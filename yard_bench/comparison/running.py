@@ -1,0 +1,137 @@
+"""`compare`: every policy on every yard with every seed."""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing
+from importlib.metadata import version
+from itertools import product
+
+from yard_bench.comparison.entrants import enter
+from yard_bench.comparison.journal import Journal
+from yard_bench.comparison.records import Outcome
+from yard_bench.comparison.results import Results
+from yard_bench.comparison.selection import YardSource, select, with_bound
+from yard_bench.comparison.statistics import summarise
+from yard_bench.comparison.trials import Settings, Trial, close_sandbox, run_trial
+from yard_bench.jobs import run_jobs
+from yard_bench.policies import BUILT_IN, PolicySource, missing_extra
+from yard_bench.progress import tracked
+from yard_bench.report.page import replayed, write_report
+from yard_env import Delay, InputError
+from yard_env.errors import suggest
+from yard_env.files import StrPath, refuse_overwrite
+
+DEFAULT_SETS = ("rail", "drmg")
+DEFAULT_POLICIES = ("random", "greedy", "sa", "ga", "ppo")
+
+
+def compare(
+    yards: YardSource | Iterable[YardSource] = DEFAULT_SETS,
+    policies: str | Iterable[PolicySource] | Mapping[str, PolicySource] | None = None,
+    *,
+    baseline: str | None = None,
+    seed: int = 0,
+    seeds: int = 1,
+    time_limit: float | None = None,
+    timeout: float | None = None,
+    delay: Delay | None = None,
+    first: int | None = None,
+    reference: StrPath | None = None,
+    bounds: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    journal: StrPath | None = None,
+    report: StrPath | None = None,
+    overwrite: bool = False,
+    progress: bool = False,
+) -> Results:
+    """Run policies on the same yards, check every schedule, and pair the results.
+
+    Args:
+        yards: Names of shipped sets, instance files, folders of them, or instances.
+        policies: Names, `Policy` objects or classes, or functions from env to action; in a mapping, the keys
+            label them. By default random, greedy, sa, ga and ppo.
+        baseline: The label that the others are paired with: by default greedy, or else the first.
+        seed: The first seed.
+        seeds: How many seeds each policy gets on each yard.
+        time_limit: The seconds that a policy is told it may use on a yard.
+        timeout: The seconds after which it is stopped and counted as failed there.
+        delay: Delays to put on every yard.
+        first: Use only so many yards of each set.
+        reference: A CSV file of lower bounds and best known objectives for your own yards.
+        bounds: Whether to compute a lower bound for each yard that has none.
+        jobs: Local processes to use, or -1 for one a core.
+        scheduler: The address of a Dask scheduler, whose workers then do the work.
+        journal: A file that takes each result as it arrives. What it already holds is not run again.
+        report: An HTML page to write.
+        overwrite: Whether the report may replace a file.
+        progress: Whether to show a bar on stderr, if that is a terminal.
+    """
+    settings = Settings.checked(seed, seeds, time_limit, timeout)
+    if report is not None and not overwrite:
+        refuse_overwrite(report)
+    entrants = enter(_default_policies() if policies is None else policies)
+    baseline = _baseline(baseline, [entrant.label for entrant in entrants])
+    selection = select(yards, first=first, delay=delay, reference=reference)
+    if bounds:
+        selection = list(map(with_bound, tracked(selection, "Bounding", len(selection), show=progress)))
+
+    shown = replayed(selection) if report is not None else {}
+    trials = {
+        (yard, entrant.label, each): Trial(entrant, instance, each, settings, each == seed and yard in shown)
+        for entrant, (yard, instance), each in product(entrants, selection, settings.seeds)
+    }
+    outcomes = dict(
+        zip(trials, _run(list(trials.values()), Journal(journal), jobs, scheduler, progress), strict=True)
+    )
+
+    listed = tuple(yard for yard, _ in selection)
+    runs = tuple(outcome.as_run(*place) for place, outcome in outcomes.items())
+    results = Results(
+        version=version("yard-env"),
+        baseline=baseline,
+        seeds=settings.seeds,
+        time_limit=time_limit,
+        delay=delay,
+        summary=summarise(listed, runs, baseline),
+        yards=listed,
+        runs=runs,
+    )
+    if report is not None:
+        traces = {(yard, label): done.trace for (yard, label, _), done in outcomes.items() if done.trace}
+        write_report(report, results, shown, traces, overwrite=overwrite)
+    return results
+
+
+def _run(
+    trials: Sequence[Trial], journal: Journal, jobs: int, scheduler: str | None, progress: bool
+) -> list[Outcome]:
+    keys = [trial.key for trial in trials]
+    waiting = {key: trial for key, trial in zip(keys, trials, strict=True) if key not in journal.outcomes}
+    if progress and (saved := sum(key in journal.outcomes for key in keys)):
+        print(f"Resuming: {saved} of {len(keys)} runs were saved earlier.", file=sys.stderr)
+    # Users' policies go first, so that a misspelt attribute is found before any long work.
+    tasks = sorted(waiting.items(), key=lambda task: task[1].entrant.source in BUILT_IN)
+    try:
+        with closing(run_jobs(run_trial, tasks, jobs=jobs, scheduler=scheduler)) as finished:
+            for key, outcome in tracked(finished, "Comparing", len(tasks), show=progress):
+                journal.add(key, outcome)
+    finally:
+        close_sandbox()
+    return [journal.outcomes[key] for key in keys]
+
+
+def _default_policies() -> list[str]:
+    problems = {name: missing_extra(name) for name in DEFAULT_POLICIES}
+    for name, problem in problems.items():
+        if problem:
+            print(f"Leaving out {name}: {problem}", file=sys.stderr)
+    return [name for name, problem in problems.items() if not problem]
+
+
+def _baseline(wanted: str | None, labels: Sequence[str]) -> str:
+    if wanted is None:
+        return "greedy" if "greedy" in labels else labels[0]
+    if wanted not in labels:
+        raise InputError(f"baseline: {wanted!r} is not among the policies; {suggest(wanted, labels)}")
+    return wanted

@@ -1,0 +1,90 @@
+"""A child process for policies to run in, so that one that hangs or dies takes nothing else with it.
+
+This guards against accidents, not malice: the child has all the rights of the user.
+"""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import weakref
+from contextlib import suppress
+from typing import Any
+
+import cloudpickle
+
+from yard_env.limits import MAX_FILE_BYTES
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+
+
+class OverrunError(Exception):
+    """The child gave no answer in time, and has been stopped."""
+
+
+class DiedError(Exception):
+    """The child ended without an answer."""
+
+    def __init__(self, code: int) -> None:
+        how = f"exit code {code}" if code >= 0 else signal.strsignal(-code) or f"signal {-code}"
+        super().__init__(f"its process ended ({how.lower()})")
+        self.from_outside = -code in (signal.SIGTERM, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+
+class Sandbox:
+    """A running `yard_bench.comparison.player`. Requests go in as pickles; only JSON comes back."""
+
+    def __init__(self, folder: str) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "yard_bench.comparison.player"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            cwd=folder if os.path.isdir(folder) else None,  # noqa: PTH112
+            env=_ONE_THREAD | os.environ,
+            start_new_session=True,
+        )
+        self.close = weakref.finalize(self, _stop, self._process)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def ask(self, method: str, *arguments: Any, seconds: float) -> dict[str, Any]:
+        """The answer of one of the player's methods, which has `seconds` to give it."""
+        assert self._process.stdin and self._process.stdout
+        overrun = threading.Event()
+
+        def expire() -> None:
+            overrun.set()
+            _kill(self._process)
+
+        alarm = threading.Timer(seconds, expire)
+        alarm.start()
+        try:
+            with suppress(OSError, ValueError):
+                self._process.stdin.write(cloudpickle.dumps((method, arguments, seconds)))
+                self._process.stdin.flush()
+                return json.loads(self._process.stdout.readline(MAX_FILE_BYTES))
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(timeout=5)
+        finally:
+            alarm.cancel()
+        self.close()
+        raise OverrunError if overrun.is_set() else DiedError(self._process.returncode)
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    """Kill the child and, where there are process groups, whatever it has started."""
+    with suppress(OSError):
+        if sys.platform == "win32":
+            process.kill()
+        else:
+            os.killpg(process.pid, signal.SIGKILL)
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    _kill(process)
+    with suppress(OSError), process:  # Closes the pipes and waits.
+        pass

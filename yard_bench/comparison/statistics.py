@@ -1,0 +1,84 @@
+"""From runs to the rows of the table. The yard is the unit: seeds are averaged within a yard first."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from statistics import fmean, stdev
+from typing import Any
+
+from yard_bench.comparison.records import Figures, Run, Summary, Yard
+
+Means = dict[str, float]
+
+
+def mean_interval(values: Sequence[float]) -> tuple[float, float | None]:
+    """The mean, and half the width of its 95 % Student interval, which one value does not give."""
+    from scipy.special import stdtrit
+
+    count = len(values)
+    if count < 2:
+        return fmean(values), None
+    return fmean(values), float(stdtrit(count - 1, 0.975)) * stdev(values) / math.sqrt(count)
+
+
+def summarise(yards: Sequence[Yard], runs: Sequence[Run], baseline: str) -> tuple[Summary, ...]:
+    """A row for each set and policy, in the order of the runs."""
+    grouped: dict[tuple[str, str], list[Run]] = defaultdict(list)
+    for run in runs:
+        grouped[run.set, run.policy].append(run)
+    means = {key: yard_means(group) for key, group in grouped.items()}
+    rows = []
+    for (name, policy), own in means.items():
+        members = [yard for yard in yards if yard.set == name]
+        row: dict[str, Any] = _averaged(own.values()) if own else {}
+        if policy != baseline:
+            row |= _paired(own, means[name, baseline])
+        row["over_best_percent"] = _gap(own, {yard.name: yard.best_known for yard in members})
+        row["over_bound_percent"] = _gap(own, {yard.name: yard.lower_bound for yard in members})
+        row = {key: round(value, 6) for key, value in row.items() if value is not None}
+        rows.append(Summary(set=name, policy=policy, yards=len(members), solved=len(own), **row))
+    return tuple(rows)
+
+
+def yard_means(runs: Iterable[Run]) -> dict[str, Means]:
+    """One policy's figures averaged over seeds, for each yard of a set that it solved with every seed."""
+    seeds: dict[str, list[Means]] = defaultdict(list)
+    unsolved = set()
+    for run in runs:
+        if run.figures is None:
+            unsolved.add(run.yard)
+        else:
+            seeds[run.yard].append(dict(run.figures) | {"seconds": run.seconds or 0})
+    return {yard: _averaged(rows) for yard, rows in seeds.items() if yard not in unsolved}
+
+
+def _averaged(rows: Iterable[Means]) -> Means:
+    listed = list(rows)
+    return {key: fmean(row[key] for row in listed) for key in (*Figures.model_fields, "seconds")}
+
+
+def _paired(own: dict[str, Means], baseline: dict[str, Means]) -> dict[str, float | None]:
+    pairs = [(own[yard]["objective"], baseline[yard]["objective"]) for yard in own if yard in baseline]
+    if not pairs:
+        return {}
+    difference, interval = mean_interval([mine - theirs for mine, theirs in pairs])
+    level = fmean(theirs for _, theirs in pairs)
+    return {
+        "paired": len(pairs),
+        "difference": difference,
+        "interval": interval,
+        "difference_percent": 100 * difference / level if level else None,
+        "wins": sum(is_under(mine, theirs) for mine, theirs in pairs),
+        "ties": sum(not is_under(mine, theirs) and not is_under(theirs, mine) for mine, theirs in pairs),
+    }
+
+
+def _gap(own: dict[str, Means], references: dict[str, float | None]) -> float | None:
+    """The mean gap in per cent, if every solved yard has a reference."""
+    gaps = [100 * (own[yard]["objective"] / known - 1) for yard in own if (known := references[yard])]
+    return fmean(gaps) if gaps and len(gaps) == len(own) else None
+
+
+def is_under(value: float, other: float) -> bool:
+    """Whether one objective is lower than another by more than rounding."""
+    return value < other and not math.isclose(value, other, rel_tol=1e-9)

@@ -1,0 +1,104 @@
+"""The report's two charts, as SVG and HTML that need no script."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from itertools import cycle
+from statistics import quantiles
+
+from yard_bench.comparison.records import Summary
+from yard_bench.comparison.results import Results
+from yard_bench.comparison.statistics import yard_means
+from yard_bench.comparison.tables import marked_name
+from yard_env.drawing.palette import ACTIVITY_COLOURS, COLOURS
+
+_ROUND_GAPS = (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1_000, 10_000, 100_000)
+_LANES = 5
+"""Dots take turns in so many lanes of a row, so that equal ones stay visible."""
+
+
+def spread_chart(results: Results, set_name: str) -> str:
+    """A dot for each yard's gap, and a box over the middle half, on an axis that is stretched near zero."""
+    reference, gaps = _gaps(results, set_name)
+    values = [gap for own in gaps.values() for gap in own.values()]
+    if not values:
+        return ""
+    low, high = math.asinh(min(*values, 0)) - 0.15, math.asinh(max(*values, 1)) + 0.15
+
+    def x(gap: float) -> float:
+        return round(100 * (math.asinh(gap) - low) / (high - low), 2)
+
+    ticks = sorted({sign * gap for gap in _ROUND_GAPS for sign in (1, -1) if 0 <= x(sign * gap) <= 100})
+    grid = "".join(f'<line class="grid" x1="{x(tick)}%" x2="{x(tick)}%" y2="100%"/>' for tick in ticks)
+    rows = []
+    for (policy, own), colour in zip(gaps.items(), cycle(COLOURS[:6])):
+        marks = [grid]
+        if len(own) > 3:
+            left, middle, right = map(x, quantiles(own.values(), method="inclusive"))
+            marks.append(f'<rect class="box" x="{left}%" width="{right - left:.2f}%" y="3" height="26"/>')
+            marks.append(f'<line class="median" x1="{middle}%" x2="{middle}%" y1="1" y2="31"/>')
+        marks += (
+            f'<circle cx="{x(gap)}%" cy="{16 + 4 * ((number + 2) % _LANES - 2)}" r="3.5" fill="{colour}">'
+            f"<title>{escape(yard)}: {gap:+.2f} %</title></circle>"
+            for number, (yard, gap) in enumerate(own.items())
+        )
+        rows.append(_row(policy, f'<svg height="32">{"".join(marks)}</svg>'))
+    axis = "".join(f'<text x="{x(tick)}%" y="14">{tick:,}</text>' for tick in ticks)
+    rows.append(_row("", f'<svg class="axis" height="20">{axis}</svg>'))
+    caption = f"Per cent over {reference}. A dot is a yard; a box holds the middle half."
+    return _figure("spread", "Spread of gaps", rows, caption)
+
+
+def time_chart(rows: Sequence[Summary]) -> str:
+    """A bar for each policy's mean crane time, split by activity."""
+    times = {
+        marked_name(row): {kind: getattr(row, kind) for kind in ACTIVITY_COLOURS}
+        for row in rows
+        if row.solved
+    }
+    if not times:
+        return ""
+    longest = max(sum(own.values()) for own in times.values())
+    bars = []
+    for policy, own in times.items():
+        parts = (_segment(kind, ticks, sum(own.values()), longest) for kind, ticks in own.items())
+        bars.append(_row(policy, f'<div class="bar">{"".join(parts)}</div>'))
+    key = " ".join(f'<i style="background:{colour}"></i>{kind}' for kind, colour in ACTIVITY_COLOURS.items())
+    caption = f'<span class="key">{key}</span>Mean ticks, summed over the cranes. A crane is blocked when it '
+    caption += "stands although its next lift is allowed, and idle when it stands otherwise."
+    return _figure("time", "Where the time goes", bars, caption)
+
+
+def _segment(kind: str, ticks: float, whole: float, longest: float) -> str:
+    style = f"width:{ticks / longest:.2%};background:{ACTIVITY_COLOURS[kind]}"
+    title = f"{kind}: {ticks:.1f} ticks, {ticks / whole:.1%}"
+    label = f"{ticks:.0f}" if ticks > 0.08 * longest else ""
+    return f'<span class="{kind}" style="{style}" title="{title}">{label}</span>'
+
+
+def _gaps(results: Results, set_name: str) -> tuple[str, dict[str, dict[str, float]]]:
+    """What the gaps are measured from, and each policy's gap on each yard that it solved."""
+    runs = [run for run in results.runs if run.set == set_name]
+    means = {
+        policy: yard_means(run for run in runs if run.policy == policy)
+        for policy in dict.fromkeys(run.policy for run in runs)
+    }
+    best = {yard.name: yard.best_known or 0 for yard in results.yards if yard.set == set_name}
+    reference = "the best known"
+    if not all(best.values()):
+        reference = "the best of these policies"
+        best = {y: min((own[y]["objective"] for own in means.values() if y in own), default=0) for y in best}
+    return reference, {
+        policy: {yard: 100 * (row["objective"] / best[yard] - 1) for yard, row in own.items() if best[yard]}
+        for policy, own in means.items()
+        if own
+    }
+
+
+def _row(label: str, content: str) -> str:
+    return f'<div class="label">{escape(label)}</div>{content}'
+
+
+def _figure(kind: str, title: str, rows: Sequence[str], caption: str) -> str:
+    chart = f'<div class="chart">{"".join(rows)}</div>'
+    return f'<figure class="{kind}"><h3>{title}</h3>{chart}<figcaption>{caption}</figcaption></figure>'
