@@ -86,7 +86,7 @@ def _frame(axes: Axes, instance: Instance, window: tuple[int, int]) -> None:
     )
     bays = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(0, instance.bays)
     axes.set_yticks(sorted({1, *(int(bay) for bay in bays if 1 <= bay <= instance.bays)}))
-    axes.tick_params(axis="y", pad=9)
+    axes.tick_params(axis="y", pad=14, length=0)
     axes.xaxis.set_major_locator(MaxNLocator(10 if end < 10**7 else 6, integer=True, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
@@ -127,7 +127,7 @@ def _path(axes: Axes, name: str, crane: CraneSchedule, makespan: int, window: tu
     colour = MUTED if name == "S" else INK
     ticks = [start, *(tick for tick, _ in crane.path if start < tick < end), end] * (start < end)
     legs = list(pairwise((tick, crane.bay_at(tick)) for tick in ticks))
-    width = 1 if len(legs) < 400 else 0.6
+    width = 1 if len(legs) < 200 else 0.5
     _strokes(
         axes,
         [leg for leg in legs if leg[0][1] != leg[1][1]],
@@ -144,7 +144,8 @@ def _path(axes: Axes, name: str, crane: CraneSchedule, makespan: int, window: tu
     )
     badge = {"boxstyle": "circle,pad=0.22", "facecolor": colour, "edgecolor": PAPER, "linewidth": 0.6}
     style: dict[str, Any] = {"fontsize": 7, "fontweight": "bold", "ha": "center", "va": "center_baseline"}
-    axes.text(start, crane.bay_at(start), name, color=PAPER, bbox=badge, zorder=6 + (name == "S"), **style)
+    place = (start, crane.bay_at(start))
+    axes.annotate(name, place, (-6, 0), textcoords="offset points", color=PAPER, bbox=badge, **style)
 
 
 def _lift_width(instance: Instance, panel_height: float) -> float:
@@ -179,7 +180,7 @@ def _legend(figure: Figure, instance: Instance) -> None:
         (f"lifting {shown(kind, 12)}", bar(colours[kind], 6)) for kind in types[:_MOST_TYPES_IN_LEGEND]
     ]
     if len(types) > _MOST_TYPES_IN_LEGEND:
-        entries.append((f"{len(types) - _MOST_TYPES_IN_LEGEND} more, colours reused", bar(PAPER, 0)))
+        entries.append((f"{len(types) - _MOST_TYPES_IN_LEGEND} more types", bar(PAPER, 0)))
     entries += [
         ("driving", bar(INK, 1)),
         ("waiting", Line2D([], [], color=INK, linewidth=1, linestyle=_WAITING)),
@@ -187,6 +188,15 @@ def _legend(figure: Figure, instance: Instance) -> None:
     if instance.system == "drmg":
         entries += [("L: large gantry", bar(INK, 7)), ("S: small gantry", bar(MUTED, 3.5))]
     labels, handles = zip(*entries, strict=True)
-    rows = -(-len(labels) * (max(map(len, labels)) + 7) // 150)
+    rows = -(-len(labels) * (max(map(len, labels)) + 6) // 185)
     columns = -(-len(labels) // rows)
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, handlelength=1.6)
+    figure.legend(
+        handles,
+        labels,
+        loc="outside lower center",
+        ncols=columns,
+        frameon=False,
+        handlelength=1.4,
+        columnspacing=1.3,
+        handletextpad=0.5,
+    )

@@ -1,6 +1,7 @@
 """A scene as a picture of constant size: the row of bays from the side, and the load plan under it."""
 
 from collections import Counter, defaultdict
+from itertools import pairwise
 
 from PIL import Image
 
@@ -14,7 +15,7 @@ PALE = 0.25
 """The strength of a sub-tour's colour where it is still to be lifted."""
 
 _LEFT, _RIGHT = 24, WIDTH - 24
-_TITLE, _HIGH_BEAM, _LOW_BEAM, _STACK_TOP, _GROUND = 26, 62, 92, 138, 252
+_TITLE, _HIGH_BEAM, _STACK_TOP, _GROUND = 26, 62, 132, 252
 _PLAN_TOP, _PLAN_BOTTOM, _LEGEND = 298, 324, 347
 _BUFFER_WIDTH = 150
 
@@ -25,13 +26,13 @@ class Painter:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self._colours = type_colours(instance)
-        self._bay_width = min((_RIGHT - _LEFT - 16) / instance.bays, 64)
+        self._bay_width = min((_RIGHT - _LEFT - 16) / instance.bays, 96)
         self._first_edge = (WIDTH - self._bay_width * instance.bays) / 2
         self._bays_a_stack = int(-(-2 // self._bay_width))  # No stack is thinner than two pixels.
         heights: Counter[int] = Counter()
         for row in instance.stock:
             heights[(row.bay - 1) // self._bays_a_stack] += row.count
-        self._box_height = min((_GROUND - _STACK_TOP) / max(heights.values()), 20)
+        self._box_height = min((_GROUND - _STACK_TOP) / max(heights.values()), 28)
 
     def paint(self, scene: Scene, title: str | None = None) -> Image.Image:
         """The frame, headed by `title` or else the instance's name."""
@@ -42,9 +43,12 @@ class Painter:
         clock = f"{word} {scene.tick:,}" if scene.tick < 10**7 else f"{word} {scene.tick:.2e}"
         canvas.text(_RIGHT, _TITLE, clock, 17, align=1, bold=True)
         self._ground(canvas)
+        cranes = list(zip(scene.cranes, self._beams(scene.cranes), strict=True))
+        for crane, beam in cranes:
+            self._legs(canvas, crane, beam)
         self._stock(canvas, scene)
-        for crane in scene.cranes:
-            self._crane(canvas, crane)
+        for crane, beam in cranes:
+            self._hoist(canvas, crane, beam)
         self._plan(canvas, scene)
         self._buffer(canvas, scene)
         self._legend(canvas)
@@ -85,34 +89,48 @@ class Painter:
     def _y(self, level: float) -> float:
         return _GROUND - level * self._box_height
 
-    def _crane(self, canvas: Canvas, crane: CraneView) -> None:
-        """A portal over the bay. The small gantry is lower, narrower and paler, and fits under the large."""
-        x, beam = round(self._x(crane.bay)), _LOW_BEAM if crane.name == "S" else _HIGH_BEAM
-        half = round(max(self._bay_width / 2, 7)) + 5 * (crane.name == "L")
-        colour, leg = (MUTED, 2) if crane.name == "S" else (INK, 3 if crane.name == "L" else 2)
+    def _beams(self, cranes: list[CraneView]) -> list[int]:
+        """Each crane's height. The small gantry is lower, and so is a crane that its neighbour would hide."""
+        if self.instance.system == "drmg":
+            return [_HIGH_BEAM, _HIGH_BEAM + 30]
+        levels = [0]
+        for left, right in pairwise(cranes):
+            levels.append((levels[-1] + 1) % 3 if (right.bay - left.bay) * self._bay_width < 16 else 0)
+        return [_HIGH_BEAM + 19 * level for level in levels]
+
+    def _half_span(self, crane: CraneView) -> int:
+        return round(max(self._bay_width / 2 - 1, 8)) + 5 * (crane.name == "L")
+
+    def _legs(self, canvas: Canvas, crane: CraneView, beam: int) -> None:
+        """A portal over the bay, or where bays are too narrow for that, a plumb line."""
+        x, half = round(self._x(crane.bay)), self._half_span(crane)
+        colour, leg = MUTED if crane.name == "S" else INK, 3 if crane.name == "L" else 2
+        if self._bay_width < 12:
+            canvas.box(x, beam, x + 1, _GROUND, MUTED)
+            canvas.box(x - 3, _GROUND, x + 4, _GROUND + 5, colour)
+            return
         for foot in (x - half, x + half - leg):
             canvas.box(foot, beam, foot + leg, _GROUND, colour)
-            canvas.box(foot - 2, _GROUND - 2, foot + leg + 2, _GROUND + 3, colour)
-        canvas.box(x - half - 2, beam - 9, x + half + 2, beam + 9, colour)
-        canvas.text(x, beam, crane.name, 12, PAPER, align=0.5, bold=True)
-        grip = max(0.34 * self._bay_width, 4)
-        hook = beam + 16 + (1 - crane.raised) * (_STACK_TOP - beam - 26)
-        canvas.box(x, beam + 9, x + 1, hook, colour)
+            canvas.box(foot - 1, _GROUND - 1, foot + leg + 1, _GROUND + 4, colour)
+
+    def _hoist(self, canvas: Canvas, crane: CraneView, beam: int) -> None:
+        x, half = round(self._x(crane.bay)), self._half_span(crane)
+        colour, grip = MUTED if crane.name == "S" else INK, max(0.34 * self._bay_width, 4)
+        hook = beam + 14 + (1 - crane.raised) * (_STACK_TOP - beam - 24)
+        canvas.box(x, beam, x + 1, hook, colour)
         canvas.box(x - grip, hook, x + grip, hook + 2, colour)
         if crane.lifting:
-            canvas.box(
-                x - grip,
-                hook + 2,
-                x + grip,
-                hook + 2 + max(self._box_height, 8),
-                self._colours[crane.lifting],
-            )
+            height = max(self._box_height, 8)
+            canvas.box(x - grip, hook + 2, x + grip, hook + 2 + height, self._colours[crane.lifting])
+        canvas.box(x - half, beam - 9, x + half, beam + 9, colour)
+        canvas.text(x + 0.5, beam, crane.name, 12, PAPER, align=0.5, bold=True)
 
     def _plan(self, canvas: Canvas, scene: Scene) -> None:
         room = _RIGHT - _LEFT - (_BUFFER_WIDTH + 16 if scene.buffer_level else 0)
+        scale = room / self.instance.containers
         left: float = _LEFT
         for place, tour in enumerate(scene.tours):
-            width = room * tour.count / self.instance.containers
+            width = scale * tour.count
             self._tour(canvas, tour, left, left + width - 2 * (width > 8))
             if place == scene.current and tour.placed:
                 canvas.box(left, _PLAN_BOTTOM + 3, left + max(width - 2, 3), _PLAN_BOTTOM + 6, INK)
