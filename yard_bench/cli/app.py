@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.cli import check, compare, generate, grade, import_, list_, play, render, solve
+from yard_bench.cli import bound, check, compare, generate, grade, import_, list_, play, refresh, render, solve
 from yard_env import RuleViolationError, YardError
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (compare, solve, check, generate, import_, render, play, grade, list_):
+for module in (compare, solve, check, bound, generate, import_, render, play, grade, refresh, list_):
     app.command(module.__name__.rpartition(".")[2].rstrip("_"))(module.command)
 
 

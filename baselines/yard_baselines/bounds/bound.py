@@ -1,0 +1,54 @@
+"""The best bound that the installed solvers can prove."""
+
+import math
+from dataclasses import dataclass
+
+from yard_baselines.bounds.simple import least_quay_travel, simple_bound
+from yard_baselines.bounds.sweeps import Pace
+from yard_baselines.bounds.yard import Yard
+from yard_env import InputError, Instance, MissingExtraError
+from yard_env.errors import require_extra
+
+_WORK = 1.0
+WITHOUT_SOLVER = "simple (OR-Tools is not installed)"
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No schedule has an objective under `value`. `method` says how that was proved."""
+
+    value: float
+    method: str
+
+
+def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound:
+    """A bound on the objective, whatever delays occur.
+
+    Without a `time_limit`, in seconds, it does a fixed amount of work and always gives the same value.
+    """
+    makespan, method = makespan_bound(instance, time_limit)
+    if quay := instance.quay:
+        return Bound(
+            quay.travel_weight * least_quay_travel(instance) + quay.makespan_weight * makespan, method
+        )
+    return Bound(makespan, method)
+
+
+def makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, str]:
+    """A bound on the makespan in any order that is allowed, and its method."""
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError(f"time limit: found {time_limit}; give a number of seconds above 0")
+    yard = Yard(instance)
+    paces = {kind: Pace(yard, kind) for kind in yard.piles}
+    simple = simple_bound(yard, paces)
+    if yard.lookahead:
+        return simple, "simple"
+    try:
+        require_extra("exact", "the relaxation", "ortools")
+    except MissingExtraError:
+        return simple, WITHOUT_SOLVER
+    from yard_baselines.bounds.cpsat import Budget
+    from yard_baselines.bounds.relaxation import relaxed_bound
+
+    relaxed = relaxed_bound(yard, paces, Budget(time_limit, _WORK))
+    return (relaxed, "relaxation") if relaxed > simple else (simple, "simple")

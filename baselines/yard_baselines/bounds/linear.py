@@ -1,0 +1,67 @@
+"""Linear programmes, solved for the prices of their rows."""
+
+import warnings
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import OptimizeWarning, linprog
+from scipy.sparse import csr_array
+
+
+class Duals(NamedTuple):
+    """A price for each row, and the bound that these prices prove."""
+
+    prices: NDArray[np.float64]
+    bound: float
+
+
+class LinearProgramme:
+    """Minimises the cost of columns that each lie between 0 and a finite limit."""
+
+    def __init__(self) -> None:
+        self._rows: list[tuple[float, bool]] = []
+        self._columns: list[tuple[float, float]] = []
+        self._entries: list[tuple[int, int, float]] = []
+
+    def at_most(self, total: float) -> int:
+        """A new row whose sum may not exceed `total`."""
+        self._rows.append((total, False))
+        return len(self._rows) - 1
+
+    def exactly(self, total: float) -> int:
+        """A new row whose sum must be `total`."""
+        self._rows.append((total, True))
+        return len(self._rows) - 1
+
+    def column(self, entries: Iterable[tuple[int, float]], limit: float = 1, cost: float = 0) -> None:
+        """A new variable, with its factor in each row that it enters."""
+        self._entries += [(row, len(self._columns), factor) for row, factor in entries]
+        self._columns.append((limit, cost))
+
+    def solve(self, seconds: float | None) -> Duals | None:
+        """None if time runs out. The bound is worked out from the prices, so it holds however rough they are."""
+        totals, kinds = np.array(self._rows, dtype=float).T
+        limits, costs = np.array(self._columns, dtype=float).T
+        rows, columns, factors = zip(*self._entries, strict=True)
+        matrix = csr_array((factors, (rows, columns)), shape=(len(totals), len(costs)), dtype=float)
+        equal = kinds.astype(bool)
+        # Prices from the middle of the optimal face guide better than those of a corner, so no crossover.
+        options = {"run_crossover": "off", "time_limit": seconds}
+        with warnings.catch_warnings(action="ignore", category=OptimizeWarning):
+            result = linprog(
+                costs,
+                A_ub=matrix[~equal],
+                b_ub=totals[~equal],
+                A_eq=matrix[equal],
+                b_eq=totals[equal],
+                bounds=np.column_stack([np.zeros_like(limits), limits]),
+                method="highs-ipm",
+                options=options,
+            )
+        if not result.success:
+            return None
+        prices = np.zeros_like(totals)
+        prices[equal], prices[~equal] = result.eqlin.marginals, np.minimum(result.ineqlin.marginals, 0)
+        return Duals(prices, float(prices @ totals + np.minimum(costs - matrix.T @ prices, 0) @ limits))

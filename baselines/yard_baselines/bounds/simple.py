@@ -1,0 +1,86 @@
+"""Bounds by counting, which need no solver and hold for every problem."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from yard_baselines.bounds.sweeps import Pace
+from yard_baselines.bounds.yard import Yard
+from yard_env import Instance
+
+
+def simple_bound(yard: Yard, paces: dict[str, Pace]) -> int:
+    """A bound on the makespan."""
+    cranes = range(len(yard.starts))
+    teams: list[Sequence[int]] = [cranes, *([crane] for crane in cranes)]
+    workload = max(_workload(yard, team) for team in teams)
+    return max(workload, first_drive(yard) + max(_busiest_place(yard), _in_turn(yard, paces)))
+
+
+def first_drive(yard: Yard) -> int:
+    """The earliest tick at which a lift can start."""
+    opening = yard.tours if yard.any_order else yard.tours[: yard.lookahead + 1]
+    return min(
+        abs(bay - start)
+        for kind in {tour.type for tour in opening}
+        for crane, start in enumerate(yard.starts)
+        for bay in yard.bays_of(kind, crane)
+    )
+
+
+def type_time(yard: Yard, kind: str, pace: Pace) -> int:
+    """The least time that a type's sub-tours take in all, if none overlaps another."""
+    counts = [tour.count for tour in yard.tours if tour.type == kind]
+    cranes = len(yard.starts)
+    # Each sweep beyond the first saves one of the gaps between the piles that must be visited.
+    gaps = sorted((right - left for left, right in pairwise(yard.needed[kind])), reverse=True)
+    shared = -(-(yard.handling * sum(counts) + sum(gaps[cranes * len(counts) - 1 :])) // cranes)
+    return max(
+        shared, int(pace.together[counts].sum()), yard.handling * max([0, *yard.needed[kind].values()])
+    )
+
+
+def least_quay_travel(instance: Instance) -> int:
+    """The shortest way to pass every ship-bay of the plan."""
+    if instance.quay is None:
+        return 0
+    start = instance.quay.start
+    stops = [start, *(tour.ship_bay or 0 for tour in instance.load_plan)]
+    left, right = start - min(stops), max(stops) - start
+    return left + right + (left + right if instance.quay.returns else min(left, right))
+
+
+def _in_turn(yard: Yard, paces: dict[str, Pace]) -> int:
+    """Sub-tours further apart than the look-ahead never overlap."""
+    if not yard.lookahead:
+        return sum(type_time(yard, kind, pace) for kind, pace in paces.items())
+    times, step = [int(paces[tour.type].together[tour.count]) for tour in yard.tours], yard.lookahead + 1
+    if yard.any_order:
+        return max(*times, sum(times) // step)
+    return max(sum(times[first::step]) for first in range(step))
+
+
+def _busiest_place(yard: Yard) -> int:
+    """Within one crane's width, lifts come one at a time."""
+    lifts: Counter[int] = Counter()
+    for needed in yard.needed.values():
+        lifts.update(needed)
+    return yard.handling * max(
+        (sum(lifts[bay] for bay in crowd) for crowd in yard.crowds(sorted(lifts))), default=0
+    )
+
+
+def _workload(yard: Yard, team: Sequence[int]) -> int:
+    """The lifts and drives that no other crane can take over, shared evenly."""
+    others = [reach for crane, reach in enumerate(yard.reach) if crane not in team]
+    own = {bay for bay in range(1, yard.bays + 1) if not any(first <= bay <= last for first, last in others)}
+    lifts = sum(
+        max(sum(count for bay, count in piles.items() if bay in own) - yard.surplus[kind], 0)
+        for kind, piles in yard.piles.items()
+    )
+    starts = sorted(yard.starts[crane] for crane in team)
+    stops = sorted({*starts, *(bay for needed in yard.needed.values() for bay in needed if bay in own)})
+    drives = stops[-1] - stops[0]
+    for left, right in pairwise(starts):  # Between two starts, one gap need not be crossed.
+        drives -= max((to - origin for origin, to in pairwise(stops) if left <= origin < right), default=0)
+    return -(-(yard.handling * lifts + drives) // len(team))

@@ -1,0 +1,47 @@
+"""`yard bound`: a lower bound for each instance file."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from yard_bench.cli.options import TimeLimit
+from yard_bench.progress import tracked
+from yard_bench.solving import check_seconds
+from yard_env import InputError, Instance, MissingExtraError
+from yard_env.errors import require_extra
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instance files.")],
+    as_json: Annotated[bool, typer.Option("--json", help='Print {"<file stem>": bound}.')] = False,
+    time_limit: TimeLimit = None,
+) -> None:
+    """Prove a value that no schedule's objective is under."""
+    check_seconds("--time-limit", time_limit)
+    instances: dict[str, Instance] = {}
+    for file in files:
+        instance = Instance.load(file)
+        if instances.setdefault(file.stem, instance) != instance:
+            raise InputError(f"{file}: another file is also called {file.stem}; rename one of the two")
+    try:
+        require_extra("exact", "a tighter bound", "ortools")
+    except MissingExtraError as error:
+        print(f"Note: these are simple bounds; {error}", file=sys.stderr)
+
+    from yard_baselines.bounds import lower_bound
+
+    bounds = {
+        stem: lower_bound(instance, time_limit=time_limit)
+        for stem, instance in tracked(instances.items(), "Bounding", len(instances))
+    }
+    if as_json:
+        print(json.dumps({stem: bound.value for stem, bound in bounds.items()}))
+    else:
+        print(
+            "\n".join(
+                f"{stem}: at least {bound.value:.12g} ({bound.method})" for stem, bound in bounds.items()
+            )
+        )

@@ -1,0 +1,59 @@
+"""`yard refresh`: the maintainer's command that improves the sets' bounds and best known schedules."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from yard_bench.cli.options import Jobs, Seed, TimeLimit, check_outputs
+from yard_bench.policies import tidy_name
+from yard_bench.sets.cases import SET_NAMES, read_set, set_name
+from yard_bench.sets.storage import DATA, records_file
+from yard_bench.solving import check_seconds, check_seed
+from yard_env import InputError
+
+
+def command(
+    sets: Annotated[list[str] | None, typer.Argument(metavar="[SET]...", help="Default: all.")] = None,
+    policy: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Look for better schedules with this policy.")
+    ] = None,
+    bounds: Annotated[bool, typer.Option("--bounds", help="Look for better lower bounds.")] = False,
+    schedules: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Take better schedules from DIR/<yard>.schedule.json.")
+    ] = None,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    jobs: Jobs = 1,
+    data: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder of the sets. Default: the package's own.")
+    ] = None,
+) -> None:
+    """For maintainers: improve the sets' records. No record gets worse, and no yard changes.
+
+    Without --policy, --bounds or --schedules it does --policy search --bounds.
+    """
+    from yard_bench.sets.refresh import Effort, offered_schedule, refresh_set
+
+    if not (policy or bounds or schedules):
+        policy, bounds = "search", True
+    check_seed(seed)
+    check_seconds("--time-limit", time_limit)
+    effort = Effort(policy and tidy_name(policy), seed, time_limit, bounds, schedules)
+    names, folder = list(dict.fromkeys(map(set_name, sets or SET_NAMES))), data or DATA
+    yards = [instance for name in names for instance in read_set(name, folder)[0].yards]
+    check_outputs(*(records_file(name, folder) for name in names), overwrite=True)
+    if schedules and not sum(offered_schedule(instance, schedules) is not None for instance in yards):
+        raise InputError(
+            f"{schedules}: has no schedule of these sets; name them like {yards[0].name}.schedule.json"
+        )
+
+    improved = 0
+    for name in names:
+        for old, new in refresh_set(name, folder, effort, jobs=jobs):
+            improved += 1
+            print(
+                f"{new.name}: {old.lower_bound:.12g} to {old.best_known:.12g} "
+                f"is now {new.lower_bound:.12g} to {new.best_known:.12g}"
+            )
+    print(f"Improved {improved} of {len(yards)} records.")
