@@ -1,0 +1,1 @@
+"""What the planners share: a yard as tables, a plan as an ordered list of visits, and its timing."""

@@ -1,0 +1,44 @@
+"""How long a planner may go on, and the checks on its settings."""
+
+import math
+import time
+from collections.abc import Iterator
+from numbers import Integral, Real
+
+from yard_env import InputError, Instance
+
+_BATCH_SECONDS = 0.002
+_SECONDS_PER_LIFT = 20e-6
+"""About what it takes to write a schedule out and check it."""
+
+
+def deadline_for(instance: Instance, time_limit: float | None) -> float:
+    """The reading of `time.perf_counter` at which to stop, so that the schedule is ready within the limit."""
+    if time_limit is None:
+        return math.inf
+    return time.perf_counter() + time_limit - min(_SECONDS_PER_LIFT * instance.containers, time_limit / 2)
+
+
+def batches(iterations: int, deadline: float) -> Iterator[tuple[int, int]]:
+    """Cut `range(iterations)` into short (first, stop) runs. Only the first may begin past the deadline."""
+    first, size = 0, 1
+    while first < iterations:
+        began, stop = time.perf_counter(), min(first + size, iterations)
+        yield first, stop
+        if (ended := time.perf_counter()) >= deadline:
+            return
+        first, size = stop, size * 2 if ended - began < _BATCH_SECONDS else max(size // 2, 1)
+
+
+def whole(name: str, value: int, least: int, most: int = 10**12) -> int:
+    """A planner's setting, checked."""
+    if not (isinstance(value, Integral) and least <= value <= most):
+        raise InputError(f"{name}: found {value!r}; use a whole number from {least:,} to {most:,}")
+    return int(value)
+
+
+def number(name: str, value: float, least: float, most: float) -> float:
+    """A planner's setting, checked."""
+    if not (isinstance(value, Real) and least <= value <= most):
+        raise InputError(f"{name}: found {value!r}; use a number from {least:g} to {most:g}")
+    return float(value)
