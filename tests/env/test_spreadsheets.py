@@ -112,6 +112,7 @@ def test_summary_accounts_for_every_row_and_block(capsys):
         ("横浜", "神戸", "cp932"),
         ("부산", "인천", "cp949"),
         ("NA", "None", "ascii"),
+        ("SUM", "Import", "ascii"),
         ("007", "=1+1", "ascii"),
     ],
 )
@@ -145,6 +146,8 @@ def test_spellings_of_one_type_are_one_type(load):
         (STOCK + "Bay,Type,Count\n", PLAN, "1 repeated header (row 4)"),
         (STOCK + "4,Subtotal,2\nGrand Total,,5\n", PLAN, "2 total (rows 4, 5)"),
         (STOCK, PLAN + "A Total,3\n,5\n", "2 total (rows 4, 5)"),
+        (STOCK, "Seq,Type,Count\n1,B,2\n2,A,3\nPrinted 2026-01-02,,page 1", "1 note (row 4)"),
+        ("Bay #,Type,Qty,Cat\nBay 1,A,3,\n4,B,2,\n9,B,1,IMPORT (full)", PLAN, "1 import (row 4)"),
         (STOCK, PLAN + "Printed on 1 May\n", "1 note (row 4)"),
         ("Bay,Type,Count\n(no.),,(boxes)\n1,A,3\n4,B,2", PLAN, "1 note (row 2)"),
         ("Bay,Type,Count,I/E\n1,A,3,E\n4,B,2,E\n9,B,1,I", PLAN, "1 import (row 4)"),
@@ -161,6 +164,12 @@ def test_a_container_listed_twice_counts_once(load):
         "Unit,Position,POD\nZZZU0000001,A-02-01-1,X\nZZZU 000000-1,A-02-01-1,X\nZZZU0000002,V-AURORA-0282,X"
     )
     assert content(load(stock, "POD\nX"))["stock"] == [[2, "X", 1]]
+
+
+def test_places_outside_the_yard_do_not_become_blocks(load, capsys):
+    stock = "Position,POD\nA2-07-05-1,X\nA2-07-05-2,X\nA2-03,X\nGATE 2,X\nT-1234,X\nTBA,X"
+    assert content(load(stock, "POD\nX"))["stock"] == [[3, "X", 1], [7, "X", 2]]
+    assert "3 with no position (rows 5, 6, 7)" in capsys.readouterr().out
 
 
 def test_blocks_join_in_natural_order(load):
@@ -244,6 +253,8 @@ def test_settings_reach_the_instance_and_the_row_makes_room_for_the_cranes(load)
         ({"stock": STOCK + "5,A,-1"}, "row 4, column 'Count'"),
         ({"stock": STOCK + "5,A,1,200"}, "row 4, column 4: there are more cells"),
         ({"stock": STOCK + '5,"A,1\n6,A,1'}, "row 4, column 'Count': found nothing"),
+        ({"stock": STOCK + "five,C,one"}, "row 4, column 'Bay'"),
+        ({"plan": "Unit,Type ISO,Hafen\nZZZU0000001,A,X"}, "no column for the port of discharge"),
         ({"stock": STOCK + "0,A,1"}, "row 4, column 'Bay'"),
         ({"stock": STOCK + "5,,1"}, "row 4, column 'Type'"),
         ({"stock": STOCK + "5,#REF!,1"}, "row 4, column 'Type': found '#REF!'; mend the formula"),

@@ -1,11 +1,11 @@
 """What the columns of the two files mean together: which is the type, and whether a row is one container."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from yard_env.errors import InputError, suggest
 from yard_env.spreadsheets.cells import identity, tidy
-from yard_env.spreadsheets.names import ROLES, USUAL_NAMES, Given, rank, same_name
+from yard_env.spreadsheets.names import ROLES, SIZE_TYPE, USUAL_NAMES, Given, is_vague, rank, same_name
 from yard_env.spreadsheets.table import Table
 
 
@@ -29,26 +29,40 @@ def check_names_exist(stock: Table, plan: Table) -> None:
 
 
 def choose_type_columns(stock: Table, plan: Table) -> None:
-    """Of a type and a port of discharge, take what both files have; if both have both, see how they count."""
-    tables = (stock, plan)
-    if all("port" in table.columns for table in tables) and all("type" in table.columns for table in tables):
-        plain = all(rank(table.heading("type"), "type", table.given) == 0 for table in tables)
-        by_port = not plain or any("count" not in table.columns for table in tables)
-        by_port &= all(table.values(table.columns["port"]) for table in tables)
-    else:
-        by_port = not all("type" in table.columns for table in tables)
-    by_port &= not any(table.named("type") for table in tables)
-    for table in tables:
-        port = table.columns.pop("port", None)
-        if port is not None and (by_port or "type" not in table.columns):
-            table.columns["type"] = port
+    """Where a file has both a type and a port of discharge, take the likeliest pair that share a value."""
+    counted = all("count" in table.columns for table in (stock, plan))
+    pairs = list(product(_type_roles(stock, counted), _type_roles(plan, counted)))
+    chosen = next((pair for pair in pairs if _names(stock, pair[0]) & _names(plan, pair[1])), pairs[0])
+    for table, role in zip((stock, plan), chosen, strict=True):
+        table.columns["type"] = table.columns[role]
+        table.columns.pop("port", None)
+
+
+def _type_roles(table: Table, counted: bool) -> list[str]:
+    """The roles that may give the type, likeliest first. A list of containers goes by port if it can."""
+    if table.named("type") or "port" not in table.columns:
+        if not table.named("type") and "count" not in table.columns and _rank(table, "type") == SIZE_TYPE:
+            raise InputError(
+                f"{table.sheet}: row {table.header.number}: no column for the port of discharge (POD); "
+                f'name it with --type-column, or go by size with --type-column "{table.heading("type")}"'
+            )
+        return ["type"]
+    if "type" not in table.columns or _rank(table, "type") == SIZE_TYPE:
+        return ["port"]
+    return ["type", "port"] if counted else ["port", "type"]
+
+
+def _names(table: Table, role: str) -> set[str]:
+    return set(map(identity, set(table.values(table.columns[role]))))
+
+
+def _rank(table: Table, role: str) -> int | None:
+    return rank(table.heading(role), role, table.given) if role in table.columns else None
 
 
 def drop_vague_count(table: Table) -> None:
     """Beside container numbers, a column such as "Number" numbers the rows and does not count containers."""
-    if {"container", "count"} <= table.columns.keys() and rank(
-        table.heading("count"), "count", table.given
-    ) == 1:
+    if "container" in table.columns and is_vague(_rank(table, "count"), "count"):
         containers = table.values(table.columns["container"])
         if len(set(containers)) > 0.9 * len(table.rows) and all(len(name) > 4 for name in containers[:5]):
             del table.columns["count"]

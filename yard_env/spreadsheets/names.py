@@ -26,7 +26,8 @@ USUAL_NAMES = {
     ),
     "count": (
         "count, quantity, qty, number of containers, no of containers, nr of containers, num containers, "
-        "container count, container qty, of containers, number of boxes, no of boxes, box count, "
+        "container count, container qty, container quantity, no containers, n containers, "
+        "total containers, containers to load, number of boxes, no of boxes, box count, "
         "number of units, no of units, unit count, cnt, anzahl, menge, aantal, cantidad, quantite",
         "containers, boxes, units, cntrs, ctrs, moves, lifts, amount, stock, demand, total, number, num, n",
     ),
@@ -56,6 +57,9 @@ ROLES = tuple(role for role in USUAL_NAMES if role not in ("port", "other"))
 NAMED = -1
 """The rank of a name that the user gave, which goes before all the usual ones."""
 
+SIZE_TYPE = 2
+"""The rank of the type names that mean a container's size and build, not where it is going."""
+
 _RANKS = {
     role: {keyword(name): rank for rank, group in enumerate(groups) for name in group.split(",")}
     for role, groups in USUAL_NAMES.items()
@@ -81,9 +85,15 @@ def rank(heading: str, role: str, given: Given) -> int | None:
 @lru_cache(maxsize=4096)
 def _usual_ranks(heading: str) -> dict[str, int]:
     """The roles that a heading names: as it is, without its brackets, or without an ending such as "No."."""
+    heading = heading.replace("#", "no")
     bare = keyword(_BRACKETS.sub("", heading))
     words = (_SUFFIX.sub("", bare), bare, keyword(heading))
     return {role: ranks[word] for word in words for role, ranks in _RANKS.items() if word in ranks}
+
+
+def is_vague(found: int | None, role: str) -> bool:
+    """Whether a rank is that of the role's last group of names, which often mean something else."""
+    return found == len(USUAL_NAMES[role]) - 1
 
 
 def is_exact(heading: str, role: str) -> bool:

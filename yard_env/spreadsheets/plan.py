@@ -51,7 +51,7 @@ def sub_tours(table: Table, loads: list[Load]) -> list[Load]:
 def _ship_bay(table: Table, row: Row) -> int | None:
     if is_placeholder(text := table.text(row, "ship-bay")):
         return None
-    if number(text) is None:
+    if not any(map(str.isdigit, text)):
         raise table.error(
             row, "ship-bay", 'write a number there, or ignore the column with --column "ship-bay="'
         )

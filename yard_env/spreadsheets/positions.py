@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from yard_env.errors import InputError
@@ -22,6 +23,7 @@ _WITH_BLOCK = (
     re.compile("(?P<bay>[0-9]{1,3})(?:[.,]0)?"),
 )
 _AFTER_BLOCK = re.compile(rf"{_BAY}(?:{_MARK}{_PART}){{2}}")
+_OUTSIDE = re.compile(r"[VTR]-([^\W\d_]|\w+$)|gate|vessel|ship|barge|truck|rail|train", re.IGNORECASE)
 _FIELD = re.compile(r"\{(block|bay|row|tier|any)(?::([1-9][0-9]?))?\}", re.IGNORECASE)
 _MAX_FIELDS = 6
 
@@ -73,20 +75,29 @@ def _expression(template: str) -> str:
     return expression + re.escape(template[done:])
 
 
-def parse_position(text: str, forms: Iterable[re.Pattern[str]]) -> Place | None:
-    """The block and bay in a position, if it has one of the forms."""
-    text = unicodedata.normalize("NFKC", text)
-    for form in forms if len(text) <= MAX_NAME_LENGTH else ():
-        if (found := form.fullmatch(text)) and (found["bay"] or "").isdecimal():
-            return Place(found.groupdict().get("block") or "", int(found["bay"]))
-    return None
+def parse_positions(texts: Iterable[str], forms: Iterable[re.Pattern[str]]) -> dict[str, Place]:
+    """The place of each text in the first form that is used, and of others in the same blocks."""
+    narrow = {text: unicodedata.normalize("NFKC", text) for text in texts if len(text) <= MAX_NAME_LENGTH}
+    readings = [
+        {
+            text: Place(found.groupdict().get("block") or "", int(found["bay"]))
+            for text in narrow
+            if (found := form.fullmatch(narrow[text])) and (found["bay"] or "").isdecimal()
+        }
+        for form in forms
+    ]
+    usual = next(filter(None, readings), {})
+    blocks = {block_key(place.block) for place in usual.values()}
+    places = {text: place for reading in readings for text, place in reading.items()}
+    return {text: place for text, place in places.items() if block_key(place.block) in blocks} | usual
 
 
 def is_outside_yard(text: str) -> bool:
-    """Whether a position names no slot at all (`GATE`), or a vessel, truck or train (`V-...`, `T-...`)."""
-    return not any(map(str.isdigit, text)) or bool(re.match(r"[VTR]-[^\W\d_]", text, re.IGNORECASE))
+    """Whether a position names no slot at all, or the gate, a vessel, a truck or a train."""
+    return not any(map(str.isdigit, text)) or bool(_OUTSIDE.match(text))
 
 
+@lru_cache(maxsize=4096)
 def block_key(name: str) -> BlockKey:
     """Sorts blocks naturally, A2 before A10, and makes one block of `a2`, `A 2` and `A02`."""
     parts = re.split("([0-9]{1,18})", identity(name).replace(" ", ""))

@@ -11,11 +11,13 @@ from yard_env.spreadsheets.table import Table, listed
 
 _TOTAL_WORD = "(?:grand ?|sub[ -]?)?(?:totals?|totaal|totale|sum|summe|gesamt|gesamtsumme|合计|总计|合計)"
 _TOTAL = re.compile(rf"\W*{_TOTAL_WORD}\b.*|.* {_TOTAL_WORD}\W*")
+# A word with a digit, or a few short ones, as in "A2 07 05 1".
+_FIGURE = re.compile(r"(?!page )(?=.*\d)(?:\S+|\S{1,4}(?: \S{1,7}){1,6})", re.IGNORECASE)
 _CONTAINER_NUMBER = re.compile("[a-z]{4}[0-9]{6,7}")
 _CATEGORIES = {
-    "import": "import imports imp imprt impt im importacion einfuhr",
+    "import": "import imports imp imprt impt im inbound importacion einfuhr",
     "discharge move": "discharge discharged discharging dsch disch disc dis dsc dischg unload unloading",
-    "other move": "yardmove yardshift shft shob recv receive receival dlvr deliver delivery through thrgh",
+    "other move": "yardmove shift shft shob recv receive receival dlvr deliver delivery through thrgh",
 }
 _REASONS = {word: reason for reason, words in _CATEGORIES.items() for word in words.split()}
 _LETTER_REASONS = {"i": "import", "d": "discharge move"}
@@ -29,8 +31,14 @@ def sift(table: Table, known_types: Collection[str] = ()) -> None:
     types = (types | set(known_types)) - {""}
     kept = []
     for row in table.rows:
-        reasons = (words.get(keyword(row.cells[column])) for column, words in categories.items())
-        if reason := _furniture(table, row, types) or next(filter(None, reasons), None):
+        reasons = (words.get(_first_word(row.cells[column])) for column, words in categories.items())
+        if all(keyword(table.text(row, role)) == keyword(table.heading(role)) for role in table.columns):
+            table.leave_out(row, "repeated header")
+        elif _is_total(table, row, known_types):
+            table.leave_out(row, "total")
+        elif _is_note(table, row, types):
+            table.leave_out(row, "note")
+        elif reason := next(filter(None, reasons), None):
             table.leave_out(row, reason)
         elif any(row.cells[len(table.header.cells) :]):
             raise InputError(
@@ -40,6 +48,10 @@ def sift(table: Table, known_types: Collection[str] = ()) -> None:
         else:
             kept.append(row)
     table.rows = kept
+
+
+def _first_word(text: str) -> str:
+    return keyword(re.split("[ (]", text)[0])
 
 
 def _category_columns(table: Table) -> dict[int, dict[str, str]]:
@@ -59,31 +71,39 @@ def _figure_roles(table: Table) -> list[str]:
 
 
 def _has_figures(table: Table, row: Row) -> bool:
-    """Whether a row has a digit where the data has them, and is more than a line of text."""
-    figures = "".join(table.text(row, role) for role in _figure_roles(table))
-    return sum(map(bool, row.cells)) > 1 and any(map(str.isdigit, figures))
+    """Whether a row is more than a line of text, and has a number or a code where the data has them."""
+    figures = (table.text(row, role) for role in _figure_roles(table))
+    return sum(map(bool, row.cells)) > 1 and any(map(_FIGURE.fullmatch, figures))
 
 
-def _furniture(table: Table, row: Row, types: set[str]) -> str | None:
-    """What a row is if it belongs to the report and not to the data."""
-    kind = table.text(row, "type")
-    if all(keyword(table.text(row, role)) == keyword(table.heading(role)) for role in table.columns):
-        return "repeated header"
-    # In a row that has a type and figures, "total" in some other column is only part of a remark.
-    used = [table.text(row, role) for role in table.columns if role != "vessel"]
-    telling = used if kind and all(table.text(row, role) for role in _figure_roles(table)) else row.cells
-    if any(_TOTAL.fullmatch(cell.casefold()) for cell in telling):
-        return "total"
-    first = next(cell for cell in row.cells if cell)
-    if first.endswith(":") or not keyword("".join(row.cells)):
-        return "note"
+def _is_whole(table: Table, row: Row) -> bool:
+    return all(table.text(row, role) for role in ("type", *_figure_roles(table)))
+
+
+def _is_total(table: Table, row: Row, known_types: Collection[str]) -> bool:
+    """In a row with a type and all its figures, "total" in a column that is not used is only a remark."""
+    if not _is_whole(table, row):
+        return any(_TOTAL.fullmatch(cell.casefold()) for cell in row.cells)
+    kind, placed = identity(table.text(row, "type")), {"bay", "position"} & table.columns.keys()
+    is_type = kind in known_types or (placed and kind == "sum")
+    roles = table.columns.keys() - ({"vessel", "type"} if is_type else {"vessel"})
+    return any(_TOTAL.fullmatch(table.text(row, role).casefold()) for role in roles)
+
+
+def _is_note(table: Table, row: Row, types: set[str]) -> bool:
+    """Whether a row is a remark, a rule or a footer, or the units under the header."""
+    first, kind = next(cell for cell in row.cells if cell), table.text(row, "type")
+    if first.endswith(":") or not any(map(keyword, row.cells)):
+        return True
     if not _figure_roles(table) or _has_figures(table, row) or identity(kind) in types:
-        return None
+        return False
     if "block" not in table.columns and re.match(r"(yard )?block\b", first.casefold()):
         raise InputError(
             f"{table.sheet}: row {row.number}: a block heading; give each row's block in a column"
         )
-    return "note" if number(first) is None and not _CONTAINER_NUMBER.fullmatch(keyword(first)) else None
+    if _is_whole(table, row) and (row is not table.rows[0] or any(map(str.isdigit, "".join(row.cells)))):
+        return False
+    return number(first) is None and not _CONTAINER_NUMBER.fullmatch(keyword(first))
 
 
 def keep_one_vessel(stock: Table, plan: Table, wanted: str | None) -> str | None:

@@ -1,7 +1,5 @@
 """The rows of a stock list, as containers at places."""
 
-import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from yard_env.limits import MAX_BAYS, MAX_CONTAINERS
@@ -36,11 +34,12 @@ def choose_place_columns(table: Table, pattern: str | None) -> None:
 
 def read_piles(table: Table, pattern: str | None, odd_even: bool) -> list[Pile]:
     """A pile for each row that has a place in the yard."""
-    forms = positions.spellings(pattern, "block" in table.columns)
+    written = {table.text(row, "position") or table.text(row, "bay") for row in table.rows}
+    places = positions.parse_positions(written, positions.spellings(pattern, "block" in table.columns))
     piles, rows = [], []
     seen: dict[str, Row] = {}
     for row in table.rows:
-        place, kind = _place(table, row, forms), table.name(row, "type")
+        place, kind = _place(table, row, places), table.name(row, "type")
         if place is None:
             table.leave_out(row, "with no position")
         elif is_repeat(table, row, seen):
@@ -68,14 +67,14 @@ def _count(table: Table, row: Row) -> int:
     return count
 
 
-def _place(table: Table, row: Row, forms: Sequence[re.Pattern[str]]) -> Place | None:
+def _place(table: Table, row: Row, places: dict[str, Place]) -> Place | None:
     block = table.name(row, "block")
     role = "bay" if "bay" in table.columns else "position"
     if is_placeholder(text := table.name(row, role)):
         return None
     if role == "bay" and not positions.FULL_POSITION.fullmatch(text):
         return Place(block, table.whole(row, "bay", 1, _HIGHEST_BAY))
-    place = positions.parse_position(text, forms)
+    place = places.get(text)
     if place is None and positions.is_outside_yard(text):
         return None
     if place is None:

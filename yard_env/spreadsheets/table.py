@@ -1,5 +1,6 @@
 """The table in a sheet: its header, the role of each column, and errors that name the cell."""
 
+import re
 import reprlib
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -9,11 +10,16 @@ from typing import NamedTuple
 
 from yard_env.errors import InputError
 from yard_env.spreadsheets import cells
-from yard_env.spreadsheets.names import NAMED, USUAL_NAMES, Given, is_exact, rank
+from yard_env.spreadsheets.names import NAMED, Given, is_exact, is_vague, rank
 from yard_env.spreadsheets.sheets import Row, Sheet
 
 HEADER_ROWS = 100
 HEADER_COLUMNS = 500
+# "Bay 7", and on a ship also "12H" and "12D" for hold and deck.
+_LABELLED_BAY = {
+    "bay": re.compile(r"(?i)bay ?(\d+)"),
+    "ship-bay": re.compile(r"(?i)(?:bay ?|b)?(\d+) ?[a-z]?"),
+}
 
 
 class Contents(NamedTuple):
@@ -76,7 +82,10 @@ class Table:
         return text
 
     def number(self, row: Row, role: str) -> Decimal:
-        value = cells.number(text := self.text(row, role))
+        text = self.text(row, role)
+        if role in _LABELLED_BAY and (labelled := _LABELLED_BAY[role].fullmatch(text)):
+            text = labelled[1]
+        value = cells.number(text)
         if value is None:
             raise self.error(row, role, "write a number there, or remove the row")
         if cells.has_two_readings(text):
@@ -196,5 +205,5 @@ def _may_have(table: Table, column: int, role: str, found: int) -> bool:
     """An optional column must hold something, and a vaguely named one numbers if the role does."""
     if role in ("block", "sequence", "ship-bay", "vessel", "container") and not table.values(column):
         return False
-    vague = role in ("count", "sequence", "ship-bay") and found == len(USUAL_NAMES[role]) - 1
+    vague = role in ("count", "sequence", "ship-bay") and is_vague(found, role)
     return not vague or table.is_numeric(column)
