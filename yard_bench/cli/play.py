@@ -1,0 +1,29 @@
+"""`yard play`: be the dispatcher."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from yard_bench.cli.options import Force, check_outputs
+
+
+def command(
+    yard: Annotated[
+        str, Argument(metavar="[YARD]", help="An environment id, a shipped set or an instance file.")
+    ] = "YardCrane/Tiny-v0",
+    seed: Annotated[
+        int, Option(metavar="N", help="Which yard of the id or set, from 0; and the delays.")
+    ] = 0,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write your schedule.")] = None,
+    force: Force = False,
+) -> None:
+    """Dispatch the cranes yourself, then see your makespan beside greedy's and the best known."""
+    from yard_bench.game import find_yard, play, scoreboard
+
+    check_outputs(out, overwrite=force)
+    instance, best_known = find_yard(yard, seed)
+    if schedule := play(instance, seed):
+        if out:
+            schedule.save(out, overwrite=force)
+        print(scoreboard(instance, schedule, seed, best_known) + f"\nWrote {out}" * bool(out))
