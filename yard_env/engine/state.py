@@ -113,6 +113,11 @@ def head_of(memory: Memory) -> Record:
     return memory[:_HEAD].view(HEAD)[0]
 
 
+def heads_of(memories: Memory) -> Records:
+    """The heads of a batch of blocks."""
+    return memories[:, :_HEAD].view(HEAD)[:, 0]
+
+
 @expanded
 def unpack(memory: Memory) -> Yard:
     """The views of a block, for compiled code."""

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from yard_env.engine.rng import new_stream
 from yard_env.engine.source import next_seed
-from yard_env.engine.state import HEAD, NONE
+from yard_env.engine.state import NONE, heads_of
 from yard_env.envs.observation import Observation, observation_space, view
 from yard_env.envs.options import make_source, one_of
-from yard_env.envs.stepping import STEP_KEYS, Batch, final_figures, restart_batch, step_batch
+from yard_env.envs.stepping import STEP_KEYS, Batch, final_figures, restart_batch, step_all
 from yard_env.errors import InputError
 from yard_env.files import StrPath
 from yard_env.generators import checked_seed
@@ -80,7 +80,7 @@ class BatchedYardEnv(VectorEnv):
         if len(seed) != self.num_envs:
             raise InputError(f"seed: found {len(seed)} seeds; give one, or one for each of {self.num_envs}")
         if self._memories.size:
-            following = list(map(next_seed, self._heads()["seed"].tolist()))
+            following = list(map(next_seed, heads_of(self._memories)["seed"].tolist()))
         else:
             following = self.np_random.integers(MAX_SEED, size=self.num_envs).tolist()
         return [
@@ -94,7 +94,7 @@ class BatchedYardEnv(VectorEnv):
         batch = self._step(self._memories, taken)
         info = _info(batch)
         if batch.ended.any():
-            info |= _marked(final_figures(self._heads()[batch.ended]), batch.ended)
+            info |= _marked(final_figures(heads_of(self._memories)[batch.ended]), batch.ended)
             if self._same_step:
                 info = self._restart_at_once(batch, info)
         self._keep(batch)
@@ -116,16 +116,7 @@ class BatchedYardEnv(VectorEnv):
         return taken.astype(np.int64)
 
     def _step(self, memories: NDArray[np.uint8], actions: NDArray[np.int64]) -> Batch:
-        rows = len(memories)
-        batch = Batch(
-            np.empty((rows, *self.observation_space.shape[1:]), np.float32),  # type: ignore[index]
-            np.empty((rows, self._source.shape.actions), np.int8),
-            np.empty(rows),
-            np.empty(rows, bool),
-            np.empty((len(STEP_KEYS), rows), np.int64),
-        )
-        step_batch(memories, actions, self._wasted, batch)
-        return batch
+        return step_all(memories, actions, self._wasted, self._source.shape)
 
     def _restart(self, which: NDArray[np.int64]) -> None:
         if len(which):
@@ -148,9 +139,6 @@ class BatchedYardEnv(VectorEnv):
     def _keep(self, batch: Batch) -> None:
         self._masks = batch.masks.copy()
         self._to_restart = np.flatnonzero(() if self._same_step else batch.ended)
-
-    def _heads(self) -> NDArray:
-        return self._memories[:, : HEAD.itemsize].view(HEAD)[:, 0]
 
     def action_masks(self) -> NDArray[np.int8]:
         """A row for each copy: 1 for each legal action, 0 for the others."""

@@ -23,21 +23,22 @@ UNIT = 16
 _SCALE = np.float32(1 / UNIT)
 
 
-def _columns(*names: str) -> np.dtype:
+def columns(*names: str) -> np.dtype:
+    """A record of float32 columns."""
     return np.dtype((np.record, [(name, np.float32) for name in names]))
 
 
-OVERALL = _columns(
+OVERALL = columns(
     *("choosing", "progress", "unclaimed", "next_unclaimed", "sub_tours_left"),
     *("handling_time", "drmg", "clearance", "lookahead", "buffer_room", "buffered"),
     *("delay_chance", "delay_ticks", "travel_share", "returns", "return_offset"),
 )
-CRANE_ROW = _columns(
+CRANE_ROW = columns(
     *("present", "acting", "offset", "target", "first", "last"),
     *("claim", "repeats", "parked", "lifting", "lift_left", "rank", "yields_to"),
 )
-PLAN_ROW = _columns("unclaimed", "rank", "type_rank", "stock", "settled", "ship_offset")
-BAY_ROW = _columns("offset", "current", "next", "later", "later_rank", "claimed")
+PLAN_ROW = columns("unclaimed", "rank", "type_rank", "stock", "settled", "ship_offset")
+BAY_ROW = columns("offset", "current", "next", "later", "later_rank", "claimed")
 _OVERALL, _CRANE_ROW, _PLAN_ROW, _BAY_ROW = map(len, (OVERALL, CRANE_ROW, PLAN_ROW, BAY_ROW))
 
 
@@ -53,9 +54,13 @@ class Observation(NamedTuple):
     """A row per bay: row 0 is bay 1."""
 
 
+def observation_size(shape: Shape) -> int:
+    return _OVERALL + shape.cranes * _CRANE_ROW + shape.sub_tours * _PLAN_ROW + shape.bays * _BAY_ROW
+
+
 def observation_space(shape: Shape) -> spaces.Box:
-    size = _OVERALL + shape.cranes * _CRANE_ROW + shape.sub_tours * _PLAN_ROW + shape.bays * _BAY_ROW
-    return spaces.Box(-limits.MAX_CONTAINERS / UNIT, limits.MAX_CONTAINERS / UNIT, (size,), np.float32)
+    most = limits.MAX_CONTAINERS / UNIT
+    return spaces.Box(-most, most, (observation_size(shape),), np.float32)
 
 
 def view(observation: NDArray[np.float32], shape: Shape) -> Observation:
@@ -63,8 +68,8 @@ def view(observation: NDArray[np.float32], shape: Shape) -> Observation:
     ends = np.cumsum([_OVERALL, shape.cranes * _CRANE_ROW, shape.sub_tours * _PLAN_ROW])
     parts = np.split(np.ascontiguousarray(observation, np.float32), ends, axis=-1)
     overall, *rows = (
-        part.view(columns).view(np.recarray)
-        for part, columns in zip(parts, (OVERALL, CRANE_ROW, PLAN_ROW, BAY_ROW), strict=True)
+        part.view(layout).view(np.recarray)
+        for part, layout in zip(parts, (OVERALL, CRANE_ROW, PLAN_ROW, BAY_ROW), strict=True)
     )
     return Observation(overall[..., 0][()], *rows)
 

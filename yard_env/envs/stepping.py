@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from yard_env.engine.actions import take_action, write_mask
 from yard_env.engine.clock import is_over
 from yard_env.engine.rng import Stream
-from yard_env.engine.source import next_seed, restart
+from yard_env.engine.source import Shape, next_seed, restart
 from yard_env.engine.state import NONE, Memory, Record, Records, Yard, unpack
-from yard_env.envs.observation import observe
+from yard_env.envs.observation import observation_size, observe
 from yard_env.jit import inlined, kernel
 
 STEP_KEYS = ("crane", "tick", "illegal_actions")
@@ -54,9 +54,22 @@ def cost(yard: Yard, wasted: bool) -> float:
     return head.travel_weight * head.quay_travel + head.makespan_weight * (head.tick - handled / head.cranes)
 
 
+def step_all(memories: Memory, actions: NDArray[np.int64], wasted: bool, shape: Shape) -> Batch:
+    """`step` for each row, into new arrays."""
+    rows = len(memories)
+    batch = Batch(
+        np.empty((rows, observation_size(shape)), np.float32),
+        np.empty((rows, shape.actions), np.int8),
+        np.empty(rows),
+        np.empty(rows, bool),
+        np.empty((len(STEP_KEYS), rows), np.int64),
+    )
+    _step_rows(memories, actions, wasted, batch)
+    return batch
+
+
 @kernel
-def step_batch(memories: Memory, actions: NDArray[np.int64], wasted: bool, out: Batch) -> None:
-    """`step` for each row."""
+def _step_rows(memories: Memory, actions: NDArray[np.int64], wasted: bool, out: Batch) -> None:
     for n in range(len(memories)):
         out.rewards[n], out.ended[n], out.figures[0, n], out.figures[1, n], out.figures[2, n] = step(
             memories[n], actions[n], wasted, out.observations[n], out.masks[n]

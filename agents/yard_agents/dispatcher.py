@@ -1,0 +1,49 @@
+"""One pass of a trained network."""
+
+from functools import cache
+from itertools import pairwise
+
+from yard_agents.features.encoder import encode
+from yard_agents.network import Network
+from yard_agents.rollouts import best_actions
+from yard_agents.storage import SHIPPED, load_network
+from yard_baselines.policy import Policy
+from yard_env import Instance, YardEnv
+from yard_env.files import StrPath
+
+
+class Dispatcher(Policy):
+    """Takes the network's likeliest action at every step. It sees only the observation and the mask.
+
+    `folder` is one that `train` has made. Without it, the shipped weights for the yard's problem are used.
+    """
+
+    def __init__(self, folder: StrPath | None = None) -> None:
+        self._own = None if folder is None else load_network(folder)
+
+    def network_for(self, instance: Instance) -> Network:
+        return self._own or _shipped(problem_of(instance))
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        self._network = self.network_for(env.instance)
+
+    def act(self, env: YardEnv) -> int:
+        encoded = encode(env._observation[None], env._mask[None], env._shape)
+        return int(best_actions(self._network, encoded)[0])
+
+
+def problem_of(instance: Instance) -> str:
+    """The shipped dispatcher that suits a yard."""
+    if instance.quay:
+        return "quay"
+    if instance.lookahead and instance.buffer_capacity != 0:
+        return "buffer"
+    if instance.system == "drmg":
+        return "drmg"
+    apart = [left[1] < right[0] for left, right in pairwise(instance.reach)]
+    return "two-block" if apart and all(apart) else "rail"
+
+
+@cache
+def _shipped(problem: str) -> Network:
+    return load_network(SHIPPED / problem)

@@ -1,0 +1,100 @@
+"""The candidates of a crane's decision: the most promising piles of the current and the next sub-tour."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_agents.features.layout import CANDIDATES, VERBS, coarse, fine
+from yard_agents.features.zones import drive_to_collect, inside, route
+from yard_env.engine.state import LIFT, NONE, PARK, WORK, Record, Records
+from yard_env.envs.observation import UNIT, Observation
+from yard_env.jit import inlined, kernel
+
+MOST_CURRENT = CANDIDATES - 4
+"""The rest of the list is kept for the next sub-tour."""
+_FAR = 32.0  # Stands for the distance to a pile that is not there.
+
+
+@kernel
+def shortlist(
+    seen: Observation,
+    mask: NDArray[np.int8],
+    piles: Records,
+    team: Records,
+    me: int,
+    zone: Record,
+    later: Record,
+    is_next: bool,
+    rows: Records,
+    actions: NDArray[np.int64],
+) -> int:
+    """Fill `rows` and their `actions` with the nearest usable piles, those in the crane's zone first.
+
+    `later` is its zone in the sub-tour after these piles'. Returns how many rows are filled.
+    """
+    bays = len(seen.bays)
+    demand = UNIT * (seen.overall.next_unclaimed if is_next else seen.overall.unclaimed)
+    quota = demand / len(team) if is_next else team[me].quota
+    for pile in piles:
+        bay = int(pile.bay)
+        usable = mask[WORK * bays + bay] or (is_next and mask[PARK * bays + bay])
+        listed = is_next and seen.bays[bay].current > 0
+        pile.appeal = (usable and not listed) / (abs(pile.x) + 1) * (3 if inside(pile, zone) > 0.5 else 1)
+    for n, row in enumerate(rows):
+        p = _most_appealing(piles)
+        if p == NONE:
+            return n
+        pile, bay = piles[p], int(piles[p].bay)
+        pile.appeal = 0
+        row.is_current, row.is_next, row.workable = not is_next, is_next, mask[WORK * bays + bay]
+        row.also_next, row.claimed = seen.bays[bay].next > 0, seen.bays[bay].claimed
+        _describe_stock(row, pile, zone, demand, quota - abs(pile.x) / (seen.overall.handling_time * UNIT))
+        _describe_drives(row, piles, p, zone, later, quota)
+        _describe_place(row, pile.x, seen.overall, team, me)
+        if row.workable:
+            actions[n * VERBS + WORK] = WORK * bays + bay
+            if min(pile.count, demand) > 1:
+                actions[n * VERBS + LIFT] = LIFT * bays + bay
+        if row.also_next and pile.x != 0 and mask[PARK * bays + bay]:
+            actions[n * VERBS + PARK] = PARK * bays + bay
+    return len(rows)
+
+
+@inlined
+def _most_appealing(piles: Records) -> int:
+    best, most = NONE, 0.0
+    for p, pile in enumerate(piles):
+        if pile.appeal > most:
+            best, most = p, pile.appeal
+    return best
+
+
+@inlined
+def _describe_stock(row: Record, pile: Record, zone: Record, demand: float, quota: float) -> None:
+    mine, before, after = inside(pile, zone), pile.before - zone.start, zone.end - pile.before - pile.count
+    row.count, row.count_fine = coarse(pile.count), fine(pile.count - 1)
+    row.beyond_demand, row.beyond_quota = fine((pile.count - demand) / 2), fine((pile.count - quota) / 2)
+    row.mine, row.mine_fine, row.theirs_fine = coarse(mine), fine(mine), fine(pile.count - mine)
+    row.before, row.before_fine = coarse(before), fine(before)
+    row.after, row.after_fine = coarse(after), fine(after)
+
+
+@inlined
+def _describe_drives(row: Record, piles: Records, p: int, zone: Record, later: Record, quota: float) -> None:
+    x = piles[p].x
+    row.gap_outer = coarse(2 * (x - piles[p - 1].x if p > 0 else _FAR))
+    row.gap_inner = coarse(2 * (piles[p + 1].x - x if p + 1 < len(piles) else _FAR))
+    row.detour = coarse(2 * (abs(x) + route(x, zone.outer, zone.inner) - route(0.0, zone.outer, zone.inner)))
+    row.drive_outwards = coarse(drive_to_collect(piles, p, -1, quota))
+    row.drive_inwards = coarse(drive_to_collect(piles, p, 1, quota))
+    row.to_later_outer, row.to_later_inner = coarse(later.outer - x), coarse(later.inner - x)
+    end = zone.inner if abs(x - zone.outer) < abs(x - zone.inner) else zone.outer
+    row.onward_drive = coarse(2 * min(abs(end - later.outer), abs(end - later.inner)))
+
+
+@inlined
+def _describe_place(row: Record, x: float, overall: Record, team: Records, me: int) -> None:
+    row.x, row.distance, row.distance_log = coarse(2 * x), coarse(2 * abs(x)), np.log1p(abs(x)) / 2
+    row.here, row.distance_in_lifts = x == 0, fine(abs(x) / (overall.handling_time * UNIT))
+    gap = 1 + overall.clearance * UNIT * (1 - overall.drmg) - 0.5
+    row.past_inner_crane = fine(x + gap - team[me + 1].x) if me + 1 < len(team) else -1.5
+    row.past_outer_crane = fine(team[me - 1].x + gap - x) if me > 0 else -1.5

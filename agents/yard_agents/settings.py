@@ -1,0 +1,73 @@
+"""The settings of a training run, and the TOML file that holds them."""
+
+import tomllib
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from yard_env import InputError
+from yard_env.documents import Model, Number, Whole
+from yard_env.files import StrPath, read_text
+
+_FORMAT = "yard-training/1"
+_MAX_ROLLOUT = 2**20
+_Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Family(Model):
+    """A part of the training mix: the environment's yards, with another recipe or other sizes."""
+
+    share: Annotated[Number, Field(gt=0, le=1000)] = 1
+    recipe: str | None = None
+    sizes: dict[str, Any] = Field(default_factory=dict)
+
+
+class Settings(Model):
+    """How to train. The rate and the entropy bonus fall in a straight line to 0."""
+
+    steps: Annotated[Whole, Field(ge=1, le=10**12)] = 8_000_000
+    envs: Annotated[Whole, Field(ge=2, le=16_384)] = 512
+    rollout: Annotated[Whole, Field(ge=1, le=4096)] = 32
+    """Steps of each environment between updates."""
+    batch: Annotated[Whole, Field(ge=2, le=_MAX_ROLLOUT)] = 1024
+    epochs: Annotated[Whole, Field(ge=1, le=100)] = 1
+    learning_rate: Annotated[Number, Field(gt=0, le=1)] = 2e-3
+    entropy: _Share = 0.01
+    gae_lambda: _Share = 0.95
+    clip: Annotated[Number, Field(gt=0, le=1)] = 0.2
+    lift_cost: _Share = 0.05
+    """Ticks charged in training for each `lift`, so that `work` is preferred where both do the same."""
+    width: Annotated[Whole, Field(ge=4, le=1024)] = 64
+    bfloat16: bool = False
+    """Faster on processors that have it, and far slower on the others."""
+    validations: Annotated[Whole, Field(ge=1, le=10_000)] = 20
+    validation_yards: Annotated[Whole, Field(ge=1, le=10_000)] = 64
+    yards: tuple[Family, ...] = Field((Family(),), min_length=1, max_length=64)
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        steps = self.envs * self.rollout
+        if steps > _MAX_ROLLOUT:
+            raise ValueError(f"rollout: envs × rollout is {steps:,}; keep it to {_MAX_ROLLOUT:,}")
+        if steps % self.batch:
+            raise ValueError(f"batch: found {self.batch}; it must divide envs × rollout, which is {steps:,}")
+        if self.envs < len(self.yards):
+            raise ValueError(f"envs: each family of yards needs one; use at least {len(self.yards)}")
+        return self
+
+    @classmethod
+    def load(cls, path: StrPath) -> Self:
+        """Read a TOML file. What it leaves out keeps its default."""
+        try:
+            fields = _in_lower_case(tomllib.loads(read_text(path)))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(f"{path}: not valid TOML ({error}); mend the text there") from None
+        if str(fields.pop("format", _FORMAT)).strip().lower() != _FORMAT:
+            raise InputError(f"{path}: format: is not '{_FORMAT}'; check the file, or upgrade yard-env")
+        return cls.from_dict(fields, path)
+
+
+def _in_lower_case(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key.strip().lower(): _in_lower_case(item) for key, item in value.items()}
+    return list(map(_in_lower_case, value)) if isinstance(value, list) else value

@@ -1,0 +1,76 @@
+"""A trained dispatcher on disk: a folder with a JSON manifest and safetensors weights. Neither can run code."""
+
+from pathlib import Path
+from typing import Annotated, Any, ClassVar
+
+import safetensors.torch
+import torch
+from pydantic import Field
+from safetensors import SafetensorError
+
+from yard_agents.network import Network
+from yard_agents.settings import Settings
+from yard_env import InputError
+from yard_env.documents import Document, Whole
+from yard_env.envs.observation import OBSERVATION_VERSION
+from yard_env.files import StrPath, atomic_path, read_bytes
+from yard_env.limits import MAX_SEED
+
+MANIFEST, WEIGHTS = "dispatcher.json", "weights.safetensors"
+SHIPPED = Path(__file__).parent / "shipped"
+_WEIGHTS_FORMAT = "yard-weights/1"
+
+
+class Manifest(Document):
+    """How a dispatcher is trained: all that is needed to train it again."""
+
+    FORMAT: ClassVar[str] = "yard-dispatcher/1"
+
+    env_id: str
+    observation_version: Whole = OBSERVATION_VERSION
+    seed: Annotated[Whole, Field(ge=0, le=MAX_SEED)]
+    start_from: str | None = None
+    """The dispatcher whose weights it began with."""
+    instance: dict[str, Any] | None = None
+    """The one yard that it is specialised on."""
+    settings: Settings
+
+
+def load_network(folder: StrPath) -> Network:
+    """The network of a trained folder."""
+    folder = Path(folder)
+    if not (folder / MANIFEST).exists():
+        raise InputError(f"{folder}: has no {MANIFEST}; give a folder that `yard train` has made")
+    manifest = Manifest.load(folder / MANIFEST)
+    if manifest.observation_version != OBSERVATION_VERSION:
+        raise InputError(
+            f"{folder / MANIFEST}: observation_version: it was trained on version {manifest.observation_version}, "
+            f"and these environments give version {OBSERVATION_VERSION}; upgrade yard-env, or train it again"
+        )
+    with torch.random.fork_rng(devices=[]):  # Loading leaves the caller's random numbers alone.
+        network = Network(manifest.settings.width)
+    fill(network, read_tensors(folder / WEIGHTS), folder / WEIGHTS)
+    return network
+
+
+def fill(network: Network, tensors: dict[str, torch.Tensor], path: Path) -> None:
+    """Put the tensors that were read from `path` into the network."""
+    expected = {name: (tensor.shape, tensor.dtype) for name, tensor in network.state_dict().items()}
+    if {name: (tensor.shape, tensor.dtype) for name, tensor in tensors.items()} != expected:
+        raise InputError(f"{path}: holds another network than {MANIFEST} describes; restore it, or train again")
+    if not all(tensor.isfinite().all() for tensor in tensors.values()):
+        raise InputError(f"{path}: holds weights that are not finite; restore it, or train again")
+    network.load_state_dict(tensors)
+
+
+def read_tensors(path: Path) -> dict[str, torch.Tensor]:
+    try:
+        return safetensors.torch.load(read_bytes(path))
+    except (SafetensorError, KeyError, RuntimeError) as error:
+        raise InputError(f"{path}: is not a whole safetensors file ({error}); restore it, or train again") from None
+
+
+def write_tensors(path: Path, tensors: dict[str, torch.Tensor]) -> None:
+    on_cpu = {name: tensor.detach().cpu().contiguous() for name, tensor in tensors.items()}
+    with atomic_path(path, overwrite=True) as scratch:
+        scratch.write_bytes(safetensors.torch.save(on_cpu, {"format": _WEIGHTS_FORMAT}))

@@ -1,0 +1,76 @@
+"""sb3-contrib's MaskablePPO around our network."""
+
+from typing import Any
+
+import torch
+from sb3_contrib import MaskablePPO
+from stable_baselines3.common.logger import Logger
+from stable_baselines3.common.policies import BasePolicy
+from torch import Tensor
+
+from yard_agents.network import Network
+from yard_agents.settings import Settings
+from yard_agents.training.mix import Mix
+from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
+
+
+class NetworkPolicy(MaskableActorCriticPolicy):
+    """Answers MaskablePPO's three questions from one `Network`, in place of its usual layers."""
+
+    def __init__(self, observation_space: Any, action_space: Any, lr_schedule: Any, settings: Settings) -> None:
+        BasePolicy.__init__(self, observation_space, action_space)
+        self.network, self._bfloat16 = Network(settings.width), settings.bfloat16
+        self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), betas=(0.9, 0.99), eps=1e-6, fused=True)
+
+    def _run(self, obs: Any, action_masks: Any) -> tuple[Tensor, Tensor]:
+        with torch.autocast(self.device.type, torch.bfloat16, enabled=self._bfloat16):
+            return self.network(obs, torch.as_tensor(action_masks, dtype=torch.bool, device=self.device))
+
+    def forward(self, obs: Any, deterministic: bool = False, action_masks: Any = None) -> tuple[Tensor, Tensor, Tensor]:
+        log_chances, values = self._run(obs, action_masks)
+        # The Gumbel-max trick: the same as sampling from the chances, and quicker.
+        noise = 0 if deterministic else -torch.rand_like(log_chances).clamp_(min=1e-20).log_().neg_().log_()
+        actions = (log_chances + noise).argmax(dim=1)
+        return actions, values, log_chances.gather(1, actions[:, None])[:, 0]
+
+    def evaluate_actions(self, obs: Any, actions: Tensor, action_masks: Any = None) -> tuple[Tensor, Tensor, Tensor]:
+        log_chances, values = self._run(obs, action_masks)
+        floored = log_chances.clamp(min=-30)  # Lower chances add nothing, and denormal numbers are slow.
+        entropy = -(floored.exp() * floored).sum(dim=1)
+        return values, log_chances.gather(1, actions[:, None])[:, 0], entropy
+
+    def predict_values(self, obs: Any) -> Tensor:
+        return self._run(obs, True)[1]
+
+
+def new_model(mix: Mix, settings: Settings, seed: int, device: str) -> MaskablePPO:
+    """An untrained model. Returns are undiscounted, as the makespan is."""
+    model = MaskablePPO(
+        NetworkPolicy,
+        mix,
+        n_steps=settings.rollout,
+        batch_size=settings.batch,
+        n_epochs=settings.epochs,
+        gamma=1.0,
+        gae_lambda=settings.gae_lambda,
+        clip_range=settings.clip,
+        policy_kwargs={"settings": settings},
+        seed=seed % 2**32,
+        device=device,
+    )
+    model.set_logger(Logger(folder=None, output_formats=[]))
+    return model
+
+
+def update(model: MaskablePPO, settings: Settings) -> dict[str, float]:
+    """Collect one rollout and learn from it. Returns the update's statistics."""
+    remaining = 1 - model.num_timesteps / settings.steps
+    model.lr_schedule = lambda _: settings.learning_rate * remaining
+    model.ent_coef = settings.entropy * remaining
+    model.learn(settings.envs * settings.rollout, reset_num_timesteps=False, log_interval=None)  # type: ignore[arg-type]
+    logged = model.logger.name_to_value
+    return {
+        "entropy": -float(logged["train/entropy_loss"]),
+        "approx_kl": float(logged["train/approx_kl"]),
+        "value_loss": float(logged["train/value_loss"]),
+    }

@@ -1,0 +1,63 @@
+"""What a run's folder is to hold, settled before any work begins."""
+
+import os
+import shutil
+from pathlib import Path
+from typing import Any
+
+from yard_agents.network import Network
+from yard_agents.settings import Settings
+from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, load_network
+from yard_agents.training.checkpoint import CHECKPOINT
+from yard_env import InputError, Instance
+from yard_env.envs.registry import find_id
+from yard_env.files import StrPath
+from yard_env.instance import as_instance
+
+
+def manifest_for(
+    folder: Path,
+    env_id: str,
+    settings: Settings | None,
+    seed: int | None,
+    instance: Instance | StrPath | None,
+    start_from: StrPath | None,
+    resume: bool,
+) -> Manifest:
+    """The manifest of a new run; or that of the run to resume, if the arguments agree with it."""
+    given: dict[str, Any] = {
+        "env_id": find_id(env_id),
+        "settings": settings,
+        "seed": seed,
+        "instance": instance and as_instance(instance).model_dump(mode="json", exclude_none=True),
+        "start_from": start_from and os.fspath(start_from),
+    }
+    given = {name: value for name, value in given.items() if value is not None}
+    if not (resume and (folder / MANIFEST).exists()):
+        return Manifest.from_dict({"seed": 0, "settings": Settings()} | given)
+    stored = Manifest.load(folder / MANIFEST)
+    for name, value in given.items():
+        if getattr(stored, name) != value:
+            raise InputError(f"{folder}: was begun with another {name}; give the same, or train into a new folder")
+    if (folder / WEIGHTS).exists() and not (folder / CHECKPOINT).exists():
+        raise InputError(f"{folder}: has no {CHECKPOINT} to resume; start a new run from it with --start-from")
+    return stored
+
+
+def starting_network(manifest: Manifest) -> Network:
+    """The network that `start_from` names."""
+    name = manifest.start_from or ""
+    network = load_network(name if Path(name).is_dir() or not (SHIPPED / name).is_dir() else SHIPPED / name)
+    if network.refine.in_features != manifest.settings.width:
+        raise InputError(f"{name}: has width {network.refine.in_features}; set that width in the settings")
+    return network
+
+
+def claim_folder(folder: Path, manifest: Manifest, *, overwrite: bool) -> None:
+    """Begin a run in a new or empty folder. With `overwrite`, only an earlier run's own files go."""
+    if not overwrite and folder.is_dir() and any(folder.iterdir()):
+        raise InputError(f"{folder}: is not empty; go on with --resume, replace it with --force, or choose another")
+    manifest.save(folder / MANIFEST, overwrite=True)
+    for name in (CHECKPOINT, WEIGHTS, "curve.csv", "curve.png"):
+        (folder / name).unlink(missing_ok=True)
+    shutil.rmtree(folder / "tensorboard", ignore_errors=True)

@@ -1,0 +1,105 @@
+"""A training run, from its folder's first file to its last checkpoint."""
+
+import time
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+import torch
+from sb3_contrib import MaskablePPO
+
+from yard_agents.rollouts import one_thread
+from yard_agents.settings import Settings
+from yard_agents.storage import MANIFEST, WEIGHTS, Manifest, write_tensors
+from yard_agents.training.algorithm import NetworkPolicy, new_model, update
+from yard_agents.training.checkpoint import CHECKPOINT, Progress, load_checkpoint, save_checkpoint
+from yard_agents.training.curve import Point, save_curve
+from yard_agents.training.folder import claim_folder, manifest_for, starting_network
+from yard_agents.training.mix import Mix, batches_of
+from yard_agents.training.validation import Validation
+from yard_env import InputError, Instance
+from yard_env.files import StrPath
+
+_CHECKPOINT_SECONDS = 20
+
+
+def train(
+    env_id: str,
+    out: StrPath,
+    settings: Settings | None = None,
+    *,
+    seed: int | None = None,
+    instance: Instance | StrPath | None = None,
+    start_from: StrPath | None = None,
+    device: str = "cpu",
+    resume: bool = False,
+    overwrite: bool = False,
+    report: Callable[[Progress], None] = lambda progress: None,
+) -> Progress:
+    """Train a dispatcher into the folder `out`, which keeps the weights that did best on validation yards.
+
+    Args:
+        env_id: The environment whose yards to train on; `settings.yards` can vary them.
+        seed: 0 by default.
+        instance: One yard to specialise on instead.
+        start_from: A trained folder, or a shipped dispatcher such as "rail", whose weights to begin with.
+        resume: Go on with the run in `out`, if there is one. Arguments left out are then as they were.
+        overwrite: Replace the run in `out`.
+        report: Called after every update.
+    """
+    folder = Path(out)
+    manifest = manifest_for(folder, env_id, settings, seed, instance, start_from, resume)
+    resuming = resume and (folder / CHECKPOINT).exists()
+    mix = Mix(batches_of(manifest, manifest.settings.envs), manifest.settings.lift_cost)
+    model = new_model(mix, manifest.settings, manifest.seed, _checked_device(device))
+    policy, progress = cast(NetworkPolicy, model.policy), Progress()
+    if resuming:
+        progress = load_checkpoint(folder, policy)
+    else:
+        if manifest.start_from:
+            policy.network.load_state_dict(starting_network(manifest).state_dict())
+        claim_folder(folder, manifest, overwrite=overwrite or (resume and (folder / MANIFEST).exists()))
+    model.num_timesteps = progress.steps
+    mix.rng = np.random.default_rng([manifest.seed, progress.steps])
+    with one_thread():
+        _learn(model, folder, manifest, progress, report)
+    return progress
+
+
+def _learn(
+    model: MaskablePPO, folder: Path, manifest: Manifest, progress: Progress, report: Callable[[Progress], None]
+) -> None:
+    from torch.utils.tensorboard import SummaryWriter
+
+    settings, policy = manifest.settings, cast(NetworkPolicy, model.policy)
+    saved = time.monotonic()
+    began, validation = saved - progress.seconds, Validation(manifest)
+    with closing(SummaryWriter(str(folder / "tensorboard"), purge_step=progress.steps + 1)) as board:
+        while progress.steps < settings.steps:
+            figures = update(model, settings)
+            stages = [steps * settings.validations // settings.steps for steps in (progress.steps, model.num_timesteps)]
+            due = stages[1] > stages[0] or not progress.curve
+            progress.steps, progress.seconds = model.num_timesteps, time.monotonic() - began
+            if due:
+                point = Point(progress.steps, progress.seconds, *validation.score(policy.network), **figures)
+                progress.curve.append(point)
+                if progress.best is point:
+                    write_tensors(folder / WEIGHTS, policy.network.state_dict())
+                save_curve(progress.curve, folder)
+                figures |= {"objective": point.objective, "against_greedy": point.against_greedy}
+            if due or time.monotonic() - saved > _CHECKPOINT_SECONDS:
+                save_checkpoint(folder, policy, progress)
+                saved = time.monotonic()
+            for name, value in figures.items():
+                board.add_scalar(name, value, progress.steps)
+            report(progress)
+
+
+def _checked_device(device: str) -> str:
+    try:
+        torch.zeros(1, device=device).cpu()
+    except (AssertionError, ImportError, RuntimeError):
+        raise InputError(f"device: torch cannot use {device!r} here; use cpu, or a device such as cuda") from None
+    return device
