@@ -1,0 +1,86 @@
+"""The `greedy` policy: the thesis's heuristic for each of its problems."""
+
+from yard_baselines.policy import Policy
+from yard_baselines.rules.nearest import Assignment, Crane, assign_drmg, assign_rail
+from yard_env import YardEnv
+from yard_env.engine.state import CHOOSE, LIFT, PARK, WORK, Memory, views
+
+
+class Greedy(Policy):
+    """Each crane takes the nearest bay that the loading sequence allows, and stays still if there is none.
+
+    Rail cranes follow section 4.4.1 and DRMG gantries section 6.4.1. With look-ahead, cranes choose anew after
+    every container, and work ahead only when nothing current is in their working range (section 5.4).
+    With a quay, the load plan keeps its order.
+    """
+
+    def __init__(self) -> None:
+        self._rule: GreedyRule | None = None
+
+    def act(self, env: YardEnv) -> int:
+        if self._rule is None or self._rule.memory is not env._memory:
+            self._rule = GreedyRule(env._memory)
+        verb, argument = self._rule.choice() or self._rule.order()
+        return verb * self._rule.bay_room + argument - 1
+
+    def __getstate__(self) -> dict[str, None]:
+        return {"_rule": None}  # A copy of its views would no longer look into the block.
+
+
+class GreedyRule:
+    """The heuristic, reading one block of the engine. It remembers nothing between decisions."""
+
+    def __init__(self, memory: Memory) -> None:
+        self.memory, yard = memory, views(memory)
+        head, cranes = yard.head, yard.cranes
+        self.bay_room, self._drmg, self._gap = head[["bay_room", "drmg", "gap"]].item()
+        self._capacity, self._tours = int(head.capacity), len(yard.tours)
+        self.lookahead = int(head.lookahead) if self._capacity else 0
+        self._progress = head[["acting", "current", "front", "ahead"]]
+        self._settled = head[["placed", "front", "lookahead"]]
+        self._cranes, self._orders = cranes[["bay", "first", "last"]], cranes[["verb", "target"]]
+        self._number, self._kind, self._unclaimed = (
+            yard.tours[key] for key in ("number", "kind", "unclaimed")
+        )
+        self._bay, self._stock, self._first_place = (
+            yard.piles["bay"],
+            yard.piles["count"],
+            yard.kinds["place"],
+        )
+        self._piles = [(yard.piles["kind"] == kind).nonzero()[0] for kind in range(len(yard.kinds))]
+
+    def choice(self) -> tuple[int, int] | None:
+        """The load plan's next sub-tour, if the quay crane is waiting to hear of one."""
+        placed, front, lookahead = self._settled.item()
+        if placed < min(self._tours, front + lookahead + 2):
+            return CHOOSE, int(self._number[placed])
+        return None
+
+    def order(self) -> tuple[int, int]:
+        """The verb and the bay for the crane that awaits an order."""
+        acting, current, front, ahead = self._progress.item()
+        cranes = list(map(Crane._make, self._cranes.tolist()))
+        taken = {k: bay for k, (verb, bay) in enumerate(self._orders.tolist()) if verb <= LIFT}
+        last = min(current + self.lookahead, self._tours - 1)
+        for place in range(front, (last if ahead < self._capacity else min(last, front)) + 1):
+            taken |= self._assign(place, cranes, taken)
+            if acting in taken:
+                return LIFT if self.lookahead else WORK, taken[acting]
+        return PARK, cranes[acting].bay  # Rule 5.
+
+    def _assign(self, place: int, cranes: list[Crane], taken: Assignment) -> Assignment:
+        """The bays that idle cranes get for one sub-tour."""
+        kind = self._kind[place]
+        if self._first_place[kind] != place:  # It has all it needs, or an earlier one wants the same type.
+            return {}
+        piles = self._piles[kind]
+        bays = self._bay[piles[self._stock[piles] > 0]].tolist()
+        chosen = (
+            assign_drmg(cranes, bays, taken) if self._drmg else assign_rail(cranes, bays, taken, self._gap)
+        )
+        if len(chosen) > (
+            wanted := self._unclaimed[place]
+        ):  # As in rule 2, the last go to the closest cranes.
+            closest = sorted(chosen, key=lambda k: abs(chosen[k] - cranes[k].bay))[:wanted]
+            return {k: chosen[k] for k in closest}
+        return chosen

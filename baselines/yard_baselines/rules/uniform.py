@@ -1,0 +1,21 @@
+"""The `random` policy: the floor that every other should clear."""
+
+import random
+
+from yard_baselines.policy import Policy
+from yard_env import YardEnv
+
+
+class Random(Policy):
+    """Any legal action, all equally likely. The same seed gives the same schedule in any process."""
+
+    def __init__(self) -> None:
+        self._rng = random.Random(0)
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        self._rng.seed(int(seed))
+
+    def act(self, env: YardEnv) -> int:
+        legal = env.action_masks().nonzero()[0]
+        # Of Python's draws, only `random` is promised to stay the same from version to version.
+        return int(legal[int(self._rng.random() * len(legal))])
