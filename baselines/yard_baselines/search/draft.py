@@ -1,0 +1,135 @@
+"""The plan that the annealer works on. A move edits a few stages, and is then kept or undone."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_baselines.decoder.plan import VISIT, Plan, copy_stage
+from yard_baselines.decoder.timing import Clock, new_clock
+from yard_baselines.decoder.yard import Table, Yard, record
+from yard_env.engine.rng import Stream, below
+from yard_env.jit import expanded, inlined, kernel
+
+SCRATCH = 64
+_NEIGHBOURHOOD = 3
+"""How many stages away to look for where a crane comes from and goes to."""
+
+_USAGE = record(spare=np.int32, first=np.int32, visits=np.int32)
+_JOURNAL = record(size=np.int32, place=np.int32, listed=np.bool_)
+
+
+class Draft(NamedTuple):
+    yard: Yard
+    clock: Clock
+    stream: Stream
+    plan: Plan
+    kept: Plan
+    """The plan as it was before the move."""
+    edited: NDArray[np.int32]
+    """How many stages the move has edited, then their places."""
+    is_edited: NDArray[np.bool_]
+    usage: Table
+    """For each pile of the kept plan: its spare stock, and where in `visitors` its visits are."""
+    visitors: NDArray[np.int32]
+    """The place of each visit's stage."""
+    scratch: Table
+    knobs: NDArray[np.float64]
+
+
+def new_draft(yard: Yard, plan: Plan, stream: Stream, knobs) -> Draft:
+    """A draft that edits `plan` in place."""
+    places, stock = len(plan.stages), yard.piles["stock"]
+    usage = np.zeros(len(stock), _USAGE)
+    usage["spare"], usage["first"] = stock, stock.cumsum() - stock
+    kept = plan.copy()
+    kept.stages["size"] = 0
+    draft = Draft(
+        yard=yard,
+        clock=new_clock(yard, plan),
+        stream=stream,
+        plan=plan,
+        kept=kept,
+        edited=np.array([places, *range(places)], np.int32),
+        is_edited=np.ones(places, np.bool_),
+        usage=usage,
+        visitors=np.zeros(stock.sum(), np.int32),
+        scratch=np.zeros(SCRATCH, VISIT),
+        knobs=knobs,
+    )
+    return draft
+
+
+@inlined
+def edit(draft: Draft, place: int) -> None:
+    """Call before changing a stage. It sorts the visits by start, so that moves can place others by time."""
+    if not draft.is_edited[place]:
+        draft.is_edited[place] = True
+        draft.edited[0] += 1
+        draft.edited[draft.edited[0]] = place
+        sort_stage(draft.plan, place, draft.scratch[SCRATCH - 1 :])
+
+
+@kernel
+def sort_stage(plan: Plan, place: int, spare: Table) -> None:
+    stage, visits = plan.stages[place], plan.visits
+    for slot in range(stage.first + 1, stage.first + stage.size):
+        if visits[slot - 1].start > visits[slot].start:
+            spare[0] = visits[slot]
+            while slot > stage.first and visits[slot - 1].start > spare[0].start:
+                visits[slot] = visits[slot - 1]
+                slot -= 1
+            visits[slot] = spare[0]
+
+
+@inlined
+def undo(draft: Draft) -> None:
+    for place in draft.edited[1 : 1 + draft.edited[0]]:
+        copy_stage(draft.kept, place, draft.plan, place)
+        draft.is_edited[place] = False
+    draft.edited[0] = 0
+
+
+@inlined
+def keep(draft: Draft) -> None:
+    places = draft.edited[1 : 1 + draft.edited[0]]
+    for place in places:
+        for visit in visits_of(draft.kept, place):
+            usage = draft.usage[visit.pile]
+            usage.spare += visit.count
+            usage.visits -= 1
+            entry = usage.first
+            while draft.visitors[entry] != place:
+                entry += 1
+            draft.visitors[entry] = draft.visitors[usage.first + usage.visits]
+    for place in places:
+        for visit in visits_of(draft.plan, place):
+            usage = draft.usage[visit.pile]
+            draft.visitors[usage.first + usage.visits] = place
+            usage.spare -= visit.count
+            usage.visits += 1
+        copy_stage(draft.plan, place, draft.kept, place)
+        draft.is_edited[place] = False
+    draft.edited[0] = 0
+
+
+@expanded
+def visits_of(plan: Plan, place: int) -> Table:
+    stage = plan.stages[place]
+    return plan.visits[stage.first : stage.first + stage.size]
+
+
+@inlined
+def any_slot(draft: Draft, place: int) -> int:
+    """The slot of a random visit of a stage that is not empty."""
+    stage = draft.plan.stages[place]
+    return stage.first + below(draft.stream, stage.size)
+
+
+@kernel
+def drop_empty_visits(plan: Plan, place: int) -> None:
+    stage, size = plan.stages[place], 0
+    for slot in range(stage.first, stage.first + stage.size):
+        plan.visits[stage.first + size] = plan.visits[slot]
+        size += plan.visits[slot].count > 0
+    stage.size = size
