@@ -9,8 +9,8 @@ from yard_env.engine.state import CHOOSE, LIFT, PARK, WORK, Memory, views
 class Greedy(Policy):
     """Each crane takes the nearest bay that the loading sequence allows, and stays still if there is none.
 
-    Rail cranes follow section 4.4.1 and DRMG gantries section 6.4.1. With look-ahead, cranes choose anew after
-    every container, and work ahead only when nothing current is in their working range (section 5.4).
+    Rail cranes follow section 4.4.1 and DRMG gantries section 6.4.1. With look-ahead, cranes choose anew
+    after every container, and work ahead only when nothing current is in their working range (section 5.4).
     With a quay, the load plan keeps its order.
     """
 

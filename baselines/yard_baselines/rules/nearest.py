@@ -35,25 +35,19 @@ def nearest(cranes: Sequence[Crane], k: int, bays: Iterable[int]) -> int | None:
 
 
 def assign_drmg(cranes: Sequence[Crane], bays: Sequence[int], taken: Assignment) -> Assignment:
-    """Section 6.4.1. The small gantry chooses first (rule 2), and neither gets in the other's way (rule 1)."""
-    large, small = cranes
-    chosen = dict(taken)
+    """Section 6.4.1. The gantries never share a bay (rule 1), and the small one chooses first (rule 2).
 
-    def small_can_get_to(bay: int) -> bool:
-        if (loading := taken.get(_LARGE)) is None:
-            return True
-        passes = min(small.bay, bay) < loading < max(small.bay, bay)
-        return not passes or abs(loading - small.bay) < abs(loading - large.bay)
-
-    def large_can_lift_at(bay: int) -> bool:
-        return not small.first == bay == small.last
-
-    for k, allowed in ((_SMALL, small_can_get_to), (_LARGE, large_can_lift_at)):
-        if k not in taken:
-            bay = nearest(cranes, k, (bay for bay in bays if bay not in chosen.values() and allowed(bay)))
-            if bay is not None:
-                chosen[k] = bay
-    return {k: bay for k, bay in chosen.items() if k not in taken}
+    The small one may choose a bay beyond the large one: it passes between two lifts.
+    """
+    free = set(bays) - set(taken.values())
+    chosen = {}
+    for k in (_SMALL, _LARGE):
+        if k not in taken and (bay := nearest(cranes, k, free)) is not None:
+            chosen[k] = bay
+            free.remove(bay)
+        if cranes[_SMALL].first == cranes[_SMALL].last:  # It can never make way for the large one.
+            free.discard(cranes[_SMALL].bay)
+    return chosen
 
 
 def assign_rail(cranes: Sequence[Crane], bays: Sequence[int], taken: Assignment, gap: int) -> Assignment:
