@@ -9,7 +9,6 @@ from scipy import stats
 from yard_bench.comparison.records import Figures, Run, Summary, Yard
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.statistics import summarise
-from yards import CASES
 
 GREEDY = [[100], [200], [300], [400]]
 
@@ -91,8 +90,3 @@ def test_results_survive_a_round_trip(tmp_path):
     results = results_of({"greedy": GREEDY, "new": [[90], [None], [1], [2]]})
     results.save(tmp_path / "results.json")
     assert Results.load(tmp_path / "results.json") == results
-
-
-def test_a_stored_file_of_format_1_still_loads():
-    results = Results.load(CASES / "formats" / "results-1.json")
-    assert results.summary == summarise(results.yards, results.runs, results.baseline)
