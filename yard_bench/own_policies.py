@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import importlib.util
 import inspect
+import os
 import sys
 import sysconfig
 import traceback
@@ -34,7 +35,7 @@ def locate(name: str) -> Location:
     """Find the code of `module:attribute`, `file.py:attribute` or `file.py` without running it."""
     where, _, attribute = (name, "", "") if name.endswith(".py") else name.rpartition(":")
     file = Path(where if where.endswith(".py") else f"{where}.py")
-    if file.is_file():
+    if os.path.isfile(file):  # noqa: PTH113 - Path.is_file raises on an overlong name.
         return Location(file.absolute(), None, attribute)
     if where.endswith(".py"):
         raise InputError(f"policy {name}: there is no file {where}; check the path")

@@ -1,12 +1,14 @@
 """Reading files however they were saved, and writing them so that nothing is lost."""
 
 import codecs
+import csv
+import io
 import json
 import os
 import re
 import secrets
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -124,8 +126,16 @@ def write_text(path: StrPath, text: str, *, overwrite: bool = False) -> None:
         scratch.write_bytes(text.encode())
 
 
-def spreadsheet_safe(cell: object) -> object:
-    """A CSV cell that a spreadsheet shows as it is and never runs as a formula."""
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    """CSV that a spreadsheet shows as it is, and in which it runs no cell as a formula."""
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows([header, *(map(_disarmed, row) for row in rows)])
+    text = buffer.getvalue()
+    # Excel takes a CSV file for UTF-8 only if it begins with a byte-order mark.
+    return text if text.isascii() else "\ufeff" + text
+
+
+def _disarmed(cell: object) -> object:
     if isinstance(cell, str) and (cell.lstrip().startswith(("=", "+", "-", "@")) or cell[:1] in ("\t", "\r")):
         return f"'{cell}"
     return cell

@@ -1,13 +1,15 @@
 """A schedule as a crane driver reads it: a row for each run of lifts at one bay."""
 
-import csv
-import io
 from dataclasses import dataclass
 
 from yard_env.checker import check
-from yard_env.files import StrPath, spreadsheet_safe, write_text
+from yard_env.files import StrPath, csv_text, write_text
 from yard_env.instance import Instance
 from yard_env.schedule import CraneSchedule, Schedule
+
+__all__ = ["save_work_list"]
+
+_COLUMNS = ("crane", "start", "bay", "type", "count", "sub_tour")
 
 
 @dataclass
@@ -33,16 +35,12 @@ def runs_of(crane: CraneSchedule) -> list[Run]:
     return runs
 
 
-def save_work_list(instance: Instance, schedule: Schedule, path: StrPath, overwrite: bool = False) -> None:
+def save_work_list(instance: Instance, schedule: Schedule, path: StrPath, *, overwrite: bool = False) -> None:
     """Check the schedule and write it as CSV, crane by crane: crane, start, bay, type, count, sub_tour."""
     check(instance, schedule)
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(("crane", "start", "bay", "type", "count", "sub_tour"))
-    for number, crane in enumerate(schedule.cranes, 1):
-        for run in runs_of(crane):
-            kind = spreadsheet_safe(instance.load_plan[run.sub_tour - 1].type)
-            writer.writerow((number, run.start, run.bay, kind, run.count, run.sub_tour))
-    text = buffer.getvalue()
-    # Excel takes a CSV file for UTF-8 only if it begins with a byte-order mark.
-    write_text(path, text if text.isascii() else "\ufeff" + text, overwrite=overwrite)
+    rows = (
+        (number, run.start, run.bay, instance.load_plan[run.sub_tour - 1].type, run.count, run.sub_tour)
+        for number, crane in enumerate(schedule.cranes, 1)
+        for run in runs_of(crane)
+    )
+    write_text(path, csv_text(_COLUMNS, rows), overwrite=overwrite)

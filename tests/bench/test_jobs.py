@@ -109,6 +109,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_results_of_one_process(cluster,
     assert [line["status"] for line in saved] == ["solved"] * 6
 
 
+def test_the_test_cluster_listens_on_this_machine_only(cluster):
+    psutil = pytest.importorskip("psutil")
+    ids = [os.getpid(), *(nanny.pid for nanny in cluster.workers.values() if nanny.pid)]
+    sockets = [one for pid in ids for one in psutil.Process(pid).net_connections() if one.status == "LISTEN"]
+    assert {one.laddr.ip for one in sockets} == {"127.0.0.1"}
+
+
 def test_tasks_run_on_the_cluster_and_their_errors_come_back(cluster):
     address = cluster.scheduler_address
     workers = {nanny.pid for nanny in cluster.workers.values()}

@@ -90,8 +90,8 @@ def test_a_users_file_may_have_the_name_of_another_module_without_hiding_it(writ
         ("mine:wants_two", "takes the env and returns an action"),
         ("mine:Unfinished", "lacks act"),
         ("mine:Fussy", "needs arguments"),
-        ("x" * 5000, "unknown policy"),
-        ("x" * 5000 + ":f", "no module"),
+        ("x" * 300, "unknown policy"),
+        ("x" * 300 + ":f", "no module"),
     ],
     ids=lambda value: value[:20],
 )

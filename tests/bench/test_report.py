@@ -61,7 +61,8 @@ def seen(report):
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
     flags += " --disable-component-update --disable-sync --dump-dom"
     flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [browser, *flags.split(), f"--user-data-dir={probed.parent / 'profile'}", probed.as_uri()]
+    private = f"--user-data-dir={probed.parent / 'profile'}", "--host-resolver-rules=MAP * ~NOTFOUND"
+    command = [browser, *flags.split(), *private, probed.as_uri()]
     page = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, timeout=300).stdout
     return json.loads(html.unescape(re.search("<title>(.*?)</title>", page)[1]))
 

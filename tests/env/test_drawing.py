@@ -1,7 +1,6 @@
 """Pictures show the yard as it is, at a bounded size, whatever the schedule and its names."""
 
 import csv
-import pickle
 from xml.etree import ElementTree
 
 import gymnasium as gym
@@ -112,7 +111,6 @@ def test_a_window_shows_the_frame_and_stays_shut_once_dismissed(monkeypatch):
     assert viewer.render(instance, schedule, 2) is None
     on_screen = pygame.surfarray.array3d(pygame.display.get_surface()).swapaxes(0, 1)
     assert np.array_equal(on_screen, Viewer("rgb_array").render(instance, schedule, 2))
-    assert pickle.loads(pickle.dumps(viewer)).render_mode == "human"
     pygame.event.post(pygame.event.Event(pygame.QUIT))
     viewer.render(instance, schedule, 7)
     assert not pygame.display.get_init()

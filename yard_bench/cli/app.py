@@ -8,7 +8,19 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.cli import bound, check, compare, generate, grade, import_, list_, play, refresh, render, solve
+from yard_bench.cli import (
+    bound,
+    check,
+    compare,
+    generate,
+    grade,
+    import_,
+    list_,
+    play,
+    refresh,
+    render,
+    solve,
+)
 from yard_env import RuleViolationError, YardError
 
 app = typer.Typer(

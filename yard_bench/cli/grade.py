@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from yard_bench.cli.options import Force, Jobs, Scheduler, Seed, Seeds, TimeLimit, Timeout, check_outputs
-from yard_env.files import write_text
+from yard_env.files import csv_text, write_text
 
 
 def command(
@@ -29,14 +29,13 @@ def command(
 
     This runs the students' code with all your rights. Use a container or a spare account.
     """
-    from yard_bench.comparison.layout import csv_text
     from yard_bench.comparison.trials import Settings
     from yard_bench.grading import Grade, grade
 
     settings = Settings.checked(seed, seeds, time_limit, timeout)
     check_outputs(out, overwrite=force)
     grades = grade(students, yards, settings, jobs=jobs, scheduler=scheduler)
-    write_text(out, csv_text(Grade._fields, (row._asdict() for row in grades)), overwrite=force)
+    write_text(out, csv_text(Grade._fields, grades), overwrite=force)
     for row in grades:
         if row.objective is None:
             print(f"{row.student}: {row.status}, solved {row.solved} of {row.yards}; {row.problem}")

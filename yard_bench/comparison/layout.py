@@ -1,15 +1,11 @@
-"""Tables of text, laid out for a terminal, Markdown or CSV. Nothing is ever cut short."""
+"""Tables of text, laid out for a terminal or Markdown. Nothing is ever cut short."""
 
-import csv
-import io
 import re
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len
-
-from yard_env.files import spreadsheet_safe
 
 
 class Column(NamedTuple):
@@ -63,17 +59,6 @@ def markdown_table(columns: Sequence[Column]) -> str:
 def markdown_text(text: str) -> str:
     """Text that Markdown shows as it is."""
     return re.sub(r"([\\`*_|<>\[\]&$~])", r"\\\1", text)
-
-
-def csv_text(header: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
-    """CSV in which no cell is a formula. Keys that are not in the header are left out."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(header)
-    writer.writerows([spreadsheet_safe(row.get(key)) for key in header] for row in rows)
-    text = buffer.getvalue()
-    # Excel takes a CSV file for UTF-8 only if it begins with a byte-order mark.
-    return text if text.isascii() else "\ufeff" + text
 
 
 def printable(text: str) -> str:

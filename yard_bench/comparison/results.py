@@ -3,11 +3,11 @@
 from typing import ClassVar
 
 from yard_bench.comparison import tables
-from yard_bench.comparison.layout import csv_text
 from yard_bench.comparison.records import Figures, Run, Summary, Yard
 from yard_env import Delay, InputError
 from yard_env.documents import Document
 from yard_env.errors import suggest
+from yard_env.files import csv_text
 
 
 class Results(Document):
@@ -46,9 +46,10 @@ class Results(Document):
     def to_csv(self, *, runs: bool = False) -> str:
         """The table as CSV, or with `runs` a row for each policy, yard and seed."""
         if not runs:
-            return csv_text(list(Summary.model_fields), map(dict, self.summary))
+            return csv_text(list(Summary.model_fields), (dict(row).values() for row in self.summary))
         header = [key for key in (*Run.model_fields, *Figures.model_fields) if key != "figures"]
-        return csv_text(header, (dict(run) | dict(run.figures or {}) for run in self.runs))
+        rows = (dict(run) | dict(run.figures or {}) for run in self.runs)
+        return csv_text(header, (map(row.get, header) for row in rows))
 
     def __str__(self) -> str:
         return self.to_text()

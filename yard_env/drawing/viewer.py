@@ -8,14 +8,13 @@ from numpy.typing import NDArray
 
 from yard_env.drawing.scene import scene_at
 from yard_env.drawing.text import as_text
-from yard_env.errors import InputError, require_extra, suggest
+from yard_env.errors import InputError, require_extra
 from yard_env.instance import Instance
 from yard_env.schedule import Schedule
 
 if TYPE_CHECKING:
     from yard_env.drawing.frame import Painter
 
-RENDER_MODES = ("ansi", "rgb_array", "human")
 _WINDOW_FPS = 30
 _FRAMES_A_STEP = 8
 
@@ -24,8 +23,6 @@ class Viewer:
     """Shows a schedule in the making: as text, as an RGB array of constant size, or in a window."""
 
     def __init__(self, render_mode: str) -> None:
-        if render_mode not in RENDER_MODES:
-            raise InputError(f"render_mode: found {render_mode!r}; {suggest(str(render_mode), RENDER_MODES)}")
         if render_mode == "rgb_array":
             require_extra("plot", 'render_mode="rgb_array"', "PIL")
         if render_mode == "human":
@@ -34,10 +31,6 @@ class Viewer:
         self._painter: Painter | None = None
         self._window: _Window | None = None
         self._last_tick = 0
-
-    def __reduce__(self) -> tuple[type, tuple[str]]:
-        """A copy opens a window of its own, so an environment can be pickled while it is on show."""
-        return Viewer, (self.render_mode,)
 
     def render(self, instance: Instance, schedule: Schedule, tick: int) -> str | NDArray[np.uint8] | None:
         """The yard at `tick`. A window also shows the way there from the last call, and returns nothing."""

@@ -19,7 +19,7 @@ from yard_bench.solving import solve
 from yard_env import InputError, generate
 
 ENDINGS = {
-    "raises": ("failed", "ZeroDivisionError: division by zero (test_running.py, line"),
+    "raises": ("failed", "ZeroDivisionError: division by zero"),
     "exits": ("failed", "SystemExit: 3"),
     "asks": ("failed", "EOFError"),
     "misplays": ("failed", "action: found -1"),

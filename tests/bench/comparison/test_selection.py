@@ -52,7 +52,7 @@ def test_a_reference_file_reads_the_same_as_a_spreadsheet_saves_it(folder):
         ("name,optimum\na,2,299", "more cells than the header"),
         ("name,optimum\na,1\nA,2", "row 3: 'A' stands twice"),
         ("name,lower_bound,best_known\na,2,1", "bound is above"),
-        ("name,optimum\nother,1", "names none of your instance files"),
+        ("name,optimum\nother,1", "has no row named 'a'"),
     ],
 )
 def test_a_doubtful_reference_file_is_refused(write, text, message):
