@@ -40,12 +40,16 @@ class Network(nn.Module):
         shared, own = self.context(context).chunk(2, dim=1)
         hidden = self.refine((self.candidate(rows) + shared.unsqueeze(1)).relu_()).relu_()
 
-        pooled = torch.bmm(rows[:, :, _KINDS].transpose(1, 2) / 4, hidden)  # A sum for each kind of candidate.
+        pooled = torch.bmm(
+            rows[:, :, _KINDS].transpose(1, 2) / 4, hidden
+        )  # A sum for each kind of candidate.
         summary = self.summarise(torch.cat([pooled.flatten(1), own.relu()], dim=1)).relu_()
 
         scores = self.verbs((self.compare(hidden) + self.inform(summary).unsqueeze(1)).relu_())
         logits = torch.cat([scores.flatten(1), self.stay(summary)], dim=1).float()
         verdict = self.critic(torch.cat([summary, outlook], dim=1)).relu_()
-        with torch.autocast(features.device.type, enabled=False):  # bfloat16 would round values by whole ticks.
+        with torch.autocast(
+            features.device.type, enabled=False
+        ):  # bfloat16 would round values by whole ticks.
             value = self.value(torch.cat([verdict.float(), outlook], dim=1))
         return logits.masked_fill(~legal, _ILLEGAL).log_softmax(dim=1), value

@@ -57,7 +57,9 @@ def fill(network: Network, tensors: dict[str, torch.Tensor], path: Path) -> None
     """Put the tensors that were read from `path` into the network."""
     expected = {name: (tensor.shape, tensor.dtype) for name, tensor in network.state_dict().items()}
     if {name: (tensor.shape, tensor.dtype) for name, tensor in tensors.items()} != expected:
-        raise InputError(f"{path}: holds another network than {MANIFEST} describes; restore it, or train again")
+        raise InputError(
+            f"{path}: holds another network than {MANIFEST} describes; restore it, or train again"
+        )
     if not all(tensor.isfinite().all() for tensor in tensors.values()):
         raise InputError(f"{path}: holds weights that are not finite; restore it, or train again")
     network.load_state_dict(tensors)
@@ -67,7 +69,9 @@ def read_tensors(path: Path) -> dict[str, torch.Tensor]:
     try:
         return safetensors.torch.load(read_bytes(path))
     except (SafetensorError, KeyError, RuntimeError) as error:
-        raise InputError(f"{path}: is not a whole safetensors file ({error}); restore it, or train again") from None
+        raise InputError(
+            f"{path}: is not a whole safetensors file ({error}); restore it, or train again"
+        ) from None
 
 
 def write_tensors(path: Path, tensors: dict[str, torch.Tensor]) -> None:

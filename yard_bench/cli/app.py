@@ -20,6 +20,7 @@ from yard_bench.cli import (
     refresh,
     render,
     solve,
+    train,
 )
 from yard_env import RuleViolationError, YardError
 
@@ -30,7 +31,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (compare, solve, check, bound, generate, import_, render, play, grade, refresh, list_):
+for module in (compare, solve, train, check, bound, generate, import_, render, play, grade, refresh, list_):
     app.command(module.__name__.rpartition(".")[2].rstrip("_"))(module.command)
 
 

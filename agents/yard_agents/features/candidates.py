@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_agents.features.layout import CANDIDATES, VERBS, coarse, fine
-from yard_agents.features.zones import drive_to_collect, inside, route
+from yard_agents.features.scene import NEXT, Scratch, repeat_of
+from yard_agents.features.sweeps import drive_to, sweep_costs
+from yard_agents.features.zones import inside, route
 from yard_env.engine.state import LIFT, NONE, PARK, WORK, Record, Records
 from yard_env.envs.observation import UNIT, Observation
 from yard_env.jit import inlined, kernel
@@ -18,20 +20,20 @@ _FAR = 32.0  # Stands for the distance to a pile that is not there.
 def shortlist(
     seen: Observation,
     mask: NDArray[np.int8],
+    scratch: Scratch,
     piles: Records,
     team: Records,
     me: int,
-    zone: Record,
-    later: Record,
-    is_next: bool,
+    rank: int,
     rows: Records,
     actions: NDArray[np.int64],
 ) -> int:
     """Fill `rows` and their `actions` with the nearest usable piles, those in the crane's zone first.
 
-    `later` is its zone in the sub-tour after these piles'. Returns how many rows are filled.
+    The piles are those of the sub-tour at `rank`. Returns how many rows are filled.
     """
-    bays = len(seen.bays)
+    bays, is_next, zones = len(seen.bays), rank == NEXT, scratch.zones[:, me]
+    zone, repeat, n = zones[rank], repeat_of(seen.plan, scratch.ranks, rank), 0
     demand = UNIT * (seen.overall.next_unclaimed if is_next else seen.overall.unclaimed)
     quota = demand / len(team) if is_next else team[me].quota
     for pile in piles:
@@ -39,16 +41,17 @@ def shortlist(
         usable = mask[WORK * bays + bay] or (is_next and mask[PARK * bays + bay])
         listed = is_next and seen.bays[bay].current > 0
         pile.appeal = (usable and not listed) / (abs(pile.x) + 1) * (3 if inside(pile, zone) > 0.5 else 1)
-    for n, row in enumerate(rows):
+    for row in rows:
         p = _most_appealing(piles)
         if p == NONE:
-            return n
+            break
         pile, bay = piles[p], int(piles[p].bay)
         pile.appeal = 0
         row.is_current, row.is_next, row.workable = not is_next, is_next, mask[WORK * bays + bay]
         row.also_next, row.claimed = seen.bays[bay].next > 0, seen.bays[bay].claimed
         _describe_stock(row, pile, zone, demand, quota - abs(pile.x) / (seen.overall.handling_time * UNIT))
-        _describe_drives(row, piles, p, zone, later, quota)
+        _describe_drives(row, piles, p, zone, zones[rank + 1])
+        _describe_sweeps(row, piles, p, quota, zones, rank, repeat)
         _describe_place(row, pile.x, seen.overall, team, me)
         if row.workable:
             actions[n * VERBS + WORK] = WORK * bays + bay
@@ -56,7 +59,9 @@ def shortlist(
                 actions[n * VERBS + LIFT] = LIFT * bays + bay
         if row.also_next and pile.x != 0 and mask[PARK * bays + bay]:
             actions[n * VERBS + PARK] = PARK * bays + bay
-    return len(rows)
+        n += 1
+    _compare_costs(rows[:n])
+    return n
 
 
 @inlined
@@ -79,16 +84,41 @@ def _describe_stock(row: Record, pile: Record, zone: Record, demand: float, quot
 
 
 @inlined
-def _describe_drives(row: Record, piles: Records, p: int, zone: Record, later: Record, quota: float) -> None:
+def _describe_drives(row: Record, piles: Records, p: int, zone: Record, later: Record) -> None:
     x = piles[p].x
     row.gap_outer = coarse(2 * (x - piles[p - 1].x if p > 0 else _FAR))
     row.gap_inner = coarse(2 * (piles[p + 1].x - x if p + 1 < len(piles) else _FAR))
     row.detour = coarse(2 * (abs(x) + route(x, zone.outer, zone.inner) - route(0.0, zone.outer, zone.inner)))
-    row.drive_outwards = coarse(drive_to_collect(piles, p, -1, quota))
-    row.drive_inwards = coarse(drive_to_collect(piles, p, 1, quota))
     row.to_later_outer, row.to_later_inner = coarse(later.outer - x), coarse(later.inner - x)
-    end = zone.inner if abs(x - zone.outer) < abs(x - zone.inner) else zone.outer
-    row.onward_drive = coarse(2 * min(abs(end - later.outer), abs(end - later.inner)))
+
+
+@inlined
+def _describe_sweeps(
+    row: Record, piles: Records, p: int, quota: float, zones: Records, rank: int, repeat: int
+) -> None:
+    """The cheaper of the two sweeps from the pile, and the other. Leaves the cost in `regret`."""
+    best = sweep_costs(piles, p, -1, quota, zones, rank, repeat)
+    other = sweep_costs(piles, p, 1, quota, zones, rank, repeat)
+    row.sweep_heading = np.sign(best.total - other.total)
+    if row.sweep_heading > 0:
+        best, other = other, best
+    row.sweep_drive, row.sweep_onward = coarse(2 * best.drive), coarse(2 * best.onward)
+    row.sweep_later = coarse(best.later)
+    row.other_drive, row.other_cost = coarse(other.drive), coarse(other.total - best.total)
+    row.regret = abs(piles[p].x) + best.total
+    if repeat != NONE:
+        row.from_before_repeat = coarse(2 * drive_to(zones[repeat - 1], piles[p].x))
+        row.to_after_repeat = coarse(2 * drive_to(zones[repeat + 1], piles[p].x))
+
+
+@inlined
+def _compare_costs(rows: Records) -> None:
+    """Turn each cost into how much it exceeds the least."""
+    least = np.inf
+    for row in rows:
+        least = min(least, row.regret)
+    for row in rows:
+        row.regret, row.regret_fine = coarse(2 * (row.regret - least)), fine((row.regret - least) / 2)
 
 
 @inlined

@@ -29,11 +29,17 @@ def list_choices(seen: Observation, scratch: Scratch, rows: Records, actions: ND
         if index == NONE:
             return
         tour, offset = plan[index], plan[index].ship_offset * UNIT
-        own_first, own_middle, own_last = _extent(gather(seen.bays, int(tour.type_rank * UNIT), 1, scratch.piles[0]))
+        own_first, own_middle, own_last = _extent(
+            gather(seen.bays, int(tour.type_rank * UNIT), 1, scratch.piles[0])
+        )
         row.is_tour, row.same_type = 1, tour.type_rank * UNIT == previous
         row.ship_distance = coarse(4 * price * abs(offset))
         row.ship_detour = coarse(4 * price * (abs(offset) + ship_route(seen, offset) - least))
-        row.share, row.odd, row.count = tour.unclaimed / tour.stock, tour.unclaimed * UNIT % 2, coarse(tour.unclaimed * UNIT)
+        row.share, row.odd, row.count = (
+            tour.unclaimed / tour.stock,
+            tour.unclaimed * UNIT % 2,
+            coarse(tour.unclaimed * UNIT),
+        )
         row.shift_ends = coarse(abs(own_first - first) + abs(own_last - last))
         row.shift_middle, row.span = coarse(2 * abs(own_middle - middle)), coarse(own_last - own_first)
         actions[n * VERBS] = CHOOSE * len(seen.bays) + index

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from yard_agents.features.choices import ship_route, travel_price
 from yard_agents.features.layout import coarse, fine
 from yard_agents.features.scene import CURRENT, NEXT, THIRD
 from yard_agents.features.zones import inside
@@ -28,7 +27,12 @@ def describe_rules(out: Record, seen: Observation, team: Records, me: int) -> No
 @inlined
 def describe_plan(out: Record, seen: Observation, ranks: Records) -> None:
     overall = seen.overall
-    out.unclaimed, out.unclaimed_fine = coarse(overall.unclaimed * UNIT / 2), fine(overall.unclaimed * UNIT / 2)
+    out.unclaimed, out.unclaimed_fine = (
+        coarse(overall.unclaimed * UNIT / 2),
+        fine(overall.unclaimed * UNIT / 2),
+    )
+    out.waste, out.next_waste = coarse(ranks[CURRENT].waste), coarse(ranks[NEXT].waste)
+    out.third_waste = coarse(ranks[THIRD].waste)
     out.last_tour, out.next_unclaimed = ranks[NEXT].row == NONE, coarse(overall.next_unclaimed * UNIT / 2)
     for tour in seen.plan:
         rank, spare = tour.rank * UNIT, (tour.stock - tour.unclaimed) * UNIT
@@ -65,22 +69,3 @@ def describe_neighbour(
             out.quota_beyond_pile = fine((member.quota - pile.count) / 2)
     out.zone_near, out.zone_far = coarse(zone.outer - member.x), coarse(zone.inner - member.x)
     out.next_near, out.next_far = coarse(later.outer - member.x), coarse(later.inner - member.x)
-
-
-@kernel
-def describe_outlook(out: Record, seen: Observation, cranes: int, ranks: Records) -> None:
-    overall, handling = seen.overall, seen.overall.handling_time * UNIT
-    for bay, row in enumerate(seen.bays):
-        if row.later > 0:
-            rank = ranks[int(row.later_rank * UNIT)]
-            rank.first, rank.last = bay if rank.first == NONE else rank.first, bay
-            if cranes == 2 and seen.cranes[0].last < seen.cranes[1].first:
-                rank.lean += row.later * (1 if row.offset <= seen.cranes[0].last else -1)
-    for rank in ranks:
-        out.spans += (rank.last - rank.first) / cranes / 64
-        out.imbalance += abs(rank.lean) * overall.handling_time * 2
-    for tour in seen.plan:
-        out.delays += tour.unclaimed * overall.delay_chance * overall.delay_ticks * 2 / cranes
-    out.tours = overall.sub_tours_left * 4
-    out.tours_by_handling = out.tours * np.log(handling / 8)
-    out.quay_travel = min(travel_price(seen), 1.0) * ship_route(seen, 0.0) / 32

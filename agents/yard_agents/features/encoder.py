@@ -8,19 +8,10 @@ from numpy.typing import NDArray
 from yard_agents.features import context
 from yard_agents.features.candidates import MOST_CURRENT, shortlist
 from yard_agents.features.choices import list_choices
-from yard_agents.features.layout import SIZE, SLOTS, STAY, VERBS, coarse, features_in
-from yard_agents.features.scene import (
-    CURRENT,
-    NEXT,
-    THIRD,
-    Scratch,
-    index_plan,
-    line_up,
-    new_scratch,
-    set_quotas,
-    type_rank_at,
-)
-from yard_agents.features.zones import gather, share_out
+from yard_agents.features.layout import SIZE, SLOTS, STAY, VERBS, features_in
+from yard_agents.features.outlook import describe_outlook, share_coming
+from yard_agents.features.scene import CURRENT, NEXT, Scratch, index_plan, line_up, new_scratch, set_quotas
+from yard_agents.features.zones import gather
 from yard_env.engine.source import Shape
 from yard_env.engine.state import NONE, PARK
 from yard_env.envs.observation import UNIT, Observation, compiled_view
@@ -71,17 +62,14 @@ def _encode(
     team = scratch.team[:cranes]
     set_quotas(team, seen.overall.unclaimed * UNIT, handling)
     index_plan(seen.plan, scratch.ranks)
+    share_coming(seen, team, mirror, scratch)
     current = gather(seen.bays, CURRENT, mirror, scratch.piles[CURRENT])
     following = gather(seen.bays, NEXT, mirror, scratch.piles[NEXT])
-    third = gather(seen.bays, type_rank_at(seen.plan, scratch.ranks, THIRD), mirror, scratch.piles[THIRD])
-    out.context.waste = coarse(share_out(current, team, handling, True, zones[CURRENT]))
-    out.context.next_waste = coarse(share_out(following, team, handling, False, zones[NEXT]))
-    out.context.third_waste = coarse(share_out(third, team, handling, False, zones[THIRD]))
 
     context.describe_rules(out.context, seen, team, me)
     context.describe_plan(out.context, seen, scratch.ranks)
     context.describe_share(out.context, team[me], zones, me)
-    context.describe_outlook(out.outlook, seen, cranes, scratch.ranks)
+    describe_outlook(out.outlook, seen, cranes, scratch)
     for side, row in enumerate(out.neighbours):
         k = me - 1 + 2 * side
         if 0 <= k < cranes:
@@ -90,9 +78,8 @@ def _encode(
     if seen.overall.choosing:
         list_choices(seen, scratch, out.candidates, actions)
         return
-    rows, mine = out.candidates, zones[:, me]
-    n = shortlist(seen, mask, current, team, me, mine[CURRENT], mine[NEXT], False, rows[:MOST_CURRENT], actions)
-    shortlist(seen, mask, following, team, me, mine[NEXT], mine[THIRD], True, rows[n:], actions[n * VERBS :])
+    n = shortlist(seen, mask, scratch, current, team, me, CURRENT, out.candidates[:MOST_CURRENT], actions)
+    shortlist(seen, mask, scratch, following, team, me, NEXT, out.candidates[n:], actions[n * VERBS :])
     stay = PARK * len(seen.bays) - int(seen.bays[0].offset * UNIT)
     if mask[stay]:
         out.context.may_park, actions[STAY] = 1, stay

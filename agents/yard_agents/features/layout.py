@@ -17,7 +17,16 @@ from yard_env.jit import expanded, inlined
 
 CONTEXT = columns(
     *("choosing", "handling", "cranes", "drmg", "large", "clearance", "lookahead", "buffer_room", "delay"),
-    *("may_park", "opens_in", "unclaimed", "unclaimed_fine", "spare", "spare_fine", "repeat_rank", "last_tour"),
+    *(
+        "may_park",
+        "opens_in",
+        "unclaimed",
+        "unclaimed_fine",
+        "spare",
+        "spare_fine",
+        "repeat_rank",
+        "last_tour",
+    ),
     *("quota", "quota_fine", "zone", "zone_fine", "zone_outer", "zone_inner", "waste"),
     *("next_unclaimed", "next_spare", "next_is_same", "next_outer", "next_inner", "next_waste"),
     *("third_outer", "third_inner", "third_waste"),
@@ -26,17 +35,32 @@ NEIGHBOUR = columns(
     *("present", "x", "target", "claim", "repeats", "parked", "rank", "ready", "ready_fine"),
     *("pile", "pile_beyond_zone", "quota_beyond_pile", "zone_near", "zone_far", "next_near", "next_far"),
 )
-OUTLOOK = columns("tours", "tours_by_handling", "spans", "imbalance", "delays", "quay_travel")
+OUTLOOK = columns(
+    *("tours", "uneven", "spans", "loose_waste", "fixed_waste", "mean_links", "longest_links"),
+    *("delays", "quay_travel"),
+)
 """Sums over the rest of the plan. Only the value head sees them, as they grow with the yard."""
 CANDIDATE = columns(
     # A pile of the current or the next sub-tour's type.
     *("is_current", "is_next", "workable", "also_next", "claimed"),
     *("x", "distance", "distance_log", "distance_in_lifts", "here", "gap_outer", "gap_inner"),
     *("count", "count_fine", "beyond_demand", "beyond_quota", "mine", "mine_fine", "theirs_fine"),
-    *("before", "before_fine", "after", "after_fine", "detour", "drive_outwards", "drive_inwards"),
-    *("to_later_outer", "to_later_inner", "onward_drive", "past_inner_crane", "past_outer_crane"),
+    *("before", "before_fine", "after", "after_fine", "detour"),
+    *("to_later_outer", "to_later_inner", "past_inner_crane", "past_outer_crane"),
+    *("sweep_heading", "sweep_drive", "sweep_onward", "sweep_later", "other_drive", "other_cost"),
+    *("regret", "regret_fine", "from_before_repeat", "to_after_repeat"),
     # Or a sub-tour to choose.
-    *("is_tour", "ship_distance", "ship_detour", "same_type", "share", "odd", "shift_ends", "shift_middle", "span"),
+    *(
+        "is_tour",
+        "ship_distance",
+        "ship_detour",
+        "same_type",
+        "share",
+        "odd",
+        "shift_ends",
+        "shift_middle",
+        "span",
+    ),
 )
 
 CANDIDATES = 10

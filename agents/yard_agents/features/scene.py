@@ -1,4 +1,4 @@
-"""An observation read into the mirrored yard: the cranes in order, and the next three sub-tours shared out."""
+"""An observation read into the mirrored yard: the cranes in order, and the sub-tours by rank."""
 
 from typing import NamedTuple
 
@@ -11,8 +11,11 @@ from yard_env.jit import inlined, kernel
 
 CURRENT, NEXT, THIRD = range(3)
 
-RANK = np.dtype([(name, np.float64) for name in ("row", "first", "last", "lean")])
-"""A rank's row of the plan; and for a type first wanted there, its end bays and its lean to one crane."""
+HORIZON = 14
+"""How many sub-tours, from the current one on, are shared out among the cranes."""
+
+RANK = np.dtype([(name, np.float64) for name in ("row", "first", "last", "waste")])
+"""A rank's row of the plan; and for a type first wanted there, its end bays and the ticks lost in its zones."""
 
 
 class Scratch(NamedTuple):
@@ -20,14 +23,15 @@ class Scratch(NamedTuple):
 
     team: Records
     piles: Records
-    """A row each for CURRENT, NEXT and THIRD."""
+    """A row each for CURRENT and NEXT, and one for any later rank."""
     zones: Records
+    """A row for each rank, a column for each crane."""
     ranks: Records
 
 
 def new_scratch(bays: int, cranes: int, sub_tours: int) -> Scratch:
-    piles, zones = np.zeros((3, bays), PILE), np.zeros((3, cranes), ZONE)
-    return Scratch(np.zeros(cranes, MEMBER), piles, zones, np.zeros(sub_tours + 3, RANK))
+    piles, zones = np.zeros((3, bays), PILE), np.zeros((HORIZON, cranes), ZONE)
+    return Scratch(np.zeros(cranes, MEMBER), piles, zones, np.zeros(sub_tours + HORIZON, RANK))
 
 
 @kernel
@@ -45,7 +49,9 @@ def line_up(seen: Observation, team: Records) -> tuple[int, int, int]:
         place = place if mirror > 0 else size - 1 - place
         crane, member = seen.cranes[k], team[place]
         member.index, member.x = k, mirror * UNIT * (crane.target if crane.claim else crane.offset)
-        member.ready = crane.claim * UNIT * (abs(crane.target - crane.offset) + max(crane.lift_left, 1 / UNIT))
+        member.ready = (
+            crane.claim * UNIT * (abs(crane.target - crane.offset) + max(crane.lift_left, 1 / UNIT))
+        )
         member.first = UNIT * min(mirror * crane.first, mirror * crane.last)
         member.last = UNIT * max(mirror * crane.first, mirror * crane.last)
         if crane.acting:
@@ -67,7 +73,7 @@ def set_quotas(team: Records, demand: float, handling: float) -> None:
 def index_plan(plan: Records, ranks: Records) -> None:
     """Note each rank's row of the plan, or NONE."""
     for rank in ranks:
-        rank.row, rank.first, rank.last, rank.lean = NONE, NONE, NONE, 0
+        rank.row, rank.first, rank.last, rank.waste = NONE, NONE, NONE, 0
     for n, row in enumerate(plan):
         if row.unclaimed > 0:
             ranks[int(row.rank * UNIT)].row = n
@@ -77,3 +83,12 @@ def index_plan(plan: Records, ranks: Records) -> None:
 def type_rank_at(plan: Records, ranks: Records, rank: int) -> int:
     """The rank at which the type of the sub-tour at `rank` is first wanted, or NONE."""
     return NONE if ranks[rank].row == NONE else int(plan[int(ranks[rank].row)].type_rank * UNIT)
+
+
+@inlined
+def repeat_of(plan: Records, ranks: Records, rank: int) -> int:
+    """The next rank within the horizon that wants the same type as `rank`, or NONE."""
+    for later in range(rank + 1, HORIZON - 1):
+        if ranks[later].row != NONE and type_rank_at(plan, ranks, later) == type_rank_at(plan, ranks, rank):
+            return later
+    return NONE

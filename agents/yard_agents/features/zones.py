@@ -15,10 +15,13 @@ PILE = _record("bay", "x", "count", "before", "appeal")
 """`before` is the stock in the piles further out."""
 MEMBER = _record("index", "x", "ready", "first", "last", "quota")
 """A crane: where and when it will have lifted the container that it has claimed, and its reach."""
-ZONE = _record("start", "end", "outer", "inner")
-"""A stretch of stock, counted from the outermost container, and the `x` of its two ends."""
+ZONE = _record("start", "end", "outer", "inner", "present", "loose")
+"""A stretch of stock, counted from the outermost container, and the `x` of its two ends.
 
-_BISECTIONS = 14
+It is `present` if there is such a sub-tour, and `loose` if that need not take all of it.
+"""
+
+_BISECTIONS = 12
 
 
 @expanded
@@ -59,7 +62,8 @@ def share_out(piles: Records, team: Records, handling: float, from_here: bool, z
 
     `from_here` counts each crane's present work and its drive to the zone.
     """
-    stock, early, late = stock_in(piles), 0.0, 1.0
+    stock, late = stock_in(piles), 1.0
+    even = early = stock * handling / len(team)
     for member in team:
         late = max(late, member.ready + abs(member.x))
     if len(piles):
@@ -71,7 +75,7 @@ def share_out(piles: Records, team: Records, handling: float, from_here: bool, z
         else:
             late = middle
     _fill_zones(piles, team, handling, from_here, late, zones)
-    return late - stock * handling / len(team)
+    return late - even
 
 
 @kernel
@@ -101,15 +105,3 @@ def _fill_zones(
 def inside(pile: Record, zone: Record) -> float:
     """How many of a pile's containers are in a zone."""
     return max(min(pile.before + pile.count, zone.end) - max(pile.before, zone.start), 0.0)
-
-
-@inlined
-def drive_to_collect(piles: Records, p: int, heading: int, wanted: float) -> float:
-    """How far a crane drives from pile `p` in one direction for that many; there and back, if they run out."""
-    q = p
-    while wanted > piles[q].count + 0.5:
-        wanted -= piles[q].count
-        if not 0 <= q + heading < len(piles):
-            return 2 * abs(piles[q].x - piles[p].x) + wanted
-        q += heading
-    return abs(piles[q].x - piles[p].x)

@@ -4,6 +4,7 @@ from typing import Any
 
 import torch
 from sb3_contrib import MaskablePPO
+from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
 from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.policies import BasePolicy
 from torch import Tensor
@@ -11,29 +12,35 @@ from torch import Tensor
 from yard_agents.network import Network
 from yard_agents.settings import Settings
 from yard_agents.training.mix import Mix
-from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
+from yard_agents.training.optimiser import Optimiser
 
 
 class NetworkPolicy(MaskableActorCriticPolicy):
     """Answers MaskablePPO's three questions from one `Network`, in place of its usual layers."""
 
-    def __init__(self, observation_space: Any, action_space: Any, lr_schedule: Any, settings: Settings) -> None:
+    def __init__(
+        self, observation_space: Any, action_space: Any, lr_schedule: Any, settings: Settings
+    ) -> None:
         BasePolicy.__init__(self, observation_space, action_space)
         self.network, self._bfloat16 = Network(settings.width), settings.bfloat16
-        self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), betas=(0.9, 0.99), eps=1e-6, fused=True)
+        self.optimizer = Optimiser(self.network, lr_schedule(1))
 
     def _run(self, obs: Any, action_masks: Any) -> tuple[Tensor, Tensor]:
         with torch.autocast(self.device.type, torch.bfloat16, enabled=self._bfloat16):
             return self.network(obs, torch.as_tensor(action_masks, dtype=torch.bool, device=self.device))
 
-    def forward(self, obs: Any, deterministic: bool = False, action_masks: Any = None) -> tuple[Tensor, Tensor, Tensor]:
+    def forward(
+        self, obs: Any, deterministic: bool = False, action_masks: Any = None
+    ) -> tuple[Tensor, Tensor, Tensor]:
         log_chances, values = self._run(obs, action_masks)
         # The Gumbel-max trick: the same as sampling from the chances, and quicker.
         noise = 0 if deterministic else -torch.rand_like(log_chances).clamp_(min=1e-20).log_().neg_().log_()
         actions = (log_chances + noise).argmax(dim=1)
         return actions, values, log_chances.gather(1, actions[:, None])[:, 0]
 
-    def evaluate_actions(self, obs: Any, actions: Tensor, action_masks: Any = None) -> tuple[Tensor, Tensor, Tensor]:
+    def evaluate_actions(
+        self, obs: Any, actions: Tensor, action_masks: Any = None
+    ) -> tuple[Tensor, Tensor, Tensor]:
         log_chances, values = self._run(obs, action_masks)
         floored = log_chances.clamp(min=-30)  # Lower chances add nothing, and denormal numbers are slow.
         entropy = -(floored.exp() * floored).sum(dim=1)

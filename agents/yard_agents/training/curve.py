@@ -39,7 +39,12 @@ def save_curve(points: Sequence[Point], folder: Path) -> None:
     axes.axhline(0, color=MUTED, linestyle="--", linewidth=1, label="greedy")
     millions, scores = [point.steps / 1e6 for point in points], [point.against_greedy for point in points]
     axes.plot(millions, scores, color=COLOURS[0], marker="o", markersize=3, label="dispatcher, one pass")
-    axes.set(xlabel="million steps", ylabel="objective against greedy (%)", title="Validation yards", xlim=(0, None))
+    axes.set(
+        xlabel="million steps",
+        ylabel="objective against greedy (%)",
+        title="Validation yards",
+        xlim=(0, None),
+    )
     axes.grid(color=GRID, linewidth=0.6)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False)

@@ -9,6 +9,7 @@ from yard_agents.network import Network
 from yard_agents.settings import Settings
 from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, load_network
 from yard_agents.training.checkpoint import CHECKPOINT
+from yard_agents.training.mix import batches_of
 from yard_env import InputError, Instance
 from yard_env.envs.registry import find_id
 from yard_env.files import StrPath
@@ -33,15 +34,23 @@ def manifest_for(
         "start_from": start_from and os.fspath(start_from),
     }
     given = {name: value for name, value in given.items() if value is not None}
-    if not (resume and (folder / MANIFEST).exists()):
+    if not (resume and is_begun(folder)):
         return Manifest.from_dict({"seed": 0, "settings": Settings()} | given)
     stored = Manifest.load(folder / MANIFEST)
     for name, value in given.items():
         if getattr(stored, name) != value:
-            raise InputError(f"{folder}: was begun with another {name}; give the same, or train into a new folder")
+            raise InputError(
+                f"{folder}: was begun with another {name}; give the same, or train into a new folder"
+            )
     if (folder / WEIGHTS).exists() and not (folder / CHECKPOINT).exists():
-        raise InputError(f"{folder}: has no {CHECKPOINT} to resume; start a new run from it with --start-from")
+        raise InputError(
+            f"{folder}: has no {CHECKPOINT} to resume; start a new run from it with --start-from"
+        )
     return stored
+
+
+def is_begun(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file()
 
 
 def starting_network(manifest: Manifest) -> Network:
@@ -55,9 +64,17 @@ def starting_network(manifest: Manifest) -> Network:
 
 def claim_folder(folder: Path, manifest: Manifest, *, overwrite: bool) -> None:
     """Begin a run in a new or empty folder. With `overwrite`, only an earlier run's own files go."""
+    batches_of(manifest, 1)  # Bad sizes or a bad start must fail before anything is written or removed.
+    if manifest.start_from:
+        starting_network(manifest)
+        if Path(manifest.start_from).resolve() == folder.resolve():
+            raise InputError(f"{folder}: is also the folder to start from; train into another")
     if not overwrite and folder.is_dir() and any(folder.iterdir()):
-        raise InputError(f"{folder}: is not empty; go on with --resume, replace it with --force, or choose another")
+        raise InputError(
+            f"{folder}: is not empty; go on with --resume, replace it with --force, or choose another"
+        )
+    if folder.is_dir():
+        for name in (WEIGHTS, CHECKPOINT, "curve.csv", "curve.png"):
+            (folder / name).unlink(missing_ok=True)
     manifest.save(folder / MANIFEST, overwrite=True)
-    for name in (CHECKPOINT, WEIGHTS, "curve.csv", "curve.png"):
-        (folder / name).unlink(missing_ok=True)
     shutil.rmtree(folder / "tensorboard", ignore_errors=True)

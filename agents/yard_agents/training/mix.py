@@ -52,7 +52,9 @@ class Mix(VecEnv):
     def reset(self) -> NDArray[np.float32]:
         # Seeds come from all 2**63, so a run meets no validation or benchmark yard.
         seeds = (self.rng.integers(MAX_SEED, size=batch.num_envs).tolist() for batch in self._batches)
-        return self._show([batch.reset(seed=each)[0] for batch, each in zip(self._batches, seeds, strict=True)])
+        return self._show(
+            [batch.reset(seed=each)[0] for batch, each in zip(self._batches, seeds, strict=True)]
+        )
 
     def step_async(self, actions: NDArray) -> None:
         self._lifts = (actions % VERBS == LIFT) * self._lift_cost
@@ -61,7 +63,12 @@ class Mix(VecEnv):
     def step_wait(self) -> VecEnvStepReturn:
         steps = [batch.step(actions) for batch, actions in zip(self._batches, self._actions, strict=True)]
         observations, rewards, ended, _, _ = zip(*steps, strict=True)
-        return self._show(observations), (np.concatenate(rewards) - self._lifts) / self._units, np.concatenate(ended), self._no_infos
+        return (
+            self._show(observations),
+            (np.concatenate(rewards) - self._lifts) / self._units,
+            np.concatenate(ended),
+            self._no_infos,
+        )
 
     def _show(self, observations: Any) -> NDArray[np.float32]:
         parts = [

@@ -12,12 +12,13 @@ from sb3_contrib import MaskablePPO
 
 from yard_agents.rollouts import one_thread
 from yard_agents.settings import Settings
-from yard_agents.storage import MANIFEST, WEIGHTS, Manifest, write_tensors
+from yard_agents.storage import WEIGHTS, Manifest, write_tensors
 from yard_agents.training.algorithm import NetworkPolicy, new_model, update
-from yard_agents.training.checkpoint import CHECKPOINT, Progress, load_checkpoint, save_checkpoint
+from yard_agents.training.checkpoint import CHECKPOINT, load_checkpoint, save_checkpoint
 from yard_agents.training.curve import Point, save_curve
-from yard_agents.training.folder import claim_folder, manifest_for, starting_network
+from yard_agents.training.folder import claim_folder, is_begun, manifest_for, starting_network
 from yard_agents.training.mix import Mix, batches_of
+from yard_agents.training.progress import Progress
 from yard_agents.training.validation import Validation
 from yard_env import InputError, Instance
 from yard_env.files import StrPath
@@ -49,18 +50,17 @@ def train(
         overwrite: Replace the run in `out`.
         report: Called after every update.
     """
-    folder = Path(out)
+    folder, device = Path(out), _checked_device(device)
     manifest = manifest_for(folder, env_id, settings, seed, instance, start_from, resume)
-    resuming = resume and (folder / CHECKPOINT).exists()
+    if not (resume and is_begun(folder)):
+        claim_folder(folder, manifest, overwrite=overwrite)
     mix = Mix(batches_of(manifest, manifest.settings.envs), manifest.settings.lift_cost)
-    model = new_model(mix, manifest.settings, manifest.seed, _checked_device(device))
-    policy, progress = cast(NetworkPolicy, model.policy), Progress()
-    if resuming:
+    model = new_model(mix, manifest.settings, manifest.seed, device)
+    policy, progress = cast(NetworkPolicy, model.policy), Progress(manifest.settings.steps)
+    if (folder / CHECKPOINT).exists():
         progress = load_checkpoint(folder, policy)
-    else:
-        if manifest.start_from:
-            policy.network.load_state_dict(starting_network(manifest).state_dict())
-        claim_folder(folder, manifest, overwrite=overwrite or (resume and (folder / MANIFEST).exists()))
+    elif manifest.start_from:
+        policy.network.load_state_dict(starting_network(manifest).state_dict())
     model.num_timesteps = progress.steps
     mix.rng = np.random.default_rng([manifest.seed, progress.steps])
     with one_thread():
@@ -69,7 +69,11 @@ def train(
 
 
 def _learn(
-    model: MaskablePPO, folder: Path, manifest: Manifest, progress: Progress, report: Callable[[Progress], None]
+    model: MaskablePPO,
+    folder: Path,
+    manifest: Manifest,
+    progress: Progress,
+    report: Callable[[Progress], None],
 ) -> None:
     from torch.utils.tensorboard import SummaryWriter
 
@@ -77,9 +81,13 @@ def _learn(
     saved = time.monotonic()
     began, validation = saved - progress.seconds, Validation(manifest)
     with closing(SummaryWriter(str(folder / "tensorboard"), purge_step=progress.steps + 1)) as board:
+        save_checkpoint(folder, policy, progress)
         while progress.steps < settings.steps:
             figures = update(model, settings)
-            stages = [steps * settings.validations // settings.steps for steps in (progress.steps, model.num_timesteps)]
+            stages = [
+                steps * settings.validations // settings.steps
+                for steps in (progress.steps, model.num_timesteps)
+            ]
             due = stages[1] > stages[0] or not progress.curve
             progress.steps, progress.seconds = model.num_timesteps, time.monotonic() - began
             if due:
@@ -101,5 +109,7 @@ def _checked_device(device: str) -> str:
     try:
         torch.zeros(1, device=device).cpu()
     except (AssertionError, ImportError, RuntimeError):
-        raise InputError(f"device: torch cannot use {device!r} here; use cpu, or a device such as cuda") from None
+        raise InputError(
+            f"device: torch cannot use {device!r} here; use cpu, or a device such as cuda"
+        ) from None
     return device

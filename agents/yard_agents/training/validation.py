@@ -23,7 +23,9 @@ class Validation:
 
     def __init__(self, manifest: Manifest) -> None:
         batches = batches_of(manifest, manifest.settings.validation_yards)
-        self._families = [(batch._source, range(FIRST_SEED, FIRST_SEED + batch.num_envs)) for batch in batches]
+        self._families = [
+            (batch._source, range(FIRST_SEED, FIRST_SEED + batch.num_envs)) for batch in batches
+        ]
         self._greedy = [
             measure(instance := source.instance(seed), Greedy().solve(instance, seed=seed)).objective
             for source, seeds in self._families

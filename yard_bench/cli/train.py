@@ -1,0 +1,126 @@
+"""`yard train`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from yard_bench.cli.options import Jobs, Scheduler, Seeds
+from yard_bench.jobs import run_jobs
+from yard_bench.progress import tracked
+from yard_bench.solving import check_seed
+from yard_env import InputError
+from yard_env.envs.registry import find_id
+from yard_env.errors import require_extra
+from yard_env.instance import as_instance
+
+if TYPE_CHECKING:
+    from yard_agents import Progress
+
+MAX_SEEDS = 1000
+
+
+def command(
+    env_id: Annotated[str, typer.Argument(metavar="ENV_ID", help="Such as YardCrane/Rail-v0.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The run's folder, which then works as a policy.")],
+    settings: Annotated[Path | None, typer.Option(metavar="FILE", help="A TOML file of settings.")] = None,
+    steps: Annotated[int | None, typer.Option(metavar="N", help="Steps in place of the settings'.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="The run's seed. Default: 0.")] = None,
+    seeds: Seeds = 1,
+    instance: Annotated[Path | None, typer.Option(metavar="FILE", help="Specialise on this yard.")] = None,
+    start_from: Annotated[
+        str | None,
+        typer.Option(metavar="DIR", help="Begin with these weights, or shipped ones such as rail."),
+    ] = None,
+    device: Annotated[str, typer.Option(metavar="NAME", help="A torch device, such as cuda.")] = "cpu",
+    resume: Annotated[bool, typer.Option("--resume", help="Go on with the run in the folder.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace the run in the folder.")] = False,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+) -> None:
+    """Train a PPO dispatcher."""
+    env_id, first = find_id(env_id), seed or 0
+    if not 1 <= seeds <= MAX_SEEDS:
+        raise InputError(f"--seeds: found {seeds}; give 1 to {MAX_SEEDS}")
+    check_seed(first, seeds)
+    if resume and force:
+        raise InputError("--resume and --force: one keeps the run and one replaces it; give only one")
+    require_extra("agents", "yard train", "torch", "sb3_contrib", "safetensors", "tensorboard", "matplotlib")
+    from yard_agents import Settings, train
+
+    chosen = Settings.load(settings) if settings else None
+    if steps is not None:
+        chosen = (chosen or Settings()).replace(steps=steps)
+    yard = instance and as_instance(instance)
+    options: dict[str, Any] = {
+        "settings": chosen,
+        "instance": yard,
+        "start_from": start_from,
+        "resume": resume,
+    }
+    try:
+        if seeds == 1 and scheduler is None:
+            with _bar() as report:
+                done = train(env_id, out, seed=seed, device=device, overwrite=force, report=report, **options)
+            print(f"{out}: {done}")
+        else:
+            folders = (
+                {out / f"seed-{n}": n for n in range(first, first + seeds)} if seeds > 1 else {out: seed}
+            )
+            _claim(env_id, folders, options, force)
+            runs = [folder.absolute() for folder in folders]
+            lines = run_jobs(partial(_go_on, env_id, device), runs, jobs=jobs, scheduler=scheduler)
+            for line in tracked(lines, "Training", seeds):
+                print(line, flush=True)
+    except KeyboardInterrupt:
+        print("Stopped. Go on from the last checkpoint with --resume.", file=sys.stderr)
+        raise
+
+
+def _claim(env_id: str, folders: dict[Path, Any], options: dict[str, Any], force: bool) -> None:
+    """Begin each seed's run here. Workers then only resume, which is safe to repeat when one is lost."""
+    from yard_agents.training.folder import claim_folder, is_begun, manifest_for
+
+    for folder, seed in folders.items():
+        manifest = manifest_for(folder, env_id, seed=seed, **options)
+        if not (options["resume"] and is_begun(folder)):
+            claim_folder(folder, manifest, overwrite=force)
+
+
+def _go_on(env_id: str, device: str, folder: Path) -> str:
+    from yard_agents import train
+    from yard_agents.training.folder import is_begun
+
+    if not is_begun(folder):
+        raise InputError(f"{folder}: a worker cannot see it; train into a folder that all machines share")
+    return f"{folder}: {train(env_id, folder, device=device, resume=True)}"
+
+
+@contextmanager
+def _bar() -> Iterator[Callable[[Progress], None]]:
+    """Shows a run on a bar in a terminal, and elsewhere as a line for each validation."""
+    from rich import console, progress
+
+    stderr, shown = console.Console(stderr=True), 0
+    columns = (
+        progress.BarColumn(20),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("{task.description}"),
+    )
+    with progress.Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal) as bar:
+        task = bar.add_task("starting", total=None)
+
+        def report(run: Progress) -> None:
+            nonlocal shown
+            bar.update(task, description=str(run), completed=run.steps, total=run.total)
+            if not stderr.is_terminal and len(run.curve) > shown:
+                print(run, file=sys.stderr)
+            shown = len(run.curve)
+
+        yield report
