@@ -1,6 +1,7 @@
 """Dispatching rules: policies that decide at once from what they see, and searches over such rules."""
 
 from yard_baselines.rules.greedy import Greedy
+from yard_baselines.rules.sweep.policy import Sweep, SweepSearch
 from yard_baselines.rules.uniform import Random
 
-__all__ = ["Greedy", "Random"]
+__all__ = ["Greedy", "Random", "Sweep", "SweepSearch"]

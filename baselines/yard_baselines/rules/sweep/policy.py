@@ -1,0 +1,94 @@
+"""The `sweep` and `sweep-search` policies."""
+
+import itertools
+import time
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_baselines.decoder.budget import deadline_for, whole
+from yard_baselines.policy import Planner, Policy
+from yard_baselines.rules.sweep.dispatch import play
+from yard_baselines.rules.sweep.sheet import Weights
+from yard_env import Instance, Schedule, YardEnv, check, limits
+from yard_env.engine.record import schedule_of
+from yard_env.engine.source import Source
+from yard_env.engine.state import Memory, head_of
+from yard_env.generators import checked_seed
+
+_WEIGHTS = Weights()
+_NO_ERRORS = np.zeros(limits.MAX_SUB_TOURS + 1, np.uint64)
+_ACTIONS_AT_ONCE = 4096
+_USUAL_SWEEPS, _USUAL_LIFTS = 800, 1_000_000
+"""Without a limit, as many sweeps as hold this many lifts by two cranes, up to that many: about a second."""
+
+
+class Sweep(Policy):
+    """Our best plain rule. It tries nothing out, and decides each container from the yard as it stands.
+
+    Each type's stock is cut into zones of equal work, one for each crane. A crane takes its share of a
+    sub-tour from its zone in one sweep, leaves the rest in one piece, and parks early for the next sub-tour.
+    """
+
+    def act(self, env: YardEnv) -> int:
+        action = np.zeros(1, np.int64)
+        play(env._memory.copy(), _WEIGHTS, _NO_ERRORS, action)
+        return int(action[0])
+
+    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        if type(self).act is not Sweep.act:  # A subclass has a rule of its own.
+            return super().solve(instance, seed=seed, time_limit=time_limit)
+        source, seed = Source.from_instance(instance), checked_seed(seed)
+        schedule = schedule_of(instance, source, seed, sweep(source.start(seed))[1])
+        check(instance, schedule)
+        return schedule
+
+
+class SweepSearch(Planner):
+    """The best of many sweeps, each with random errors in its costs. The first has none: it is `Sweep`.
+
+    A sweep keeps the errors of the best one so far, except in a few sub-tours. It stops after `sweeps` or at
+    the time limit, whichever comes first; with neither, after a fixed effort of about a second.
+    """
+
+    def __init__(self, *, sweeps: int | None = None) -> None:
+        self.sweeps = None if sweeps is None else whole("sweeps", sweeps, 1)
+
+    def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        deadline = deadline_for(instance, time_limit)
+        source = Source.from_instance(instance.replace(delay=None))
+        start, rng = source.start(0), np.random.default_rng(checked_seed(seed))
+        sweeps = self.sweeps or (_usual_sweeps(instance) if time_limit is None else None)
+        began = time.perf_counter()
+        best_salts = np.zeros(len(instance.load_plan) + 1, np.uint64)
+        least, best_actions = sweep(start, salts=best_salts)
+        deadline -= time.perf_counter() - began  # The last sweep must end in time.
+        for _ in itertools.count() if sweeps is None else range(sweeps - 1):
+            if time.perf_counter() >= deadline:
+                break
+            salts = best_salts.copy()
+            redrawn = rng.integers(1, len(salts), rng.integers(1, 4))
+            salts[redrawn] = rng.integers(1, 2**63, len(redrawn))
+            objective, actions = sweep(start, salts=salts)
+            if objective <= least:
+                least, best_actions, best_salts = objective, actions, salts
+        return schedule_of(instance, source, 0, best_actions)
+
+
+def sweep(
+    start: Memory, weights: Weights = _WEIGHTS, salts: NDArray[np.uint64] = _NO_ERRORS
+) -> tuple[float, NDArray[np.int64]]:
+    """The objective and the actions of the rule's episode from a block, which is left as it is."""
+    memory = start.copy()
+    batches: list[NDArray[np.int64]] = []
+    while not batches or len(batches[-1]) == _ACTIONS_AT_ONCE:
+        actions = np.empty(_ACTIONS_AT_ONCE, np.int64)
+        batches.append(actions[: play(memory, weights, salts, actions)])
+    head = head_of(memory)
+    objective = head["travel_weight"] * head["quay_travel"] + head["makespan_weight"] * head["tick"]
+    return float(objective), np.concatenate(batches)
+
+
+def _usual_sweeps(instance: Instance) -> int:
+    effort = instance.containers * max(len(instance.cranes) / 2, 1) ** 2
+    return max(min(_USUAL_SWEEPS, int(_USUAL_LIFTS / effort)), 1)
