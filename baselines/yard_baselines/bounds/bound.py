@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 from yard_baselines.bounds.simple import least_quay_travel, simple_bound
 from yard_baselines.bounds.sweeps import Pace
@@ -10,7 +11,6 @@ from yard_env import InputError, Instance, MissingExtraError
 from yard_env.errors import require_extra
 
 _WORK = 1.0
-WITHOUT_SOLVER = "simple (OR-Tools is not installed)"
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,8 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
 
     Without a `time_limit`, in seconds, it does a fixed amount of work and always gives the same value.
     """
-    makespan, method = makespan_bound(instance, time_limit)
+    check_time_limit(time_limit)
+    makespan, method = _makespan_bound(instance, time_limit)
     if quay := instance.quay:
         return Bound(
             quay.travel_weight * least_quay_travel(instance) + quay.makespan_weight * makespan, method
@@ -34,10 +35,14 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
     return Bound(makespan, method)
 
 
-def makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, str]:
+def check_time_limit(seconds: float | None) -> None:
+    """Fail unless `seconds` is None or a length of time."""
+    if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
+        raise InputError(f"time limit: found {seconds!r}; give a number of seconds above 0")
+
+
+def _makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, str]:
     """A bound on the makespan in any order that is allowed, and its method."""
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise InputError(f"time limit: found {time_limit}; give a number of seconds above 0")
     yard = Yard(instance)
     paces = {kind: Pace(yard, kind) for kind in yard.piles}
     simple = simple_bound(yard, paces)
@@ -46,7 +51,7 @@ def makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, s
     try:
         require_extra("exact", "the relaxation", "ortools")
     except MissingExtraError:
-        return simple, WITHOUT_SOLVER
+        return simple, "simple, as OR-Tools is not installed"
     from yard_baselines.bounds.cpsat import Budget
     from yard_baselines.bounds.relaxation import relaxed_bound
 

@@ -46,7 +46,7 @@ class TypeModel:
 
     def _add_tour(self, tour: int) -> None:
         yard, model, count = self._yard, self._model, self._yard.tours[tour].count
-        duration = model.new_int_var(0, self._longest(tour), "")
+        duration = model.new_int_var(0, yard.longest(tour), "")
         self._costs.append(SCALE * duration)
         choices, lifts = [], []
         for crane in range(len(yard.starts)):
@@ -75,7 +75,7 @@ class TypeModel:
         model.add(total == LinearExpr.sum(list(lifts.values())))
         model.add(total <= LinearExpr.weighted_sum(chosen, [sweep.capacity for sweep in sweeps]))
         model.add(duration >= LinearExpr.weighted_sum(chosen, [sweep.least_time for sweep in sweeps]))
-        spare = model.new_int_var(0, self._longest(tour), "")
+        spare = model.new_int_var(0, yard.longest(tour), "")
         span = LinearExpr.weighted_sum(chosen, [sweep.span for sweep in sweeps])
         model.add(duration == yard.handling * total + span + spare)
         if tour == 0 and not yard.any_order:
@@ -115,10 +115,11 @@ class TypeModel:
         if tour == len(self._yard.tours):
             return np.zeros(self._yard.bays + 1, dtype=np.int64)
         price = self._prices[tour, 0 if self._yard.has_twins else crane]
-        return np.rint(SCALE * (price - price.min())).astype(np.int64)
+        return np.rint(SCALE * np.minimum(price - price.min(), self._yard.bays)).astype(np.int64)
 
     def _keep_order(self, tour: int, choices: list[list[IntVar]]) -> None:
-        """Rail cranes' sweeps begin and end in the cranes' order. Twins may swap once their starts are behind them."""
+        """Rail cranes' sweeps begin and end in their order, since a sweep holds every pile that is passed,
+        be it only to give way. Twins can be sorted, except at their starts."""
         yard = self._yard
         swappable = yard.has_twins and (tour > 0 or yard.any_order)
         for end in (0, -1) if yard.on_rail else (0,) if swappable else ():
@@ -129,10 +130,6 @@ class TypeModel:
                     LinearExpr.weighted_sum(choices[left], lower)
                     <= LinearExpr.weighted_sum(choices[right], upper)
                 )
-
-    def _longest(self, tour: int) -> int:
-        """Enough time for any crane to drive to its sweep, make it alone, and drive away."""
-        return self._yard.handling * self._yard.tours[tour].count + 3 * self._yard.bays
 
 
 def _with_drive(price: NDArray[np.int64], slope: int) -> NDArray[np.int64]:

@@ -27,7 +27,10 @@ class Budget:
     def minimise(
         self, model: cp_model.CpModel, objective: cp_model.LinearExpr, share: float = 1, **settings: Any
     ) -> tuple[float, cp_model.CpSolver | None]:
-        """A proven bound (infinite if there is no solution), and the solver if it holds a solution."""
+        """A proven bound (infinite if there is no solution), and the solver if it holds a solution.
+
+        The objective must never be negative: a solver that is stopped early reports a bound of 0.
+        """
         model.minimize(objective)
         solver = cp_model.CpSolver()
         limit = "max_deterministic_time" if self._deadline is None else "max_time_in_seconds"
@@ -47,4 +50,4 @@ class Budget:
             raise RuntimeError(f"CP-SAT refused the model: {model.validate()}")
         if status == cp_model.INFEASIBLE:
             return math.inf, None
-        return round(solver.best_objective_bound), None if status == cp_model.UNKNOWN else solver
+        return round(max(solver.best_objective_bound, 0)), None if status == cp_model.UNKNOWN else solver

@@ -1,18 +1,18 @@
-"""A linear relaxation for a fixed order without look-ahead, in which each crane is one unit of flow.
+"""A linear relaxation without look-ahead, in which each crane is one unit of flow.
 
 In each sub-tour a crane makes one sweep, to the left or right, and takes containers from the piles that it
 passes. To the next sweep it drives along a *road*, in time that either of the two sub-tours may pay for.
+With a quay the next sub-tour is not known, so there are no roads.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.bounds.linear import LinearProgramme
+from yard_baselines.bounds.linear import Entries, LinearProgramme
 from yard_baselines.bounds.sweeps import Sweep
 from yard_baselines.bounds.yard import Yard
 
@@ -38,12 +38,12 @@ class FlowModel:
             kind: {bay: self._lp.at_most(count) for bay, count in piles.items()}
             for kind, piles in yard.piles.items()
         }
-        self._roads = {(tour, crane): self._new_road(tour, crane) for tour, crane in sweeps}
+        self._roads = {} if yard.any_order else {key: self._new_road(*key) for key in sweeps}
         for tour in range(len(yard.tours)):
             self._add_tour(tour)
 
     def solve(self, seconds: float | None) -> tuple[float, Prices]:
-        """A bound on the makespan, and its prices; or 0 and none, if time runs out."""
+        """A bound on the sum of the sub-tours' durations, and its prices; 0 and none if time runs out."""
         duals = self._lp.solve(seconds)
         if duals is None:
             return 0, {}
@@ -55,7 +55,8 @@ class FlowModel:
 
     def _new_road(self, tour: int, crane: int) -> _Road:
         yard, lp, start = self._yard, self._lp, self._yard.starts[crane]
-        bays = sorted({start, *(bay for kind in yard.piles for bay in yard.bays_of(kind, crane))})
+        joined = yard.tours[max(tour - 1, 0) : tour + 1]
+        bays = sorted({start, *(bay for other in joined for bay in yard.bays_of(other.type, crane))})
         road = _Road({bay: lp.exactly(tour == 0 and bay == start) for bay in bays}, lp.at_most(0))
         for left, right in pairwise(bays):
             for origin, to in ((left, right), (right, left)):
@@ -66,36 +67,52 @@ class FlowModel:
         yard, lp = self._yard, self._lp
         kind, count = yard.tours[tour].type, yard.tours[tour].count
         demand = lp.exactly(count)
+        lifts = defaultdict(list)
         timers = []  # Rows of ticks that must fit into the sub-tour.
-        shared = defaultdict(list)
+        for bay, stock in self._stock[kind].items():
+            lifts[bay] += [(demand, 1), (stock, 1)]
         for crowd in yard.crowds(list(yard.piles[kind])):
             timers.append(lp.at_most(0))
             for bay in crowd:
-                shared[bay].append((timers[-1], yard.handling))
+                lifts[bay].append((timers[-1], yard.handling))
         for crane in range(len(yard.starts)):
-            clock, least, capacity = lp.at_most(0), lp.at_most(0), lp.at_most(0)
-            timers += [clock, least]
-            passed = {bay: lp.at_most(0) for bay in yard.bays_of(kind, crane)}
-            for bay, row in passed.items():
-                taken = [(demand, 1), (self._stock[kind][bay], 1), (row, 1), (capacity, 1)]
-                lp.column([*taken, (clock, yard.handling), *shared[bay]], limit=yard.piles[kind][bay])
-            for sweep in self._sweeps[tour, crane]:
-                entries = [(clock, sweep.span), (least, sweep.least_time), (capacity, -sweep.capacity)]
-                entries += [(passed[bay], -min(yard.piles[kind][bay], count)) for bay in sweep.bays]
-                self._add_ways(tour, crane, sweep, entries)
-            for key in ((tour, crane), (tour + 1, crane)):
-                if key in self._roads:
-                    lp.column([(self._roads[key].drive, -1), (clock, 1)], limit=yard.bays)
-        lp.column([(row, -1) for row in timers], limit=yard.handling * count + 3 * yard.bays, cost=1)
+            timers += self._add_crane(tour, crane, lifts)
+        lp.column([(row, -1) for row in timers], limit=yard.longest(tour), cost=1)
 
-    def _add_ways(self, tour: int, crane: int, sweep: Sweep, entries: Sequence[tuple[int, int]]) -> None:
-        """A column for each way to make a sweep, from one road to the next. An idle crane stays anywhere."""
-        before, after = self._roads[tour, crane], self._roads.get((tour + 1, crane))
+    def _add_crane(self, tour: int, crane: int, lifts: dict[int, Entries]) -> tuple[int, int]:
+        """Return the rows of the crane's own time, and of the least time that its sweep allows."""
+        yard, lp, sub_tour = self._yard, self._lp, self._yard.tours[tour]
+        clock, least, capacity, once = lp.at_most(0), lp.at_most(0), lp.at_most(0), lp.exactly(1)
+        bays = yard.bays_of(sub_tour.type, crane)
+        # A bay is passed by the sweeps that begin at it or pass the one before and do not end there.
+        passing = {bay: lp.exactly(0) for bay in bays}
+        onward = defaultdict(list, {bay: [passing[after]] for bay, after in pairwise(bays)})
+        for bay in bays:
+            most, taken = min(yard.piles[sub_tour.type][bay], sub_tour.count), lp.at_most(0)
+            lp.column([(passing[bay], 1), *((row, -1) for row in onward[bay]), (taken, -most)])
+            lp.column([*lifts[bay], (taken, 1), (capacity, 1), (clock, yard.handling)], limit=most)
+        for sweep in self._sweeps[tour, crane]:
+            entries = [(once, 1), (clock, sweep.span), (least, sweep.least_time), (capacity, -sweep.capacity)]
+            if sweep.bays:
+                entries.append((passing[sweep.bays[0]], -1))
+                entries += [(row, 1) for row in onward[sweep.bays[-1]]]
+            for way in self._ways(tour, crane, sweep):
+                lp.column(entries + way)
+        for road in filter(None, (self._roads.get((tour, crane)), self._roads.get((tour + 1, crane)))):
+            lp.column([(road.drive, -1), (clock, 1)], limit=yard.bays)
+        return clock, least
+
+    def _ways(self, tour: int, crane: int, sweep: Sweep) -> list[Entries]:
+        """How a sweep can join one road to the next. An idle crane is let off the drive."""
+        before, after = self._roads.get((tour, crane)), self._roads.get((tour + 1, crane))
+        if before is None:
+            return [[]]
         if sweep.bays:
-            ways = sorted({(sweep.bays[0], sweep.bays[-1]), (sweep.bays[-1], sweep.bays[0])})
-        else:
-            ways = [(bay, bay) for bay in before.nodes]
-        for origin, to in ways:
-            self._lp.column(
-                [*entries, (before.nodes[origin], 1), *([(after.nodes[to], -1)] if after else [])]
-            )
+            ends = sorted({(sweep.bays[0], sweep.bays[-1]), (sweep.bays[-1], sweep.bays[0])})
+            return [[(before.nodes[at], 1), *([(after.nodes[to], -1)] if after else [])] for at, to in ends]
+        if after is None:
+            return [[(node, 1)] for node in before.nodes.values()]
+        anywhere = self._lp.exactly(0)
+        for node in after.nodes.values():
+            self._lp.column([(anywhere, 1), (node, -1)])
+        return [[(node, 1), (anywhere, -1)] for node in before.nodes.values()]

@@ -1,13 +1,17 @@
 """Linear programmes, solved for the prices of their rows."""
 
 import warnings
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import OptimizeWarning, linprog
 from scipy.sparse import csr_array
+
+_MOST_ITERATIONS = 200
+
+Entries = list[tuple[int, int]]
+"""A column's (row, factor) pairs."""
 
 
 class Duals(NamedTuple):
@@ -35,20 +39,21 @@ class LinearProgramme:
         self._rows.append((total, True))
         return len(self._rows) - 1
 
-    def column(self, entries: Iterable[tuple[int, float]], limit: float = 1, cost: float = 0) -> None:
+    def column(self, entries: Entries, limit: float = 1, cost: float = 0) -> None:
         """A new variable, with its factor in each row that it enters."""
         self._entries += [(row, len(self._columns), factor) for row, factor in entries]
         self._columns.append((limit, cost))
 
     def solve(self, seconds: float | None) -> Duals | None:
-        """None if time runs out. The bound is worked out from the prices, so it holds however rough they are."""
+        """None if time runs out. The bound comes from the prices, so it holds however rough they are."""
         totals, kinds = np.array(self._rows, dtype=float).T
         limits, costs = np.array(self._columns, dtype=float).T
         rows, columns, factors = zip(*self._entries, strict=True)
         matrix = csr_array((factors, (rows, columns)), shape=(len(totals), len(costs)), dtype=float)
         equal = kinds.astype(bool)
+        stop = {"ipm_optimality_tolerance": 1e-5, "maxiter": _MOST_ITERATIONS, "time_limit": seconds}
         # Prices from the middle of the optimal face guide better than those of a corner, so no crossover.
-        options = {"run_crossover": "off", "time_limit": seconds}
+        options = {"run_crossover": "off", **stop}
         with warnings.catch_warnings(action="ignore", category=OptimizeWarning):
             result = linprog(
                 costs,

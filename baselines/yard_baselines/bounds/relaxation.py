@@ -1,6 +1,7 @@
 """The relaxations that need solvers, each used where it is small enough to help."""
 
 import math
+from collections import Counter
 
 from yard_baselines.bounds.by_type import TypeModel
 from yard_baselines.bounds.cpsat import Budget
@@ -9,47 +10,43 @@ from yard_baselines.bounds.simple import first_drive, type_time
 from yard_baselines.bounds.sweeps import Pace
 from yard_baselines.bounds.yard import Yard
 
-MOST_SWEEPS_OF_A_TYPE = 4_000
-MOST_SWEEPS = 30_000
-MOST_FLOW_COLUMNS = 12_000
+MOST_SWEEPS = 25_000
+MOST_SWEEPS_OF_A_TYPE = 1_000
+"""For CP-SAT. On a larger type it does not get past the linear relaxation in the time that it has."""
 
 
 def relaxed_bound(yard: Yard, paces: dict[str, Pace], budget: Budget) -> int:
     """A bound on the makespan of a yard without look-ahead."""
-    kinds, sweeps = _affordable(yard, paces)
-    flow = 0.0
-    prices: Prices = {}
-    if len(kinds) == len(paces) and not yard.any_order and _flow_columns(yard, sweeps) <= MOST_FLOW_COLUMNS:
-        flow, prices = FlowModel(yard, sweeps).solve(budget.seconds(0.5))
-    known = {kind: type_time(yard, kind, pace) for kind, pace in paces.items()}
-    total: float = sum(time for kind, time in known.items() if kind not in kinds)
-    if yard.any_order or yard.tours[0].type not in kinds:
-        total += first_drive(yard)
-    for done, kind in enumerate(kinds):
-        total += TypeModel(yard, kind, sweeps, prices).solve(budget, 1 / (len(kinds) - done), known[kind])
-    return math.ceil(max(flow, total) - 1e-6 - 1e-12 * total)
-
-
-def _affordable(yard: Yard, paces: dict[str, Pace]) -> tuple[list[str], Sweeps]:
-    """The types that get a model, smallest first so that the rest inherit their time, and their sweeps."""
-    cranes = range(len(yard.starts))
-    sizes = dict.fromkeys(paces, 0)
-    for kind in sizes:
-        choices = sum(math.comb(len(yard.bays_of(kind, crane)) + 1, 2) + 1 for crane in cranes)
-        sizes[kind] = choices * sum(tour.type == kind for tour in yard.tours)
-    kinds, room = [], MOST_SWEEPS
-    for kind in sorted(sizes, key=sizes.__getitem__):
-        if sizes[kind] <= min(room, MOST_SWEEPS_OF_A_TYPE):
-            kinds.append(kind)
-            room -= sizes[kind]
-    return kinds, {
+    sizes = _sweeps_by_type(yard)
+    if sizes.total() > MOST_SWEEPS:
+        return 0
+    sweeps = {
         (index, crane): paces[tour.type].sweeps(crane, tour.count)
         for index, tour in enumerate(yard.tours)
-        if tour.type in kinds
-        for crane in cranes
+        for crane in range(len(yard.starts))
     }
+    small = max(sizes.values()) <= MOST_SWEEPS_OF_A_TYPE
+    bound, prices = FlowModel(yard, sweeps).solve(budget.seconds(0.6 if small else 1))
+    if small:
+        # The smallest come first, so that the rest inherit the time that they do not need.
+        smallest_first = {kind: paces[kind] for kind in sorted(sizes, key=sizes.__getitem__)}
+        bound = max(bound, _by_type(yard, smallest_first, sweeps, prices, budget))
+    return math.ceil(bound * (1 - 1e-9)) + (first_drive(yard) if yard.any_order else 0)
 
 
-def _flow_columns(yard: Yard, sweeps: Sweeps) -> int:
-    stocked = len({bay for piles in yard.piles.values() for bay in piles})
-    return sum(2 * len(choices) + 3 * stocked for choices in sweeps.values())
+def _sweeps_by_type(yard: Yard) -> Counter[str]:
+    sizes: Counter[str] = Counter()
+    for kind, tours in Counter(tour.type for tour in yard.tours).items():
+        for crane in range(len(yard.starts)):
+            sizes[kind] += tours * (math.comb(len(yard.bays_of(kind, crane)) + 1, 2) + 1)
+    return sizes
+
+
+def _by_type(yard: Yard, paces: dict[str, Pace], sweeps: Sweeps, prices: Prices, budget: Budget) -> float:
+    total = 0.0
+    for done, (kind, pace) in enumerate(paces.items()):
+        if not budget.left:
+            return 0
+        model = TypeModel(yard, kind, sweeps, prices)
+        total += model.solve(budget, 1 / (len(paces) - done), known=type_time(yard, kind, pace))
+    return total

@@ -14,7 +14,9 @@ def simple_bound(yard: Yard, paces: dict[str, Pace]) -> int:
     cranes = range(len(yard.starts))
     teams: list[Sequence[int]] = [cranes, *([crane] for crane in cranes)]
     workload = max(_workload(yard, team) for team in teams)
-    return max(workload, first_drive(yard) + max(_busiest_place(yard), _in_turn(yard, paces)))
+    busiest_crane = yard.handling * -(-sum(tour.count for tour in yard.tours) // len(cranes))
+    lifting = max(busiest_crane, _busiest_place(yard), _in_turn(yard, paces))
+    return max(workload, first_drive(yard) + lifting)
 
 
 def first_drive(yard: Yard) -> int:

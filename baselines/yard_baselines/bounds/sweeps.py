@@ -29,22 +29,22 @@ class Pace:
 
     def __init__(self, yard: Yard, kind: str) -> None:
         self._yard, self._kind, self._piles = yard, kind, yard.piles[kind]
-        spans = _least_spans(self._piles)
+        spans = _least_spans(self._piles)[: 1 + max(tour.count for tour in yard.tours if tour.type == kind)]
         alone = yard.handling * np.arange(len(spans)) + spans
         self._cranes = [
             alone[1 : 1 + sum(self._piles[bay] for bay in yard.bays_of(kind, crane))]
             for crane in range(len(yard.starts))
         ]
         self.together = _merged(self._cranes)
-        """Item n is the least time for n containers."""
+        """Item n is the least time for n containers, up to the count of the type's largest sub-tour."""
 
     def sweeps(self, crane: int, count: int) -> list[Sweep]:
         """Every sweep that `crane` can make in a sub-tour of `count` containers."""
-        handling = self._yard.handling
         others = _merged(self._cranes[:crane] + self._cranes[crane + 1 :])
         fewest = max(count - len(others) + 1, 0)
         shares = np.arange(fewest, count + 1)
-        rest = others[count - shares]
+        own, rest = self._yard.handling * shares, others[count - shares]
+        lead = own - rest
         bays = self._yard.bays_of(self._kind, crane)
         sweeps = [] if fewest else [Sweep((), 0, int(rest[0]))]
         for first in range(len(bays)):
@@ -52,8 +52,10 @@ class Pace:
             for last in range(first, len(bays)):
                 capacity = min(capacity + self._piles[bays[last]], count)
                 if capacity >= fewest:
-                    times = np.maximum(handling * shares + bays[last] - bays[first], rest)
-                    least = int(times[: capacity - fewest + 1].min())
+                    # The best share is next to the first with which this crane is the last to finish.
+                    span = bays[last] - bays[first]
+                    even = min(int(lead.searchsorted(-span)), capacity - fewest)
+                    least = min(int(max(own[n] + span, rest[n])) for n in (max(even - 1, 0), even))
                     sweeps.append(Sweep(tuple(bays[first : last + 1]), capacity, least))
         return sweeps
 

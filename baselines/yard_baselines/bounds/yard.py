@@ -38,6 +38,10 @@ class Yard:
         first, last = self.reach[crane]
         return [bay for bay in self.piles[kind] if first <= bay <= last]
 
+    def longest(self, tour: int) -> int:
+        """Enough time for a crane to drive to its sweep, lift the whole sub-tour, and drive away."""
+        return self.handling * self.tours[tour].count + 3 * self.bays
+
     def crowds(self, bays: list[int]) -> Iterator[tuple[int, ...]]:
         """The largest groups of these sorted bays in which only one crane can lift at a time."""
         end = 0

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, Domain, IntVar, LinearExpr
 
+from yard_baselines.bounds.cpsat import Budget
 from yard_baselines.exact.sequence import Sequence
 from yard_baselines.exact.spots import Spot, spots_by_type
 from yard_baselines.timetable import Visit, schedule_from_visits
@@ -28,7 +29,10 @@ class _Lift(NamedTuple):
 
 
 class LiftModel:
-    """Every schedule of `instance` that ends by `horizon`, up to the paths between lifts."""
+    """Every schedule of `instance` that ends by `horizon`, up to the paths between lifts.
+
+    It is complete once `keep_cranes_apart` has succeeded.
+    """
 
     def __init__(self, instance: Instance, horizon: int) -> None:
         self.model = CpModel()
@@ -44,8 +48,14 @@ class LiftModel:
         self.makespan, self.quay_travel = self._sequence.makespan, self._sequence.quay_travel
         self._limit_stock()
         self._number_lifts_by_start()
+
+    def keep_cranes_apart(self, budget: Budget) -> bool:
+        """Add the rule for each pair of lifts, which is most of the model. False if time runs out first."""
         for one, other in self._pairs_that_may_meet():
+            if not budget.left:
+                return False
             self._keep_apart(one, other)
+        return True
 
     def schedule(self, solver: CpSolver) -> Schedule:
         """The schedule of the solution that `solver` holds."""

@@ -2,7 +2,7 @@
 
 from itertools import permutations
 
-from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
 from yard_env import Instance, Quay
 
@@ -14,7 +14,7 @@ class Sequence:
         self._model, self._instance, self._starts, self._horizon = model, instance, starts, horizon
         self._tours = range(len(starts))
         self._ends = [own[-1] + instance.handling_time for own in starts]
-        self._places: list[LinearExprT] = list(self._tours)
+        self._places: list[IntVar | int] = list(self._tours)
         self.quay_travel = self._choose_order(instance.quay) if instance.quay else 0
         self.makespan = model.new_int_var(0, horizon, "")
         model.add_max_equality(self.makespan, self._ends)

@@ -22,7 +22,7 @@ class Spot(NamedTuple):
 
 def spots_by_type(instance: Instance) -> dict[str, list[Spot]]:
     """Every spot at which each type can be lifted."""
-    spots = defaultdict(list)
+    spots: dict[str, list[Spot]] = defaultdict(list)
     for bay, kind in instance.reachable_stock():
         spots[kind] += _spots_at(instance, bay)
     return spots
