@@ -1,0 +1,49 @@
+"""Draw docs/images/ again: a frame of each environment, and greedy against the shipped dispatcher."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import gymnasium as gym
+from PIL import Image
+
+from yard_baselines.rules import Greedy
+from yard_env import ENV_IDS
+
+IMAGES = Path(__file__).resolve().parent / "images"
+COMMANDS = """\
+yard generate large --out yard.json
+yard solve yard.json --policy greedy --out-dir greedy
+yard solve yard.json --policy ppo --out-dir ppo
+yard render yard.json greedy/yard.schedule.json ppo/yard.schedule.json --out greedy-vs-ppo.png
+"""
+
+
+def telling_frame(env_id: str) -> Image.Image:
+    """A decision in the first half of an episode, with much going on."""
+    env, policy = gym.make(env_id, render_mode="rgb_array").unwrapped, Greedy()
+    env.reset(seed=1)
+    policy.reset(env)
+    moments = []
+    while (overall := env.view().overall).progress < 0.45:
+        lifting = sum(crane.lifted is not None for crane in env.state.cranes)
+        moments.append(((overall.buffered > 0, lifting, overall.progress), env.render()))
+        env.step(policy.act(env))
+    return Image.fromarray(max(moments, key=lambda moment: moment[0])[1])
+
+
+def greedy_against_ppo() -> bytes:
+    """The picture that `COMMANDS` make."""
+    with tempfile.TemporaryDirectory() as folder:
+        for command in COMMANDS.splitlines():
+            subprocess.run([sys.executable, "-m", "yard_bench", *command.split()[1:]], cwd=folder, check=True)
+        return Path(folder, "greedy-vs-ppo.png").read_bytes()
+
+
+if __name__ == "__main__":
+    IMAGES.mkdir(exist_ok=True)
+    for env_id in ENV_IDS:
+        name = gym.spec(env_id).name.replace("TwoBlock", "two-block").lower()
+        telling_frame(env_id).save(IMAGES / f"{name}.png", optimize=True)
+    (IMAGES / "greedy-vs-ppo.png").write_bytes(greedy_against_ppo())
