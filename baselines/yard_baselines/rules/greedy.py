@@ -1,9 +1,13 @@
 """The `greedy` policy: the thesis's heuristic for each of its problems."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from yard_baselines.policy import Policy
 from yard_baselines.rules.nearest import Assignment, Crane, assign_drmg, assign_rail
 from yard_env import YardEnv
 from yard_env.engine.state import CHOOSE, LIFT, PARK, WORK, Memory, views
+from yard_env.limits import MAX_SUB_TOURS
 
 
 class Greedy(Policy):
@@ -14,17 +18,16 @@ class Greedy(Policy):
     With a quay, the load plan keeps its order.
     """
 
-    def __init__(self) -> None:
-        self._rule: GreedyRule | None = None
+    _rule: "GreedyRule | None" = None
+    _loading_order: Sequence[int] = range(1, MAX_SUB_TOURS + 1)
 
     def act(self, env: YardEnv) -> int:
         if self._rule is None or self._rule.memory is not env._memory:
             self._rule = GreedyRule(env._memory)
-        verb, argument = self._rule.choice() or self._rule.order()
-        return verb * self._rule.bay_room + argument - 1
+        return self._rule.action(self._loading_order)
 
-    def __getstate__(self) -> dict[str, None]:
-        return {"_rule": None}  # A copy of its views would no longer look into the block.
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_rule": None}  # A copy of its views would no longer look into the block.
 
 
 class GreedyRule:
@@ -33,15 +36,13 @@ class GreedyRule:
     def __init__(self, memory: Memory) -> None:
         self.memory, yard = memory, views(memory)
         head, cranes = yard.head, yard.cranes
-        self.bay_room, self._drmg, self._gap = head[["bay_room", "drmg", "gap"]].item()
+        self._bay_room, self._drmg, self._gap = head[["bay_room", "drmg", "gap"]].item()
         self._capacity, self._tours = int(head.capacity), len(yard.tours)
-        self.lookahead = int(head.lookahead) if self._capacity else 0
+        self._lookahead = int(head.lookahead) if self._capacity else 0
         self._progress = head[["acting", "current", "front", "ahead"]]
         self._settled = head[["placed", "front", "lookahead"]]
         self._cranes, self._orders = cranes[["bay", "first", "last"]], cranes[["verb", "target"]]
-        self._number, self._kind, self._unclaimed = (
-            yard.tours[key] for key in ("number", "kind", "unclaimed")
-        )
+        self._kind, self._unclaimed = yard.tours["kind"], yard.tours["unclaimed"]
         self._bay, self._stock, self._first_place = (
             yard.piles["bay"],
             yard.piles["count"],
@@ -49,23 +50,23 @@ class GreedyRule:
         )
         self._piles = [(yard.piles["kind"] == kind).nonzero()[0] for kind in range(len(yard.kinds))]
 
-    def choice(self) -> tuple[int, int] | None:
-        """The load plan's next sub-tour, if the quay crane is waiting to hear of one."""
+    def action(self, loading_order: Sequence[int] = ()) -> int:
+        """The action for the decision that the block is waiting on. With a quay it needs the order to keep."""
         placed, front, lookahead = self._settled.item()
-        if placed < min(self._tours, front + lookahead + 2):
-            return CHOOSE, int(self._number[placed])
-        return None
+        is_choosing = placed < min(self._tours, front + lookahead + 2)
+        verb, argument = (CHOOSE, loading_order[placed]) if is_choosing else self._order()
+        return verb * self._bay_room + argument - 1
 
-    def order(self) -> tuple[int, int]:
+    def _order(self) -> tuple[int, int]:
         """The verb and the bay for the crane that awaits an order."""
         acting, current, front, ahead = self._progress.item()
         cranes = list(map(Crane._make, self._cranes.tolist()))
         taken = {k: bay for k, (verb, bay) in enumerate(self._orders.tolist()) if verb <= LIFT}
-        last = min(current + self.lookahead, self._tours - 1)
+        last = min(current + self._lookahead, self._tours - 1)
         for place in range(front, (last if ahead < self._capacity else min(last, front)) + 1):
             taken |= self._assign(place, cranes, taken)
             if acting in taken:
-                return LIFT if self.lookahead else WORK, taken[acting]
+                return LIFT if self._lookahead else WORK, taken[acting]
         return PARK, cranes[acting].bay  # Rule 5.
 
     def _assign(self, place: int, cranes: list[Crane], taken: Assignment) -> Assignment:

@@ -1,116 +1,122 @@
 """Which part of its zone each crane takes, and in which direction."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from yard_baselines.rules.sweep.sheet import LEGS, Row, Sheet, count_up_to, error, pile_of
-from yard_env.engine.state import Record
+from yard_baselines.rules.sweep.zones import draw_zones, set_quotas
+from yard_env.engine.state import Record, Records
 from yard_env.jit import inlined, kernel
 
-_CLOSE_BY = 2
+_LEFT_END, _RIGHT_END, _CLOSE_BY = range(3)
+_PILES_CLOSE_BY = 2
 """A leg inside the zone begins at one of this many piles on either side of the crane."""
-
-
-class Job(NamedTuple):
-    """A sub-tour to be shared out."""
-
-    opens: int
-    """The tick from which it may be lifted."""
-    handling: int
-    gap: int
-    wanted_later: float
-    """The share of what it leaves that later sub-tours will take."""
-    next_end: float
-    """The weight of the drive to an end of the next zone."""
-    salt: np.uint64
-    noise: float
+_ROUNDS = 3
+_COST_ERROR, _SHARE_ERROR = 8.0, 1.5
+"""The most that a randomised sweep is off by: in ticks for a leg, and in containers for a share."""
 
 
 @kernel
-def choose_legs(sheet: Sheet, row: Row, job: Job) -> None:
-    """Give each lane the leg that costs least, counting the time that neighbours would wait for each other."""
-    lanes, legs = sheet.lanes, sheet.legs
-    for k, lane in enumerate(lanes):
-        for option in range(LEGS):
-            leg, rightwards = legs[k, option], option % 2 == 0
-            if option < 4:
-                _lay(
-                    sheet, row, job, lane, leg, lane.low if option < 2 else lane.high - lane.quota, rightwards
-                )
-            else:
-                _lay_close_by(sheet, row, job, lane, leg, rightwards)
-            leg.cost += job.noise * error(job.salt, k * LEGS + option)
-            if k:
-                _follow(sheet, job, k, leg)
+def share_out(sheet: Sheet, row: Row) -> None:
+    """Give each lane a zone, a quota and a leg for the job. Each round knows the drives of the one before."""
+    job, lanes = sheet.job, sheet.lanes
+    for lane in lanes:
+        lane.lead_time, lane.quota = max(lane.ready, job.opens), -1
+    for _ in range(_ROUNDS):
+        moved = draw_zones(row, lanes, job.handling, job.detour)
+        if not (set_quotas(lanes, job.demand, job.handling) or moved):
+            break
+        _choose_legs(sheet, row)
+        for k in range(len(lanes)):
+            lane, leg = lanes[k], sheet.legs[k, lanes[k].choice]
+            lane.lead_time = leg.end - (lane.quota + _SHARE_ERROR * error(job.salt, -1 - k)) * job.handling
+            lane.lead_time += sheet.weights.next_drive * leg.onward
+
+
+@inlined
+def _choose_legs(sheet: Sheet, row: Row) -> None:
+    """The legs that cost least together, counting the time that neighbours would wait for each other."""
+    job, lanes, legs, weights = sheet.job, sheet.lanes, sheet.legs, sheet.weights
     choice = 0
-    for option in range(LEGS):
-        if legs[-1, option].cost < legs[-1, choice].cost:
-            choice = option
+    for k in range(len(lanes)):
+        lane, choice = lanes[k], 0
+        for option in range(LEGS):
+            leg, part, rightwards = legs[k, option], option // 2, option % 2 == 0
+            low = lane.high - lane.quota if part == _RIGHT_END else lane.low
+            if part == _CLOSE_BY:
+                low = _best_close_by(weights, job, row, lane, leg, rightwards)
+            _lay(weights, job, row, lane, leg, low, rightwards)
+            leg.cost += _COST_ERROR * error(job.salt, k * LEGS + option)
+            if k:
+                clash = weights.clash if lane.quota and lanes[k - 1].quota else 0.0
+                _follow(legs[k - 1], leg, job.gap, clash)
+            choice = option if leg.cost < legs[k, choice].cost else choice
     for k in range(len(lanes) - 1, -1, -1):
         lanes[k].choice, choice = choice, legs[k, choice].follows
 
 
 @inlined
-def _lay_close_by(sheet: Sheet, row: Row, job: Job, lane: Record, leg: Record, rightwards: bool) -> None:
-    """The cheapest leg that begins with the whole of a pile near the crane."""
+def _best_close_by(
+    weights: Record, job: Record, row: Row, lane: Record, leg: Record, rightwards: bool
+) -> int:
+    """The first container of the cheapest leg that begins with the whole of a pile near the crane."""
     here, best, least = count_up_to(row.bays, lane.bay), lane.low, np.inf
-    if lane.quota < lane.high - lane.low:
-        for pile in range(max(here - _CLOSE_BY, 0), min(here + _CLOSE_BY, len(row.bays))):
-            low = row.before[pile] if rightwards else row.before[pile + 1] - lane.quota
-            if lane.low < low < lane.high - lane.quota:
-                _lay(sheet, row, job, lane, leg, low, rightwards)
-                if leg.cost < least:
-                    best, least = low, leg.cost
-    _lay(sheet, row, job, lane, leg, best, rightwards)
+    for pile in range(max(here - _PILES_CLOSE_BY, 0), min(here + _PILES_CLOSE_BY, len(row.bays))):
+        low = row.before[pile] if rightwards else row.before[pile + 1] - lane.quota
+        if lane.low < low < lane.high - lane.quota:
+            _lay(weights, job, row, lane, leg, low, rightwards)
+            if leg.cost < least:
+                best, least = low, leg.cost
+    return best
 
 
 @kernel
-def _lay(sheet: Sheet, row: Row, job: Job, lane: Record, leg: Record, low: int, rightwards: bool) -> None:
+def _lay(
+    weights: Record, job: Record, row: Row, lane: Record, leg: Record, low: int, rightwards: bool
+) -> None:
     """Time and price the leg over the lane's quota of containers from number `low` on."""
-    weights, high = sheet.weights, low + lane.quota
+    high = low + lane.quota
     first, last = pile_of(row, low), pile_of(row, max(high - 1, low))
     leg.left, leg.right = row.bays[first], row.bays[last]
     leg.entry, leg.exit = (leg.left, leg.right) if rightwards else (leg.right, leg.left)
-    approach, span = abs(leg.entry - lane.bay), leg.right - leg.left
-    leg.start = max(lane.ready + approach, job.opens)
-    leg.end = leg.start + span + lane.quota * job.handling
+    start = max(lane.ready + abs(leg.entry - lane.bay), job.opens)
+    leg.end = start + leg.right - leg.left + lane.quota * job.handling
 
     at_left = (min(row.before[first + 1], high) - low) * job.handling
     at_right = (high - max(row.before[last], low)) * job.handling
-    leg.left_from = leg.start if rightwards else leg.end - at_left
-    leg.right_from = leg.end - at_right if rightwards else leg.start
+    leg.left_from = start if rightwards else leg.end - at_left
+    leg.right_from = leg.end - at_right if rightwards else start
     leg.left_until, leg.right_until = leg.left_from + at_left, leg.right_from + at_right
 
-    late = leg.start - max(lane.ready, job.opens)
-    leg.cost = late + weights.early_drive * (approach - late) + span
-    to_left, to_right = lane.next_left - leg.exit, leg.exit - lane.next_right
+    leg.cost, leg.onward = leg.end - lane.ready, 0
     if lane.next_left:
-        leg.cost += weights.next_zone * max(to_left, to_right, 0)
-        leg.cost += job.next_end * min(abs(to_left), abs(to_right))
-    if job.wanted_later and lane.quota < lane.high - lane.low:
-        leg.cost += job.wanted_later * _leftover_cost(sheet, row, lane, low, high)
+        to_left, to_right = lane.next_left - leg.exit, leg.exit - lane.next_right
+        leg.onward = min(abs(to_left), abs(to_right))
+        leg.cost += weights.next_zone * max(to_left, to_right, 0) + weights.next_end * leg.onward
+    if low > max(row.before[first], lane.low) if rightwards else high < min(row.before[last + 1], lane.high):
+        leg.cost += weights.split
+    if lane.quota < lane.high - lane.low:
+        leg.cost += job.wanted_later * _leftover_cost(weights, row, lane, low, high)
 
 
 @inlined
-def _leftover_cost(sheet: Sheet, row: Row, lane: Record, low: int, high: int) -> float:
+def _leftover_cost(weights: Record, row: Row, lane: Record, low: int, high: int) -> float:
     """What it will cost to come back for the rest of the zone."""
     first = pile_of(row, lane.low if low > lane.low else high)
     last = pile_of(row, lane.high - 1 if high < lane.high else low - 1)
     shared = (row.before[first] < lane.low) + (row.before[last + 1] > lane.high)
-    return sheet.weights.leftover * (row.bays[last] - row.bays[first]) + sheet.weights.left_shared * shared
+    return weights.leftover * (row.bays[last] - row.bays[first]) + weights.left_shared * shared
 
 
 @inlined
-def _follow(sheet: Sheet, job: Job, k: int, leg: Record) -> None:
-    """Add the cost of the lanes to the left, with the legs that go best with this one."""
-    least, both_work = np.inf, sheet.lanes[k].quota > 0 and sheet.lanes[k - 1].quota > 0
+def _follow(neighbours: Records, leg: Record, gap: int, clash: float) -> None:
+    """Add the cost of the lanes to the left, with the left neighbour's leg that goes best with this one."""
+    least = np.inf
     for option in range(LEGS):
-        other = sheet.legs[k - 1, option]
-        cost, too_close = other.cost, other.right + job.gap - leg.left
-        if both_work and too_close > 0:
+        other = neighbours[option]
+        cost, too_close = other.cost, other.right + gap - leg.left
+        if too_close > 0:
             overlap = min(other.right_until - leg.left_from, leg.left_until - other.right_from)
-            cost += sheet.weights.clash * max(overlap + too_close, 0)
+            cost += clash * max(overlap + too_close, 0)
         if cost < least:
             leg.follows, least = option, cost
     leg.cost += least

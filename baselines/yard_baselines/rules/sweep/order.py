@@ -1,30 +1,33 @@
 """With a quay: which sub-tour to load next."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from yard_baselines.rules.sweep.sheet import Sheet, error
-from yard_env.engine.state import UNLIMITED, Yard
+from yard_baselines.rules.sweep.sheet import error
+from yard_env.engine.state import UNLIMITED, Record, Records
 from yard_env.jit import kernel
+
+_COST_ERROR = 4.0
+"""The most ticks that a randomised sweep is off by."""
 
 
 @kernel
-def next_sub_tour(yard: Yard, sheet: Sheet) -> int:
+def next_sub_tour(head: Record, tours: Records, weights: Record, salts: NDArray[np.uint64]) -> int:
     """The number of the sub-tour that keeps the quay crane sweeping the ship, or saves a change of type."""
-    head, waiting = yard.head, yard.tours[yard.head.placed :]
-    left, right = UNLIMITED, 0
+    waiting, left, right = tours[head.placed :], UNLIMITED, 0
     for tour in waiting:
         left, right = min(left, tour.ship_bay), max(right, tour.ship_bay)
-    home_left, home_right = abs(left - head.quay_start), abs(right - head.quay_start)
+    home_left = head.quay_returns * abs(left - head.quay_start)
+    home_right = head.quay_returns * abs(right - head.quay_start)
     best, least = 0, np.inf
     for tour in waiting:
-        bay = tour.ship_bay
-        onward = min(bay - left + head.quay_returns * home_right, right - bay + head.quay_returns * home_left)
-        step = abs(bay - head.ship_bay)
-        cost = head.travel_weight * (step + onward + step / (right - left + step + 1))
-        changes = head.placed > 0 and tour.kind != yard.tours[head.placed - 1].kind
-        cost += head.makespan_weight * (
-            sheet.weights.change_of_type * changes + 4 * error(sheet.salts[tour.number], 1000)
-        )
+        step = abs(tour.ship_bay - head.ship_bay)
+        onward = min(tour.ship_bay - left + home_right, right - tour.ship_bay + home_left)
+        travel = step + onward + step / (right - left + step + 1)  # The fraction breaks ties for the nearer.
+        ticks = _COST_ERROR * error(salts[tour.number], UNLIMITED)
+        if head.placed and tour.kind != tours[head.placed - 1].kind:
+            ticks += weights.change_of_type
+        cost = head.travel_weight * travel + head.makespan_weight * ticks
         if cost < least:
             best, least = tour.number, cost
     return best

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from yard_baselines.decoder.budget import deadline_for, whole
 from yard_baselines.policy import Planner, Policy
 from yard_baselines.rules.sweep.dispatch import play
-from yard_baselines.rules.sweep.sheet import Weights
+from yard_baselines.rules.sweep.sheet import Weights, new_sheet
 from yard_env import Instance, Schedule, YardEnv, check, limits
 from yard_env.engine.record import schedule_of
 from yard_env.engine.source import Source
@@ -19,7 +19,7 @@ from yard_env.generators import checked_seed
 _WEIGHTS = Weights()
 _NO_ERRORS = np.zeros(limits.MAX_SUB_TOURS + 1, np.uint64)
 _ACTIONS_AT_ONCE = 4096
-_USUAL_SWEEPS, _USUAL_LIFTS = 800, 1_000_000
+_USUAL_SWEEPS, _USUAL_LIFTS = 1_500, 750_000
 """Without a limit, as many sweeps as hold this many lifts by two cranes, up to that many: about a second."""
 
 
@@ -32,7 +32,7 @@ class Sweep(Policy):
 
     def act(self, env: YardEnv) -> int:
         action = np.zeros(1, np.int64)
-        play(env._memory.copy(), _WEIGHTS, _NO_ERRORS, action)
+        play(env._memory.copy(), new_sheet(env._memory, _WEIGHTS, _NO_ERRORS), action)
         return int(action[0])
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
@@ -79,11 +79,11 @@ def sweep(
     start: Memory, weights: Weights = _WEIGHTS, salts: NDArray[np.uint64] = _NO_ERRORS
 ) -> tuple[float, NDArray[np.int64]]:
     """The objective and the actions of the rule's episode from a block, which is left as it is."""
-    memory = start.copy()
+    memory, sheet = start.copy(), new_sheet(start, weights, salts)
     batches: list[NDArray[np.int64]] = []
     while not batches or len(batches[-1]) == _ACTIONS_AT_ONCE:
         actions = np.empty(_ACTIONS_AT_ONCE, np.int64)
-        batches.append(actions[: play(memory, weights, salts, actions)])
+        batches.append(actions[: play(memory, sheet, actions)])
     head = head_of(memory)
     objective = head["travel_weight"] * head["quay_travel"] + head["makespan_weight"] * head["tick"]
     return float(objective), np.concatenate(batches)

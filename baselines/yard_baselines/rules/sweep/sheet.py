@@ -11,54 +11,60 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.engine import rng
-from yard_env.engine.state import Record, Records, Yard
-from yard_env.jit import compiled, inlined, kernel
+from yard_env.engine.state import Memory, Record, Records, head_of
+from yard_env.jit import inlined, kernel
 
 
 class Weights(NamedTuple):
-    """What things cost, in ticks of a crane's time. Tuned by `benchmarks/tune_sweep.py`."""
+    """What things cost, in ticks of a crane's time. `benchmarks/tune_sweep.py` tunes them."""
 
-    early_drive: float = 0.2
-    """A bay driven while the crane would have to wait anyway."""
-    next_zone: float = 0.4
+    next_zone: float = 0.12
     """A bay from the end of a leg to the crane's zone in the next sub-tour."""
-    next_end: float = 0.5
-    """A bay from there to an end of that zone, if the next sub-tour empties it."""
-    next_end_part: float = 0.2
-    """The same, if it does not."""
-    leftover: float = 0.8
+    next_end: float = 0.4
+    """A bay from there to the nearer end of that zone."""
+    next_drive: float = 0.3
+    """The same bay when work is shared out: a crane with far to go next takes less now."""
+    leftover: float = 0.45
     """A bay between the ends of what a leg leaves for later."""
-    left_shared: float = 2.0
-    """Leaving stock in a bay that the neighbour's zone reaches too."""
-    clash: float = 1.0
+    left_shared: float = 3.3
+    """Leaving stock in a pile that the neighbour's zone reaches too."""
+    split: float = 1.5
+    """Beginning a leg with only part of a pile."""
+    clash: float = 2.0
     """A tick that two neighbours want to spend in the same place."""
-    detour: float = 0.3
-    """The imbalance accepted for each bay of driving that it saves, in a type's last sub-tour."""
-    detour_part: float = 0.5
+    detour: float = 0.8
+    """The imbalance accepted to save a bay of driving, in a type's last sub-tour."""
+    detour_early: float = 0.5
     """The same, in an earlier sub-tour."""
-    detour_ahead: float = 3.0
-    """Added to both with look-ahead, which evens an imbalance out later."""
+    detour_ahead: float = 8.0
+    """Added to both where cranes can work ahead, which evens an imbalance out later."""
     change_of_type: float = 4.0
-    """With a quay: choosing a sub-tour of another type than the one before."""
-    x1: float = 0.0
-    x2: float = 0.0
-    x3: float = 0.0
-    x4: float = 0.0
+    """With a quay: loading another type next."""
 
 
+_WEIGHTS = np.dtype([(name, np.float64) for name in Weights._fields])
 LANE = np.dtype(
-    [(name, np.int64) for name in ("crane", "first", "last")]  # which crane it is, and its reach
+    [(name, np.int64) for name in ("first", "last")]  # its reach
     + [(name, np.int64) for name in ("bay", "ready")]  # where and when it is free
     + [(name, np.int64) for name in ("low", "high", "quota")]  # its zone, and how much of that to take now
     + [(name, np.int64) for name in ("next_left", "next_right")]  # the bays that bound its next zone
     + [("choice", np.int64), ("lead_time", np.float64)]  # its leg; when it would end if lifts took no time
 )
 LEG = np.dtype(
-    [(name, np.int64) for name in ("entry", "exit", "start", "end")]  # its first and last bay, and tick
+    [(name, np.int64) for name in ("entry", "exit", "end")]  # its first and last bay, and its last tick
+    + [("onward", np.int64)]  # the drive from there to the nearer end of the next zone
     + [(name, np.int64) for name in ("left", "left_from", "left_until")]  # its leftmost bay, and when
     + [(name, np.int64) for name in ("right", "right_from", "right_until")]
     + [("follows", np.int64), ("cost", np.float64)]  # the left neighbour's leg that suits it best
 )
+JOB = np.dtype(
+    [(name, np.int64) for name in ("demand", "later")]  # what it needs, and what later ones of its type do
+    + [("opens", np.int64)]  # the tick from which it may be lifted
+    + [(name, np.int64) for name in ("handling", "gap")]  # the ticks of a lift; the bays between two lifts
+    + [("wanted_later", np.float64)]  # the share of what it leaves that later sub-tours will take
+    + [("detour", np.float64), ("salt", np.uint64)]  # see `Weights` and `Sheet`
+)
+"""A sub-tour to be shared out."""
 LEGS = 6
 """A crane takes the left end of its zone, the right end, or a stretch close by, in either direction."""
 
@@ -74,32 +80,34 @@ class Row(NamedTuple):
 class Sheet(NamedTuple):
     """Scratch space. Nothing on it outlasts a decision."""
 
+    job: Record
     lanes: Records
     legs: Records
-    bays: NDArray[np.int64]
-    before: NDArray[np.int64]
-    weights: Weights
+    room: Row
+    weights: Record
     salts: NDArray[np.uint64]
     """For each sub-tour's number, 0 for the plain rule, or else the seed of errors added to its costs."""
 
 
-@compiled
-def new_sheet(yard: Yard, weights: Weights, salts: NDArray[np.uint64]) -> Sheet:
-    """Room for the decisions of one yard."""
-    cranes, piles = len(yard.cranes), len(yard.piles)
-    lanes, legs = np.empty(cranes, LANE), np.empty((cranes, LEGS), LEG)
-    return Sheet(lanes, legs, np.empty(piles, np.int64), np.empty(piles + 1, np.int64), weights, salts)
+def new_sheet(memory: Memory, weights: Weights, salts: NDArray[np.uint64]) -> Sheet:
+    """Room for the decisions of one block."""
+    cranes, piles = head_of(memory)[["cranes", "piles"]].item()
+    row = Row(np.zeros(piles, np.int64), np.zeros(piles + 1, np.int64))
+    record = np.array(weights, np.float64).view(_WEIGHTS)[0]
+    return Sheet(
+        np.zeros(1, JOB)[0], np.zeros(cranes, LANE), np.zeros((cranes, LEGS), LEG), row, record, salts
+    )
 
 
 @kernel
-def line_up(yard: Yard, sheet: Sheet, kind: int) -> Row:
-    """The row of a type. It replaces the one lined up before."""
-    count = sheet.before[0] = 0
-    for pile in yard.piles:
+def line_up(piles: Records, kind: int, room: Row) -> Row:
+    """The row of a type. It overwrites the one lined up before."""
+    count = 0
+    for pile in piles:
         if (pile.kind == kind) & (pile.count > 0):
-            sheet.bays[count], sheet.before[count + 1] = pile.bay, sheet.before[count] + pile.count
+            room.bays[count], room.before[count + 1] = pile.bay, room.before[count] + pile.count
             count += 1
-    return Row(sheet.bays[:count], sheet.before[: count + 1])
+    return Row(room.bays[:count], room.before[: count + 1])
 
 
 @kernel
@@ -114,20 +122,14 @@ def count_up_to(values: NDArray[np.int64], limit: int) -> int:
 
 @inlined
 def pile_of(row: Row, container: int) -> int:
-    """The pile that holds a container; for a number outside the row, the pile at that end."""
-    return count_up_to(row.before[1:-1], container)
+    """The pile that holds a container; for a number beyond the row, the last."""
+    return min(count_up_to(row.before, container), len(row.bays)) - 1
 
 
 @inlined
 def stock_up_to(row: Row, bay: int) -> int:
     """How many containers lie at `bay` or left of it."""
     return row.before[count_up_to(row.bays, bay)]
-
-
-@inlined
-def gap_of(head: Record) -> int:
-    """The least distance between two cranes that both lift."""
-    return 1 if head.drmg else head.gap
 
 
 @inlined

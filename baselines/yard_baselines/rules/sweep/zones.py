@@ -6,39 +6,45 @@ from yard_env.jit import inlined, kernel
 
 
 @kernel
-def draw_zones(row: Row, lanes: Records, handling: int, detour: float) -> None:
-    """Cut the whole row into zones that would all be empty at the same tick."""
-    total, cut = row.before[-1], 0
-    for k, lane in enumerate(lanes):
+def draw_zones(row: Row, lanes: Records, handling: int, detour: float) -> bool:
+    """Cut the whole row into zones that would all be empty at the same tick. Returns whether a cut moved."""
+    total, cut, moved = row.before[-1], 0, False
+    for k in range(len(lanes)):
+        lane = lanes[k]
         lane.low = max(cut, stock_up_to(row, lane.first - 1))
         cut = total
         if k + 1 < len(lanes):
-            share = lane.low + _fair_share(lanes[k:], total - lane.low, handling)
+            share = lane.low + _fair_share(lanes, k, total - lane.low, handling)
             cut = _without_detour(row, lane, lanes[k + 1], share, detour / handling)
             cut = max(cut, stock_up_to(row, lanes[k + 1].first - 1))
-        lane.high = cut = max(min(cut, stock_up_to(row, lane.last)), lane.low)
+        cut = max(min(cut, stock_up_to(row, lane.last)), lane.low)
+        moved, lane.high = moved or cut != lane.high, cut
+    return moved
 
 
 @kernel
-def set_quotas(lanes: Records, demand: int, handling: int) -> None:
-    """Share out a sub-tour's demand so that all finish together, as far as their zones allow."""
-    further_right = 0
+def set_quotas(lanes: Records, demand: int, handling: int) -> bool:
+    """Share out the demand so that all finish together, as far as zones allow. Returns whether any changed."""
+    further_right, changed = 0, False
     for lane in lanes:
         further_right += lane.high - lane.low
-    for k, lane in enumerate(lanes):
+    for k in range(len(lanes)):
+        lane = lanes[k]
         further_right -= lane.high - lane.low
-        share = max(int(_fair_share(lanes[k:], demand, handling) + 0.5), demand - further_right)
-        lane.quota = min(share, lane.high - lane.low)
-        demand -= lane.quota
+        share = max(int(_fair_share(lanes, k, demand, handling) + 0.5), demand - further_right)
+        quota = min(share, lane.high - lane.low)
+        changed, lane.quota = changed or quota != lane.quota, quota
+        demand -= quota
+    return changed
 
 
 @inlined
-def _fair_share(lanes: Records, containers: int, handling: int) -> float:
-    """How many of the containers the first lane lifts if all the lanes end at the same tick."""
+def _fair_share(lanes: Records, k: int, containers: int, handling: int) -> float:
+    """How many of the containers lane `k` lifts, if it ends at the same tick as all to its right."""
     finish = float(containers * handling)
-    for lane in lanes:
-        finish += lane.lead_time
-    return min(max((finish / len(lanes) - lanes[0].lead_time) / handling, 0.0), containers)
+    for j in range(k, len(lanes)):
+        finish += lanes[j].lead_time
+    return min(max((finish / (len(lanes) - k) - lanes[k].lead_time) / handling, 0.0), containers)
 
 
 @inlined
@@ -48,9 +54,8 @@ def _without_detour(row: Row, left: Record, right: Record, cut: float, per_bay: 
     bay, low, high = row.bays[pile], row.before[pile], row.before[pile + 1]
     from_left = max(left.bay, row.bays[pile - 1]) if low > left.low else left.bay
     from_right = min(right.bay, row.bays[pile + 1]) if pile + 1 < len(row.bays) else right.bay
-    if cut - low < high - cut:
-        if cut - low < 0.5 + per_bay * (bay - from_left):
-            return low
-    elif high - cut < 0.5 + per_bay * (from_right - bay):
-        return high
+    loss_at_low = cut - low - per_bay * max(bay - from_left, 0)
+    loss_at_high = high - cut - per_bay * max(from_right - bay, 0)
+    if min(loss_at_low, loss_at_high) < 0.5:
+        return low if loss_at_low < loss_at_high else high
     return int(cut + 0.5)

@@ -1,0 +1,101 @@
+"""Greedy's course through a loading order that is made up one sub-tour at a time."""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+
+from yard_baselines.rules.greedy import GreedyRule
+from yard_env import Instance, Quay
+from yard_env.engine.actions import take_action
+from yard_env.engine.claims import link_kinds, swap_tours
+from yard_env.engine.source import Source
+from yard_env.engine.state import Memory, unpack, views
+from yard_env.envs.snapshot import snapshot
+from yard_env.jit import kernel
+
+
+class Loading(NamedTuple):
+    """The start of a loading order, and the yard once greedy has gone as far with it as it can."""
+
+    order: tuple[int, ...]
+    memory: Memory
+    ship_bay: int
+    travel: int
+    cost: float
+    """The objective so far."""
+    bound: float
+    """No order that starts so has a lower objective. For a whole order, it is the objective."""
+
+
+class Loader:
+    """Extends loadings. It works on a yard without the quay, whose waiting sub-tours it rearranges."""
+
+    def __init__(self, instance: Instance, quay: Quay) -> None:
+        self._source = Source.from_instance(instance.replace(quay=None, delay=None))
+        self._instance, self._quay = instance, quay
+        self._memory = self._source.start(0)
+        self._yard, self._rule = views(self._memory), GreedyRule(self._memory)
+        self._progress = self._yard.head[["current", "tick", "unclaimed"]]
+        self._ship_bays = self._yard.tours["ship_bay"]
+        self.empty = Loading((), self._memory.copy(), quay.start, 0, 0.0, 0.0)
+        self.decisions = 0
+        """How many greedy has made: a measure of effort that is the same on every machine."""
+
+    def nearest_waiting(self, loading: Loading, most: int) -> list[int]:
+        """The numbers of the waiting sub-tours nearest to the quay crane."""
+        self._memory[:] = loading.memory
+        waiting = self._yard.tours[len(loading.order) :]
+        by_distance = np.argsort(abs(waiting["ship_bay"] - loading.ship_bay), kind="stable")
+        return waiting["number"][by_distance[:most]].tolist()
+
+    def extend(self, loading: Loading, number: int) -> Loading:
+        """Load that sub-tour next, and follow greedy until it would look at one that is not chosen yet."""
+        instance, quay, order = self._instance, self._quay, (*loading.order, number)
+        self._memory[:] = loading.memory
+        _move(self._memory, number, len(loading.order))
+        is_whole = len(order) == len(instance.load_plan)
+        stop = len(order) if is_whole else len(order) - instance.lookahead
+        while self._progress["current"] < stop:
+            _step(self._memory, self._rule.action())
+            self.decisions += 1
+
+        _, tick, unclaimed = self._progress.item()
+        ship_bay = int(self._ship_bays[len(loading.order)])
+        travel = loading.travel + abs(ship_bay - loading.ship_bay)
+        least_travel = travel + self._least_travel(ship_bay, len(order))
+        least_makespan = tick + unclaimed * instance.handling_time / len(instance.cranes)
+        cost = quay.travel_weight * travel + quay.makespan_weight * tick
+        bound = quay.travel_weight * least_travel + quay.makespan_weight * least_makespan
+        return Loading(order, self._memory.copy(), ship_bay, travel, cost, bound)
+
+    def situation(self, loading: Loading) -> Hashable:
+        """Equal for two loadings of one length only if every way to go on adds the same to both."""
+        state = snapshot(loading.memory, self._source.types, asks_crane=False)
+        unfinished = loading.order[views(loading.memory).head["current"] :]
+        return loading.ship_bay, unfinished, state.cranes, state.stock, state.unclaimed
+
+    def _least_travel(self, ship_bay: int, placed: int) -> int:
+        """To one end of the waiting ship-bays, then the other, then home if the quay crane returns."""
+        bays = self._ship_bays[placed:].tolist() or [ship_bay]
+        ends, quay = (min(bays), max(bays)), self._quay
+        return min(
+            abs(ship_bay - near) + abs(near - far) + quay.returns * abs(far - quay.start)
+            for near, far in (ends, ends[::-1])
+        )
+
+
+@kernel
+def _move(memory: Memory, number: int, place: int) -> None:
+    """Bring a waiting sub-tour to `place`."""
+    yard = unpack(memory)
+    for tour in yard.tours[place:]:
+        if tour.number == number:
+            swap_tours(tour, yard.tours[place])
+            break
+    link_kinds(yard)
+
+
+@kernel
+def _step(memory: Memory, action: int) -> None:
+    take_action(unpack(memory), action)
