@@ -20,6 +20,10 @@ class Budget:
     def left(self) -> float:
         return max(self._work if self._deadline is None else self._deadline - time.monotonic(), 0)
 
+    def allows(self, seconds: float) -> bool:
+        """Whether work that takes this long would end within the time limit, if there is one."""
+        return self._deadline is None or seconds < self.left
+
     def seconds(self, share: float) -> float | None:
         """A time limit for another solver: `share` of what is left, or None if time is not limited."""
         return None if self._deadline is None else max(share * self.left, 1e-3)

@@ -67,7 +67,7 @@ class FlowModel:
         yard, lp = self._yard, self._lp
         kind, count = yard.tours[tour].type, yard.tours[tour].count
         demand = lp.exactly(count)
-        lifts = defaultdict(list)
+        lifts: dict[int, Entries] = defaultdict(list)
         timers = []  # Rows of ticks that must fit into the sub-tour.
         for bay, stock in self._stock[kind].items():
             lifts[bay] += [(demand, 1), (stock, 1)]

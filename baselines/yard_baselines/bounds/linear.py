@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import OptimizeWarning, linprog
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array
 
 _MOST_ITERATIONS = 200
 
@@ -27,7 +27,9 @@ class LinearProgramme:
     def __init__(self) -> None:
         self._rows: list[tuple[float, bool]] = []
         self._columns: list[tuple[float, float]] = []
-        self._entries: list[tuple[int, int, float]] = []
+        self._entries: Entries = []
+        self._ends = [0]
+        """Where each column's entries end."""
 
     def at_most(self, total: float) -> int:
         """A new row whose sum may not exceed `total`."""
@@ -41,19 +43,21 @@ class LinearProgramme:
 
     def column(self, entries: Entries, limit: float = 1, cost: float = 0) -> None:
         """A new variable, with its factor in each row that it enters."""
-        self._entries += [(row, len(self._columns), factor) for row, factor in entries]
+        self._entries += entries
+        self._ends.append(len(self._entries))
         self._columns.append((limit, cost))
 
     def solve(self, seconds: float | None) -> Duals | None:
         """None if time runs out. The bound comes from the prices, so it holds however rough they are."""
         totals, kinds = np.array(self._rows, dtype=float).T
         limits, costs = np.array(self._columns, dtype=float).T
-        rows, columns, factors = zip(*self._entries, strict=True)
-        matrix = csr_array((factors, (rows, columns)), shape=(len(totals), len(costs)), dtype=float)
+        rows, factors = np.array(self._entries).T
+        matrix = csc_array((factors, rows, self._ends), shape=(len(totals), len(costs)), dtype=float).tocsr()
         equal = kinds.astype(bool)
         stop = {"ipm_optimality_tolerance": 1e-5, "maxiter": _MOST_ITERATIONS, "time_limit": seconds}
         # Prices from the middle of the optimal face guide better than those of a corner, so no crossover.
-        options = {"run_crossover": "off", **stop}
+        # No presolve either: if that outlasts the time limit, HiGHS goes on without one.
+        options = {"run_crossover": "off", "presolve": False, **stop}
         with warnings.catch_warnings(action="ignore", category=OptimizeWarning):
             result = linprog(
                 costs,

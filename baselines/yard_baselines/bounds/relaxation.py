@@ -13,12 +13,14 @@ from yard_baselines.bounds.yard import Yard
 MOST_SWEEPS = 25_000
 MOST_SWEEPS_OF_A_TYPE = 1_000
 """For CP-SAT. On a larger type it does not get past the linear relaxation in the time that it has."""
+_SECONDS_PER_SWEEP = 2e-4
+"""With less, the models would be built in vain."""
 
 
 def relaxed_bound(yard: Yard, paces: dict[str, Pace], budget: Budget) -> int:
     """A bound on the makespan of a yard without look-ahead."""
     sizes = _sweeps_by_type(yard)
-    if sizes.total() > MOST_SWEEPS:
+    if sizes.total() > MOST_SWEEPS or not budget.allows(sizes.total() * _SECONDS_PER_SWEEP):
         return 0
     sweeps = {
         (index, crane): paces[tour.type].sweeps(crane, tour.count)
