@@ -19,6 +19,7 @@ from yard_bench.cli import (
     play,
     refresh,
     render,
+    reproduce,
     solve,
     train,
 )
@@ -31,7 +32,21 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (compare, solve, train, check, bound, generate, import_, render, play, grade, refresh, list_):
+for module in (
+    compare,
+    solve,
+    train,
+    check,
+    bound,
+    generate,
+    import_,
+    render,
+    play,
+    grade,
+    reproduce,
+    refresh,
+    list_,
+):
     app.command(module.__name__.rpartition(".")[2].rstrip("_"))(module.command)
 
 
