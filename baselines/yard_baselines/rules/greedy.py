@@ -51,7 +51,7 @@ class GreedyRule:
         self._piles = [(yard.piles["kind"] == kind).nonzero()[0] for kind in range(len(yard.kinds))]
 
     def action(self, loading_order: Sequence[int] = ()) -> int:
-        """The action for the decision that the block is waiting on. With a quay it needs the order to keep."""
+        """The action for the decision that the block is waiting on. With a quay it needs an order."""
         placed, front, lookahead = self._settled.item()
         is_choosing = placed < min(self._tours, front + lookahead + 2)
         verb, argument = (CHOOSE, loading_order[placed]) if is_choosing else self._order()

@@ -10,9 +10,10 @@ from yard_env import Instance, Quay
 from yard_env.engine.actions import take_action
 from yard_env.engine.claims import link_kinds, swap_tours
 from yard_env.engine.source import Source
-from yard_env.engine.state import Memory, unpack, views
-from yard_env.envs.snapshot import snapshot
+from yard_env.engine.state import FREE, Memory, unpack, views
 from yard_env.jit import kernel
+
+_CRANE_FIELDS = ["bay", "verb", "target", "place", "lifting", "lift_start", "precedence"]
 
 
 class Loading(NamedTuple):
@@ -26,19 +27,22 @@ class Loading(NamedTuple):
     """The objective so far."""
     bound: float
     """No order that starts so has a lower objective. For a whole order, it is the objective."""
+    situation: Hashable
+    """Equal for two loadings only if every way to go on adds the same to both."""
 
 
 class Loader:
     """Extends loadings. It works on a yard without the quay, whose waiting sub-tours it rearranges."""
 
     def __init__(self, instance: Instance, quay: Quay) -> None:
-        self._source = Source.from_instance(instance.replace(quay=None, delay=None))
         self._instance, self._quay = instance, quay
-        self._memory = self._source.start(0)
+        self._memory = Source.from_instance(instance.replace(quay=None, delay=None)).start(0)
         self._yard, self._rule = views(self._memory), GreedyRule(self._memory)
         self._progress = self._yard.head[["current", "tick", "unclaimed"]]
-        self._ship_bays = self._yard.tours["ship_bay"]
-        self.empty = Loading((), self._memory.copy(), quay.start, 0, 0.0, 0.0)
+        self._cranes = self._yard.cranes[_CRANE_FIELDS]
+        self._ship_bays, self._unclaimed = self._yard.tours["ship_bay"], self._yard.tours["unclaimed"]
+        self._stock = self._yard.piles["count"]
+        self.empty = Loading((), self._memory.copy(), quay.start, 0, 0.0, 0.0, None)
         self.decisions = 0
         """How many greedy has made: a measure of effort that is the same on every machine."""
 
@@ -60,20 +64,32 @@ class Loader:
             _step(self._memory, self._rule.action())
             self.decisions += 1
 
-        _, tick, unclaimed = self._progress.item()
+        current, tick, unclaimed = self._progress.item()
         ship_bay = int(self._ship_bays[len(loading.order)])
         travel = loading.travel + abs(ship_bay - loading.ship_bay)
         least_travel = travel + self._least_travel(ship_bay, len(order))
         least_makespan = tick + unclaimed * instance.handling_time / len(instance.cranes)
         cost = quay.travel_weight * travel + quay.makespan_weight * tick
         bound = quay.travel_weight * least_travel + quay.makespan_weight * least_makespan
-        return Loading(order, self._memory.copy(), ship_bay, travel, cost, bound)
+        situation = ship_bay, self._situation(order, current, tick)
+        return Loading(order, self._memory.copy(), ship_bay, travel, cost, bound, situation)
 
-    def situation(self, loading: Loading) -> Hashable:
-        """Equal for two loadings of one length only if every way to go on adds the same to both."""
-        state = snapshot(loading.memory, self._source.types, asks_crane=False)
-        unfinished = loading.order[views(loading.memory).head["current"] :]
-        return loading.ship_bay, unfinished, state.cranes, state.stock, state.unclaimed
+    def _situation(self, order: tuple[int, ...], current: int, tick: int) -> Hashable:
+        rows = self._cranes.tolist()
+        ranks = sorted(precedence for _, verb, *_, precedence in rows if verb < FREE)
+        cranes = tuple(
+            (bay, verb, target, place, lifting, lifting * (tick - since), ranks.index(precedence))
+            if verb < FREE
+            else (bay, verb)
+            for bay, verb, target, place, lifting, since, precedence in rows
+        )
+        return (
+            frozenset(order),
+            order[current:],
+            cranes,
+            self._stock.tobytes(),
+            self._unclaimed[: len(order)].tobytes(),
+        )
 
     def _least_travel(self, ship_bay: int, placed: int) -> int:
         """To one end of the waiting ship-bays, then the other, then home if the quay crane returns."""

@@ -10,7 +10,7 @@ from yard_baselines.rules.greedy import Greedy
 from yard_baselines.rules.loadings import Loader, Loading
 from yard_env import InputError, Instance, Quay, Schedule, YardEnv, generate
 
-_USUAL_DECISIONS = 50_000
+_USUAL_DECISIONS = 70_000
 _MOST_BYTES = 2**28
 """The loadings of one length are kept to this size."""
 
@@ -20,10 +20,10 @@ class Qysh(Greedy):
 
     Orders grow by a sub-tour at a time, and those that cannot win are dropped. If the rest are too many for
     the effort allowed, only the most promising go on. The schedule's `status` says which happened:
-    "all orders enumerated", or "beam search over orders". With delays, the order is chosen as if there were none.
+    "all orders enumerated", or "beam search over orders". The order takes no account of delays.
 
     The effort is about `decisions` of greedy's decisions or the time limit, whichever ends first; with
-    neither, 50,000 decisions.
+    neither, 70,000 decisions.
     """
 
     def __init__(self, *, decisions: int | None = None) -> None:
@@ -94,8 +94,6 @@ class _OrderSearch:
             for number in self._loader.nearest_waiting(loading, branches):
                 longer = self._loader.extend(loading, number)
                 self._extensions += 1
-                if longer.bound < to_beat:
-                    situation = self._loader.situation(longer)
-                    if longer.cost < best.setdefault(situation, longer).cost:
-                        best[situation] = longer
+                if longer.bound < to_beat and longer.cost < best.setdefault(longer.situation, longer).cost:
+                    best[longer.situation] = longer
         return sorted(best.values(), key=attrgetter("bound"))

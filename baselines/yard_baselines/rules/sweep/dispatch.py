@@ -61,8 +61,8 @@ def _next_stop(yard: Yard, sheet: Sheet) -> tuple[int, int]:
     stop = UNLIMITED, lanes[own].bay
     for _ in range(_HORIZON):
         after = _describe_job(head, yard.tours, place, job)
-        _mark_next_zones(head, yard.tours, yard.piles, after, lanes, sheet.room)
-        row = line_up(yard.piles, yard.tours[place].kind, sheet.room)
+        _mark_next_zones(yard, after, lanes, sheet.room)
+        row = line_up(yard.piles, yard.kinds[yard.tours[place].kind], sheet.room)
         _price_job(head, job, sheet.weights, row.before[-1], after)
         job.salt = sheet.salts[yard.tours[place].number]
         share_out(sheet, row)
@@ -128,15 +128,13 @@ def _price_job(head: Record, job: Record, weights: Record, stock: int, after: in
 
 
 @inlined
-def _mark_next_zones(
-    head: Record, tours: Records, piles: Records, place: int, lanes: Records, room: Row
-) -> None:
+def _mark_next_zones(yard: Yard, place: int, lanes: Records, room: Row) -> None:
     """Note the ends of each lane's zone for the sub-tour at `place`; 0 if it has none."""
     for lane in lanes:
         lane.next_left, lane.next_right, lane.lead_time = 0, 0, 0.0
-    if place < head.placed:
-        row = line_up(piles, tours[place].kind, room)
-        draw_zones(row, lanes, head.handling, 0.0)
+    if place < yard.head.placed:
+        row = line_up(yard.piles, yard.kinds[yard.tours[place].kind], room)
+        draw_zones(row, lanes, yard.head.handling, 0.0)
         for lane in lanes:
             if lane.low < lane.high:
                 lane.next_left = row.bays[pile_of(row, lane.low)]

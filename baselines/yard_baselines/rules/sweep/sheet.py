@@ -11,34 +11,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.engine import rng
-from yard_env.engine.state import Memory, Record, Records, head_of
+from yard_env.engine.state import NONE, Memory, Record, Records, head_of
 from yard_env.jit import inlined, kernel
 
 
 class Weights(NamedTuple):
     """What things cost, in ticks of a crane's time. `benchmarks/tune_sweep.py` tunes them."""
 
-    next_zone: float = 0.12
+    next_zone: float = 0.09
     """A bay from the end of a leg to the crane's zone in the next sub-tour."""
-    next_end: float = 0.4
+    next_end: float = 0.37
     """A bay from there to the nearer end of that zone."""
-    next_drive: float = 0.3
+    next_drive: float = 0.39
     """The same bay when work is shared out: a crane with far to go next takes less now."""
-    leftover: float = 0.45
+    leftover: float = 0.47
     """A bay between the ends of what a leg leaves for later."""
-    left_shared: float = 3.3
+    left_shared: float = 2.3
     """Leaving stock in a pile that the neighbour's zone reaches too."""
-    split: float = 1.5
+    split: float = 0.63
     """Beginning a leg with only part of a pile."""
-    clash: float = 2.0
+    clash: float = 1.52
     """A tick that two neighbours want to spend in the same place."""
-    detour: float = 0.8
+    detour: float = 0.9
     """The imbalance accepted to save a bay of driving, in a type's last sub-tour."""
-    detour_early: float = 0.5
+    detour_early: float = 0.93
     """The same, in an earlier sub-tour."""
-    detour_ahead: float = 8.0
+    detour_ahead: float = 6.42
     """Added to both where cranes can work ahead, which evens an imbalance out later."""
-    change_of_type: float = 4.0
+    change_of_type: float = 4.49
     """With a quay: loading another type next."""
 
 
@@ -100,13 +100,12 @@ def new_sheet(memory: Memory, weights: Weights, salts: NDArray[np.uint64]) -> Sh
 
 
 @kernel
-def line_up(piles: Records, kind: int, room: Row) -> Row:
+def line_up(piles: Records, kind: Record, room: Row) -> Row:
     """The row of a type. It overwrites the one lined up before."""
-    count = 0
-    for pile in piles:
-        if (pile.kind == kind) & (pile.count > 0):
-            room.bays[count], room.before[count + 1] = pile.bay, room.before[count] + pile.count
-            count += 1
+    count, p = 0, kind.pile
+    while p != NONE:
+        room.bays[count], room.before[count + 1] = piles[p].bay, room.before[count] + piles[p].count
+        count, p = count + 1, piles[p].sibling
     return Row(room.bays[:count], room.before[: count + 1])
 
 

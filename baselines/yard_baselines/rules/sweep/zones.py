@@ -24,7 +24,7 @@ def draw_zones(row: Row, lanes: Records, handling: int, detour: float) -> bool:
 
 @kernel
 def set_quotas(lanes: Records, demand: int, handling: int) -> bool:
-    """Share out the demand so that all finish together, as far as zones allow. Returns whether any changed."""
+    """Share out the demand so that all end together, as far as zones allow. Returns whether any changed."""
     further_right, changed = 0, False
     for lane in lanes:
         further_right += lane.high - lane.low
