@@ -7,6 +7,7 @@ from itertools import groupby
 import gymnasium as gym
 
 from yard_bench.policies import load_policy
+from yard_bench.progress import starting
 from yard_bench.sets import SET_NAMES, load_set
 from yard_bench.solving import check_seed, solve
 from yard_env import ENV_IDS, InputError, Instance, Schedule, YardEnv, measure
@@ -15,9 +16,10 @@ from yard_env.envs.registry import find_id
 from yard_env.errors import suggest
 
 HELP = """\
-Load the ship in as few ticks as you can. A drive takes a tick a bay, and a lift {handling} ticks.
-The plan's sub-tours are served in turn, each from bays that hold its type. First letters will do:
-  work BAY   drive there and lift until the bay or the sub-tour runs out (or just BAY)
+Load the ship in few ticks. A drive takes a tick a bay, and a lift {handling} ticks.
+The plan's sub-tours are served in turn, each from bays that hold its type.
+Type an order, or its first letters. A number alone means work, or choose.
+  work BAY   drive there and lift until the bay or the sub-tour runs out
   lift BAY   drive there and lift one container
   park BAY   drive there and wait; `stay` waits here
   choose N   with a quay, load sub-tour N next
@@ -127,9 +129,9 @@ def scoreboard(instance: Instance, schedule: Schedule, seed: int, best_known: fl
         return measure(instance, solve(instance, policy, seed=seed)).objective
 
     scores = {"you": measure(instance, schedule).objective, "greedy": score("greedy")}
-    if best_known is None:
-        print("Searching for the best schedule ...", flush=True)
-    best = min(score("search"), scores["greedy"]) if best_known is None else best_known
+    if (best := best_known) is None:
+        with starting():
+            best = min(score("search"), scores["greedy"])
     lines = [f"{'objective' if instance.quay else 'makespan':>21}"]
     for name, value in (scores | {"best known": best}).items():
         gap = f"  {100 * (value / best - 1):+.1f} %" if best and value != best else ""

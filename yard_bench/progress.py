@@ -1,12 +1,20 @@
-"""A progress bar on stderr, shown only in a terminal."""
+"""Signs of progress on stderr, shown only in a terminal."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from typing import TypeVar
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 T = TypeVar("T")
+
+
+def starting() -> AbstractContextManager[object]:
+    """A spinner for work that may have to compile."""
+    console = Console(stderr=True)
+    message = "Starting. The first time, this compiles for up to a minute."
+    return console.status(message) if console.is_terminal else nullcontext()
 
 
 def tracked(items: Iterable[T], title: str, total: int, *, show: bool = True) -> Iterator[T]:

@@ -30,7 +30,7 @@ def command(
     yards: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SET or FILE]...", help="Sets, instance files or folders. Default: rail drmg."
+            metavar="YARDS", help="Sets from `yard list`, instance files or folders. Default: rail drmg."
         ),
     ] = None,
     policies: Annotated[

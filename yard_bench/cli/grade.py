@@ -11,10 +11,10 @@ from yard_env.files import csv_text, write_text
 
 def command(
     students: Annotated[
-        Path, typer.Argument(metavar="STUDENTS", help="A folder with a NAME.py or a folder NAME a student.")
+        Path, typer.Argument(metavar="STUDENTS", help="A folder of NAME.py files or NAME folders.")
     ],
     yards: Annotated[
-        list[str], typer.Argument(metavar="YARDS...", help="A shipped set, or instance files and folders.")
+        list[str], typer.Argument(metavar="YARDS", help="A shipped set, or instance files and folders.")
     ],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")],
     seed: Seed = 0,

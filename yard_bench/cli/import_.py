@@ -11,9 +11,13 @@ from yard_env.errors import InputError
 
 
 def command(
-    stock: Annotated[Path, Argument(help="The stock, a row per bay or per container: CSV, TSV or Excel.")],
-    plan: Annotated[Path, Argument(help="The load plan, a row per sub-tour or per container.")],
-    out: Annotated[Path, Option(help="The instance file to write.")],
+    stock: Annotated[
+        Path, Argument(metavar="STOCK", help="The stock, a row per bay or per container: CSV, TSV or Excel.")
+    ],
+    plan: Annotated[
+        Path, Argument(metavar="PLAN", help="The load plan, a row per sub-tour or per container.")
+    ],
+    out: Annotated[Path, Option(metavar="FILE", help="The instance file to write.")],
     force: Force = False,
     column: Annotated[
         list[str] | None,
@@ -23,27 +27,31 @@ def command(
             "ship-bay, container, vessel, category. An empty name ignores the role.",
         ),
     ] = None,
-    type_column: Annotated[str | None, Option(help="The column that gives the type, instead of POD.")] = None,
-    vessel: Annotated[str | None, Option(help="Keep only this vessel's rows.")] = None,
-    sheet: Annotated[str | None, Option(help="The sheet to read in a workbook.")] = None,
-    plan_sheet: Annotated[str | None, Option(help="The plan's sheet, if it differs from --sheet.")] = None,
+    type_column: Annotated[
+        str | None, Option(metavar="NAME", help="The column that gives the type, instead of POD.")
+    ] = None,
+    vessel: Annotated[str | None, Option(metavar="NAME", help="Keep only this vessel's rows.")] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet to read in a workbook.")] = None,
+    plan_sheet: Annotated[
+        str | None, Option(metavar="NAME", help="The plan's sheet, if it differs from --sheet.")
+    ] = None,
     position_pattern: Annotated[
         str | None,
-        Option(help="How positions are spelt: 'Y-MED-{block:2}{bay:2}{row:1}{tier:2}'."),
+        Option(metavar="PATTERN", help="How positions are spelt: 'Y-MED-{block:2}{bay:2}{row:1}{tier:2}'."),
     ] = None,
     encoding: Annotated[
         str | None,
-        Option(help="The code page of a file not in Unicode, such as cp1251."),
+        Option(metavar="NAME", help="The code page of a file not in Unicode, such as cp1251."),
     ] = None,
     bay_numbering: Annotated[
-        str, Option(help="consecutive, or odd-even to map bay n to (n + 1) // 2.")
+        str, Option(metavar="KIND", help="consecutive, or odd-even to map bay n to (n + 1) // 2.")
     ] = "consecutive",
-    block_gap: Annotated[int, Option(help="Empty bays between blocks.")] = 3,
-    cranes: Annotated[int, Option(help="How many; they start evenly spread.")] = 2,
-    system: Annotated[str, Option(help="rail or drmg.")] = "rail",
-    handling_time: Annotated[int, Option(help="Ticks a lift; a tick is a bay's drive.")] = 8,
-    clearance: Annotated[int, Option(help="Empty bays kept between rail cranes.")] = 0,
-    lookahead: Annotated[int, Option(help="Sub-tours that cranes may work ahead.")] = 0,
+    block_gap: Annotated[int, Option(metavar="N", help="Empty bays between blocks.")] = 3,
+    cranes: Annotated[int, Option(metavar="N", help="How many; they start evenly spread.")] = 2,
+    system: Annotated[str, Option(metavar="rail|drmg", help="The kind of crane.")] = "rail",
+    handling_time: Annotated[int, Option(metavar="TICKS", help="Ticks a lift; a tick is a bay's drive.")] = 8,
+    clearance: Annotated[int, Option(metavar="N", help="Empty bays kept between rail cranes.")] = 0,
+    lookahead: Annotated[int, Option(metavar="N", help="Sub-tours that cranes may work ahead.")] = 0,
 ) -> None:
     """Make an instance file from a stock list and a load plan."""
     from yard_env.spreadsheets import import_instance

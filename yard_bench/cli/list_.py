@@ -6,20 +6,19 @@ from typing import Annotated
 import typer
 
 from yard_bench.policies import BUILT_IN, missing_extra
+from yard_bench.sets import SET_NAMES, load_set
 from yard_env import ENV_IDS, RECIPES, Recipe
 
 
 def command(json: Annotated[bool, typer.Option("--json", help="Print the lists as JSON.")] = False) -> None:
     """List the policies, benchmark sets, recipes and environments."""
-    from yard_bench.sets import SET_NAMES
-
     lists = {
         "policies": {
             name: policy.about + f" (needs the {policy.extra} extra)" * bool(missing_extra(name))
             for name, policy in BUILT_IN.items()
         },
-        "sets": dict.fromkeys(SET_NAMES, ""),
-        "recipes": {name: _describe(recipe) for name, recipe in RECIPES.items()},
+        "sets": {name: _describe_set(name) for name in SET_NAMES},
+        "recipes": {name: _describe_recipe(recipe) for name, recipe in RECIPES.items()},
         "environments": dict.fromkeys(ENV_IDS, ""),
     }
     if json:
@@ -32,7 +31,12 @@ def command(json: Annotated[bool, typer.Option("--json", help="Print the lists a
     print("\n\n".join(blocks))
 
 
-def _describe(recipe: Recipe) -> str:
+def _describe_set(name: str) -> str:
+    sizes = [case.instance.containers for case in load_set(name)]
+    return f"{len(sizes)} yards of {min(sizes)}-{max(sizes)} containers"
+
+
+def _describe_recipe(recipe: Recipe) -> str:
     cranes = "DRMG" if recipe.system == "drmg" else f"{recipe.cranes} rail cranes"
     parts = [cranes, f"{recipe.length} bays", "{}-{} containers".format(*recipe.containers)]
     traits = {

@@ -6,11 +6,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 from yard_bench.cli.options import Force, check_outputs
+from yard_bench.progress import starting
+from yard_bench.solving import warm_up_engine
 
 
 def command(
     yard: Annotated[
-        str, Argument(metavar="[YARD]", help="An environment id, a shipped set or an instance file.")
+        str, Argument(metavar="YARD", help="An environment id, a shipped set or an instance file.")
     ] = "YardCrane/Tiny-v0",
     seed: Annotated[
         int, Option(metavar="N", help="Which yard of the id or set, from 0; and the delays.")
@@ -18,11 +20,13 @@ def command(
     out: Annotated[Path | None, Option(metavar="FILE", help="Write your schedule.")] = None,
     force: Force = False,
 ) -> None:
-    """Dispatch the cranes yourself, then see your makespan beside greedy's and the best known."""
+    """Be the dispatcher, and see how you compare."""
     from yard_bench.game import find_yard, play, scoreboard
 
     check_outputs(out, overwrite=force)
-    instance, best_known = find_yard(yard, seed)
+    with starting():
+        instance, best_known = find_yard(yard, seed)
+        warm_up_engine()
     if schedule := play(instance, seed):
         if out:
             schedule.save(out, overwrite=force)

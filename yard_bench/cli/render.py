@@ -12,13 +12,14 @@ from yard_env.drawing import save_picture
 
 
 def command(
-    instance: Annotated[Path, Argument(help="The instance file.")],
+    instance: Annotated[Path, Argument(metavar="INSTANCE", help="The instance file.")],
     schedules: Annotated[
-        list[Path], Argument(help="Its schedule files; several are stacked on one time axis.")
+        list[Path], Argument(metavar="SCHEDULE", help="Its schedule files; several share one time axis.")
     ],
     out: Annotated[Path, Option(metavar="FILE", help="A diagram as .png or .svg, or an animation as .gif.")],
     title: Annotated[
-        list[str] | None, Option(help="Once for each schedule. Default: its file's or folder's name.")
+        list[str] | None,
+        Option(metavar="TEXT", help="Once for each schedule. Default: its file's or folder's name."),
     ] = None,
     start: Annotated[int, Option(metavar="TICK", help="The first tick to show.")] = 0,
     end: Annotated[int | None, Option(metavar="TICK", help="The last tick to show.")] = None,

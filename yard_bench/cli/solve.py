@@ -9,9 +9,10 @@ from typing import Annotated
 import typer
 
 from yard_bench.cli.options import Force, Seed, TimeLimit, check_outputs
+from yard_bench.comparison.selection import instance_files
 from yard_bench.own_policies import describe_error
 from yard_bench.policies import is_own_code, load_policy
-from yard_bench.progress import tracked
+from yard_bench.progress import starting, tracked
 from yard_bench.solving import check_seconds, check_seed, seed_globals, verified, warm_up
 from yard_env import InputError, Instance, Schedule, YardError, measure
 from yard_env.files import atomic_path, read_bytes, refuse_overwrite
@@ -19,7 +20,7 @@ from yard_env.worklist import save_work_list
 
 
 def command(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instance files.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Instance files, or folders of them.")],
     policy: Annotated[
         str, typer.Option(metavar="NAME", help="A name from `yard list`, a trained folder, module:attribute.")
     ] = "search",
@@ -34,14 +35,15 @@ def command(
     """Schedule yards, and write DIR/<stem>.schedule.json for each."""
     check_seed(seed)
     check_seconds("--time-limit", time_limit)
-    instances = _read(files)
+    instances = _read([file for path in files for file in instance_files(path)])
     targets = {file: out_dir / f"{file.stem}.schedule.json" for file in instances}
     lists = {file: out_dir / f"{file.stem}.worklist.csv" for file in instances if work_list}
     check_outputs(*targets.values(), *lists.values(), overwrite=True)
     with _blaming(policy):
         solver = load_policy(policy)
         if time_limit is not None:
-            warm_up(solver)
+            with starting():
+                warm_up(solver)
 
     schedules = {}
     for file, instance in tracked(instances.items(), "Solving", len(instances)):

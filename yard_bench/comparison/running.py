@@ -132,6 +132,6 @@ def _default_policies() -> list[str]:
 def _baseline(wanted: str | None, labels: Sequence[str]) -> str:
     if wanted is None:
         return "greedy" if "greedy" in labels else labels[0]
-    if wanted not in labels:
+    if wanted not in labels and (wanted := wanted.strip().lower()) not in labels:
         raise InputError(f"baseline: {wanted!r} is not among the policies; {suggest(wanted, labels)}")
     return wanted

@@ -71,20 +71,25 @@ def with_bound(selected: Selected) -> Selected:
     return Selected(yard, instance)
 
 
+def instance_files(path: Path) -> list[Path]:
+    """The file itself, or a folder's JSON files other than schedules."""
+    if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
+        return [path]
+    found = sorted(path.glob("[!.]*.[jJ][sS][oO][nN]"))
+    if files := [file for file in found if not file.name.endswith(".schedule.json")]:
+        return files
+    raise InputError(f"{path}: holds no instance files; make some with `yard generate`")
+
+
 def _own_yards(source: YardSource) -> Iterator[tuple[str, Instance]]:
     if isinstance(source, Instance):
         yield printable(source.name), source
         return
     path = Path(source)
-    if not (os.path.lexists(path) or path.suffix or len(path.parts) > 1):
-        raise InputError(f"{source}: is neither a set nor a file; {suggest(str(source), SET_NAMES)}")
-    files = [path]
-    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
-        found = sorted(path.glob("[!.]*.[jJ][sS][oO][nN]"))
-        files = [file for file in found if not file.name.endswith(".schedule.json")]
-        if not files:
-            raise InputError(f"{source}: holds no instance files; make some with `yard generate`")
-    for file in files:
+    if not (os.path.lexists(path) or path.suffix):
+        cure = suggest(path.name.lower(), SET_NAMES)
+        raise InputError(f"{source}: is no set, file or folder; {cure}")
+    for file in instance_files(path):
         yield printable(file.stem), Instance.load(file)
 
 

@@ -18,7 +18,7 @@ def test_json_files_and_csv_hold_what_solve_finds(yard, write, folder):
     write("agents.py", "raise SystemExit('the working folder was imported')")
     write("baselines/__init__.py", "raise SystemExit('the working folder was imported')")
     outputs = "--json", "--out", "all.json", "--csv", "table.csv", "--runs-csv", "runs.csv"
-    protocol = "--first", 2, "--seed", 5, "--seeds", 2, "--delay", "0.5,7"
+    protocol = "--first", 2, "--seed", 5, "--seeds", 2, "--delay", "0.5,7", "--baseline", "Random"
     ended = yard("compare", "tiny", "--policies", "greedy, random", *protocol, *outputs)
 
     results = Results.load("all.json")
@@ -38,6 +38,7 @@ def test_json_files_and_csv_hold_what_solve_finds(yard, write, folder):
     ("arguments", "message"),
     [
         (["rial"], "did you mean 'rail'"),
+        (["YardCrane/Rail-v0"], "did you mean 'rail'"),
         (["missing.json"], "missing.json: cannot be read"),
         (["--policies", "greedy,swep"], "did you mean 'sweep'"),
         (["--policies", "greedy,Greedy"], "stands twice"),

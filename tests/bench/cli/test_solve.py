@@ -21,6 +21,13 @@ def test_solve_writes_a_valid_schedule_for_each_file(yard, folder):
     assert len(list((folder / "a/b").iterdir())) == 4
 
 
+def test_a_folder_stands_for_its_instance_files_and_not_its_schedules(yard, folder):
+    for file in FILES:
+        shutil.copy(file, folder)
+    for _ in range(2):
+        assert yard("solve", ".", "--policy", "greedy").out.count("makespan") == len(FILES)
+
+
 def test_the_same_result_is_no_conflict_and_another_needs_force(yard, folder):
     command = "solve", FILES[1], "--policy", "random", "--work-list"
     assert yard(*command).code == yard(*command).code == 0
