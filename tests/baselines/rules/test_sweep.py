@@ -113,3 +113,9 @@ def test_the_search_stops_at_its_time_limit_and_follows_its_plan_under_delays():
 def test_a_bad_number_of_sweeps_is_refused():
     with pytest.raises(InputError, match="sweeps: found 0"):
         SweepSearch(sweeps=0)
+
+
+def test_a_gantry_changes_sides_for_stock_that_only_it_can_reach():
+    cranes = [{"start": 2}, {"start": 12, "range": [10, 18]}]
+    instance = yard([], [(12, "A", 10), (20, "A", 10)], [("A", 20)], system="drmg", cranes=cranes)
+    assert [{lift.bay for lift in crane.lifts} for crane in Sweep().solve(instance).cranes] == [{20}, {12}]

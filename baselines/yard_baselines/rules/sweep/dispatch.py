@@ -17,7 +17,7 @@ from yard_env.engine.claims import (
     nearest_open_bay,
 )
 from yard_env.engine.clock import is_over
-from yard_env.engine.state import CHOOSE, LIFT, PARK, UNLIMITED, Memory, Record, Records, Yard, unpack
+from yard_env.engine.state import CHOOSE, LIFT, NONE, PARK, UNLIMITED, Memory, Record, Records, Yard, unpack
 from yard_env.jit import expanded, inlined, kernel
 
 _HORIZON = 3
@@ -57,7 +57,7 @@ def _order(yard: Yard, sheet: Sheet) -> tuple[int, int]:
 def _next_stop(yard: Yard, sheet: Sheet) -> tuple[int, int]:
     """Share out one sub-tour after another until the acting crane has a leg. Returns its place and entry."""
     head, lanes, job = yard.head, sheet.lanes, sheet.job
-    own, place = _list_lanes(head, yard.cranes, lanes, job), head.front
+    own, place = _list_lanes(yard, lanes, job), head.front
     stop = UNLIMITED, lanes[own].bay
     for _ in range(_HORIZON):
         after = _describe_job(head, yard.tours, place, job)
@@ -79,9 +79,10 @@ def _next_stop(yard: Yard, sheet: Sheet) -> tuple[int, int]:
 
 
 @inlined
-def _list_lanes(head: Record, cranes: Records, lanes: Records, job: Record) -> int:
+def _list_lanes(yard: Yard, lanes: Records, job: Record) -> int:
     """Note where and when each crane is free, if no lift overruns. Returns the acting crane's lane."""
-    crossed = head.drmg and _side(head, cranes[0]) > _side(head, cranes[1])
+    head, cranes = yard.head, yard.cranes
+    crossed = head.drmg and _is_large_on_right(yard)
     job.opens, job.handling, job.gap = head.tick, head.handling, 1 if head.drmg else head.gap
     for k in range(len(lanes)):
         lane, crane = lanes[k], cranes[1 - k if crossed else k]
@@ -96,9 +97,21 @@ def _list_lanes(head: Record, cranes: Records, lanes: Records, job: Record) -> i
 
 
 @inlined
-def _side(head: Record, crane: Record) -> int:
-    """Rises from left to right: by a gantry's range, or with like ranges by its bay."""
-    return (crane.first + crane.last) * head.bays + (crane.target if has_claim(crane) else crane.bay)
+def _is_large_on_right(yard: Yard) -> bool:
+    """The gantries keep their sides, unless stock that only one can reach lies on the other's side alone."""
+    large, small = yard.cranes[0], yard.cranes[1]
+    needed_left = needed_right = False
+    p = yard.kinds[yard.tours[yard.head.front].kind].pile
+    while p != NONE:
+        bay, p = yard.piles[p].bay, yard.piles[p].sibling
+        needed_left |= bay < small.first or bay > large.last
+        needed_right |= bay > small.last or bay < large.first
+    return needed_right if needed_left != needed_right else _next_bay(large) > _next_bay(small)
+
+
+@inlined
+def _next_bay(crane: Record) -> int:
+    return crane.target if has_claim(crane) else crane.bay
 
 
 @inlined
