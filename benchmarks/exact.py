@@ -1,6 +1,6 @@
 """The exact solver's speed and reach, the bound's quality, and the gaps of the shipped sets. One core.
 
-It takes about two minutes. Seconds are processor time, and every effort is a fixed one.
+It takes under a minute. Seconds are processor time, and every effort is a fixed one.
 """
 
 import csv
