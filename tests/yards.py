@@ -59,3 +59,16 @@ def _quay(rng):
         "makespan_weight": rng.choice([1, 2]),
         "returns": rng.random() < 0.5,
     }
+
+
+def play_at_random(env, seed, legal=True):
+    """Play an episode to its end. Returns the sum of its rewards and its last info."""
+    rng, total = random.Random(seed), 0
+    _, info = env.reset(seed=seed)
+    for _ in range(100_000):
+        actions = info["action_mask"].nonzero()[0] if legal else range(env.action_space.n)
+        _, reward, ended, _, info = env.step(rng.choice(actions))
+        total += reward
+        if ended:
+            return total, info
+    raise AssertionError("the episode does not end")

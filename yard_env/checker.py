@@ -1,6 +1,6 @@
 """The rules of the yard, written plainly and apart from the engine.
 
-Every test looks at waypoints and lifts, never at each tick, so a long schedule costs no more than a short one.
+Every test looks at waypoints and lifts, never at each tick, so large ticks cost no more than small ones.
 """
 
 from bisect import bisect_right

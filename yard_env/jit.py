@@ -32,7 +32,7 @@ def inlined(function: F) -> F:
 
 
 def expanded(function: F) -> F:
-    """Like `inlined`, but merged before types are found. Only so can a function return a tuple with a record."""
+    """Like `inlined`, but merged before types are found. Only so can it return a tuple with a record."""
     return _compile(function, _nrt=False, inline="always")
 
 

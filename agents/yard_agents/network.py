@@ -14,8 +14,9 @@ _ILLEGAL = -1e9
 class Network(nn.Module):
     """Maps encoded observations to a log-probability for each slot, and a value."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int | None) -> None:
         super().__init__()
+        self.width = width = width or 64
         self.context = nn.Linear(CONTEXT_END, 2 * width)
         self.candidate = nn.Linear(len(CANDIDATE), width, bias=False)
         self.refine = nn.Linear(width, width)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from yard_agents.features.encoder import Encoded, encode
 from yard_agents.network import Network
-from yard_env import Instance
+from yard_env import InputError, Instance
 from yard_env.engine.source import Source
 from yard_env.engine.state import NONE, heads_of
 from yard_env.envs.stepping import step_all
@@ -39,6 +39,8 @@ def judge(network: Network, encoded: Encoded) -> tuple[NDArray[np.float32], NDAr
     with torch.inference_mode(), one_thread():
         inputs = (torch.from_numpy(array).to(device) for array in (encoded.features, encoded.legal))
         log_chances, values = network(*inputs)
+    if not log_chances.isfinite().all():
+        raise InputError("the dispatcher's output is not finite; restore its weights, or train it again")
     return log_chances.cpu().numpy(), values[:, 0].cpu().numpy()
 
 

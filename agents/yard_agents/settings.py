@@ -25,19 +25,20 @@ class Family(Model):
 class Settings(Model):
     """How to train. The rate and the entropy bonus fall in a straight line to 0."""
 
-    steps: Annotated[Whole, Field(ge=1, le=10**12)] = 8_000_000
+    steps: Annotated[Whole, Field(ge=1, le=10**12)] = 2_000_000
     envs: Annotated[Whole, Field(ge=2, le=16_384)] = 512
-    rollout: Annotated[Whole, Field(ge=1, le=4096)] = 32
+    rollout: Annotated[Whole, Field(ge=1, le=4096)] = 16
     """Steps of each environment between updates."""
     batch: Annotated[Whole, Field(ge=2, le=_MAX_ROLLOUT)] = 1024
     epochs: Annotated[Whole, Field(ge=1, le=100)] = 1
-    learning_rate: Annotated[Number, Field(gt=0, le=1)] = 2e-3
-    entropy: _Share = 0.01
-    gae_lambda: _Share = 0.95
+    learning_rate: Annotated[Number, Field(gt=0, le=1)] = 0.01
+    entropy: _Share = 0.12
+    gae_lambda: _Share = 0.8
     clip: Annotated[Number, Field(gt=0, le=1)] = 0.2
     lift_cost: _Share = 0.05
     """Ticks charged in training for each `lift`, so that `work` is preferred where both do the same."""
-    width: Annotated[Whole, Field(ge=4, le=1024)] = 64
+    width: Annotated[Whole, Field(ge=4, le=1024)] | None = None
+    """By default 64, or that of the weights to start from."""
     bfloat16: bool = False
     """Faster on processors that have it, and far slower on the others."""
     validations: Annotated[Whole, Field(ge=1, le=10_000)] = 20

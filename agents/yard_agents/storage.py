@@ -1,4 +1,4 @@
-"""A trained dispatcher on disk: a folder with a JSON manifest and safetensors weights. Neither can run code."""
+"""A trained dispatcher on disk: a JSON manifest and safetensors weights. Neither can run code."""
 
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
@@ -44,8 +44,9 @@ def load_network(folder: StrPath) -> Network:
     manifest = Manifest.load(folder / MANIFEST)
     if manifest.observation_version != OBSERVATION_VERSION:
         raise InputError(
-            f"{folder / MANIFEST}: observation_version: it was trained on version {manifest.observation_version}, "
-            f"and these environments give version {OBSERVATION_VERSION}; upgrade yard-env, or train it again"
+            f"{folder / MANIFEST}: observation_version: it was trained on version "
+            f"{manifest.observation_version}, and these environments give version {OBSERVATION_VERSION}; "
+            "upgrade yard-env, or train it again"
         )
     with torch.random.fork_rng(devices=[]):  # Loading leaves the caller's random numbers alone.
         network = Network(manifest.settings.width)

@@ -66,7 +66,7 @@ class Replay:
             self._first_unended += 1
 
     def _claims_as_planned(self, yard: Yard, index: int) -> bool:
-        """Whether a lift now would serve the planned sub-tour, and take no earlier step's room in the buffer."""
+        """Whether a lift now would serve the planned sub-tour, and take no earlier step's buffer room."""
         step = self._steps[index]
         piles = yard.piles[yard.bays[step.bay].pile : yard.bays[step.bay + 1].pile]
         if yard.kinds["place"][piles["kind"][piles["count"] > 0]].min() != step.place:
@@ -92,9 +92,8 @@ class Replay:
         return bay if lanes == 0 else max(bay, limit) if lanes > 0 else min(bay, limit)
 
     def _find_conflicts(self) -> None:
-        latest: dict[
-            tuple[int, int, int], int
-        ] = {}  # Of like steps, only the latest can be the last conflict.
+        # Of like steps, only the latest can be the last conflict.
+        latest: dict[tuple[int, int, int], int] = {}
         for index, step in enumerate(self._steps):
             earlier = (n for n in reversed(latest.values()) if self._conflict(self._steps[n], step))
             step.after = next(earlier, -1)

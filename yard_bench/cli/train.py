@@ -49,6 +49,7 @@ def command(
     if not 1 <= seeds <= MAX_SEEDS:
         raise InputError(f"--seeds: found {seeds}; give 1 to {MAX_SEEDS}")
     check_seed(first, seeds)
+    list(run_jobs(str, (), jobs=jobs, scheduler=scheduler))  # If these are wrong, fail before writing.
     if resume and force:
         raise InputError("--resume and --force: one keeps the run and one replaces it; give only one")
     require_extra("agents", "yard train", "torch", "sb3_contrib", "safetensors", "tensorboard", "matplotlib")

@@ -1,4 +1,4 @@
-"""Orders as flat action numbers: a block of bays for each of the three verbs, then the sub-tours to choose."""
+"""Orders as flat action numbers: a block of bays for each of three verbs, then the sub-tours to choose."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from yard_env.engine.claims import (
     can_lift_at,
     is_choosing,
-    is_open,
+    last_open_place,
     may_park,
     nearest_open_bay,
     pile_at,
@@ -73,7 +73,7 @@ def _nearest_unsettled(yard: Yard, verb: int, number: int) -> int:
 
 @inlined
 def write_mask(yard: Yard, mask: NDArray[np.int8]) -> None:
-    """Set the legal actions in a mask of zeros. After the end, staying is legal, so that it can be sampled."""
+    """Set the legal actions in a mask of zeros. After the end, staying is legal, so it can be sampled."""
     head = yard.head
     crane = yard.cranes[head.acting]
     if is_over(head):
@@ -82,8 +82,11 @@ def write_mask(yard: Yard, mask: NDArray[np.int8]) -> None:
         for place in range(head.placed, head.tours):
             mask[action_of(head, CHOOSE, yard.tours[place].number)] = 1
     else:
-        for pile in yard.piles:
-            if is_open(yard, pile) and can_lift_at(yard, head.acting, pile.bay):
-                mask[action_of(head, WORK, pile.bay)] = mask[action_of(head, LIFT, pile.bay)] = 1
+        for kind in yard.kinds:
+            p = kind.pile if kind.place <= last_open_place(head) else NONE
+            while p != NONE:
+                bay, p = yard.piles[p].bay, yard.piles[p].sibling
+                if can_lift_at(yard, head.acting, bay):
+                    mask[action_of(head, WORK, bay)] = mask[action_of(head, LIFT, bay)] = 1
         if may_park(yard):
             mask[action_of(head, PARK, crane.first) : action_of(head, PARK, crane.last) + 1] = 1

@@ -4,7 +4,7 @@ A claim is made only if it can be lifted without any claim that is yet to be mad
 best precedence, the oldest of the earliest sub-tour, can always proceed, and there is no deadlock.
 """
 
-from yard_env.engine.state import FREE, LIFT, NONE, UNLIMITED, Record, Yard
+from yard_env.engine.state import FREE, LIFT, NONE, UNLIMITED, Record, Records, Yard
 from yard_env.jit import inlined, kernel
 
 _TICKETS = 2**40
@@ -86,6 +86,8 @@ def claim(yard: Yard, crane: Record, p: int) -> None:
     take_ticket(head, crane, kind.place)
     tour = yard.tours[kind.place]
     yard.piles[p].count -= 1
+    if yard.piles[p].count == 0:
+        _unlink(yard.piles, kind, p)
     kind.stock -= 1
     tour.unclaimed -= 1
     head.unclaimed -= 1
@@ -95,6 +97,18 @@ def claim(yard: Yard, crane: Record, p: int) -> None:
     while head.unclaimed > 0 and yard.tours[head.front].unclaimed == 0:
         head.front += 1
         head.ahead -= yard.tours[head.front].count - yard.tours[head.front].unclaimed
+
+
+@inlined
+def _unlink(piles: Records, kind: Record, p: int) -> None:
+    """Take an emptied pile out of its kind's chain."""
+    if kind.pile == p:
+        kind.pile = piles[p].sibling
+        return
+    before = kind.pile
+    while piles[before].sibling != p:
+        before = piles[before].sibling
+    piles[before].sibling = piles[p].sibling
 
 
 @inlined

@@ -14,8 +14,11 @@ def begin(yard: Yard, seed: int) -> None:
     """Open the books on a yard whose rules, cranes, piles and sub-tours are filled in."""
     head = yard.head
     head.seed = seed
-    for pile in yard.piles:
-        yard.kinds[pile.kind].stock += pile.count
+    for kind in yard.kinds:
+        kind.pile = NONE
+    for p in range(len(yard.piles) - 1, -1, -1):
+        pile, kind = yard.piles[p], yard.kinds[yard.piles[p].kind]
+        kind.stock, kind.pile, pile.sibling = kind.stock + pile.count, p, kind.pile
         yard.bays[pile.bay + 1].pile += 1
     for bay in range(1, len(yard.bays)):
         yard.bays[bay].pile += yard.bays[bay - 1].pile
@@ -35,7 +38,7 @@ def is_over(head: Record) -> bool:
     return head.current == head.tours
 
 
-@kernel
+@inlined
 def obey(yard: Yard, verb: int, argument: int) -> None:
     """Carry out a legal order, and run to the next decision. `argument` is a bay, or for CHOOSE a place."""
     head = yard.head

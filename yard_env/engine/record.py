@@ -15,7 +15,7 @@ from yard_env.schedule import Schedule
 
 
 def schedule_of(instance: Instance, source: Source, seed: int, actions: Sequence[int] | NDArray) -> Schedule:
-    """What the actions lead to from `source.start(seed)`, unchecked, and up to now if the episode is not over."""
+    """What the actions lead to from `source.start(seed)`, unchecked; up to now, if it is not over."""
     start, taken = source.start(seed), np.asarray(actions, np.int64)
     _run(unlogged := start.copy(), taken)
     memory = np.concatenate([start, np.zeros(head_of(unlogged).logged * EVENT.itemsize, np.uint8)])

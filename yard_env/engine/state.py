@@ -25,7 +25,10 @@ UNLIMITED = 2**31 - 1
 
 
 def _record(kind: type, *names: str, **others: type) -> np.dtype:
-    return np.dtype((np.record, [*((name, kind) for name in names), *others.items()]), align=True)
+    """A record padded to a multiple of 8 bytes, so that all that follows it in a block is aligned."""
+    fields = [*((name, kind) for name in names), *others.items()]
+    padding = [("padding", np.int32)] if np.dtype(fields).itemsize % 8 else []
+    return np.dtype((np.record, fields + padding), align=True)
 
 
 HEAD = _record(
@@ -67,8 +70,18 @@ TOUR = _record(
     *("kind", "count", "ship_bay", "unclaimed", "started", "ended"),
     "repeat",  # the next place that wants the same kind, or UNLIMITED
 )
-PILE = _record(np.int32, "bay", "kind", "count", "weight")  # unclaimed stock, sorted by bay; see `draw`
-KIND = _record(np.int32, "stock", "place")  # `place` is the first that still wants it, or UNLIMITED
+PILE = _record(
+    np.int32,
+    *("bay", "kind", "count"),  # unclaimed stock, sorted by bay
+    "sibling",  # the next pile of the same kind that has any, or NONE
+    "weight",  # only for drawing a random yard
+)
+KIND = _record(
+    np.int32,
+    "stock",
+    "place",  # the first that still wants it, or UNLIMITED
+    "pile",  # its first pile that has any, or NONE
+)
 BAY = _record(np.int32, "pile", "lifts")  # its piles run from `pile` to the next bay's
 EVENT = _record(np.int64, "tick", "crane", "bay", "number", "end")  # a lift, or with number 0 a waypoint
 

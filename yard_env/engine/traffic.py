@@ -1,4 +1,4 @@
-"""Who gives way to whom (rules 6 to 8). Steering sets each crane's `goal`, and `clear` if it may lift there."""
+"""Who gives way to whom (rules 6 to 8). Steering sets each crane's `goal`, and `clear` if it may lift."""
 
 from yard_env.engine.claims import has_claim
 from yard_env.engine.state import UNLIMITED, Record, Records
@@ -45,7 +45,7 @@ def _kept_clear(goal: int, other: int, cranes_right: int, gap: int) -> int:
 
 @inlined
 def steer_drmg(head: Record, cranes: Records) -> int:
-    """Precedence settles who has a bay; but the large gantry begins no lift that would stop the small passing.
+    """Precedence settles who has a bay; but the large gantry begins no lift that stops the small passing.
 
     Returns how many ticks this steering holds at most.
     """

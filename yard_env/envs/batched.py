@@ -60,7 +60,7 @@ class BatchedYardEnv(VectorEnv):
         self.single_action_space = gym.spaces.Discrete(self._source.shape.actions)
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
-        self._memories = np.zeros((0, 0), np.uint8)
+        self._memories, self._scratch = np.zeros((0, 0), np.uint8), new_stream(0)
 
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
@@ -71,7 +71,7 @@ class BatchedYardEnv(VectorEnv):
             )
         self._memories = np.stack([self._source.start(each) for each in self._seeds(seed)])
         batch = self._step(self._memories, np.full(self.num_envs, NONE))
-        self._keep(batch)
+        self._masks, self._to_restart = batch.masks.copy(), np.zeros(0, np.int64)
         return batch.observations, _info(batch)
 
     def _seeds(self, seed: int | Sequence[int | None] | None) -> list[int]:
@@ -89,24 +89,27 @@ class BatchedYardEnv(VectorEnv):
 
     def step(self, actions: ArrayLike) -> tuple[NDArray, NDArray, NDArray, NDArray, Info]:
         taken = self._checked(actions)
-        taken[self._to_restart] = NONE
-        self._restart(self._to_restart)
+        if len(self._to_restart):
+            taken[self._to_restart] = NONE
+            self._restart(self._to_restart)
         batch = self._step(self._memories, taken)
         info = _info(batch)
-        if batch.ended.any():
-            info |= _marked(final_figures(heads_of(self._memories)[batch.ended]), batch.ended)
+        (which,) = batch.ended.nonzero()
+        if len(which):
+            info |= _marked(final_figures(self._memories, which), batch.ended)
             if self._same_step:
-                info = self._restart_at_once(batch, info)
-        self._keep(batch)
+                info = self._restart_at_once(batch, info, which)
+        self._masks, self._to_restart = batch.masks.copy(), which[:0] if self._same_step else which
         return batch.observations, batch.rewards, batch.ended, np.zeros(self.num_envs, bool), info
 
     def _checked(self, actions: ArrayLike) -> NDArray[np.int64]:
-        taken, count = np.asarray(actions), self.action_masks().shape[1]
+        self._require_reset()
+        taken, count = np.asarray(actions), self._masks.shape[1]
         if taken.shape != (self.num_envs,) or taken.dtype.kind not in "iu":
             raise InputError(
                 f"actions: found {taken.dtype} of shape {taken.shape}; give {self.num_envs} integers"
             )
-        if taken.min() < 0 or taken.max() >= count:
+        if taken.astype(np.uint64).max() >= count:  # Negative numbers wrap round to huge ones.
             raise InputError(f"actions: found {taken.min()} to {taken.max()}; use 0 to {count - 1}")
         if self._strict:
             legal = self._masks[np.arange(self.num_envs), taken]
@@ -119,13 +122,11 @@ class BatchedYardEnv(VectorEnv):
         return step_all(memories, actions, self._wasted, self._source.shape)
 
     def _restart(self, which: NDArray[np.int64]) -> None:
-        if len(which):
-            restart_batch(self._memories, which, self._source.template, self._source.sizes, new_stream(0))
+        restart_batch(self._memories, which, self._source.template, self._source.sizes, self._scratch)
 
-    def _restart_at_once(self, batch: Batch, info: Info) -> Info:
-        """Put new episodes in the ended rows of `batch`. Returns its info, which keeps what they showed last."""
-        which = np.flatnonzero(batch.ended)
-        last = _marked({key: info[key][which] for key in info if key[0] != "_"}, batch.ended)
+    def _restart_at_once(self, batch: Batch, info: Info, which: NDArray[np.int64]) -> Info:
+        """Put new episodes in the ended rows of `batch`. Returns its info, with what they showed last."""
+        last = _marked({key: (info[key].T * batch.ended).T for key in info if key[0] != "_"}, batch.ended)
         observations = np.full(self.num_envs, None, object)
         for n in which:
             observations[n] = batch.observations[n].copy()
@@ -136,15 +137,14 @@ class BatchedYardEnv(VectorEnv):
         marks = {"_final_obs": batch.ended.copy(), "_final_info": batch.ended.copy()}
         return _info(batch) | {"final_obs": observations, "final_info": last} | marks
 
-    def _keep(self, batch: Batch) -> None:
-        self._masks = batch.masks.copy()
-        self._to_restart = np.flatnonzero(() if self._same_step else batch.ended)
-
     def action_masks(self) -> NDArray[np.int8]:
         """A row for each copy: 1 for each legal action, 0 for the others."""
+        self._require_reset()
+        return self._masks.copy()
+
+    def _require_reset(self) -> None:
         if not self._memories.size:
             raise gym.error.ResetNeeded("no episode has begun; call reset() first")
-        return self._masks.copy()
 
     def view(self, observations: NDArray[np.float32]) -> Observation:
         """Named views of an observation or a batch of them."""
@@ -153,14 +153,9 @@ class BatchedYardEnv(VectorEnv):
 
 def _info(batch: Batch) -> Info:
     values = {"action_mask": batch.masks, **dict(zip(STEP_KEYS, batch.figures, strict=True))}
-    marks = np.ones((len(values), len(batch.masks)), bool)
-    return values | {f"_{key}": mark for key, mark in zip(values, marks, strict=True)}
+    return _marked(values, np.ones(len(batch.masks), bool))
 
 
 def _marked(values: dict[str, NDArray], rows: NDArray[np.bool_]) -> Info:
-    """Values for some rows in Gymnasium's form: zero elsewhere, with `_key` marking those rows."""
-    info = {}
-    for key, value in values.items():
-        info[key], info[f"_{key}"] = np.zeros((len(rows), *value.shape[1:]), value.dtype), rows.copy()
-        info[key][rows] = value
-    return info
+    """Values in Gymnasium's form, where `_key` marks the rows that have one."""
+    return values | {f"_{key}": rows.copy() for key in values}

@@ -1,8 +1,8 @@
 """The observation: one flat float32 vector, and named views of it.
 
-Counts, distances and times are divided by `UNIT`, which keeps them exact. Offsets are bays to the right of the
-acting crane. The *current* sub-tour is the first with containers still unclaimed, and a sub-tour's *rank* is how
-far after the current one it comes. Rows beyond the yard's own size are zero.
+Counts, distances and times are divided by `UNIT`, which keeps them exact. Offsets are bays to the right of
+the acting crane. The *current* sub-tour is the first with containers still unclaimed, and a sub-tour's *rank*
+is how far after the current one it comes. Rows beyond the yard's own size are zero.
 """
 
 from typing import NamedTuple
@@ -156,24 +156,32 @@ def _write_plan(yard: Yard, rows: Records) -> None:
 def _write_bays(yard: Yard, rows: Records) -> None:
     head = yard.head
     here = yard.cranes[head.acting].bay
-    for index in range(head.bays):
-        rows[index].offset = np.float32(index + 1 - here) * _SCALE
+    offset = np.float32(1 - here) * _SCALE
+    for row in rows[: head.bays]:
+        row.offset = offset
+        offset += _SCALE
     for crane in yard.cranes:
         if has_claim(crane):
             rows[crane.target - 1].claimed = 1
-    following = NONE
-    if head.front + 1 < head.tours and yard.tours[head.front + 1].unclaimed > 0:
-        following = yard.tours[head.front + 1].kind
-    for pile in yard.piles:
-        place = yard.kinds[pile.kind].place
-        if pile.count == 0 or place == UNLIMITED:
-            continue
-        row, count = rows[pile.bay - 1], np.float32(pile.count) * _SCALE
-        if place == head.front:
+    front, following = head.front, NONE
+    if front + 1 < head.tours and yard.tours[front + 1].unclaimed > 0:
+        following = yard.tours[front + 1].kind
+    for index, kind in enumerate(yard.kinds):
+        if kind.place != UNLIMITED:
+            _write_stock(yard.piles, kind.pile, kind.place - front, index == following, rows)
+
+
+@inlined
+def _write_stock(piles: Records, p: int, rank: int, is_next: bool, rows: Records) -> None:
+    """Write the chain of piles from `p`, whose kind is first wanted at `rank`."""
+    scaled = np.float32(rank) * _SCALE
+    while p != NONE:
+        pile = piles[p]
+        row, count, p = rows[pile.bay - 1], np.float32(pile.count) * _SCALE, pile.sibling
+        if rank == 0:
             row.current = count
-        if pile.kind == following:
+        if is_next:
             row.next = count
-        if place > head.front + 1:
-            rank = np.float32(place - head.front) * _SCALE
-            row.later_rank = min(row.later_rank, rank) if row.later else rank
+        if rank > 1:
+            row.later_rank = min(row.later_rank, scaled) if row.later else scaled
             row.later += count

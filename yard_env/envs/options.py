@@ -33,8 +33,8 @@ def make_source(recipe: str | None, instance: Instance | StrPath | None, sizes: 
     usual = find_recipe(recipe)
     if yard.system != usual.system and "system" not in rules:
         raise InputError(
-            f"instance: {yard.name!r} has system {yard.system!r}, and this environment is for {usual.system!r}; "
-            f"use the other environment, or pass system={usual.system!r} to convert the yard"
+            f"instance: {yard.name!r} has system {yard.system!r}, and this environment is for "
+            f"{usual.system!r}; use the other environment, or pass system={usual.system!r} to convert the yard"
         )
     return Source.from_instance(yard, Shape._make(map(max, Shape.of(yard), Shape.of(usual))))
 
@@ -47,7 +47,7 @@ def source_for_reset(usual: Source, options: dict[str, Any] | None) -> Source:
     for name, needs, has in zip(Shape._fields, Shape.of(yard), usual.shape, strict=True):
         if needs > has:
             raise InputError(
-                f"instance: {yard.name!r} does not fit this environment's spaces ({name}: {needs}, not {has}); "
-                "make an environment for it with instance=, or with larger sizes"
+                f"instance: {yard.name!r} does not fit this environment's spaces "
+                f"({name}: {needs}, not {has}); make an environment for it with instance=, or with larger sizes"
             )
     return Source.from_instance(yard, usual.shape)

@@ -15,6 +15,8 @@ require_extra("agents", "YardVecEnv", "stable_baselines3")
 
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices, VecEnvStepReturn  # noqa: E402
 
+_TRUNCATED = "TimeLimit.truncated"
+
 
 class YardVecEnv(VecEnv):
     """`num_envs` copies of an environment id, with its arguments. MaskablePPO finds the masks by itself.
@@ -43,7 +45,7 @@ class YardVecEnv(VecEnv):
         for n in np.flatnonzero(ended):
             self.reset_infos[n] = infos[n]
             last = {key: values[n] for key, values in info["final_info"].items() if key[0] != "_"}
-            infos[n] = last | {"terminal_observation": info["final_obs"][n], "TimeLimit.truncated": False}
+            infos[n] = last | {"terminal_observation": info["final_obs"][n], _TRUNCATED: False}
         return observations, rewards.astype(np.float32), ended, infos
 
     def action_masks(self) -> NDArray[np.int8]:
@@ -72,6 +74,6 @@ def _rows(info: dict[str, NDArray]) -> list[dict[str, Any]]:
     """The batch's info as a dictionary for each copy."""
     columns = zip(info["action_mask"], *(info[key].tolist() for key in STEP_KEYS), strict=True)
     return [
-        {"action_mask": mask, "crane": crane, "tick": tick, "illegal_actions": illegal}
+        {"action_mask": mask, "crane": crane, "tick": tick, "illegal_actions": illegal, _TRUNCATED: False}
         for mask, crane, tick, illegal in columns
     ]

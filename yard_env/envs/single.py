@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from yard_env.checker import check
 from yard_env.engine.record import schedule_of
 from yard_env.engine.source import next_seed
-from yard_env.engine.state import CHOOSE, NONE, head_of
+from yard_env.engine.state import CHOOSE, NONE
 from yard_env.envs.observation import Observation, observation_space, view
 from yard_env.envs.options import make_source, one_of, source_for_reset
 from yard_env.envs.snapshot import VERBS, State, snapshot
@@ -21,6 +21,8 @@ from yard_env.generators import checked_seed
 from yard_env.instance import Instance
 from yard_env.limits import MAX_SEED
 from yard_env.schedule import Schedule
+
+_ONLY_ROW = np.zeros(1, np.int64)
 
 
 class YardEnv(gym.Env[NDArray[np.float32], int]):
@@ -40,8 +42,8 @@ class YardEnv(gym.Env[NDArray[np.float32], int]):
     Args:
         recipe: The family of yards that `reset` draws from: a key of `RECIPES`. By default "large".
         instance: One yard, or its file, to play in every episode instead.
-        reward: "objective", or "wasted" to pay only for crane time not spent handling. That adds a constant to
-            the return, and is easier to learn from.
+        reward: "objective", or "wasted" to pay only for crane time not spent handling. That adds a constant
+            to the return, and is easier to learn from.
         illegal: "nearest" takes the nearest legal action and counts it in the info; "raise" refuses.
         render_mode: "ansi", "rgb_array" or "human".
         sizes: Fields of `Recipe`, such as `bays=90`. With `instance`, only its rules, such as `lookahead=1`.
@@ -77,7 +79,7 @@ class YardEnv(gym.Env[NDArray[np.float32], int]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[NDArray[np.float32], dict[str, Any]]:
-        """Begin the episode of `seed`. `options={"instance": ...}` plays that yard once, if it fits the spaces."""
+        """Begin the episode of `seed`. `options={"instance": ...}` plays that yard once, if it fits."""
         seed = None if seed is None else checked_seed(seed)
         self._source = source_for_reset(self._usual_source, options)
         super().reset(seed=seed)
@@ -105,7 +107,7 @@ class YardEnv(gym.Env[NDArray[np.float32], int]):
         info = {"action_mask": self._mask.copy(), "crane": crane, "tick": tick, "illegal_actions": illegal}
         self._running = not ended
         if ended:
-            info |= {key: value.item() for key, value in final_figures(head_of(self._memory)).items()}
+            info |= {key: value.item() for key, value in final_figures(self._memory[None], _ONLY_ROW).items()}
         if self.render_mode == "human":
             self.render()
         return self._observation.copy(), reward, ended, False, info

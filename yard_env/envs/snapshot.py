@@ -1,4 +1,4 @@
-"""The state of an episode in the instance's own terms, for rules written in Python and for tabular methods."""
+"""The state of an episode in the instance's own terms, for rules in Python and for tabular methods."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -74,7 +74,7 @@ def snapshot(memory: Memory, types: tuple[str, ...], asks_crane: bool) -> State:
         tick=tick,
         crane=acting + 1 if asks_crane else None,
         cranes=cranes,
-        stock=tuple(Pile(bay, types[kind], count) for bay, kind, count, _ in yard.piles.tolist() if count),
+        stock=tuple(Pile(bay, types[kind], count) for bay, kind, count, *_ in yard.piles.tolist() if count),
         order=tuple(numbers[:placed]),
         unclaimed=tuple(
             left for _, left in sorted(zip(numbers, yard.tours["unclaimed"].tolist(), strict=True))

@@ -1,6 +1,6 @@
 """The compiled step that the single and the batched environments share."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +9,16 @@ from yard_env.engine.actions import take_action, write_mask
 from yard_env.engine.clock import is_over
 from yard_env.engine.rng import Stream
 from yard_env.engine.source import Shape, next_seed, restart
-from yard_env.engine.state import NONE, Memory, Record, Records, Yard, unpack
+from yard_env.engine.state import NONE, Memory, Records, Yard, unpack
 from yard_env.envs.observation import observation_size, observe
 from yard_env.jit import inlined, kernel
 
 STEP_KEYS = ("crane", "tick", "illegal_actions")
 """The whole numbers in every step's info."""
+FINAL = np.dtype(
+    [(key, np.int64) for key in ("makespan", "quay_travel", "idle_time", "peak_buffer")]
+    + [(key, np.float64) for key in ("objective", "utilisation")]
+)
 
 
 class Batch(NamedTuple):
@@ -85,14 +89,19 @@ def restart_batch(
         restart(memories[n], template, sizes, next_seed(unpack(memories[n]).head.seed), stream)
 
 
-def final_figures(head: Record) -> dict[str, Any]:
-    """What the last step adds to its info, from the head of one block or the heads of several."""
-    crane_ticks, busy = head["cranes"] * head["tick"], head["lifting_ticks"] + head["driving_ticks"]
-    return {
-        "makespan": head["tick"],
-        "objective": head["travel_weight"] * head["quay_travel"] + head["makespan_weight"] * head["tick"],
-        "quay_travel": head["quay_travel"],
-        "utilisation": busy / crane_ticks,
-        "idle_time": crane_ticks - busy,
-        "peak_buffer": head["peak_buffer"],
-    }
+@kernel
+def _write_finals(memories: Memory, which: NDArray[np.int64], finals: Records) -> None:
+    """Fill in the `FINAL` record of some rows, whose episodes have ended."""
+    for n in which:
+        head, out = unpack(memories[n]).head, finals[n]
+        crane_ticks, busy = head.cranes * head.tick, head.lifting_ticks + head.driving_ticks
+        out.makespan, out.quay_travel, out.peak_buffer = head.tick, head.quay_travel, head.peak_buffer
+        out.objective = head.travel_weight * head.quay_travel + head.makespan_weight * head.tick
+        out.utilisation, out.idle_time = busy / crane_ticks, crane_ticks - busy
+
+
+def final_figures(memories: Memory, which: NDArray[np.int64]) -> dict[str, NDArray]:
+    """What the last step adds to its info: a figure for each of the rows `which`, and 0 for the others."""
+    finals = np.zeros(len(memories), FINAL)
+    _write_finals(memories, which, finals)
+    return {key: finals[key] for key in FINAL.names or ()}

@@ -28,7 +28,7 @@ def shortlist(
     rows: Records,
     actions: NDArray[np.int64],
 ) -> int:
-    """Fill `rows` and their `actions` with the nearest usable piles, those in the crane's zone first.
+    """Fill `rows` and their `actions` with usable piles: the ends of the crane's zone, then the nearest.
 
     The piles are those of the sub-tour at `rank`. Returns how many rows are filled.
     """
@@ -40,7 +40,7 @@ def shortlist(
         bay = int(pile.bay)
         usable = mask[WORK * bays + bay] or (is_next and mask[PARK * bays + bay])
         listed = is_next and seen.bays[bay].current > 0
-        pile.appeal = (usable and not listed) / (abs(pile.x) + 1) * (3 if inside(pile, zone) > 0.5 else 1)
+        pile.appeal = (usable and not listed) * _appeal(pile, zone)
     for row in rows:
         p = _most_appealing(piles)
         if p == NONE:
@@ -62,6 +62,12 @@ def shortlist(
         n += 1
     _compare_costs(rows[:n])
     return n
+
+
+@inlined
+def _appeal(pile: Record, zone: Record) -> float:
+    is_end = pile.x == zone.outer or pile.x == zone.inner
+    return (3 if inside(pile, zone) > 0.5 else 1) / (abs(pile.x) + 1) + is_end
 
 
 @inlined

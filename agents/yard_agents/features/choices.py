@@ -66,7 +66,7 @@ def ship_route(seen: Observation, start: float) -> float:
 
 @inlined
 def _next_nearest(plan: Records, after: float) -> tuple[int, float]:
-    """The unsettled sub-tour that follows the key `after`, by ship distance and then by number; and its key."""
+    """The unsettled sub-tour that follows the key `after`, by ship distance and then number; and its key."""
     best, least = NONE, np.inf
     for index, tour in enumerate(plan):
         key = abs(tour.ship_offset) * UNIT + index / len(plan)

@@ -37,6 +37,9 @@ def encode(observations: NDArray[np.float32], masks: NDArray[np.int8], shape: Sh
     """The network's input for environments of that shape."""
     out = Encoded(np.zeros((len(masks), SIZE), np.float32), np.full((len(masks), SLOTS), NONE))
     _encode_all(observations, masks, shape.sub_tours, new_scratch(*shape[:3]), out)
+    # A crane that has to work may reach only stock for later sub-tours. It then has no candidate.
+    stuck = out.actions.max(axis=1) == NONE
+    out.actions[stuck, STAY] = masks[stuck].argmax(axis=1)
     return out
 
 

@@ -1,4 +1,4 @@
-"""The rest of the plan: each coming sub-tour shared out among the cranes, and sums over them for the value."""
+"""The rest of the plan: each coming sub-tour shared out among the cranes, and sums for the value head."""
 
 from yard_agents.features.choices import ship_route, travel_price
 from yard_agents.features.scene import HORIZON, NEXT, THIRD, Scratch, type_rank_at

@@ -15,7 +15,7 @@ HORIZON = 14
 """How many sub-tours, from the current one on, are shared out among the cranes."""
 
 RANK = np.dtype([(name, np.float64) for name in ("row", "first", "last", "waste")])
-"""A rank's row of the plan; and for a type first wanted there, its end bays and the ticks lost in its zones."""
+"""A rank's row of the plan; and for a type first wanted there, its end bays and the ticks its zones lose."""
 
 
 class Scratch(NamedTuple):

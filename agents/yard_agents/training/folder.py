@@ -35,8 +35,12 @@ def manifest_for(
     }
     given = {name: value for name, value in given.items() if value is not None}
     if not (resume and is_begun(folder)):
-        return Manifest.from_dict({"seed": 0, "settings": Settings()} | given)
+        manifest = Manifest.from_dict({"seed": 0, "settings": Settings()} | given)
+        width = starting_network(manifest).width if start_from else manifest.settings.width
+        return manifest.replace(settings=manifest.settings.replace(width=width))
     stored = Manifest.load(folder / MANIFEST)
+    if settings and not settings.width:
+        given["settings"] = settings.replace(width=stored.settings.width)
     for name, value in given.items():
         if getattr(stored, name) != value:
             raise InputError(
@@ -57,18 +61,16 @@ def starting_network(manifest: Manifest) -> Network:
     """The network that `start_from` names."""
     name = manifest.start_from or ""
     network = load_network(name if Path(name).is_dir() or not (SHIPPED / name).is_dir() else SHIPPED / name)
-    if network.refine.in_features != manifest.settings.width:
-        raise InputError(f"{name}: has width {network.refine.in_features}; set that width in the settings")
+    if manifest.settings.width not in (None, network.width):
+        raise InputError(f"{name}: has width {network.width}; leave the width out of the settings")
     return network
 
 
 def claim_folder(folder: Path, manifest: Manifest, *, overwrite: bool) -> None:
     """Begin a run in a new or empty folder. With `overwrite`, only an earlier run's own files go."""
-    batches_of(manifest, 1)  # Bad sizes or a bad start must fail before anything is written or removed.
-    if manifest.start_from:
-        starting_network(manifest)
-        if Path(manifest.start_from).resolve() == folder.resolve():
-            raise InputError(f"{folder}: is also the folder to start from; train into another")
+    batches_of(manifest, 1)  # Bad sizes must fail before anything is written or removed.
+    if manifest.start_from and Path(manifest.start_from).resolve() == folder.resolve():
+        raise InputError(f"{folder}: is also the folder to start from; train into another")
     if not overwrite and folder.is_dir() and any(folder.iterdir()):
         raise InputError(
             f"{folder}: is not empty; go on with --resume, replace it with --force, or choose another"

@@ -15,7 +15,7 @@ class Optimiser(torch.optim.Optimizer):
         hidden = [weights for weights in network.parameters() if _is_hidden(weights)]
         others = [weights for weights in network.parameters() if not _is_hidden(weights)]
         self._parts = (
-            torch.optim.Muon(hidden, rate, weight_decay=0, momentum=0.9, adjust_lr_fn="match_rms_adamw"),
+            torch.optim.Muon(hidden, rate, weight_decay=0.03, momentum=0.9, adjust_lr_fn="match_rms_adamw"),
             torch.optim.Adam(others, rate, betas=(0.9, 0.99), eps=1e-6, fused=True),
         )
         super().__init__([part.param_groups[0] for part in self._parts], {})

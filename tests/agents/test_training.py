@@ -1,0 +1,115 @@
+"""A run's folder: what it holds, that it resumes, and that nothing in it is lost."""
+
+import csv
+import shutil
+
+import pytest
+
+from yard_agents import Dispatcher, Settings, train
+from yard_env import ENV_IDS, InputError, generate
+
+TINY = "YardCrane/Tiny-v0"
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_run_keeps_weights_settings_seed_and_curves(trained):
+    names = {"weights.safetensors", "dispatcher.json", "curve.csv", "curve.png", "checkpoint.safetensors"}
+    assert {path.name for path in trained.iterdir()} == names | {"tensorboard"}
+    with (trained / "curve.csv").open() as file:
+        assert [int(row["steps"]) for row in csv.DictReader(file)] == [128, 256, 512]
+
+
+def test_a_run_learns_and_keeps_its_best_weights(tmp_path):
+    yard = generate("large", containers=40, bays=15, sub_tours=5)
+    settings = Settings(
+        steps=30_000, envs=128, rollout=8, batch=256, width=16, validations=5, validation_yards=1
+    )
+    progress = train("Rail-v0", tmp_path, settings, instance=yard)
+    assert progress.best.against_greedy < min(progress.curve[0].against_greedy, 0)
+    assert Dispatcher(tmp_path).solve(yard).makespan == progress.best.objective
+
+
+@pytest.mark.parametrize("env_id", ENV_IDS[:-1])
+def test_every_id_trains(tmp_path, quick, env_id):
+    settings = quick.replace(steps=128, yards=[{"sizes": {"containers": 20}}])
+    assert train(env_id, tmp_path, settings).best.objective > 0
+
+
+def test_a_seed_gives_the_same_weights(tmp_path, quick, trained):
+    for seed in (0, 1):
+        train(TINY, tmp_path, quick, seed=seed, overwrite=True)
+        same = (tmp_path / "weights.safetensors").read_bytes() == (
+            trained / "weights.safetensors"
+        ).read_bytes()
+        assert same == (seed == 0)
+
+
+def test_an_interrupted_run_goes_on_from_its_checkpoint(tmp_path, quick):
+    def interrupt(progress):
+        if progress.steps == 256:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        train(TINY, tmp_path, quick, report=interrupt)
+    steps = []
+    progress = train(TINY, tmp_path, resume=True, report=lambda progress: steps.append(progress.steps))
+    assert steps == [384, 512] and [point.steps for point in progress.curve] == [128, 256, 512]
+
+
+def test_a_run_stopped_before_its_first_update_resumes(tmp_path, quick, monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr("yard_agents.training.run.update", lambda *_: 1 / 0)
+        train(TINY, tmp_path, quick)
+    assert train(TINY, tmp_path, resume=True).steps == 512
+
+
+def test_a_run_can_start_from_shipped_weights(tmp_path, quick):
+    settings = quick.replace(steps=128, learning_rate=1e-5, width=None)
+    assert train("Rail-v0", tmp_path, settings, start_from="rail").best.against_greedy < -5
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({}, "is not empty; go on with --resume"),
+        ({"resume": True, "seed": 3}, "was begun with another seed"),
+        ({"overwrite": True, "device": "abacus"}, "device: torch cannot use 'abacus'"),
+        ({"overwrite": True, "start_from": "nowhere"}, "nowhere: has no dispatcher.json"),
+        ({"overwrite": True, "start_from": "run"}, "is also the folder to start from"),
+        ({"overwrite": True, "start_from": "rail"}, "has width"),
+        ({"overwrite": True, "instance": "missing.json"}, "missing.json"),
+    ],
+)
+def test_a_refused_run_leaves_the_folder_as_it_was(tmp_path, monkeypatch, quick, trained, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    before = contents(shutil.copytree(trained, tmp_path / "run"))
+    with pytest.raises(InputError, match=message):
+        train(TINY, "run", quick, **arguments)
+    assert contents(tmp_path / "run") == before
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_settings_read_the_same_in_any_encoding_and_letter_case(tmp_path, encoding):
+    (path := tmp_path / "settings.toml").write_text("Steps = 9\r\n[[YARDS]]\r\nsizes.Bays = 9", encoding)
+    assert Settings.load(path) == Settings(steps=9, yards=[{"sizes": {"bays": 9}}])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("steps = ", "not valid TOML"),
+        ("step = 5", "did you mean 'steps'"),
+        ("batch = 1000", "must divide"),
+        ("envs = 16384\nrollout = 4096", "keep it to"),
+        ("format = 'yard-training/2'", "upgrade yard-env"),
+        ("[[yards]]\nsizes.bay = 9", "yards, item 1: .*did you mean 'bays'"),
+    ],
+)
+def test_bad_settings_name_the_place_and_write_nothing(tmp_path, text, message):
+    (path := tmp_path / "settings.toml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        train("Rail-v0", tmp_path / "run", Settings.load(path))
+    assert not (tmp_path / "run").exists()

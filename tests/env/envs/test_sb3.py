@@ -1,0 +1,77 @@
+"""The environments as stable-baselines3 and sb3-contrib use them."""
+
+from functools import partial
+
+import gymnasium as gym
+import numpy as np
+import pytest
+from sb3_contrib import MaskablePPO
+from sb3_contrib.common.maskable.callbacks import MaskableEvalCallback
+from stable_baselines3 import A2C, DQN, PPO
+from stable_baselines3.common.env_checker import check_env
+from stable_baselines3.common.monitor import Monitor
+from stable_baselines3.common.vec_env import DummyVecEnv, SubprocVecEnv, VecMonitor
+
+from yard_env import ENV_IDS, YardVecEnv
+
+QUICK = {"n_steps": 16, "batch_size": 16, "n_epochs": 1, "seed": 0}
+
+
+def short(env_id):
+    return {} if "Tiny" in env_id else {"containers": 20}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("env_id", ENV_IDS)
+def test_its_checker_passes_without_warnings(env_id):
+    check_env(gym.make(env_id))
+
+
+@pytest.mark.parametrize("env_id", ENV_IDS)
+def test_masks_reach_maskable_ppo_and_its_evaluation_through_make_and_monitor(env_id):
+    train, evaluate = (Monitor(gym.make(env_id, illegal="raise", **short(env_id))) for _ in range(2))
+    callback = MaskableEvalCallback(evaluate, n_eval_episodes=1, eval_freq=32, verbose=0)
+    MaskablePPO("MlpPolicy", train, **QUICK).learn(32, callback=callback)
+    assert -np.inf < callback.best_mean_reward < 0
+
+
+@pytest.mark.parametrize("env_id", ENV_IDS)
+@pytest.mark.parametrize(
+    "algorithm",
+    [partial(PPO, **QUICK), A2C, partial(DQN, buffer_size=100, learning_starts=8)],
+    ids=["PPO", "A2C", "DQN"],
+)
+def test_algorithms_without_masks_train(algorithm, env_id):
+    model = algorithm("MlpPolicy", gym.make(env_id, **short(env_id)))
+    before = model.policy.parameters_to_vector()
+    after = model.learn(32).policy.parameters_to_vector()
+    assert np.isfinite(after).all() and (after != before).any()
+
+
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+def test_masks_reach_maskable_ppo_from_another_process(method):
+    envs = SubprocVecEnv([partial(gym.make, "yard_env:YardCrane/Tiny-v0", illegal="raise")], method)
+    try:
+        assert MaskablePPO("MlpPolicy", VecMonitor(envs), **QUICK).learn(64).ep_info_buffer
+    finally:
+        envs.close()
+
+
+@pytest.mark.parametrize("env_id", ENV_IDS)
+def test_our_vec_env_agrees_with_the_dummy_one(env_id):
+    ours = YardVecEnv(env_id, 2, **short(env_id))
+    theirs = DummyVecEnv([partial(gym.make, env_id, **short(env_id))] * 2)
+    assert ours.seed(3) == theirs.seed(3)
+    np.testing.assert_equal(ours.reset(), theirs.reset())
+    episodes = 0
+    while episodes < 3:
+        masks = ours.env_method("action_masks")
+        np.testing.assert_equal(masks, theirs.env_method("action_masks"))
+        result = ours.step(np.argmax(masks, axis=1))
+        np.testing.assert_equal(result, theirs.step(np.argmax(masks, axis=1)))
+        episodes += result[2].sum()
+
+
+def test_maskable_ppo_trains_on_our_vec_env():
+    envs = VecMonitor(YardVecEnv("YardCrane/Tiny-v0", 4, illegal="raise"))
+    assert MaskablePPO("MlpPolicy", envs, **QUICK).learn(128).ep_info_buffer
