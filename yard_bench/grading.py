@@ -79,11 +79,16 @@ def _submissions(folder: Path) -> dict[str, str]:
         if path.name.startswith((".", "_")) or not (path.is_dir() or path.suffix == ".py"):
             continue
         student = printable(path.name if path.is_dir() else path.stem)
-        source = path / "policy.py" if os.path.lexists(path / "policy.py") else path
-        found[printable(path.name) if student in found else student] = str(source.absolute())
+        found[printable(path.name) if student in found else student] = str(_source(path).absolute())
     if not found:
         raise InputError(f"{folder}: holds no policies; give each student a NAME.py or a folder NAME")
     return found
+
+
+def _source(path: Path) -> Path:
+    code = path / "policy.py"
+    trained = any(path.glob("*.safetensors")) and not os.path.lexists(code)
+    return code if path.is_dir() and not trained else path
 
 
 def _mark(paper: _Paper) -> list[Run]:

@@ -12,13 +12,14 @@ def test_a_student_who_crashes_or_hangs_costs_only_their_own_row(yard, write, fo
     write("class/=ann.py", GOOD)
     write("class/bob/policy.py", "def act(env):\n    while True: pass\n")
     write("class/cy.py", "def policy(env:\n")
+    write("class/dee/essay.txt", "no code")
     write("class/notes.txt", "not a student")
 
     ended = yard("grade", "class", "private", "--out", "grades.csv", "--timeout", 1)
 
     assert ended.code == 0 and "debugging" not in ended.out
     with (folder / "grades.csv").open(encoding="utf-8-sig") as file:
-        ann, bob, cy = csv.DictReader(file)
+        ann, bob, cy, dee = csv.DictReader(file)
     files = sorted((folder / "private").iterdir())
     own, greedy = ([solve(file, policy).makespan for file in files] for policy in ("class/=ann.py", "greedy"))
     assert (ann["student"], ann["status"], ann["solved"]) == ("'=ann", "solved", "3")
@@ -26,6 +27,7 @@ def test_a_student_who_crashes_or_hangs_costs_only_their_own_row(yard, write, fo
     assert round(3 * float(ann["difference"])) == sum(own) - sum(greedy)
     assert (bob["student"], bob["status"], bob["objective"]) == ("bob", "overran", "")
     assert cy["status"] == "failed" and "SyntaxError" in cy["problem"] and "cy.py, line 1" in cy["problem"]
+    assert dee["status"] == "failed" and "no file" in dee["problem"] and "policy.py" in dee["problem"]
 
 
 def test_a_folder_without_students_is_refused(yard, folder):

@@ -116,7 +116,8 @@ class Referee:
         except OverrunError:
             raise _FailedError(f"stopped after {trial.seconds:g} s (see --timeout)", "overran") from None
         if "error" in answer:
-            raise _FailedError(answer["error"], "not applicable" if answer["refused"] else "failed")
+            problem = answer["error"].removeprefix(f"{trial.instance.name}: ")  # Like problems share a note.
+            raise _FailedError(problem, "not applicable" if answer["refused"] else "failed")
         return _judge(trial, answer)
 
     def _prepared(self, trial: Trial) -> Sandbox:

@@ -50,7 +50,7 @@ def results(tmp_path_factory):
                 case "asks":
                     input()
                 case "refuses":
-                    raise InputError("only for quays")
+                    raise InputError("refuses: only for quays")
                 case "cheats":
                     return super().solve(instance).replace(makespan=1)
                 case "shrugs":
@@ -74,6 +74,10 @@ def test_each_ending_is_reported_on_its_own_yard(results, name):
     status, problem = ENDINGS[name]
     assert run.status == status and problem in (run.problem or "")
     assert (run.figures is not None) == (status == "solved")
+
+
+def test_a_problem_does_not_repeat_its_yards_name(results):
+    assert [run.problem for run in results.runs if run.yard == "refuses"] == ["only for quays"]
 
 
 def test_only_solved_yards_count_and_the_table_says_so(results):
