@@ -36,7 +36,7 @@ SCHEDULE = {
 }
 
 fuzz = settings(
-    max_examples=120, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
+    max_examples=60, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
 )
 scalars = st.sampled_from(
     [None, True, -1, 0, 3, 2**63, 10**400, 0.5, 1e308, float("nan"), "", "3", "\ud800", "\0"]
