@@ -54,8 +54,7 @@ def new_clock(yard: Yard, plan: Plan) -> Clock:
 def decode(yard: Yard, clock: Clock, plan: Plan) -> int:
     """Set each visit's `start` and `side`, and return the makespan."""
     rewind(yard, clock)
-    for gate in clock.gates:
-        gate.opens = gate.ends = gate.held = gate.driven = 0
+    clear_gates(yard, clock)
     for place in range(len(plan.stages)):
         if not decode_stage(yard, clock, plan, place):
             return NEVER
@@ -63,16 +62,22 @@ def decode(yard: Yard, clock: Clock, plan: Plan) -> int:
 
 
 @inlined
+def clear_gates(yard: Yard, clock: Clock) -> None:
+    for gate in clock.gates:
+        gate.opens, gate.ends, gate.held, gate.driven = yard.opens, 0, 0, 0
+
+
+@inlined
 def rewind(yard: Yard, clock: Clock) -> None:
     """Put the cranes at their starting places."""
     if yard.drmg:
         restart_row(clock, _LEFT_LANE, 0, 0)
-        restart_row(clock, _SMALL_LANE, yard.cranes[SMALL].start - _SMALL_LANE, 0)
+        restart_row(clock, _SMALL_LANE, yard.cranes[SMALL].start - _SMALL_LANE, yard.cranes[SMALL].ready)
         restart_row(clock, _RIGHT_LANE, yard.bays, 0)
-        restart_row(clock, _LARGE_ROW, yard.cranes[LARGE].start, 0)
+        restart_row(clock, _LARGE_ROW, yard.cranes[LARGE].start, yard.cranes[LARGE].ready)
     else:
         for crane in range(len(yard.cranes)):
-            restart_row(clock, crane, yard.cranes[crane].start - crane * yard.gap, 0)
+            restart_row(clock, crane, yard.cranes[crane].start - crane * yard.gap, yard.cranes[crane].ready)
 
 
 @inlined
@@ -89,7 +94,7 @@ def own_row(yard: Yard, crane: int) -> int:
     return _LARGE_ROW if yard.drmg and crane == LARGE else crane
 
 
-@kernel
+@inlined
 def decode_stage(yard: Yard, clock: Clock, plan: Plan, place: int) -> bool:
     """Time one stage and open the next. False if it overfills the buffer."""
     stage, gates = plan.stages[place], clock.gates

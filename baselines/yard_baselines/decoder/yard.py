@@ -20,7 +20,7 @@ def record(**fields: type) -> np.dtype:
     return np.dtype(list(fields.items()), align=True)
 
 
-CRANE = record(start=np.int32, first=np.int32, last=np.int32)
+CRANE = record(start=np.int32, first=np.int32, last=np.int32, ready=np.int32)
 PILE = record(bay=np.int32, stock=np.int32)
 TOUR = record(count=np.int32, kind=np.int32, first_pile=np.int32, piles=np.int32, ship_bay=np.int32)
 
@@ -29,7 +29,7 @@ class Yard(NamedTuple):
     """Cranes, piles and sub-tours are indices from 0; bays count from 1."""
 
     cranes: Table
-    """Where each starts, and the first and last bay of its reach."""
+    """Where each starts, the first and last bay of its reach, and the tick from which it is free."""
     piles: Table
     """A pile is one type's stock in one bay. They are sorted by type, then bay."""
     tours: Table
@@ -47,6 +47,8 @@ class Yard(NamedTuple):
     quay_returns: bool
     travel_weight: float
     makespan_weight: float
+    opens: int = 0
+    """The tick from which the first sub-tour may be lifted."""
 
 
 def yard_of(instance: Instance) -> Yard:
@@ -60,7 +62,7 @@ def yard_of(instance: Instance) -> Yard:
         (tour.count, kind := kinds[tour.type], firsts[kind], len(piles[kind]), tour.ship_bay or 0)
         for tour in instance.load_plan
     ]
-    cranes = [(crane.start, *reach) for crane, reach in zip(instance.cranes, instance.reach, strict=True)]
+    cranes = [(crane.start, *reach, 0) for crane, reach in zip(instance.cranes, instance.reach, strict=True)]
     drmg = instance.system == "drmg"
     quay = instance.quay or Quay(travel_weight=0)
     return Yard(

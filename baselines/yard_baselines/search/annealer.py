@@ -1,44 +1,56 @@
 """The annealer's inner loop."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from yard_baselines.decoder.plan import Plan, copy_plan, objective
+from yard_baselines.decoder.timing import NEVER
+from yard_baselines.decoder.yard import Yard
 from yard_baselines.search.draft import Draft, edit, keep, undo
-from yard_baselines.search.ledger import TRIAL, Ledger, appraise, settle
+from yard_baselines.search.ledger import Ledger, appraise, settle
 from yard_baselines.search.order_moves import reorder, reschedule, swap_cranes, turn_round
-from yard_baselines.search.stock_moves import exchange, hand_over, redeal
+from yard_baselines.search.share_moves import cascade, hand_over
+from yard_baselines.search.stock_moves import exchange, redeal
 from yard_env.engine.rng import below, uniform
-from yard_env.jit import inlined, kernel
+from yard_env.jit import expanded, kernel
+
+CURRENT, BEST = 0, 1
+"""The scores: the kept plan's objective plus strain, and the best plan's objective."""
+
+_HOPELESS = 12
+"""A rise of this many temperatures is never accepted."""
 
 
-@inlined
-def _move(draft: Draft, mix, stats) -> bool:
-    place = below(draft.stream, len(draft.plan.stages))
-    if draft.plan.stages[place].size == 0:
-        return False
-    edit(draft, place)
-    draw = uniform(draft.stream)
-    k = 0
-    while draw >= mix[k]:
-        k += 1
-    stats[7, 0] = k
-    stats[k, 0] += 1
-    if k == 0:
-        return exchange(draft, place)
-    if k == 1:
-        return hand_over(draft, place)
-    if k == 2:
-        return redeal(draft, place)
-    if k == 3:
-        return turn_round(draft, place)
-    if k == 4:
-        return reschedule(draft, place)
-    if k == 5:
-        return swap_cranes(draft, place)
-    return reorder(draft, place)
+class Mix(NamedTuple):
+    """Each move is made if a uniform draw is under its number and over the one before."""
+
+    exchange: float
+    redeal: float
+    hand_over: float
+    cascade: float
+    turn_round: float
+    reschedule: float
+    swap_cranes: float
+    reorder: float
+
+
+def mix_for(yard: Yard) -> Mix:
+    """How often to make each move."""
+    cranes = len(yard.cranes)
+    weights = Mix(
+        exchange=40,
+        redeal=28 if cranes <= 3 else 14,
+        hand_over=25 if yard.lookahead else 14,
+        cascade=12 * (cranes > 1),
+        turn_round=10,
+        reschedule=5,
+        swap_cranes=(4 if yard.drmg else 0.5) * (cranes > 1),
+        reorder=50 * yard.has_quay,
+    )
+    return Mix._make((np.cumsum(weights) / sum(weights)).tolist())
 
 
 @kernel
@@ -47,28 +59,50 @@ def anneal(
     ledger: Ledger,
     best: Plan,
     scores: NDArray[np.float64],
-    mix,
-    stats,
+    mix: Mix,
+    focus: int,
     temperature: float,
-    iterations: int,
+    moves: int,
 ) -> None:
-    for _ in range(iterations):
-        if draft.edited[0] == 0 and not _move(draft, mix, stats):
-            undo(draft)
-            continue
-        stats[stats[7, 0], 1] += 1
-        appraise(draft, ledger)
-        total = ledger.totals[TRIAL]
-        cost = objective(draft.yard, draft.plan, total.ticks)
-        rise = cost + total.strain - scores[0]
-        if rise > 0 and (rise > 20 * temperature or uniform(draft.stream) > math.exp(-rise / temperature)):
-            undo(draft)
-            continue
-        stats[stats[7, 0], 2] += 1
-        stats[stats[7, 0], 3] += rise < -0.9
-        keep(draft)
-        settle(ledger)
-        scores[0] = cost + total.strain
-        if cost < scores[1]:
-            scores[1] = cost
+    """Try moves that begin in the first `focus` stages. A new draft's first move is to stay as it is."""
+    for _ in range(moves):
+        cost = strained = math.inf
+        if draft.edited[0] or _move(draft, mix, below(draft.stream, focus)):
+            makespan, strain = appraise(draft, ledger)
+            if makespan < NEVER:
+                cost = objective(draft.yard, draft.plan, makespan)
+                strained = cost + strain * draft.yard.makespan_weight
+        if cost < scores[BEST]:
+            scores[BEST] = cost
             copy_plan(draft.plan, best)
+        rise = (strained - scores[CURRENT]) / temperature
+        if rise <= 0 or (rise < _HOPELESS and uniform(draft.stream) < math.exp(-rise)):
+            scores[CURRENT] = strained
+            keep(draft)
+            settle(ledger)
+        else:
+            undo(draft)
+
+
+@expanded
+def _move(draft: Draft, mix: Mix, place: int) -> bool:
+    """Make a random move. False if it came to nothing."""
+    edit(draft, place)
+    draw = uniform(draft.stream)
+    if draft.plan.stages[place].size == 0:
+        return False
+    if draw < mix.exchange:
+        return exchange(draft, place)
+    if draw < mix.redeal:
+        return redeal(draft, place)
+    if draw < mix.hand_over:
+        return hand_over(draft, place)
+    if draw < mix.cascade:
+        return cascade(draft, place)
+    if draw < mix.turn_round:
+        return turn_round(draft, place)
+    if draw < mix.reschedule:
+        return reschedule(draft, place)
+    if draw < mix.swap_cranes:
+        return swap_cranes(draft, place)
+    return reorder(draft, place)

@@ -8,18 +8,20 @@ from numpy.typing import NDArray
 from yard_baselines.decoder.plan import VISIT, Plan, copy_stage
 from yard_baselines.decoder.timing import Clock, new_clock
 from yard_baselines.decoder.yard import Table, Yard, record
-from yard_env.engine.rng import Stream, below
-from yard_env.jit import expanded, inlined, kernel
+from yard_baselines.search.compiling import inner, merged
+from yard_env.engine.rng import Stream
+from yard_env.jit import expanded
 
 SCRATCH = 64
-_NEIGHBOURHOOD = 3
-"""How many stages away to look for where a crane comes from and goes to."""
+"""How many visits a move may set aside. The last is for sorting."""
 
 _USAGE = record(spare=np.int32, first=np.int32, visits=np.int32)
-_JOURNAL = record(size=np.int32, place=np.int32, listed=np.bool_)
+_LINK = record(place=np.int32, slot=np.int32)
 
 
 class Draft(NamedTuple):
+    """A plan, and the books that let a move change a little of it quickly."""
+
     yard: Yard
     clock: Clock
     stream: Stream
@@ -34,17 +36,18 @@ class Draft(NamedTuple):
     visitors: NDArray[np.int32]
     """The place of each visit's stage."""
     scratch: Table
-    knobs: NDArray[np.float64]
+    links: Table
+    """Where the visits in `scratch` came from."""
 
 
-def new_draft(yard: Yard, plan: Plan, stream: Stream, knobs) -> Draft:
-    """A draft that edits `plan` in place."""
+def new_draft(yard: Yard, plan: Plan, stream: Stream) -> Draft:
+    """A draft that edits `plan` in place. All its stages count as edited, so the first move times them."""
     places, stock = len(plan.stages), yard.piles["stock"]
     usage = np.zeros(len(stock), _USAGE)
     usage["spare"], usage["first"] = stock, stock.cumsum() - stock
     kept = plan.copy()
     kept.stages["size"] = 0
-    draft = Draft(
+    return Draft(
         yard=yard,
         clock=new_clock(yard, plan),
         stream=stream,
@@ -55,43 +58,45 @@ def new_draft(yard: Yard, plan: Plan, stream: Stream, knobs) -> Draft:
         usage=usage,
         visitors=np.zeros(stock.sum(), np.int32),
         scratch=np.zeros(SCRATCH, VISIT),
-        knobs=knobs,
+        links=np.zeros(SCRATCH, _LINK),
     )
-    return draft
 
 
-@inlined
+@merged
 def edit(draft: Draft, place: int) -> None:
     """Call before changing a stage. It sorts the visits by start, so that moves can place others by time."""
     if not draft.is_edited[place]:
         draft.is_edited[place] = True
         draft.edited[0] += 1
         draft.edited[draft.edited[0]] = place
-        sort_stage(draft.plan, place, draft.scratch[SCRATCH - 1 :])
+        sort_stage(draft.plan, place, draft.scratch)
 
 
-@kernel
-def sort_stage(plan: Plan, place: int, spare: Table) -> None:
+@inner
+def sort_stage(plan: Plan, place: int, scratch: Table) -> None:
+    """List a stage's visits by start."""
     stage, visits = plan.stages[place], plan.visits
     for slot in range(stage.first + 1, stage.first + stage.size):
         if visits[slot - 1].start > visits[slot].start:
-            spare[0] = visits[slot]
-            while slot > stage.first and visits[slot - 1].start > spare[0].start:
+            scratch[-1] = visits[slot]
+            while slot > stage.first and visits[slot - 1].start > scratch[-1].start:
                 visits[slot] = visits[slot - 1]
                 slot -= 1
-            visits[slot] = spare[0]
+            visits[slot] = scratch[-1]
 
 
-@inlined
+@merged
 def undo(draft: Draft) -> None:
+    """Take the move back."""
     for place in draft.edited[1 : 1 + draft.edited[0]]:
         copy_stage(draft.kept, place, draft.plan, place)
         draft.is_edited[place] = False
     draft.edited[0] = 0
 
 
-@inlined
+@merged
 def keep(draft: Draft) -> None:
+    """Accept the move, and bring the books of the piles up to date."""
     places = draft.edited[1 : 1 + draft.edited[0]]
     for place in places:
         for visit in visits_of(draft.kept, place):
@@ -119,14 +124,7 @@ def visits_of(plan: Plan, place: int) -> Table:
     return plan.visits[stage.first : stage.first + stage.size]
 
 
-@inlined
-def any_slot(draft: Draft, place: int) -> int:
-    """The slot of a random visit of a stage that is not empty."""
-    stage = draft.plan.stages[place]
-    return stage.first + below(draft.stream, stage.size)
-
-
-@kernel
+@inner
 def drop_empty_visits(plan: Plan, place: int) -> None:
     stage, size = plan.stages[place], 0
     for slot in range(stage.first, stage.first + stage.size):

@@ -2,47 +2,46 @@
 
 from yard_baselines.decoder.plan import swap_stages
 from yard_baselines.decoder.yard import can_lift
-from yard_baselines.search.draft import Draft, any_slot, edit, sort_stage, visits_of
-from yard_env.engine.rng import below, uniform
-from yard_env.jit import inlined, kernel
+from yard_baselines.search.compiling import inner, merged
+from yard_baselines.search.draft import Draft, edit, sort_stage, visits_of
+from yard_baselines.search.draws import any_slot, chance
+from yard_env.engine.rng import below
 
 _ALL_CRANES = -1
+_EVER = 2**60
 
 
-@kernel
+@inner
 def _mirror(draft: Draft, place: int, crane: int, first: int, last: int) -> None:
     """Run backwards in time those of a crane's visits in a stage that start from `first` to `last`."""
     visits, handling = visits_of(draft.plan, place), draft.yard.handling
     begin, end = last, first
     for visit in visits:
-        if (crane < 0 or visit.crane == crane) and first <= visit.start <= last:
+        if (crane == _ALL_CRANES or visit.crane == crane) and first <= visit.start <= last:
             begin, end = min(begin, visit.start), max(end, visit.start + visit.count * handling)
     for visit in visits:
-        if (crane < 0 or visit.crane == crane) and first <= visit.start <= last:
+        if (crane == _ALL_CRANES or visit.crane == crane) and first <= visit.start <= last:
             visit.start = begin + end - visit.start - visit.count * handling
     sort_stage(draft.plan, place, draft.scratch)
 
 
-_EVER = 2**60
-
-
-@inlined
-def _run_end(draft: Draft, place: int, chance: float) -> int:
+@merged
+def _run_end(draft: Draft, place: int, persistence: float) -> int:
     """The end of a random run of stages from `place`, all of them marked as edited."""
     stop = place + 1
-    while stop < len(draft.plan.stages) and uniform(draft.stream) < chance:
+    while stop < len(draft.plan.stages) and chance(draft.stream, persistence):
         edit(draft, stop)
         stop += 1
     return stop
 
 
-@kernel
+@inner
 def turn_round(draft: Draft, place: int) -> bool:
     """Reverse part of a crane's route in a stage, or whole routes in a run of stages."""
     plan, stream = draft.plan, draft.stream
     one, other = plan.visits[any_slot(draft, place)], plan.visits[any_slot(draft, place)]
-    crane = _ALL_CRANES if uniform(stream) < draft.knobs[9] else one.crane
-    if one.start < other.start and uniform(stream) < 0.5:
+    crane = _ALL_CRANES if chance(stream, 0.15) else one.crane
+    if one.start < other.start and chance(stream, 0.5):
         _mirror(draft, place, crane, one.start, other.start)
     else:
         for stage in range(place, _run_end(draft, place, 0.4)):
@@ -50,7 +49,7 @@ def turn_round(draft: Draft, place: int) -> bool:
     return True
 
 
-@inlined
+@merged
 def reschedule(draft: Draft, place: int) -> bool:
     """List a visit just before or after another of its stage."""
     one, other = any_slot(draft, place), any_slot(draft, place)
@@ -59,12 +58,10 @@ def reschedule(draft: Draft, place: int) -> bool:
     return one != other
 
 
-@kernel
+@inner
 def swap_cranes(draft: Draft, place: int) -> bool:
     """Let two neighbouring cranes trade their work, from some visit to the end of a run of stages."""
     plan, stream = draft.plan, draft.stream
-    if len(draft.yard.cranes) < 2:
-        return False
     left = below(stream, len(draft.yard.cranes) - 1)
     since = plan.visits[any_slot(draft, place)].start if below(stream, 2) else -_EVER
     for stage in range(place, _run_end(draft, place, 0.9 if below(stream, 2) else 0.5)):
@@ -76,7 +73,7 @@ def swap_cranes(draft: Draft, place: int) -> bool:
     return True
 
 
-@kernel
+@inner
 def _reverse_stages(draft: Draft, first: int, stop: int) -> None:
     for place in range(first, stop):
         _mirror(draft, place, _ALL_CRANES, -_EVER, _EVER)
@@ -84,7 +81,7 @@ def _reverse_stages(draft: Draft, first: int, stop: int) -> None:
         swap_stages(draft.plan, first + step, stop - 1 - step)
 
 
-@kernel
+@inner
 def reorder(draft: Draft, place: int) -> bool:
     """Change the load order: run some stages backwards in time, or let two runs of stages trade places."""
     plan, stream = draft.plan, draft.stream

@@ -1,52 +1,95 @@
 """The `search` policy."""
 
-import time
-
-import numpy as np
-
-from yard_baselines.decoder.budget import batches, deadline_for, whole
+from yard_baselines.decoder.budget import deadline_for, whole
 from yard_baselines.decoder.plan import schedule_of
-from yard_baselines.decoder.timing import decode
 from yard_baselines.decoder.yard import yard_of
 from yard_baselines.policy import Planner
-from yard_baselines.search.annealer import anneal
-from yard_baselines.search.draft import new_draft
-from yard_baselines.search.ledger import new_ledger
+from yard_baselines.rules import Greedy
+from yard_baselines.search.cooling import FRESH, GENTLE, improve
+from yard_baselines.search.effort import Effort
 from yard_baselines.search.starts import plan_of_schedule, zoned_plan
-from yard_env import Instance, Schedule
+from yard_env import Delay, InputError, Instance, RuleViolationError, Schedule, check, generate
 from yard_env.engine.rng import new_stream
-
-KNOBS = [0.3, 0.5, 0.4, 0.5, 0.25, 0.5, 0.1, 0.6, 0.5, 0.3, 0.3, 0.1, 0.3, 4.0]
-MIX = [45, 15, 15, 12, 8, 2, 8]
-HEAT = [3.0, 0.3]
-STATS = np.zeros((8, 4), np.int64)
+from yard_env.measures import quay_travel
 
 
 class Search(Planner):
-    """Simulated annealing over who takes which containers, and in what order."""
+    """Our best planner: simulated annealing over who takes which containers, and in what order.
+
+    Its plan is never worse than greedy's, nor than `warm_start`, a valid schedule of the yard without delays.
+    It stops after `iterations` moves or at the time limit, whichever comes first. With neither, it makes
+    about a second's worth of moves. Without a time limit, the same seed gives the same schedule.
+    """
 
     def __init__(self, *, iterations: int | None = None, warm_start: Schedule | None = None) -> None:
+        if not isinstance(warm_start, Schedule | None):
+            raise InputError(f"warm_start: found a {type(warm_start).__name__}; give a Schedule")
         self.iterations = None if iterations is None else whole("iterations", iterations, 0)
         self.warm_start = warm_start
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        deadline = deadline_for(instance, time_limit)
-        iterations = self.iterations
-        if iterations is None:
-            iterations = 10**12 if time_limit else min(1_500_000, 10_000 * instance.containers)
-        yard = yard_of(instance)
-        warm = self.warm_start
-        plan = plan_of_schedule(instance, yard, warm) if warm else zoned_plan(instance, yard)
-        best, draft = plan.copy(), new_draft(yard, plan, new_stream(seed), np.array(KNOBS))
-        ledger, scores = new_ledger(draft), np.full(2, np.inf)
-        mix = np.array(MIX, float) * [1, 1, 1, 1, 1, 1, yard.has_quay]
-        mix = mix.cumsum() / mix.sum()
-        began, unit = time.perf_counter(), (yard.makespan_weight or 1) * (yard.handling / 8) ** 0.5
-        for first, stop in batches(iterations + 1, deadline):
-            progress = max(
-                first / (iterations + 1), (time.perf_counter() - began) / max(deadline - began, 1e-9)
-            )
-            temperature = unit * HEAT[0] * (HEAT[1] / HEAT[0]) ** min(progress, 1)
-            anneal(draft, ledger, best, scores, mix, STATS, temperature, stop - first)
-        decode(yard, draft.clock, best)
-        return schedule_of(instance, best)
+        effort = Effort(self.iterations, deadline_for(instance, time_limit))
+        instance = instance.replace(delay=None) if instance.delay else instance
+        start = self._checked_warm_start(instance)
+        greedy = Greedy().solve(instance)
+        return _best(instance, [*_annealed(instance, start, effort, seed), start, greedy])
+
+    def warm_up(self) -> None:
+        type(self)(iterations=10).solve(generate("small", delay=Delay(probability=0.5, ticks=1)))
+
+    def _checked_warm_start(self, instance: Instance) -> Schedule | None:
+        if self.warm_start is None:
+            return None
+        try:
+            check(instance, self.warm_start)
+        except RuleViolationError as error:
+            cure = f"give a valid schedule of {instance.name}, made without delays"
+            raise InputError(f"warm_start: breaks {error}; {cure}") from None
+        return self.warm_start.replace(instance=instance.name, seed=None, status=None, lower_bound=None)
+
+
+def _annealed(instance: Instance, start: Schedule | None, effort: Effort, seed: int) -> list[Schedule]:
+    """The schedules that annealing ends with, the last first. There are none if no time is left.
+
+    A yard with look-ahead or a DRMG is first planned as plain rail, which is quicker and valid for it too.
+    """
+    found = []
+    if start is None and effort.seconds_left > 0 and (plain := _as_plain_rail(instance)):
+        # A DRMG gains only a few ticks on rail cranes, so it makes their whole run and then some more.
+        first, rest = (effort.part(0.25), 0.75) if instance.lookahead else (effort.part(1, of_time=0.85), 0.2)
+        found = [_with_cranes_of(instance, schedule) for schedule in _annealed(plain, None, first, seed)]
+        start, effort = next(iter(found), None), effort.part(rest, of_time=1)
+    if effort.seconds_left <= 0:
+        return found
+    yard = yard_of(instance)
+    plan = zoned_plan(instance, yard) if start is None else plan_of_schedule(instance, yard, start)
+    plan = improve(yard, plan, effort, new_stream(seed), FRESH if start is None else GENTLE)
+    return [schedule_of(instance, plan), *found]
+
+
+def _as_plain_rail(instance: Instance) -> Instance | None:
+    """The yard with rail cranes and no look-ahead, unless it is that already or could not be so."""
+    if instance.system == "rail":
+        return instance.replace(lookahead=0) if instance.lookahead else None
+    cranes = sorted(instance.cranes, key=lambda crane: crane.start)
+    try:
+        return instance.replace(system="rail", clearance=0, lookahead=0, cranes=cranes)
+    except InputError:  # The gantries start at one bay, or must pass each other to reach the stock.
+        return None
+
+
+def _with_cranes_of(instance: Instance, schedule: Schedule) -> Schedule:
+    """A rail schedule lists the left crane first, and a DRMG the large gantry."""
+    crossed = instance.cranes[0].start > instance.cranes[-1].start
+    return schedule.replace(cranes=schedule.cranes[::-1]) if crossed else schedule
+
+
+def _best(instance: Instance, schedules: list[Schedule | None]) -> Schedule:
+    return min(filter(None, schedules), key=lambda schedule: _objective(instance, schedule))
+
+
+def _objective(instance: Instance, schedule: Schedule) -> float:
+    if instance.quay is None:
+        return schedule.makespan
+    travel = quay_travel(instance, schedule.order)
+    return instance.quay.travel_weight * travel + instance.quay.makespan_weight * schedule.makespan

@@ -2,18 +2,19 @@
 
 from yard_baselines.decoder.plan import Plan, insert_visit
 from yard_baselines.decoder.yard import Row, Yard, can_lift
+from yard_baselines.search.compiling import inner, merged
 from yard_baselines.search.draft import visits_of
-from yard_env.jit import inlined, kernel
 
 ANYWHERE = 0
 """In place of a bay: the crane has no work nearby in the load order."""
 
 _HORIZON = 3
+"""How many stages away to look for where a crane comes from and goes to."""
 # A drive between two stages counts for less than one inside a stage, because the crane may be idle then.
 _INNER, _OUTER = 4, 3
 
 
-@inlined
+@merged
 def bay_before(yard: Yard, plan: Plan, place: int, crane: int) -> int:
     """Where the crane comes from when a stage begins."""
     for earlier in range(place - 1, max(place - 1 - _HORIZON, -1), -1):
@@ -24,7 +25,7 @@ def bay_before(yard: Yard, plan: Plan, place: int, crane: int) -> int:
     return yard.cranes[crane].start if place <= _HORIZON else ANYWHERE
 
 
-@inlined
+@merged
 def bay_after(plan: Plan, place: int, crane: int) -> int:
     """Where the crane goes when a stage is over."""
     for later in range(place + 1, min(place + 1 + _HORIZON, len(plan.stages))):
@@ -34,16 +35,16 @@ def bay_after(plan: Plan, place: int, crane: int) -> int:
     return ANYWHERE
 
 
-@inlined
+@merged
 def _detour(origin: int, out: int, bay: int, back: int, goal: int) -> int:
     """The extra drive by way of `bay`, whose two legs have the weights `out` and `back`."""
     out, back = out * (origin != ANYWHERE), back * (goal != ANYWHERE)
     return out * abs(bay - origin) + back * abs(goal - bay) - min(out, back) * abs(goal - origin)
 
 
-@kernel
+@inner
 def add_visit(yard: Yard, plan: Plan, place: int, new: Row) -> bool:
-    """Join `new` to a like visit, or put it where it adds least to its crane's drive. False if it cannot be."""
+    """Join `new` to a like visit, or put it where it adds least to its crane's drive. False if neither."""
     stage = plan.stages[place]
     for visit in visits_of(plan, place):
         if visit.pile == new.pile and visit.crane == new.crane and visit.ahead == new.ahead:

@@ -58,7 +58,7 @@ def plan_of_schedule(instance: Instance, yard: Yard, schedule: Schedule) -> Plan
     piles = {pile: index for index, pile in enumerate(stock)}
     lifts = [(lift.start, crane, lift) for crane, own in enumerate(schedule.cranes) for lift in own.lifts]
     stages: list[list[_Visit]] = [[] for _ in order]
-    stage = len(order)
+    stage = len(order)  # A lift is in the stage of the earliest sub-tour that has a lift yet to start.
     for start, crane, lift in sorted(lifts, reverse=True):
         stage = min(stage, places[lift.sub_tour])
         pile = piles[lift.bay, instance.load_plan[lift.sub_tour - 1].type]

@@ -1,0 +1,134 @@
+"""The `replan` policy."""
+
+import math
+import time
+from functools import partial
+
+from yard_baselines.decoder.budget import deadline_for
+from yard_baselines.decoder.yard import Yard, yard_of
+from yard_baselines.search.agenda import Agenda, Job
+from yard_baselines.search.cooling import FRESH, GENTLE, improve
+from yard_baselines.search.effort import Effort
+from yard_baselines.search.planner import Search
+from yard_baselines.search.starts import plan_of_schedule, zoned_plan
+from yard_env import Delay, Instance, Schedule, State, YardEnv
+from yard_env.engine import state as engine
+from yard_env.engine.rng import new_stream
+
+_FIRST_PLAN, _REVISIONS = 0.4, 0.5
+"""Their shares of the effort. The rest is for playing the episode."""
+_ROUTINE = 150
+"""How many times in an episode the plan is revised as a matter of routine."""
+_HEAT = (0.3,)
+_FOCUS = 2
+"""In how many stages, plus the look-ahead, the moves of a revision begin."""
+
+
+class Replanner(Search):
+    """`Search`, revising its plan as delays occur. Without delays the two are the same.
+
+    It plans for lifts of their mean length, and revises every few lifts and whenever a crane runs out of
+    work in a sub-tour. It knows the odds of a delay, but sees one only once the lift has overrun. The limits
+    on moves and time are for the whole episode.
+    """
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        instance, delay = env.instance, env.instance.delay
+        self._run: _Run | None = None
+        if delay and delay.probability and delay.ticks:
+            effort = Effort(self.iterations, deadline_for(instance, time_limit))
+            instance = instance.replace(delay=None)
+            self._run = _Run(instance, delay, self._checked_warm_start(instance), effort, seed)
+        else:
+            super().reset(env, seed=seed, time_limit=time_limit)
+
+    def act(self, env: YardEnv) -> int:
+        return super().act(env) if self._run is None else self._run.act(env)
+
+
+class _Run:
+    """One episode. The loading order stays that of the first plan."""
+
+    def __init__(
+        self, instance: Instance, delay: Delay, start: Schedule | None, effort: Effort, seed: int
+    ) -> None:
+        self._handling, self._delay, self._containers = (
+            instance.handling_time,
+            delay.ticks,
+            instance.containers,
+        )
+        self._effort, self._stream = effort, new_stream(seed)
+        mean = instance.handling_time + delay.probability * delay.ticks
+        yard = yard_of(instance)
+        plan = zoned_plan(instance, yard) if start is None else plan_of_schedule(instance, yard, start)
+        yard, heats = yard._replace(handling=round(mean)), FRESH if start is None else GENTLE
+        plan = improve(yard, plan, effort.part(_FIRST_PLAN), self._stream, heats)
+        self._agenda = Agenda(yard._replace(has_quay=False, makespan_weight=1.0), plan)
+        self._order = (plan.stages["tour"] + 1).tolist()
+        self._places = {number: place for place, number in enumerate(self._order)}
+        self._began = time.perf_counter()
+        self._claims = self._claims_when_revised = 0
+        self._ran_out_in = [-1] * len(instance.cranes)
+
+    def act(self, env: YardEnv) -> int:
+        view, mask = engine.views(env._memory), env.action_masks()
+        crane, front, placed = view.head[["acting", "front", "placed"]].item()
+        if placed < len(self._order) and mask[choice := env.action("choose", self._order[placed])]:
+            return choice
+        claimable = partial(_is_claimable, view, front)
+        job, bay = self._agenda.next_job(crane, front, claimable)
+        # A crane that has parked would not hear of a new plan.
+        if engine.PARK not in view.cranes["verb"].tolist() and self._is_due(crane, front, job):
+            self._revise(env.state)
+            job, bay = self._agenda.next_job(crane, front, claimable)
+        if job is None:
+            return env.action("park", bay or view.cranes[crane].bay)
+        self._agenda.claim(job)
+        self._claims += 1
+        return env.action("lift", job.bay)
+
+    def _is_due(self, crane: int, front: int, job: Job | None) -> bool:
+        routines = (self._claims - self._claims_when_revised) * _ROUTINE / self._containers
+        if (job is None or job.place > front) and self._ran_out_in[crane] < front and routines >= 0.1:
+            self._ran_out_in[crane] = front
+            return True
+        return routines >= 1
+
+    def _revise(self, state: State) -> None:
+        """Anneal what is left, with the effort that the lifts since the last revision have earned."""
+        share = _REVISIONS * (self._claims - self._claims_when_revised) / self._containers
+        self._claims_when_revised, deadline = self._claims, self._effort.deadline
+        if deadline < math.inf:
+            progress = self._claims / self._containers * _REVISIONS / (1 - _FIRST_PLAN)
+            deadline = self._began + (deadline - self._began) * progress
+        effort, agenda = Effort(self._effort.iterations, deadline, share), self._agenda
+        if effort.seconds_left > 0:
+            yard = self._yard_as_of(state)
+            agenda.plan = improve(yard, agenda.plan, effort, self._stream, _HEAT, _FOCUS + yard.lookahead)
+
+    def _yard_as_of(self, state: State) -> Yard:
+        """Each crane starts where, and when, its claimed lift is expected to end."""
+        yard, opens = self._agenda.yard, 0
+        cranes = yard.cranes.copy()
+        cranes["start"] = [crane.bay for crane in state.cranes]
+        claims = sorted((self._places[c.sub_tour], k) for k, c in enumerate(state.cranes) if c.sub_tour)
+        for place, k in claims:
+            bay, _, target, _, lifted, _ = state.cranes[k]
+            earlier = place < self._agenda.first - yard.lookahead
+            if lifted is None:
+                ready = max(abs((target or bay) - bay), 0 if earlier else opens) + yard.handling
+            else:
+                ready = (yard.handling if lifted < self._handling else self._handling + self._delay) - lifted
+            cranes["start"][k], cranes["ready"][k] = target, ready
+            opens = max(opens, ready) if earlier else opens
+        return yard._replace(cranes=cranes, opens=opens)
+
+
+def _is_claimable(view: engine.Yard, front: int, job: Job) -> bool:
+    """Whether `lift` at the job's bay is legal, and would take a container for the job's sub-tour."""
+    if job.place == front:
+        return True
+    if job.place > front + view.head.lookahead or view.head.ahead >= view.head.capacity:
+        return False
+    piles = view.piles[view.bays[job.bay].pile : view.bays[job.bay + 1].pile]
+    return view.kinds["place"][piles["kind"][piles["count"] > 0]].min() == job.place
