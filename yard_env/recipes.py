@@ -113,6 +113,7 @@ RECIPES = {
     "two-block": Recipe(bays=25, blocks=2, containers=(200, 600), sub_tours=(10, 15)),  # section 3.5.1
     "small": _SMALL,  # 4.5.2
     "large": Recipe(),  # 4.5.3
+    "rail": Recipe(),  # the same, by the name of its environment and set
     "buffer": Recipe(bays=25, containers=(300, 450), sub_tours=(10, 15), lookahead=1),  # 5.5
     "drmg-small": _SMALL.replace(system="drmg"),  # 6.5.2
     "drmg": Recipe(system="drmg"),  # 6.5.3

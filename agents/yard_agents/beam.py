@@ -1,8 +1,13 @@
-"""A beam search that the dispatcher's policy and value lead."""
+"""A search that the dispatcher's policy and value lead.
+
+The episode is cut into stretches. From the best episode's state at the start of a stretch, a random beam led
+by the chances and the value explores that stretch; then the likeliest actions finish each of its episodes.
+The value alone would overlook what a choice costs many sub-tours later.
+"""
 
 import math
 import time
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,52 +22,80 @@ from yard_env.engine.record import schedule_of
 from yard_env.engine.source import Source
 from yard_env.files import StrPath
 
-_TEMPERATURE = 0.06
-"""The cost, in the network's unit, that weighs as much as a factor of e in an action's chance."""
-_LEAST_LOG_CHANCE = -12
+_STRETCHES = 6
+_TEMPERATURE = 0.1
+"""The cost, in the network's unit, that weighs as much as the noise."""
+_TRUST = 0.5
+"""The weight of an action's log-chance against the noise."""
+_LEAST_LOG_CHANCE = -30
 _MOST_BYTES = 2**26
 
-Width = Callable[[float], int]
-"""Gives the beam's next width from the share of containers that its slowest episode has yet to claim."""
+
+class _Episode(NamedTuple):
+    wasted: float
+    actions: list[int]
 
 
 class DispatcherSearch(Planner):
     """Plays many episodes side by side, and goes on with those that promise most. Never worse than one pass.
 
-    `folder` is as for `Dispatcher`. Without a time limit it judges about `states` states, the same each time.
+    `folder` is as for `Dispatcher`. Without a time limit it judges about `states` states.
     """
 
-    def __init__(self, folder: StrPath | None = None, *, states: int = 30_000) -> None:
+    def __init__(self, folder: StrPath | None = None, *, states: int = 20_000) -> None:
         self._dispatcher, self._states = Dispatcher(folder), whole("states", states, 1)
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        deadline = deadline_for(instance, time_limit)
-        network, source = self._dispatcher.network_for(instance), Source.from_instance(instance)
-        best = _beam(network, source, lambda _: 1)
-        steps = len(best[1])
-        width = _paced(deadline, steps) if time_limit else lambda _: max(self._states // steps, 1)
-        return schedule_of(instance, source, 0, min(best, _beam(network, source, width))[1])
+        began, source = time.perf_counter(), Source.from_instance(instance)
+        beam = _Beam(self._dispatcher.network_for(instance), source, np.random.default_rng(seed))
+        best = beam.run([], 0, 1, math.inf)
+        steps, deadline = (
+            len(best.actions),
+            deadline_for(instance, time_limit) - (time.perf_counter() - began),
+        )
+        starts = sorted({steps * n // _STRETCHES for n in range(_STRETCHES)})
+        work = sum(steps - start for start in starts)
+        width = 32.0 if time_limit else self._states / work
+        for start, end in zip(starts, [*starts[1:], steps], strict=True):
+            began = time.perf_counter()
+            best = min(best, beam.run(best.actions[:start], end - start + 2, max(int(width), 2), deadline))
+            work -= steps - start
+            if time_limit and work:
+                pace = (time.perf_counter() - began) / (steps - start)
+                width *= min(max(0.9 * (deadline - time.perf_counter()) / (work * pace), 0), 4)
+        return schedule_of(instance, source, 0, best.actions)
 
 
-def _beam(network: Network, source: Source, width: Width) -> tuple[float, list[int]]:
-    """The least wasted time found, and the actions that lead to it. A width of 0 stops the search."""
-    rollouts, unit = Rollouts(source, [0]), reward_unit(source.yards)
-    best: tuple[float, list[int]] = (math.inf, [])
-    widest = max(_MOST_BYTES // (rollouts.memories.nbytes + rollouts.batch.observations.nbytes), 1)
-    while len(
-        rows := _distinct(rollouts, np.flatnonzero(~rollouts.batch.ended & (rollouts.wasted < best[0])))
-    ):
-        heads, encoded = rollouts.heads[rows], rollouts.encoded(rows)
-        log_chances, values = judge(network, encoded)
-        promise = log_chances + ((values - rollouts.wasted[rows] / unit) / _TEMPERATURE)[:, None]
+class _Beam:
+    def __init__(self, network: Network, source: Source, rng: np.random.Generator) -> None:
+        self._network, self._source, self._rng = network, source, rng
+        self._unit = reward_unit(source.yards)
+
+    def run(self, prefix: list[int], explore: int, width: int, deadline: float) -> _Episode:
+        """The best episode that begins with `prefix` and then branches for `explore` steps."""
+        rollouts, best = Rollouts(self._source, [0], prefix), _Episode(math.inf, [])
+        width = min(width, 1 + _MOST_BYTES // (rollouts.memories.nbytes + rollouts.batch.observations.nbytes))
+        while time.perf_counter() < deadline:
+            for row in np.flatnonzero(rollouts.batch.ended & (rollouts.wasted < best.wasted)):
+                best = min(best, _Episode(rollouts.wasted[row], rollouts.actions(row)))
+            rows = _distinct(rollouts, np.flatnonzero(~rollouts.batch.ended))
+            if not len(rows):
+                break
+            encoded = rollouts.encoded(rows)
+            log_chances, values = judge(self._network, encoded)
+            parents, slots = np.arange(len(rows)), log_chances.argmax(axis=1)
+            if explore > 0:
+                parents, slots = self._draw(log_chances, values - rollouts.wasted[rows] / self._unit, width)
+            rollouts.branch(rows[parents], encoded.actions[parents, slots])
+            explore -= 1
+        return best
+
+    def _draw(self, log_chances: NDArray, returns: NDArray, count: int) -> tuple[NDArray, NDArray]:
+        """Up to `count` different pairs of a row and a slot, the promising ones more likely."""
         parents, slots = np.nonzero(log_chances > _LEAST_LOG_CHANCE)
-        count = min(width(heads["unclaimed"].max() / heads["containers"][0]), widest)
-        kept = np.argsort(-promise[parents, slots], kind="stable")[:count]
-        rollouts.branch(rows[parents[kept]], encoded.actions[parents[kept], slots[kept]])
-        for row in np.flatnonzero(rollouts.batch.ended):
-            if rollouts.wasted[row] < best[0]:
-                best = (rollouts.wasted[row], rollouts.actions(row))
-    return best
+        promise = _TRUST * log_chances[parents, slots] + returns[parents] / _TEMPERATURE
+        kept = np.argsort(-promise - self._rng.gumbel(size=len(slots)))[:count]
+        return parents[kept], slots[kept]
 
 
 def _distinct(rollouts: Rollouts, rows: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -70,17 +103,3 @@ def _distinct(rollouts: Rollouts, rows: NDArray[np.int64]) -> NDArray[np.int64]:
     observations = rollouts.batch.observations
     worst_first = rows[np.argsort(-rollouts.wasted[rows], kind="stable")]
     return np.fromiter({observations[row].tobytes(): row for row in worst_first.tolist()}.values(), np.int64)
-
-
-def _paced(deadline: float, steps: int) -> Width:
-    """Widens or narrows the beam so that an episode of about `steps` decisions ends by the deadline."""
-    size, last = 64.0, time.perf_counter()
-
-    def width(share_left: float) -> int:
-        nonlocal size, last
-        now = time.perf_counter()
-        allowed = (deadline - now) / (1.2 * steps * share_left + 12)
-        size, last = min(max(size * min(allowed / max(now - last, 1e-6), 1.5), 1), 2**16), now
-        return int(size) if now < deadline else 0
-
-    return width

@@ -52,12 +52,14 @@ def best_actions(network: Network, encoded: Encoded) -> NDArray[np.int64]:
 class Rollouts:
     """A row for each episode. `branch` replaces the rows with their children."""
 
-    def __init__(self, source: Source, seeds: Sequence[int]) -> None:
+    def __init__(self, source: Source, seeds: Sequence[int], prefix: Sequence[int] = ()) -> None:
+        """Begin the episode of each seed, and take the actions of `prefix` in all."""
         self._shape = source.shape
         self._history: list[tuple[NDArray[np.int64], NDArray[np.int64]]] = []
         self.memories = np.stack([source.start(seed) for seed in seeds])
         self.wasted = np.zeros(len(seeds))
-        self.branch(np.arange(len(seeds)), np.full(len(seeds), NONE))
+        for action in (NONE, *prefix):
+            self.branch(np.arange(len(seeds)), np.full(len(seeds), action))
 
     def branch(self, parents: NDArray[np.int64], actions: NDArray[np.int64]) -> None:
         """Row n becomes row `parents[n]` after `actions[n]`, which may be NONE."""

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from yard_agents.features.layout import CANDIDATES, VERBS, coarse, fine
 from yard_agents.features.scene import NEXT, Scratch, repeat_of
-from yard_agents.features.sweeps import drive_to, sweep_costs
+from yard_agents.features.sweeps import Job, drive_to, sweep_costs
 from yard_agents.features.zones import inside, route
 from yard_env.engine.state import LIFT, NONE, PARK, WORK, Record, Records
 from yard_env.envs.observation import UNIT, Observation
@@ -27,15 +27,15 @@ def shortlist(
     rank: int,
     rows: Records,
     actions: NDArray[np.int64],
-) -> int:
+) -> tuple[int, float]:
     """Fill `rows` and their `actions` with usable piles: the ends of the crane's zone, then the nearest.
 
-    The piles are those of the sub-tour at `rank`. Returns how many rows are filled.
+    The piles are those of the sub-tour at `rank`. Returns how many rows are filled, and the least cost.
     """
     bays, is_next, zones = len(seen.bays), rank == NEXT, scratch.zones[:, me]
-    zone, repeat, n = zones[rank], repeat_of(seen.plan, scratch.ranks, rank), 0
+    job = Job(rank, repeat_of(seen.plan, scratch.ranks, rank), me, float(seen.overall.handling_time * UNIT))
+    zone, n = zones[rank], 0
     demand = UNIT * (seen.overall.next_unclaimed if is_next else seen.overall.unclaimed)
-    quota = demand / len(team) if is_next else team[me].quota
     for pile in piles:
         bay = int(pile.bay)
         usable = mask[WORK * bays + bay] or (is_next and mask[PARK * bays + bay])
@@ -49,9 +49,9 @@ def shortlist(
         pile.appeal = 0
         row.is_current, row.is_next, row.workable = not is_next, is_next, mask[WORK * bays + bay]
         row.also_next, row.claimed = seen.bays[bay].next > 0, seen.bays[bay].claimed
-        _describe_stock(row, pile, zone, demand, quota - abs(pile.x) / (seen.overall.handling_time * UNIT))
+        _describe_stock(row, pile, zone, demand, team[me].quota - abs(pile.x) / job.handling)
         _describe_drives(row, piles, p, zone, zones[rank + 1])
-        _describe_sweeps(row, piles, p, quota, zones, rank, repeat)
+        _describe_sweeps(row, piles, p, team, job, scratch)
         _describe_place(row, pile.x, seen.overall, team, me)
         if row.workable:
             actions[n * VERBS + WORK] = WORK * bays + bay
@@ -60,8 +60,7 @@ def shortlist(
         if row.also_next and pile.x != 0 and mask[PARK * bays + bay]:
             actions[n * VERBS + PARK] = PARK * bays + bay
         n += 1
-    _compare_costs(rows[:n])
-    return n
+    return n, _compare_costs(rows[:n]) / len(team)
 
 
 @inlined
@@ -99,32 +98,33 @@ def _describe_drives(row: Record, piles: Records, p: int, zone: Record, later: R
 
 
 @inlined
-def _describe_sweeps(
-    row: Record, piles: Records, p: int, quota: float, zones: Records, rank: int, repeat: int
-) -> None:
+def _describe_sweeps(row: Record, piles: Records, p: int, team: Records, job: Job, scratch: Scratch) -> None:
     """The cheaper of the two sweeps from the pile, and the other. Leaves the cost in `regret`."""
-    best = sweep_costs(piles, p, -1, quota, zones, rank, repeat)
-    other = sweep_costs(piles, p, 1, quota, zones, rank, repeat)
+    best = sweep_costs(piles, p, -1, team, job, scratch)
+    other = sweep_costs(piles, p, 1, team, job, scratch)
     row.sweep_heading = np.sign(best.total - other.total)
     if row.sweep_heading > 0:
         best, other = other, best
     row.sweep_drive, row.sweep_onward = coarse(2 * best.drive), coarse(2 * best.onward)
-    row.sweep_later = coarse(best.later)
+    row.sweep_others, row.sweep_waste = coarse(best.others), coarse(best.waste)
+    row.sweep_links = coarse(best.links)
     row.other_drive, row.other_cost = coarse(other.drive), coarse(other.total - best.total)
     row.regret = abs(piles[p].x) + best.total
-    if repeat != NONE:
-        row.from_before_repeat = coarse(2 * drive_to(zones[repeat - 1], piles[p].x))
-        row.to_after_repeat = coarse(2 * drive_to(zones[repeat + 1], piles[p].x))
+    if job.repeat != NONE:
+        zones = scratch.zones[:, job.me]
+        row.from_before_repeat = coarse(2 * drive_to(zones[job.repeat - 1], piles[p].x))
+        row.to_after_repeat = coarse(2 * drive_to(zones[job.repeat + 1], piles[p].x))
 
 
 @inlined
-def _compare_costs(rows: Records) -> None:
-    """Turn each cost into how much it exceeds the least."""
-    least = np.inf
+def _compare_costs(rows: Records) -> float:
+    """Turn each cost into how much it exceeds the least, which is returned."""
+    least = np.inf if len(rows) else 0.0
     for row in rows:
         least = min(least, row.regret)
     for row in rows:
-        row.regret, row.regret_fine = coarse(2 * (row.regret - least)), fine((row.regret - least) / 2)
+        row.regret, row.regret_fine = coarse(row.regret - least), fine((row.regret - least) / 4)
+    return least
 
 
 @inlined

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from yard_agents.features import context
 from yard_agents.features.candidates import MOST_CURRENT, shortlist
 from yard_agents.features.choices import list_choices
-from yard_agents.features.layout import SIZE, SLOTS, STAY, VERBS, features_in
+from yard_agents.features.layout import SIZE, SLOTS, STAY, VERBS, coarse, features_in
 from yard_agents.features.outlook import describe_outlook, share_coming
 from yard_agents.features.scene import CURRENT, NEXT, Scratch, index_plan, line_up, new_scratch, set_quotas
 from yard_agents.features.zones import gather
@@ -81,8 +81,12 @@ def _encode(
     if seen.overall.choosing:
         list_choices(seen, scratch, out.candidates, actions)
         return
-    n = shortlist(seen, mask, scratch, current, team, me, CURRENT, out.candidates[:MOST_CURRENT], actions)
-    shortlist(seen, mask, scratch, following, team, me, NEXT, out.candidates[n:], actions[n * VERBS :])
+    rows = out.candidates
+    n, cost = shortlist(seen, mask, scratch, current, team, me, CURRENT, rows[:MOST_CURRENT], actions)
+    for member in team:
+        member.quota = seen.overall.next_unclaimed * UNIT / cranes
+    _, next_cost = shortlist(seen, mask, scratch, following, team, me, NEXT, rows[n:], actions[n * VERBS :])
+    out.context.cost, out.context.next_cost = coarse(cost), coarse(next_cost)
     stay = PARK * len(seen.bays) - int(seen.bays[0].offset * UNIT)
     if mask[stay]:
         out.context.may_park, actions[STAY] = 1, stay

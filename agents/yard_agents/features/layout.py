@@ -17,18 +17,9 @@ from yard_env.jit import expanded, inlined
 
 CONTEXT = columns(
     *("choosing", "handling", "cranes", "drmg", "large", "clearance", "lookahead", "buffer_room", "delay"),
-    *(
-        "may_park",
-        "opens_in",
-        "unclaimed",
-        "unclaimed_fine",
-        "spare",
-        "spare_fine",
-        "repeat_rank",
-        "last_tour",
-    ),
-    *("quota", "quota_fine", "zone", "zone_fine", "zone_outer", "zone_inner", "waste"),
-    *("next_unclaimed", "next_spare", "next_is_same", "next_outer", "next_inner", "next_waste"),
+    *("may_park", "opens_in", "unclaimed", "unclaimed_fine", "spare", "spare_fine", "repeat_rank"),
+    *("last_tour", "quota", "quota_fine", "zone", "zone_fine", "zone_outer", "zone_inner", "waste", "cost"),
+    *("next_unclaimed", "next_spare", "next_is_same", "next_outer", "next_inner", "next_waste", "next_cost"),
     *("third_outer", "third_inner", "third_waste"),
 )
 NEIGHBOUR = columns(
@@ -47,20 +38,11 @@ CANDIDATE = columns(
     *("count", "count_fine", "beyond_demand", "beyond_quota", "mine", "mine_fine", "theirs_fine"),
     *("before", "before_fine", "after", "after_fine", "detour"),
     *("to_later_outer", "to_later_inner", "past_inner_crane", "past_outer_crane"),
-    *("sweep_heading", "sweep_drive", "sweep_onward", "sweep_later", "other_drive", "other_cost"),
-    *("regret", "regret_fine", "from_before_repeat", "to_after_repeat"),
+    *("sweep_heading", "sweep_drive", "sweep_onward", "sweep_others", "sweep_waste", "sweep_links"),
+    *("other_drive", "other_cost", "regret", "regret_fine", "from_before_repeat", "to_after_repeat"),
     # Or a sub-tour to choose.
-    *(
-        "is_tour",
-        "ship_distance",
-        "ship_detour",
-        "same_type",
-        "share",
-        "odd",
-        "shift_ends",
-        "shift_middle",
-        "span",
-    ),
+    *("is_tour", "ship_distance", "ship_detour", "same_type", "share", "odd"),
+    *("shift_ends", "shift_middle", "span"),
 )
 
 CANDIDATES = 10

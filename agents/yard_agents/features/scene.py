@@ -23,14 +23,14 @@ class Scratch(NamedTuple):
 
     team: Records
     piles: Records
-    """A row each for CURRENT and NEXT, and one for any later rank."""
+    """A row each for CURRENT and NEXT, and one for any other use."""
     zones: Records
-    """A row for each rank, a column for each crane."""
+    """A row for each rank and one to spare, a column for each crane."""
     ranks: Records
 
 
 def new_scratch(bays: int, cranes: int, sub_tours: int) -> Scratch:
-    piles, zones = np.zeros((3, bays), PILE), np.zeros((HORIZON, cranes), ZONE)
+    piles, zones = np.zeros((3, bays), PILE), np.zeros((HORIZON + 1, cranes), ZONE)
     return Scratch(np.zeros(cranes, MEMBER), piles, zones, np.zeros(sub_tours + HORIZON, RANK))
 
 

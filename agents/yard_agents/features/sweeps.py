@@ -1,54 +1,111 @@
-"""What it costs a crane to collect its quota in one sweep from a pile, now and when the type comes again."""
+"""What a sweep from a pile is likely to cost the team: in this sub-tour, and when the type comes again."""
 
 from typing import NamedTuple
 
-from yard_agents.features.zones import inside
+from yard_agents.features.scene import HORIZON, THIRD, Scratch
+from yard_agents.features.zones import share_out
 from yard_env.engine.state import NONE, Record, Records
 from yard_env.jit import inlined, kernel
 
+_SLIVER = 0.75
+"""Quotas are not whole numbers. Less than this of a container counts as none."""
+
+
+class Job(NamedTuple):
+    """The sub-tour at `rank`, whose type comes again at `repeat`, and the crane whose sweep is weighed."""
+
+    rank: int
+    repeat: int
+    me: int
+    handling: float
+
 
 class Costs(NamedTuple):
-    """The bays driven in the sweep, onward to the next zone, and later for what is left in the zone."""
+    """Ticks, summed over the cranes."""
 
     drive: float
     onward: float
-    later: float
+    """From the sweep's end to the crane's next zone."""
+    others: float
+    """The other cranes' sweeps of what this one leaves them."""
+    waste: float
+    """Lost in sharing out the stock that all these sweeps leave."""
+    links: float
+    """The drives to that stock and on from it."""
     total: float
 
 
 @kernel
-def sweep_costs(
-    piles: Records, p: int, heading: int, quota: float, zones: Records, rank: int, repeat: int
-) -> Costs:
-    """`zones` are the crane's, by rank. The piles are for `rank`, and their type comes again at `repeat`."""
-    q, wanted = p, quota
-    while wanted > piles[q].count + 0.5 and 0 <= q + heading < len(piles):
-        wanted -= piles[q].count
-        q += heading
-    drive = abs(piles[q].x - piles[p].x)
-    if wanted > piles[q].count + 0.5:  # The piles ran out: the crane has to turn back.
-        drive = 2 * drive + wanted - piles[q].count
-    outer, inner = _left_in(
-        piles, zones[rank], min(p, q), max(p, q), q if wanted < piles[q].count - 0.5 else NONE
-    )
-    later = max(inner - outer, 0.0)
-    if repeat != NONE and outer <= inner:
-        before, after = zones[repeat - 1], zones[repeat + 1]
-        later += min(
-            drive_to(before, outer) + drive_to(after, inner), drive_to(before, inner) + drive_to(after, outer)
-        )
-    onward = drive_to(zones[rank + 1], piles[q].x)
-    return Costs(drive, onward, later, drive + onward + later)
+def sweep_costs(piles: Records, p: int, heading: int, team: Records, job: Job, scratch: Scratch) -> Costs:
+    """The costs if the crane collects its quota from pile `p` on, and each other from its nearest pile on."""
+    rest, following = scratch.piles[THIRD, : len(piles)], scratch.zones[job.rank + 1]
+    for q, pile in enumerate(piles):
+        rest[q].x, rest[q].count = pile.x, pile.count
+    drive, end = _collect(rest, p, heading, team[job.me], job.handling, True)
+    onward, others = drive_to(following[job.me], end), 0.0
+    for k, member in enumerate(team):
+        if k != job.me:
+            others += _best_sweep(rest, member, following[k], job.handling)
+    waste, links = _repeat_costs(rest, team, job, scratch.zones)
+    return Costs(drive, onward, others, waste, links, drive + onward + others + waste + links)
+
+
+@kernel
+def _collect(
+    piles: Records, p: int, heading: int, member: Record, handling: float, takes: bool
+) -> tuple[float, float]:
+    """The ticks that a sweep loses, and its last `x`. It turns back at the row's end."""
+    x, lost, wanted = piles[p].x, 0.0, member.quota
+    for step in range(len(piles)):
+        q = p + heading * step
+        pile = piles[q if 0 <= q < len(piles) else len(piles) - 1 - step if heading > 0 else step]
+        if pile.count < _SLIVER or not member.first <= pile.x <= member.last:
+            continue
+        if wanted < _SLIVER or 2 * wanted * handling < abs(pile.x - x):  # Better left to another crane.
+            break
+        taken = min(wanted, pile.count)
+        lost, x, wanted = lost + abs(pile.x - x), pile.x, wanted - taken
+        pile.count -= taken * takes
+    return lost + wanted * handling, x
 
 
 @inlined
-def _left_in(piles: Records, zone: Record, first: int, last: int, part_full: int) -> tuple[float, float]:
-    """The `x` of the outermost and innermost piles of the zone that a sweep from `first` to `last` leaves."""
-    outer, inner = 1e9, -1e9
-    for p, pile in enumerate(piles):
-        if inside(pile, zone) > 0.5 and (p == part_full or not first <= p <= last):
-            outer, inner = min(outer, pile.x), pile.x
-    return outer, inner
+def _best_sweep(piles: Records, member: Record, following: Record, handling: float) -> float:
+    """Take a crane's quota from its nearest pile on, in the cheaper direction. Returns the ticks lost."""
+    p, distance = 0, 1e9
+    for q, pile in enumerate(piles):
+        if (
+            pile.count >= _SLIVER
+            and member.first <= pile.x <= member.last
+            and abs(pile.x - member.x) < distance
+        ):
+            p, distance = q, abs(pile.x - member.x)
+    if distance == 1e9 or member.quota < _SLIVER:
+        return member.quota * handling
+    best, least = 0, 1e9
+    for heading in (-1, 1):
+        lost, end = _collect(piles, p, heading, member, handling, False)
+        if lost + drive_to(following, end) < least:
+            best, least = heading, lost + drive_to(following, end)
+    _collect(piles, p, best, member, handling, True)
+    return distance + least
+
+
+@inlined
+def _repeat_costs(rest: Records, team: Records, job: Job, zones: Records) -> tuple[float, float]:
+    kept, before = 0, 0.0
+    for pile in rest:
+        if pile.count >= _SLIVER:
+            rest[kept].x, rest[kept].count, rest[kept].before = pile.x, pile.count, before
+            kept, before = kept + 1, before + rest[kept].count
+    if job.repeat == NONE or kept == 0:
+        return 0.0, 0.0
+    waste, links = share_out(rest[:kept], team, job.handling, False, zones[HORIZON]), 0.0
+    for k in range(len(team)):
+        earlier, zone, later = zones[job.repeat - 1, k], zones[HORIZON, k], zones[job.repeat + 1, k]
+        inwards = drive_to(earlier, zone.outer) + drive_to(later, zone.inner)
+        links += min(inwards, drive_to(earlier, zone.inner) + drive_to(later, zone.outer))
+    return waste * len(team), links
 
 
 @inlined

@@ -1,0 +1,108 @@
+"""The manual against the code: its examples run, its links lead somewhere, and its tables are true."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import gymnasium as gym
+import pytest
+from typer.main import get_command
+
+from yard_agents import Settings
+from yard_bench.cli.app import app
+from yard_env import ENV_IDS, RECIPES, Instance, Recipe, Schedule, check, limits
+from yards import EXAMPLES, play_at_random
+
+ROOT = Path(__file__).parent.parent
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
+
+
+def read(name):
+    return (ROOT / name).read_text("utf-8")
+
+
+def blocks(text, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def first_column(text, heading):
+    """The names in the first column of the tables under a heading."""
+    section = re.split(r"\n#+ ", text.partition(f"# {heading}\n")[2])[0]
+    return re.findall(r"`(\w[-\w]*)`", " ".join(re.findall(r"^\|([^|]*)", section, re.MULTILINE)))
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in read(page)], ids=lambda page: page.name
+)
+def test_the_python_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "__main__"}
+    for block in blocks(read(page), "python"):
+        exec(compile(block, page.name, "exec"), names)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(page)):
+        target = page.parent / path if path else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (path, anchor)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_shell_examples_use_real_commands_and_options(page):
+    for line in "".join(blocks(read(page), "sh")).replace("\\\n", " ").splitlines():
+        if match := re.match(r"(?:\.venv/bin/)?yard (\w+)([^#]*)", line):
+            known = {option for each in get_command(app).commands[match[1]].params for option in each.opts}
+            assert set(re.findall(r"--[-\w]+", match[2])) <= known, line
+
+
+@pytest.mark.parametrize("env_id", ENV_IDS)
+def test_an_environments_page_gives_its_spaces(env_id):
+    (page,) = (read(page) for page in PAGES if read(page).startswith(f"# {env_id}\n"))
+    env = gym.make(env_id).unwrapped
+    seen = env.view(env.reset(seed=0)[0])
+    rows = (f"`{name}` {len(part)} × {len(part.dtype)}" for name, part in list(seen._asdict().items())[1:])
+    assert (
+        f"{env.observation_space.shape[0]} floats: `overall` {len(seen.overall)}, {', '.join(rows)} |" in page
+    )
+    assert f"`Discrete({env.action_space.n})`" in page
+    for verb, first, last in re.findall(r"`(\w+)` (\d+)–(\d+)", page):
+        assert env.describe(int(first)) == (verb, 1) and env.describe(int(last))[0] == verb
+
+
+def test_every_column_and_info_key_is_explained():
+    text, env = read("docs/environments.md"), gym.make("YardCrane/Tiny-v0")
+    assert set(first_column(text, "Ending and info")) == set(play_at_random(env, 0)[1])
+    for name, part in env.unwrapped.view()._asdict().items():
+        assert tuple(first_column(text, f"`{name}`")) == part.dtype.names
+
+
+def test_the_model_gives_every_recipe_size_and_limit():
+    text = read("docs/model.md")
+    assert set(RECIPES) <= set(first_column(text, "Random yards"))
+    for name, value in Recipe():
+        assert (
+            f"| `{name}` | {value} |" in text or f"`{name}`" in text.partition("| `handling_time` |")[2][:150]
+        )
+    stated = re.findall(r"\| ([\d,]+) \|$", text.partition("## Limits")[2], re.MULTILINE)
+    assert stated == [f"{value:,}" for name, value in vars(limits).items() if name.startswith("MAX_")]
+
+
+def test_the_example_schedule_is_valid_for_the_example_instance():
+    instance, schedule = map(json.loads, blocks(read("docs/model.md"), "json"))
+    del instance["format"], schedule["format"]
+    check(Instance(**instance), Schedule(**schedule))
+
+
+def test_the_training_page_gives_every_setting_and_a_file_that_loads(tmp_path):
+    text = read("docs/training.md")
+    assert set(first_column(text, "Settings")) == set(Settings.model_fields)
+    (path := tmp_path / "settings.toml").write_text(blocks(text, "toml")[0])
+    assert len(Settings.load(path).yards) > 1

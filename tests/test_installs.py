@@ -1,0 +1,69 @@
+"""Fresh processes: what they load, and the surroundings that they must bear."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import yard_env
+
+PLAY = """
+import gymnasium as gym
+
+def play(env_id):
+    env, ended = gym.make(f"yard_env:{env_id}"), False
+    env.reset(seed=0)
+    while not ended:
+        _, _, ended, _, info = env.step(0)
+    return info["makespan"]
+"""
+
+
+def run(code, folder, **variables):
+    ended = subprocess.run(
+        [sys.executable, "-c", code], cwd=folder, env=os.environ | variables, capture_output=True, text=True
+    )
+    assert ended.returncode == 0, ended.stderr
+    return ended.stdout.split()
+
+
+def test_importing_the_environments_loads_no_heavy_library(tmp_path):
+    loaded = run("import sys, yard_env; print(*sys.modules)", tmp_path)
+    assert "gymnasium" in loaded and not {"numba", "torch", "ortools", "matplotlib"} & set(loaded)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_every_id_plays_in_a_fresh_process_and_after_a_fork_beside_a_users_own_modules(tmp_path):
+    (tmp_path / "baselines").mkdir()
+    for name in ("agents.py", "baselines/__init__.py"):
+        (tmp_path / name).write_text("raise SystemExit('the wrong module')")
+    code = f"""{PLAY}
+import multiprocessing
+
+def everything():
+    from yard_bench import solve
+    from yard_env import generate
+    return [*map(play, {yard_env.ENV_IDS}), *(solve(generate("small"), name).makespan for name in ("sa", "ppo"))]
+
+before = everything()
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply_async(everything).get(60) == before)
+"""
+    assert run(code, tmp_path) == ["True"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows finds the home folder elsewhere")
+def test_compiled_code_runs_where_no_cache_can_be_written(tmp_path):
+    # A file in each folder's place stops root too, which permissions would not.
+    install, home = tmp_path / "yard_env", tmp_path / "home"
+    shutil.copytree(Path(yard_env.__file__).parent, install, ignore=shutil.ignore_patterns("__pycache__"))
+    for blocked in (home, *(package.parent / "__pycache__" for package in install.rglob("__init__.py"))):
+        blocked.touch()
+    before = set(tmp_path.rglob("*"))
+    code = "import yard_env; print(yard_env.__file__, yard_env.generate('small').containers)"
+    printed = run(code, tmp_path, HOME=str(home), XDG_CACHE_HOME=str(home), NUMBA_CACHE_DIR="")
+    assert printed == [str(install / "__init__.py"), str(yard_env.generate("small").containers)]
+    assert set(tmp_path.rglob("*")) == before
