@@ -51,7 +51,7 @@ def command(
         )
         print(json.dumps({"seed": seed, "findings": rows, "grids": cells, "notes": lab.notes}, indent=1))
         return
-    parts = [tables.finding_columns(findings), tables.LEGEND, *lab.notes]
+    parts: list[Sequence[Column] | str] = [tables.finding_columns(findings), tables.LEGEND, *lab.notes]
     for grid in studies:
         parts += [f"The grid of section {grid[0].source}:", tables.grid_columns(grid)]
     print("\n\n".join(_laid_out(part, markdown) for part in parts))

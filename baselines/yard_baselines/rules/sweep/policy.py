@@ -19,7 +19,7 @@ from yard_env.generators import checked_seed
 _WEIGHTS = Weights()
 _NO_ERRORS = np.zeros(limits.MAX_SUB_TOURS + 1, np.uint64)
 _ACTIONS_AT_ONCE = 4096
-_USUAL_SWEEPS, _USUAL_LIFTS = 1_500, 750_000
+_USUAL_SWEEPS, _USUAL_LIFTS = 2_400, 1_200_000
 """Without a limit, as many sweeps as hold this many lifts by two cranes, up to that many: about a second."""
 
 
