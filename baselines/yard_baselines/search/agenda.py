@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from yard_baselines.decoder.plan import Plan
-from yard_baselines.decoder.yard import Yard
+from yard_baselines.decoder.yard import Row, Yard
 from yard_baselines.timetable import LARGE, SMALL
 
 _HORIZON = 3
@@ -19,10 +19,15 @@ class Job(NamedTuple):
     slot: int
     crane: int
     bay: int
+    stage: int
     place: int
-    """Of its sub-tour in the whole loading order."""
+    """The places of its stage and of its sub-tour, in the whole loading order."""
     lane: int
     spot: int
+
+
+Served = Callable[[Job], int | None]
+"""The place that a lift at a job's bay would serve now; None if the job's own is not open."""
 
 
 class Agenda:
@@ -33,47 +38,75 @@ class Agenda:
         self.first = 0
         """The place of the plan's first stage. Finished stages are dropped."""
 
-    def next_job(
-        self, crane: int, front: int, claimable: Callable[[Job], bool]
-    ) -> tuple[Job | None, int | None]:
+    def next_job(self, crane: int, front: int, served: Served) -> tuple[Job | None, int | None]:
         """The crane's next job if it may claim for it now; otherwise where to wait, if that matters.
 
         `front` is the first place with unclaimed demand. Work ahead of it that cannot be claimed yet is
         passed over, so the first job of all can always be claimed.
         """
         earlier: list[Job] = []
-        for stage, job in self._jobs(front + self.yard.lookahead + _HORIZON):
-            if stage <= front < job.place and not claimable(job):
+        for job in self._jobs(front + self.yard.lookahead + _HORIZON):
+            if job.stage <= front < job.place and not self._is_claimable(job, served):
                 continue
             if job.crane != crane:
                 earlier.append(job)
-            elif any(_conflict(other, job.lane, job.spot) for other in earlier) or not claimable(job):
+                continue
+            blocked = any(_conflict(other, job.lane, job.spot) for other in earlier)
+            if blocked or not self._is_claimable(job, served):
                 return None, self._waiting_bay(job, earlier)
-            else:
-                return job, None
+            return job, None
         return None, None
 
-    def claim(self, job: Job) -> None:
-        """Take one container off the books."""
-        stages, visits = self.plan
+    def claim(self, job: Job, served: Served) -> None:
+        """Take one container off the books.
+
+        If it goes to an earlier sub-tour of its type, that one's last container is left to the job's.
+        """
+        place = served(job)
+        self.yard.piles["stock"][self._take_one(job)["pile"]] -= 1
+        if place != job.place:
+            *_, last = (other for other in self._jobs(job.place) if other.place == place)
+            self._add_one(self._take_one(last), job.place)
+        finished = int(np.argmax(self.plan.stages["size"] > 0))
+        self.plan, self.first = Plan(self.plan.stages[finished:], self.plan.visits), self.first + finished
+
+    def _is_claimable(self, job: Job, served: Served) -> bool:
+        place = served(job)
+        if place is None or place == job.place:
+            return place is not None
+        one, other = self.plan.stages[[place - self.first, job.place - self.first]]
+        kinds = self.yard.tours["kind"]
+        return kinds[one["tour"]] == kinds[other["tour"]] and other["size"] < other["room"]
+
+    def _take_one(self, job: Job) -> Row:
+        """Lower the job's count, and return a copy of its visit."""
+        visits, stage = self.plan.visits, self.plan.stages[job.stage - self.first]
         visits["count"][job.slot] -= 1
-        self.yard.piles["stock"][visits["pile"][job.slot]] -= 1
-        if visits["count"][job.slot] == 0:
-            stage = stages[job.place - visits["ahead"][job.slot] - self.first]
+        visit = visits[job.slot].copy()
+        if visit["count"] == 0:
             stage["size"] -= 1
             stop = stage["first"] + stage["size"]
             visits[job.slot : stop] = visits[job.slot + 1 : stop + 1]
-            finished = int(np.argmax(stages["size"] > 0))
-            self.plan, self.first = Plan(stages[finished:], visits), self.first + finished
+        return visit
 
-    def _jobs(self, last_stage: int) -> Iterator[tuple[int, Job]]:
-        """In order of right of way, each with the place of its stage."""
+    def _add_one(self, visit: Row, place: int) -> None:
+        """Begin a sub-tour's stage with one container like the visit's."""
+        stage = self.plan.stages[place - self.first]
+        visits = self.plan.visits[stage["first"] : stage["first"] + stage["room"]]
+        visit["count"], visit["ahead"] = 0, 0
+        if stage["size"] == 0 or any(visits[0][key] != visit[key] for key in ("crane", "pile", "ahead")):
+            visits[1:], visits[0] = visits[:-1].copy(), visit
+            stage["size"] += 1
+        visits["count"][0] += 1
+
+    def _jobs(self, last_stage: int) -> Iterator[Job]:
+        """In order of right of way."""
         stages = self.plan.stages[: last_stage + 1 - self.first].tolist()
         for stage, (_, first, size, _) in enumerate(stages, self.first):
             visits = self.plan.visits[first : first + size].tolist()
             for slot, (_, crane, _, bay, _, ahead, side) in enumerate(visits, first):
                 lane = SMALL - side if self.yard.drmg else crane
-                yield stage, Job(slot, crane, bay, stage + ahead, lane, bay - lane * self.yard.gap)
+                yield Job(slot, crane, bay, stage, stage + ahead, lane, bay - lane * self.yard.gap)
 
     def _waiting_bay(self, job: Job, earlier: list[Job]) -> int:
         """Work back from the job's bay, making way for each earlier job. The large gantry need not."""

@@ -7,10 +7,14 @@ from yard_baselines.policy import Planner
 from yard_baselines.rules import Greedy
 from yard_baselines.search.cooling import FRESH, GENTLE, improve
 from yard_baselines.search.effort import Effort
+from yard_baselines.search.relabel import in_turn
 from yard_baselines.search.starts import plan_of_schedule, zoned_plan
-from yard_env import Delay, InputError, Instance, RuleViolationError, Schedule, check, generate
+from yard_env import Delay, InputError, Instance, RuleViolationError, Schedule, YardEnv, check, generate
 from yard_env.engine.rng import new_stream
 from yard_env.measures import quay_travel
+
+_SECONDS_PER_STEP = 200e-6
+"""About what it takes to follow a plan through an environment, for each lift."""
 
 
 class Search(Planner):
@@ -33,6 +37,11 @@ class Search(Planner):
         start = self._checked_warm_start(instance)
         greedy = Greedy().solve(instance)
         return _best(instance, [*_annealed(instance, start, effort, seed), start, greedy])
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        if time_limit is not None:
+            time_limit -= min(_SECONDS_PER_STEP * env.instance.containers, 0.7 * time_limit)
+        super().reset(env, seed=seed, time_limit=time_limit)
 
     def warm_up(self) -> None:
         type(self)(iterations=10).solve(generate("small", delay=Delay(probability=0.5, ticks=1)))
@@ -64,7 +73,8 @@ def _annealed(instance: Instance, start: Schedule | None, effort: Effort, seed: 
     yard = yard_of(instance)
     plan = zoned_plan(instance, yard) if start is None else plan_of_schedule(instance, yard, start)
     plan = improve(yard, plan, effort, new_stream(seed), FRESH if start is None else GENTLE)
-    return [schedule_of(instance, plan), *found]
+    schedule = schedule_of(instance, plan)
+    return [in_turn(instance, schedule) if yard.lookahead else schedule, *found]
 
 
 def _as_plain_rail(instance: Instance) -> Instance | None:

@@ -75,15 +75,15 @@ class _Run:
         crane, front, placed = view.head[["acting", "front", "placed"]].item()
         if placed < len(self._order) and mask[choice := env.action("choose", self._order[placed])]:
             return choice
-        claimable = partial(_is_claimable, view, front)
-        job, bay = self._agenda.next_job(crane, front, claimable)
+        served = partial(_place_served, view, front)
+        job, bay = self._agenda.next_job(crane, front, served)
         # A crane that has parked would not hear of a new plan.
         if engine.PARK not in view.cranes["verb"].tolist() and self._is_due(crane, front, job):
             self._revise(env.state)
-            job, bay = self._agenda.next_job(crane, front, claimable)
+            job, bay = self._agenda.next_job(crane, front, served)
         if job is None:
             return env.action("park", bay or view.cranes[crane].bay)
-        self._agenda.claim(job)
+        self._agenda.claim(job, served)
         self._claims += 1
         return env.action("lift", job.bay)
 
@@ -124,11 +124,11 @@ class _Run:
         return yard._replace(cranes=cranes, opens=opens)
 
 
-def _is_claimable(view: engine.Yard, front: int, job: Job) -> bool:
-    """Whether `lift` at the job's bay is legal, and would take a container for the job's sub-tour."""
+def _place_served(view: engine.Yard, front: int, job: Job) -> int | None:
+    """A lift takes the container of its bay that is wanted soonest."""
     if job.place == front:
-        return True
+        return front
     if job.place > front + view.head.lookahead or view.head.ahead >= view.head.capacity:
-        return False
+        return None
     piles = view.piles[view.bays[job.bay].pile : view.bays[job.bay + 1].pile]
-    return view.kinds["place"][piles["kind"][piles["count"] > 0]].min() == job.place
+    return int(view.kinds["place"][piles["kind"][piles["count"] > 0]].min())

@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+from yard_baselines import Policy
 from yard_baselines.rules import Greedy, Random
 from yard_baselines.search import Search
 from yard_env import InputError, Instance, generate, measure
@@ -81,6 +82,13 @@ def test_a_drmg_is_no_worse_than_rail_cranes(crossed):
 def test_look_ahead_is_put_to_use():
     instance, search = generate("large", 4), Search(iterations=60_000)
     assert search.solve(instance.replace(lookahead=1)).makespan < 0.99 * search.solve(instance).makespan
+
+
+def test_an_environment_can_follow_a_plan_that_works_ahead_on_the_same_type():
+    for seed in range(3):
+        instance = generate("buffer", seed, types=1, containers=100, sub_tours=5)
+        search = Search(iterations=10_000)
+        assert Policy.solve(search, instance).makespan <= 1.01 * search.solve(instance).makespan
 
 
 def test_the_order_is_chosen_for_the_yard_too_when_quay_travel_is_free():
