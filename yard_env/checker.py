@@ -19,6 +19,7 @@ def check(instance: Instance, schedule: Schedule) -> None:
     _check_order(instance, schedule)
     _check_paths(instance, schedule)
     _check_lifts(instance, schedule)
+    _check_standing(schedule)
     _check_stock(instance, schedule)
     _check_sequence(instance, schedule)
     _check_buffer(instance, schedule)
@@ -46,6 +47,15 @@ def _corners(crane: CraneSchedule, start: int, end: int) -> Iterator[tuple[int, 
     first, last = (bisect_right(crane.path, tick, key=lambda point: point[0]) for tick in (start, end - 1))
     yield from crane.path[first:last]
     yield end, crane.bay_at(end)
+
+
+def _runs(crane: CraneSchedule) -> list[tuple[int, int, int]]:
+    """The start, end and bay of each run of lifts that follow each other at one bay without a pause."""
+    runs: list[tuple[int, int, int]] = []
+    for start, end, bay in sorted((lift.start, lift.end, lift.bay) for lift in crane.lifts):
+        goes_on = runs and runs[-1][1:] == (start, bay)
+        runs.append((runs.pop()[0] if goes_on else start, end, bay))
+    return runs
 
 
 def _check_order(instance: Instance, schedule: Schedule) -> None:
@@ -90,11 +100,16 @@ def _check_lifts(instance: Instance, schedule: Schedule) -> None:
                 raise _broken(10 if instance.delay else 2, problem, number, lift)
             if lift.start < free:
                 raise _broken(2, f"the lift starts before the crane is free at tick {free}", number, lift)
-            for tick, bay in _corners(crane, lift.start, lift.end):
-                if bay != lift.bay:
-                    problem = f"the crane is at bay {bay} during this lift"
-                    raise RuleViolationError(2, problem, number, lift.bay, tick)
             free = lift.end
+
+
+def _check_standing(schedule: Schedule) -> None:
+    for number, crane in enumerate(schedule.cranes, 1):
+        for start, end, lift_bay in _runs(crane):
+            for tick, bay in _corners(crane, start, end):
+                if bay != lift_bay:
+                    problem = f"the crane is at bay {bay} during this lift"
+                    raise RuleViolationError(2, problem, number, lift_bay, tick)
 
 
 def _check_stock(instance: Instance, schedule: Schedule) -> None:
@@ -152,11 +167,11 @@ def _check_rail(instance: Instance, schedule: Schedule) -> None:
 
 def _check_drmg(schedule: Schedule) -> None:
     large, small = schedule.cranes
-    for lift in large.lifts:
-        for (since, origin), (_, bay) in pairwise(_corners(small, lift.start, lift.end)):
-            if min(origin, bay) <= lift.bay <= max(origin, bay):
+    for start, end, lift_bay in _runs(large):
+        for (since, origin), (_, bay) in pairwise(_corners(small, start, end)):
+            if min(origin, bay) <= lift_bay <= max(origin, bay):
                 problem = "the small gantry is at the bay where the large one lifts"
-                raise RuleViolationError(7, problem, 2, lift.bay, since + abs(lift.bay - origin))
+                raise RuleViolationError(7, problem, 2, lift_bay, since + abs(lift_bay - origin))
 
 
 def _check_delays(instance: Instance, schedule: Schedule) -> None:
