@@ -77,7 +77,7 @@ class _Beam:
         width = min(width, 1 + _MOST_BYTES // (rollouts.memories.nbytes + rollouts.batch.observations.nbytes))
         while time.perf_counter() < deadline:
             for row in np.flatnonzero(rollouts.batch.ended & (rollouts.wasted < best.wasted)):
-                best = min(best, _Episode(rollouts.wasted[row], rollouts.actions(row)))
+                best = min(best, _Episode(rollouts.wasted[row], rollouts.actions(int(row))))
             rows = _distinct(rollouts, np.flatnonzero(~rollouts.batch.ended))
             if not len(rows):
                 break

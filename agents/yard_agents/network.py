@@ -6,8 +6,8 @@ from torch import Tensor, nn
 from yard_agents.features.layout import CANDIDATE, CANDIDATES, CONTEXT_END, OUTLOOK, OUTLOOK_END, VERBS
 from yard_env.engine.state import LIFT
 
-_KINDS = [CANDIDATE.names.index(name) for name in ("is_current", "is_next", "is_tour")]  # type: ignore[union-attr]
-_TOURS = OUTLOOK.names.index("tours")  # type: ignore[union-attr]
+_KINDS = [CANDIDATE.names.index(name) for name in ("is_current", "is_next", "is_tour")]
+_TOURS = OUTLOOK.names.index("tours")
 _ILLEGAL = -1e9
 
 

@@ -43,7 +43,7 @@ class Settings(Model):
     """Faster on processors that have it, and far slower on the others."""
     validations: Annotated[Whole, Field(ge=1, le=10_000)] = 20
     validation_yards: Annotated[Whole, Field(ge=1, le=10_000)] = 64
-    yards: tuple[Family, ...] = Field((Family(),), min_length=1, max_length=64)
+    yards: tuple[Family, ...] = Field(default=(Family(),), min_length=1, max_length=64)
 
     @model_validator(mode="after")
     def _fits(self) -> Self:

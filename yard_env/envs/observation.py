@@ -5,7 +5,7 @@ the acting crane. The *current* sub-tour is the first with containers still uncl
 is how far after the current one it comes. Rows beyond the yard's own size are zero.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from gymnasium import spaces
@@ -23,8 +23,8 @@ UNIT = 16
 _SCALE = np.float32(1 / UNIT)
 
 
-def columns(*names: str) -> np.dtype:
-    """A record of float32 columns."""
+def columns(*names: str) -> Any:
+    """The dtype of a record of float32 columns."""
     return np.dtype((np.record, [(name, np.float32) for name in names]))
 
 
@@ -58,7 +58,7 @@ def observation_size(shape: Shape) -> int:
     return _OVERALL + shape.cranes * _CRANE_ROW + shape.sub_tours * _PLAN_ROW + shape.bays * _BAY_ROW
 
 
-def observation_space(shape: Shape) -> spaces.Box:
+def observation_space(shape: Shape) -> spaces.Space[Any]:
     most = limits.MAX_CONTAINERS / UNIT
     return spaces.Box(-most, most, (observation_size(shape),), np.float32)
 

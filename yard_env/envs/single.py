@@ -11,7 +11,7 @@ from yard_env.checker import check
 from yard_env.engine.record import schedule_of
 from yard_env.engine.source import next_seed
 from yard_env.engine.state import CHOOSE, NONE
-from yard_env.envs.observation import Observation, observation_space, view
+from yard_env.envs.observation import Observation, observation_size, observation_space, view
 from yard_env.envs.options import make_source, one_of, source_for_reset
 from yard_env.envs.snapshot import VERBS, State, snapshot
 from yard_env.envs.stepping import final_figures, step
@@ -25,7 +25,7 @@ from yard_env.schedule import Schedule
 _ONLY_ROW = np.zeros(1, np.int64)
 
 
-class YardEnv(gym.Env[NDArray[np.float32], int]):
+class YardEnv(gym.Env[NDArray[np.float32], Any]):
     """Dispatch yard cranes until the ship is loaded. Each step gives one free crane its order.
 
     An action is a verb and a bay; `action` and `describe` convert.
@@ -66,9 +66,9 @@ class YardEnv(gym.Env[NDArray[np.float32], int]):
         self.render_mode = render_mode and one_of("render_mode", render_mode, *self.metadata["render_modes"])
         self._usual_source = self._source = make_source(recipe, instance, sizes)
         self._shape = self._source.shape
-        self.observation_space = space = observation_space(self._shape)
+        self.observation_space = observation_space(self._shape)
         self.action_space = gym.spaces.Discrete(self._shape.actions)
-        self._observation = np.zeros(space.shape, np.float32)
+        self._observation = np.zeros(observation_size(self._shape), np.float32)
         self._mask = np.zeros(self._shape.actions, np.int8)
         self._seed: int | None = None
         self._instance: Instance | None = None

@@ -27,7 +27,7 @@ def batches_of(manifest: Manifest, total: int) -> list[BatchedYardEnv]:
         if manifest.instance:
             arguments = {"instance": Instance.from_dict(manifest.instance)}
         try:
-            fixed = {"reward": "wasted", "illegal": "nearest", "autoreset_mode": "SameStep"}
+            fixed: dict[str, Any] = {"reward": "wasted", "illegal": "nearest", "autoreset_mode": "SameStep"}
             batches.append(BatchedYardEnv(count, **arguments | family.sizes | fixed))
         except InputError as error:
             raise InputError(f"settings: yards, item {number}: {error}") from None
