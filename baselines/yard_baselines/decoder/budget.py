@@ -8,8 +8,8 @@ from numbers import Integral, Real
 from yard_env import InputError, Instance
 
 _BATCH_SECONDS = 0.002
-_SECONDS_PER_LIFT = 20e-6
-"""About what it takes to write a schedule out and check it."""
+_SECONDS_PER_LIFT = 35e-6
+"""About what it takes to write a schedule out and check it, with a pause for garbage collection."""
 
 
 def deadline_for(instance: Instance, time_limit: float | None) -> float:
