@@ -9,7 +9,10 @@ from pathlib import Path
 import pytest
 
 import yard_env
+from yard_bench import solve
+from yard_env import generate
 
+SOLVE = "from yard_bench import solve; print(solve(yard_env.generate('small'), 'greedy').makespan)"
 PLAY = """
 import gymnasium as gym
 
@@ -36,7 +39,7 @@ def test_importing_the_environments_loads_no_heavy_library(tmp_path):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-def test_every_id_plays_in_a_fresh_process_and_after_a_fork_beside_a_users_own_modules(tmp_path):
+def test_every_id_plays_afresh_and_after_a_fork_beside_a_users_own_modules(tmp_path):
     (tmp_path / "baselines").mkdir()
     for name in ("agents.py", "baselines/__init__.py"):
         (tmp_path / name).write_text("raise SystemExit('the wrong module')")
@@ -46,7 +49,8 @@ import multiprocessing
 def everything():
     from yard_bench import solve
     from yard_env import generate
-    return [*map(play, {yard_env.ENV_IDS}), *(solve(generate("small"), name).makespan for name in ("sa", "ppo"))]
+    solved = [solve(generate("small"), name).makespan for name in ("sa", "ppo")]
+    return [*map(play, {yard_env.ENV_IDS}), *solved]
 
 before = everything()
 with multiprocessing.get_context("fork").Pool(1) as pool:
@@ -56,14 +60,19 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows finds the home folder elsewhere")
-def test_compiled_code_runs_where_no_cache_can_be_written(tmp_path):
+def test_a_yard_is_solved_where_no_cache_can_be_written(tmp_path):
     # A file in each folder's place stops root too, which permissions would not.
     install, home = tmp_path / "yard_env", tmp_path / "home"
     shutil.copytree(Path(yard_env.__file__).parent, install, ignore=shutil.ignore_patterns("__pycache__"))
     for blocked in (home, *(package.parent / "__pycache__" for package in install.rglob("__init__.py"))):
         blocked.touch()
     before = set(tmp_path.rglob("*"))
-    code = "import yard_env; print(yard_env.__file__, yard_env.generate('small').containers)"
+    code = f"import yard_env; print(yard_env.__file__); {SOLVE}"
     printed = run(code, tmp_path, HOME=str(home), XDG_CACHE_HOME=str(home), NUMBA_CACHE_DIR="")
-    assert printed == [str(install / "__init__.py"), str(yard_env.generate("small").containers)]
+    assert printed == [str(install / "__init__.py"), str(solve(generate("small"), "greedy").makespan)]
     assert set(tmp_path.rglob("*")) == before
+
+
+def test_the_engine_also_runs_as_plain_python_for_a_debugger(tmp_path):
+    printed = run(f"import yard_env; {SOLVE}", tmp_path, NUMBA_DISABLE_JIT="1")
+    assert printed == [str(solve(generate("small"), "greedy").makespan)]

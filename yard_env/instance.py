@@ -1,6 +1,7 @@
 """A yard to be emptied: its bays, cranes, stock and load plan. Bays count from 1."""
 
 from collections import Counter
+from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -8,7 +9,7 @@ from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
 from yard_env import limits
 from yard_env.documents import Document, Model, Number, Whole
-from yard_env.errors import suggest
+from yard_env.errors import InputError, suggest
 from yard_env.files import StrPath
 
 Bay = Annotated[Whole, Field(ge=1, le=limits.MAX_BAYS)]
@@ -177,4 +178,8 @@ class Instance(Document):
 
 def as_instance(source: Instance | StrPath) -> Instance:
     """The instance itself, or the one in the file that `source` names."""
-    return source if isinstance(source, Instance) else Instance.load(source)
+    if isinstance(source, str | PathLike):
+        return Instance.load(source)
+    if not isinstance(source, Instance):
+        raise InputError(f"instance: found a {type(source).__name__}; give an Instance or the path of a file")
+    return source

@@ -26,9 +26,14 @@ def kernel(function: F) -> F:
     return _compile(function, _nrt=False)
 
 
+def inner(function: F) -> F:
+    """A `kernel` that only compiled code may call. Without an entry for Python it compiles faster."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
 def inlined(function: F) -> F:
-    """A `kernel` that is merged into its callers, for small functions in the hottest loops."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """An `inner` function that is merged into its callers, for small ones in the hottest loops."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
 def expanded(function: F) -> F:

@@ -122,7 +122,7 @@ RECIPES = {
 }
 
 
-def find_recipe(name: str, **sizes: Any) -> Recipe:
+def find_recipe(name: str, /, **sizes: Any) -> Recipe:
     """The recipe of that name, with some sizes changed."""
     if not isinstance(name, str) or name.lower() not in RECIPES:
         raise InputError(f"recipe: found {name!r}; {suggest(str(name), RECIPES)}")

@@ -11,7 +11,7 @@ from yard_agents.features.encoder import Encoded, encode
 from yard_agents.network import Network
 from yard_env import InputError, Instance
 from yard_env.engine.source import Source
-from yard_env.engine.state import NONE, heads_of
+from yard_env.engine.state import NONE
 from yard_env.envs.stepping import step_all
 from yard_env.recipes import Recipe
 
@@ -67,10 +67,6 @@ class Rollouts:
         self._history.append((parents, actions))
         self.batch = step_all(self.memories, actions, True, self._shape)
         self.wasted = self.wasted[parents] - self.batch.rewards
-
-    @property
-    def heads(self) -> NDArray:
-        return heads_of(self.memories)
 
     def encoded(self, rows: NDArray[np.int64]) -> Encoded:
         return encode(self.batch.observations[rows], self.batch.masks[rows], self._shape)

@@ -5,8 +5,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from yard_env import InputError
+from yard_env import InputError, Recipe
 from yard_env.documents import Model, Number, Whole
+from yard_env.errors import suggest
 from yard_env.files import StrPath, read_text
 
 _FORMAT = "yard-training/1"
@@ -20,6 +21,12 @@ class Family(Model):
     share: Annotated[Number, Field(gt=0, le=1000)] = 1
     recipe: str | None = None
     sizes: dict[str, Any] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _names_sizes(self) -> Self:
+        for name in sorted(self.sizes.keys() - Recipe.model_fields.keys()):
+            raise ValueError(f"sizes: unknown key {name!r}; {suggest(name, Recipe.model_fields)}")
+        return self
 
 
 class Settings(Model):

@@ -95,9 +95,14 @@ class Replay:
         # Of like steps, only the latest can be the last conflict.
         latest: dict[tuple[int, int, int], int] = {}
         for index, step in enumerate(self._steps):
-            earlier = (n for n in reversed(latest.values()) if self._conflict(self._steps[n], step))
-            step.after = next(earlier, -1)
-            latest.pop((step.crane, step.bay, step.side), None)
+            like = latest.pop((step.crane, step.bay, step.side), -1)
+            step.after = self._steps[like].after if like >= 0 else -1
+            for (crane, _, _), n in reversed(latest.items()):
+                if n < like:
+                    break
+                if crane != step.crane and self._conflict(self._steps[n], step):
+                    step.after = n
+                    break
             latest[step.crane, step.bay, step.side] = index
 
     def _conflict(self, a: _Step, b: _Step) -> bool:

@@ -9,7 +9,8 @@ import safetensors.torch
 import torch
 
 from yard_agents import Dispatcher, DispatcherSearch, train
-from yard_env import InputError, generate
+from yard_env import InputError, Instance, generate
+from yards import CASES, EXAMPLES
 
 
 @pytest.fixture
@@ -69,3 +70,10 @@ def test_a_truncated_checkpoint_is_refused(folder):
     path.write_bytes(path.read_bytes()[:-9])
     with pytest.raises(InputError, match=r"checkpoint\.safetensors"):
         train("Tiny-v0", folder, resume=True)
+
+
+def test_a_stored_dispatcher_of_format_1_still_gives_its_makespans_and_resumes(tmp_path):
+    stored = shutil.copytree(CASES.parent / "compat" / "dispatcher-1", tmp_path / "run")
+    yards = [Instance.load(path) for path in sorted((EXAMPLES / "yards").glob("*.json"))]
+    assert [Dispatcher(stored).solve(yard).makespan for yard in yards] == [647, 605, 642]
+    assert train("Quay-v0", stored, resume=True).steps == 65_536

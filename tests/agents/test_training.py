@@ -66,15 +66,25 @@ def test_a_run_stopped_before_its_first_update_resumes(tmp_path, quick, monkeypa
     assert train(TINY, tmp_path, resume=True).steps == 512
 
 
-def test_a_run_can_start_from_shipped_weights(tmp_path, quick):
-    settings = quick.replace(steps=128, learning_rate=1e-5, width=None)
-    assert train("Rail-v0", tmp_path, settings, start_from="rail").best.against_greedy < -5
+def test_a_run_from_shipped_weights_ends_no_worse_than_they_are(tmp_path, quick):
+    yard, reckless = generate(), quick.replace(steps=128, learning_rate=0.3, width=None)
+    first, last = train(
+        "yard_env:YardCrane/Rail-v0", tmp_path, reckless, instance=yard, start_from="rail"
+    ).curve
+    assert Dispatcher(tmp_path).solve(yard).makespan == first.objective < last.objective
+
+
+def test_files_that_no_run_made_are_never_replaced(tmp_path, quick):
+    (tmp_path / "curve.csv").write_text("mine")
+    with pytest.raises(InputError, match="files that no run has made"):
+        train(TINY, tmp_path, quick, overwrite=True)
+    assert contents(tmp_path) == {tmp_path / "curve.csv": b"mine"}
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({}, "is not empty; go on with --resume"),
+        ({}, "holds a run; go on with --resume"),
         ({"resume": True, "seed": 3}, "was begun with another seed"),
         ({"overwrite": True, "device": "abacus"}, "device: torch cannot use 'abacus'"),
         ({"overwrite": True, "start_from": "nowhere"}, "nowhere: has no dispatcher.json"),
@@ -105,7 +115,9 @@ def test_settings_read_the_same_in_any_encoding_and_letter_case(tmp_path, encodi
         ("batch = 1000", "must divide"),
         ("envs = 16384\nrollout = 4096", "keep it to"),
         ("format = 'yard-training/2'", "upgrade yard-env"),
-        ("[[yards]]\nsizes.bay = 9", "yards, item 1: .*did you mean 'bays'"),
+        ("[[yards]]\nsizes.num_envs = 3", "unknown key 'num_envs'"),
+        ("[[yards]]\nsizes.bays = 0", "yards, item 1: bays"),
+        ("[[yards]]\nsizes.bay = 9", "yards, item 1.*did you mean 'bays'"),
     ],
 )
 def test_bad_settings_name_the_place_and_write_nothing(tmp_path, text, message):

@@ -14,7 +14,7 @@ from yard_env.engine.claims import (
 )
 from yard_env.engine.clock import is_over, obey
 from yard_env.engine.state import CHOOSE, LIFT, NONE, PARK, UNLIMITED, WORK, Record, Yard
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 
 @inlined
@@ -23,7 +23,7 @@ def action_of(head: Record, verb: int, argument: int) -> int:
     return verb * head.bay_room + argument - 1
 
 
-@kernel
+@inner
 def take_action(yard: Yard, action: int) -> None:
     """Obey an action, or else the nearest legal one, which is counted as illegal."""
     head = yard.head

@@ -4,10 +4,12 @@ A claim is made only if it can be lifted without any claim that is yet to be mad
 best precedence, the oldest of the earliest sub-tour, can always proceed, and there is no deadlock.
 """
 
-from yard_env.engine.state import FREE, LIFT, NONE, UNLIMITED, Record, Records, Yard
-from yard_env.jit import inlined, kernel
+import numpy as np
 
-_TICKETS = 2**40
+from yard_env.engine.state import FREE, LIFT, NONE, UNLIMITED, Record, Records, Yard
+from yard_env.jit import inlined, inner
+
+_TICKETS = np.int64(2**40)
 
 
 @inlined
@@ -47,7 +49,7 @@ def pile_at(yard: Yard, bay: int) -> int:
     return best
 
 
-@kernel
+@inner
 def nearest_open_bay(yard: Yard, k: int, bay: int) -> int:
     """The bay nearest to `bay` where crane `k` may claim a container now, or NONE."""
     best, least = NONE, UNLIMITED
@@ -126,7 +128,7 @@ def unsettled_place(yard: Yard, number: int) -> int:
     return NONE
 
 
-@kernel
+@inner
 def settle(yard: Yard, place: int) -> None:
     """Make the sub-tour that waits at `place` the next of the order. The last one follows by itself."""
     head, tours = yard.head, yard.tours

@@ -6,10 +6,10 @@ from yard_env.engine import rng
 from yard_env.engine.claims import claim, has_claim, is_open, link_kinds, pile_at, settle, take_ticket
 from yard_env.engine.state import CHOOSE, FREE, NONE, PARK, UNLIMITED, WOKEN, WORK, Record, Yard
 from yard_env.engine.traffic import steer_drmg, steer_rail
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 
-@kernel
+@inner
 def begin(yard: Yard, seed: int) -> None:
     """Open the books on a yard whose rules, cranes, piles and sub-tours are filled in."""
     head = yard.head

@@ -5,14 +5,16 @@ import numpy as np
 from yard_env.engine import rng
 from yard_env.engine.claims import swap_tours
 from yard_env.engine.rng import Stream
-from yard_env.engine.state import Memory, Record, Records, Yard, unpack
-from yard_env.jit import inlined, kernel
+from yard_env.engine.state import Memory, Record, Records, Yard, record, unpack
+from yard_env.jit import inlined, inner, kernel
 from yard_env.recipes import BLOCK_GAP, Recipe
 
-SIZES = np.dtype(
-    [(name, np.int64) for name in ("block", "blocks", "filled", "ship_bays")]
-    + [(f"{end}_{what}", np.int64) for what in ("containers", "tours") for end in ("least", "most")]
-    + [("mixed", np.float64), ("surplus", np.float64)]
+SIZES = record(
+    np.int64,
+    *("block", "blocks", "filled", "ship_bays"),
+    *("least_containers", "most_containers", "least_tours", "most_tours"),
+    mixed=np.float64,
+    surplus=np.float64,
 )
 _LIGHTEST, _HEAVIEST = 500, 1500  # Piles, and the sub-tours of a type, differ in size by up to this ratio.
 
@@ -50,7 +52,7 @@ def _weight(stream: Stream) -> int:
     return _LIGHTEST + rng.below(stream, _HEAVIEST - _LIGHTEST)
 
 
-@kernel
+@inner
 def _place_piles(yard: Yard, sizes: Record, most: int, stream: Stream) -> int:
     """Choose the filled bays and their kinds, every kind at least once. Returns the number of piles."""
     kinds, bays = len(yard.kinds), sizes.block * sizes.blocks
@@ -76,7 +78,7 @@ def _place_piles(yard: Yard, sizes: Record, most: int, stream: Stream) -> int:
     return count
 
 
-@kernel
+@inner
 def _scatter(piles: Records, containers: int, stream: Stream) -> None:
     """Add containers to piles drawn in proportion to their weights."""
     while containers > 0:
@@ -86,7 +88,7 @@ def _scatter(piles: Records, containers: int, stream: Stream) -> None:
         containers -= lands
 
 
-@kernel
+@inner
 def _deal_tours(yard: Yard, containers: int, stream: Stream) -> None:
     """Stock the piles with `containers`, and cut each kind's share into its sub-tours."""
     kinds, tours, piles = len(yard.kinds), yard.tours, yard.piles

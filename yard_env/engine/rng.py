@@ -6,7 +6,7 @@ A stream is an array that holds one `uint64`.
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined
 
 Stream = NDArray[np.uint64]
 
@@ -51,11 +51,3 @@ def uniform(stream: Stream) -> float:
 def below(stream: Stream, count: int) -> int:
     """A whole number from 0 to `count` - 1."""
     return int(uniform(stream) * count)
-
-
-@kernel
-def shuffle(stream: Stream, values: NDArray[np.integer]) -> None:
-    """Put `values` in a random order."""
-    for last in range(len(values) - 1, 0, -1):
-        other = below(stream, last + 1)
-        values[last], values[other] = values[other], values[last]

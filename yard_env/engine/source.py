@@ -11,7 +11,7 @@ from yard_env.engine.clock import begin
 from yard_env.engine.draw import SIZES, draw, sizes_of
 from yard_env.engine.state import UNLIMITED, Memory, Records, Room, allocate, unpack, views
 from yard_env.instance import Instance
-from yard_env.jit import inlined, kernel
+from yard_env.jit import kernel
 from yard_env.recipes import Recipe
 
 
@@ -112,7 +112,7 @@ def restart(memory: Memory, template: Memory, sizes: Records, seed: int, stream:
     begin(unpack(memory), seed)
 
 
-@inlined
+@kernel
 def next_seed(seed: int) -> int:
     """The seed of the episode after that of `seed`."""
     return np.int64(rng.mix(~np.uint64(seed)) >> np.uint64(1))  # type: ignore[return-value]

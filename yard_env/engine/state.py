@@ -24,14 +24,14 @@ NONE = -1
 UNLIMITED = 2**31 - 1
 
 
-def _record(kind: type, *names: str, **others: type) -> np.dtype:
+def record(kind: type, *names: str, **others: type) -> np.dtype:
     """A record padded to a multiple of 8 bytes, so that all that follows it in a block is aligned."""
     fields = [*((name, kind) for name in names), *others.items()]
     padding = [("padding", np.int32)] if np.dtype(fields).itemsize % 8 else []
     return np.dtype((np.record, fields + padding), align=True)
 
 
-HEAD = _record(
+HEAD = record(
     np.int64,
     # How many records the block has room for, and how many are in use.
     *("bay_room", "crane_room", "tour_room", "pile_room", "kind_room", "tours", "piles", "cranes"),
@@ -53,7 +53,7 @@ HEAD = _record(
     travel_weight=np.float64,
     makespan_weight=np.float64,
 )
-CRANE = _record(
+CRANE = record(
     np.int64,
     *("bay", "first", "last"),  # where it is, and its reach
     *("verb", "target", "place", "pile"),  # its order, and the container that it has claimed
@@ -64,26 +64,26 @@ CRANE = _record(
     "clear",  # whether no other crane has a better right to its target
     "heading",
 )
-TOUR = _record(
+TOUR = record(
     np.int32,
     "number",  # its position in the load plan, from 1
     *("kind", "count", "ship_bay", "unclaimed", "started", "ended"),
     "repeat",  # the next place that wants the same kind, or UNLIMITED
 )
-PILE = _record(
+PILE = record(
     np.int32,
     *("bay", "kind", "count"),  # unclaimed stock, sorted by bay
     "sibling",  # the next pile of the same kind that has any, or NONE
     "weight",  # only for drawing a random yard
 )
-KIND = _record(
+KIND = record(
     np.int32,
     "stock",
     "place",  # the first that still wants it, or UNLIMITED
     "pile",  # its first pile that has any, or NONE
 )
-BAY = _record(np.int32, "pile", "lifts")  # its piles run from `pile` to the next bay's
-EVENT = _record(np.int64, "tick", "crane", "bay", "number", "end")  # a lift, or with number 0 a waypoint
+BAY = record(np.int32, "pile", "lifts")  # its piles run from `pile` to the next bay's
+EVENT = record(np.int64, "tick", "crane", "bay", "number", "end")  # a lift, or with number 0 a waypoint
 
 _HEAD, _CRANE, _TOUR, _PILE, _KIND, _BAY = (r.itemsize for r in (HEAD, CRANE, TOUR, PILE, KIND, BAY))
 
@@ -153,4 +153,4 @@ def unpack(memory: Memory) -> Yard:
 
 def views(memory: Memory) -> Yard:
     """The views of a block, for Python code."""
-    return unpack.py_func(memory)  # type: ignore[attr-defined]
+    return getattr(unpack, "py_func", unpack)(memory)  # There is none with NUMBA_DISABLE_JIT.

@@ -69,7 +69,9 @@ class BatchedYardEnv(VectorEnv):
             raise InputError(
                 f'{option}: a batch resets whole, to its own yards; use vectorization_mode="sync"'
             )
-        self._memories = np.stack([self._source.start(each) for each in self._seeds(seed)])
+        seeds = self._seeds(seed)
+        super().reset(seed=None if seed is None else seeds[0])
+        self._memories = np.stack([self._source.start(each) for each in seeds])
         batch = self._step(self._memories, np.full(self.num_envs, NONE))
         self._masks, self._to_restart = batch.masks.copy(), np.zeros(0, np.int64)
         return batch.observations, _info(batch)

@@ -31,11 +31,8 @@ def make_source(recipe: str | None, instance: Instance | StrPath | None, sizes: 
     if recipe is None:
         return Source.from_instance(yard)
     usual = find_recipe(recipe)
-    if yard.system != usual.system and "system" not in rules:
-        raise InputError(
-            f"instance: {yard.name!r} has system {yard.system!r}, and this environment is for "
-            f"{usual.system!r}; use the other environment, or pass system={usual.system!r} to convert the yard"
-        )
+    if "system" not in rules:
+        _require_system(yard, usual.system)
     return Source.from_instance(yard, Shape._make(map(max, Shape.of(yard), Shape.of(usual))))
 
 
@@ -47,7 +44,16 @@ def source_for_reset(usual: Source, options: dict[str, Any] | None) -> Source:
     for name, needs, has in zip(Shape._fields, Shape.of(yard), usual.shape, strict=True):
         if needs > has:
             raise InputError(
-                f"instance: {yard.name!r} does not fit this environment's spaces "
-                f"({name}: {needs}, not {has}); make an environment for it with instance=, or with larger sizes"
+                f"instance: {yard.name!r} does not fit this environment's spaces ({name}: {needs}, "
+                f"not {has}); make an environment for it with instance=, or with larger sizes"
             )
+    _require_system(yard, usual.yards.system)
     return Source.from_instance(yard, usual.shape)
+
+
+def _require_system(yard: Instance, system: str) -> None:
+    if yard.system != system:
+        raise InputError(
+            f"instance: {yard.name!r} has system {yard.system!r}, and this environment is for {system!r}; "
+            f"use the other environment, or pass system={system!r} to gym.make with instance= to convert it"
+        )

@@ -32,6 +32,6 @@ def register() -> None:
 def find_id(name: str) -> str:
     """The id that a name stands for, in any letter case and with or without its namespace."""
     for env_id in ENV_IDS:
-        if name.lower() in (env_id.lower(), env_id.lower().partition("/")[2]):
+        if name.lower().removeprefix("yard_env:") in (env_id.lower(), env_id.lower().partition("/")[2]):
             return env_id
     raise InputError(f"{name}: is not an environment id; {suggest(name, ENV_IDS)}")

@@ -9,15 +9,20 @@ from yard_env.engine.actions import take_action, write_mask
 from yard_env.engine.clock import is_over
 from yard_env.engine.rng import Stream
 from yard_env.engine.source import Shape, next_seed, restart
-from yard_env.engine.state import NONE, Memory, Records, Yard, unpack
+from yard_env.engine.state import NONE, Memory, Records, Yard, record, unpack
 from yard_env.envs.observation import observation_size, observe
 from yard_env.jit import inlined, kernel
 
 STEP_KEYS = ("crane", "tick", "illegal_actions")
 """The whole numbers in every step's info."""
-FINAL = np.dtype(
-    [(key, np.int64) for key in ("makespan", "quay_travel", "idle_time", "peak_buffer")]
-    + [(key, np.float64) for key in ("objective", "utilisation")]
+FINAL = record(
+    np.int64,
+    "makespan",
+    "quay_travel",
+    "idle_time",
+    "peak_buffer",
+    objective=np.float64,
+    utilisation=np.float64,
 )
 
 

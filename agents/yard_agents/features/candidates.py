@@ -9,14 +9,14 @@ from yard_agents.features.sweeps import Job, drive_to, sweep_costs
 from yard_agents.features.zones import inside, route
 from yard_env.engine.state import LIFT, NONE, PARK, WORK, Record, Records
 from yard_env.envs.observation import UNIT, Observation
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 MOST_CURRENT = CANDIDATES - 4
 """The rest of the list is kept for the next sub-tour."""
 _FAR = 32.0  # Stands for the distance to a pile that is not there.
 
 
-@kernel
+@inner
 def shortlist(
     seen: Observation,
     mask: NDArray[np.int8],

@@ -8,10 +8,10 @@ from yard_agents.features.scene import Scratch, type_rank_at
 from yard_agents.features.zones import gather, route, stock_in
 from yard_env.engine.state import CHOOSE, NONE, Records
 from yard_env.envs.observation import UNIT, Observation
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 
-@kernel
+@inner
 def list_choices(seen: Observation, scratch: Scratch, rows: Records, actions: NDArray[np.int64]) -> None:
     """Fill `rows` and their `actions`, comparing each sub-tour with the last one settled."""
     plan, previous = seen.plan, NONE
@@ -51,7 +51,7 @@ def travel_price(seen: Observation) -> float:
     return seen.overall.travel_share / max(1 - seen.overall.travel_share, 1 / 16)
 
 
-@kernel
+@inner
 def ship_route(seen: Observation, start: float) -> float:
     """The least quay travel through the unsettled sub-tours, from `start` ship-bays away."""
     low = high = start

@@ -7,7 +7,7 @@ from yard_agents.features.scene import CURRENT, NEXT, THIRD
 from yard_agents.features.zones import inside
 from yard_env.engine.state import NONE, Record, Records
 from yard_env.envs.observation import UNIT, Observation
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 
 @inlined
@@ -54,7 +54,7 @@ def describe_share(out: Record, member: Record, zones: Records, me: int) -> None
     out.third_outer, out.third_inner = coarse(zones[THIRD, me].outer), coarse(zones[THIRD, me].inner)
 
 
-@kernel
+@inner
 def describe_neighbour(
     out: Record, seen: Observation, member: Record, mirror: int, piles: Records, zone: Record, later: Record
 ) -> None:

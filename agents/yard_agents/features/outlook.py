@@ -5,13 +5,13 @@ from yard_agents.features.scene import HORIZON, NEXT, THIRD, Scratch, type_rank_
 from yard_agents.features.zones import gather, share_out
 from yard_env.engine.state import NONE, Record, Records
 from yard_env.envs.observation import UNIT, Observation
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 _TICKS = 64
 """The unit of the sums."""
 
 
-@kernel
+@inner
 def share_coming(seen: Observation, team: Records, mirror: int, scratch: Scratch) -> None:
     """Fill in the zones and the waste of each rank within the horizon, for all the stock of its type."""
     handling = float(seen.overall.handling_time * UNIT)
@@ -38,7 +38,7 @@ def _has_spare(tour: Record) -> bool:
     return tour.stock > tour.unclaimed
 
 
-@kernel
+@inner
 def describe_outlook(out: Record, seen: Observation, cranes: int, scratch: Scratch) -> None:
     overall, handling = seen.overall, seen.overall.handling_time * UNIT
     _sum_spans(out, seen, cranes, scratch.ranks)

@@ -7,7 +7,7 @@ import numpy as np
 from yard_agents.features.zones import MEMBER, PILE, ZONE
 from yard_env.engine.state import NONE, Records
 from yard_env.envs.observation import UNIT, Observation
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 CURRENT, NEXT, THIRD = range(3)
 
@@ -34,7 +34,7 @@ def new_scratch(bays: int, cranes: int, sub_tours: int) -> Scratch:
     return Scratch(np.zeros(cranes, MEMBER), piles, zones, np.zeros(sub_tours + HORIZON, RANK))
 
 
-@kernel
+@inner
 def line_up(seen: Observation, team: Records) -> tuple[int, int, int]:
     """Fill in the team, outermost first. Returns its size, the acting crane's index in it, and the mirror."""
     size = acting = me = 0

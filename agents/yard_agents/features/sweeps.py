@@ -5,7 +5,7 @@ from typing import NamedTuple
 from yard_agents.features.scene import HORIZON, THIRD, Scratch
 from yard_agents.features.zones import share_out
 from yard_env.engine.state import NONE, Record, Records
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 _SLIVER = 0.75
 """Quotas are not whole numbers. Less than this of a container counts as none."""
@@ -35,7 +35,7 @@ class Costs(NamedTuple):
     total: float
 
 
-@kernel
+@inner
 def sweep_costs(piles: Records, p: int, heading: int, team: Records, job: Job, scratch: Scratch) -> Costs:
     """The costs if the crane collects its quota from pile `p` on, and each other from its nearest pile on."""
     rest, following = scratch.piles[THIRD, : len(piles)], scratch.zones[job.rank + 1]
@@ -50,7 +50,7 @@ def sweep_costs(piles: Records, p: int, heading: int, team: Records, job: Job, s
     return Costs(drive, onward, others, waste, links, drive + onward + others + waste + links)
 
 
-@kernel
+@inner
 def _collect(
     piles: Records, p: int, heading: int, member: Record, handling: float, takes: bool
 ) -> tuple[float, float]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from yard_env.engine.state import Record, Records
 from yard_env.envs.observation import UNIT
-from yard_env.jit import expanded, inlined, kernel
+from yard_env.jit import expanded, inlined, inner
 
 
 def _record(*names: str) -> np.dtype:
@@ -30,7 +30,7 @@ def gather(bays: Records, type_rank: int, mirror: int, space: Records) -> Record
     return space[: _write_piles(bays, type_rank, mirror, space)]
 
 
-@kernel
+@inner
 def _write_piles(bays: Records, type_rank: int, mirror: int, piles: Records) -> int:
     found, before = 0, 0.0
     for step in range(len(bays)):
@@ -56,7 +56,7 @@ def route(x: float, outer: float, inner: float) -> float:
     return min(abs(x - outer), abs(x - inner)) + inner - outer
 
 
-@kernel
+@inner
 def share_out(piles: Records, team: Records, handling: float, from_here: bool, zones: Records) -> float:
     """Give each crane a zone so that all finish soonest. Returns the ticks beyond an even share of handling.
 
@@ -78,7 +78,7 @@ def share_out(piles: Records, team: Records, handling: float, from_here: bool, z
     return late - even
 
 
-@kernel
+@inner
 def _fill_zones(
     piles: Records, team: Records, handling: float, from_here: bool, deadline: float, zones: Records
 ) -> float:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -19,9 +20,9 @@ class Point(NamedTuple):
     seconds: float
     objective: float
     against_greedy: float
-    entropy: float
-    approx_kl: float
-    value_loss: float
+    entropy: float = math.nan
+    approx_kl: float = math.nan
+    value_loss: float = math.nan
 
 
 def save_curve(points: Sequence[Point], folder: Path) -> None:

@@ -67,16 +67,16 @@ def starting_network(manifest: Manifest) -> Network:
 
 
 def claim_folder(folder: Path, manifest: Manifest, *, overwrite: bool) -> None:
-    """Begin a run in a new or empty folder. With `overwrite`, only an earlier run's own files go."""
+    """Begin a run in a new or empty folder. With `overwrite`, in place of an earlier run too."""
     batches_of(manifest, 1)  # Bad sizes must fail before anything is written or removed.
     if manifest.start_from and Path(manifest.start_from).resolve() == folder.resolve():
         raise InputError(f"{folder}: is also the folder to start from; train into another")
-    if not overwrite and folder.is_dir() and any(folder.iterdir()):
-        raise InputError(
-            f"{folder}: is not empty; go on with --resume, replace it with --force, or choose another"
-        )
-    if folder.is_dir():
+    if is_begun(folder):
+        if not overwrite:
+            raise InputError(f"{folder}: holds a run; go on with --resume, or replace it with --force")
         for name in (WEIGHTS, CHECKPOINT, "curve.csv", "curve.png"):
             (folder / name).unlink(missing_ok=True)
+        shutil.rmtree(folder / "tensorboard", ignore_errors=True)
+    elif folder.is_dir() and any(folder.iterdir()):
+        raise InputError(f"{folder}: holds files that no run has made; choose a new or empty folder")
     manifest.save(folder / MANIFEST, overwrite=True)
-    shutil.rmtree(folder / "tensorboard", ignore_errors=True)

@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 import torch
 from sb3_contrib import MaskablePPO
+from torch.utils.tensorboard import SummaryWriter
 
 from yard_agents.rollouts import one_thread
 from yard_agents.settings import Settings
@@ -75,28 +76,29 @@ def _learn(
     progress: Progress,
     report: Callable[[Progress], None],
 ) -> None:
-    from torch.utils.tensorboard import SummaryWriter
-
     settings, policy = manifest.settings, cast(NetworkPolicy, model.policy)
     saved = time.monotonic()
     began, validation = saved - progress.seconds, Validation(manifest)
+
+    def validate(figures: dict[str, float]) -> dict[str, float]:
+        point = Point(progress.steps, progress.seconds, *validation.score(policy.network), **figures)
+        progress.curve.append(point)
+        if progress.best is point:
+            write_tensors(folder / WEIGHTS, policy.network.state_dict())
+        save_curve(progress.curve, folder)
+        return {"objective": point.objective, "against_greedy": point.against_greedy}
+
+    save_checkpoint(folder, policy, progress)
+    if manifest.start_from and not progress.curve:  # So that the run ends no worse than it began.
+        validate({})
     with closing(SummaryWriter(str(folder / "tensorboard"), purge_step=progress.steps + 1)) as board:
-        save_checkpoint(folder, policy, progress)
         while progress.steps < settings.steps:
+            stage = progress.steps * settings.validations // settings.steps
             figures = update(model, settings)
-            stages = [
-                steps * settings.validations // settings.steps
-                for steps in (progress.steps, model.num_timesteps)
-            ]
-            due = stages[1] > stages[0] or not progress.curve
             progress.steps, progress.seconds = model.num_timesteps, time.monotonic() - began
+            due = progress.steps * settings.validations // settings.steps > stage or not progress.curve
             if due:
-                point = Point(progress.steps, progress.seconds, *validation.score(policy.network), **figures)
-                progress.curve.append(point)
-                if progress.best is point:
-                    write_tensors(folder / WEIGHTS, policy.network.state_dict())
-                save_curve(progress.curve, folder)
-                figures |= {"objective": point.objective, "against_greedy": point.against_greedy}
+                figures |= validate(figures)
             if due or time.monotonic() - saved > _CHECKPOINT_SECONDS:
                 save_checkpoint(folder, policy, progress)
                 saved = time.monotonic()

@@ -9,7 +9,7 @@ from yard_agents.rollouts import Rollouts, best_actions
 from yard_agents.storage import Manifest
 from yard_agents.training.mix import batches_of
 from yard_baselines.rules import Greedy
-from yard_env import check, measure
+from yard_env import Instance, check, measure
 from yard_env.engine.record import schedule_of
 from yard_env.engine.source import Source
 from yard_env.engine.state import NONE
@@ -23,9 +23,7 @@ class Validation:
 
     def __init__(self, manifest: Manifest) -> None:
         batches = batches_of(manifest, manifest.settings.validation_yards)
-        self._families = [
-            (batch._source, range(FIRST_SEED, FIRST_SEED + batch.num_envs)) for batch in batches
-        ]
+        self._families = [(batch._source, _seeds(batch._source, batch.num_envs)) for batch in batches]
         self._greedy = [
             measure(instance := source.instance(seed), Greedy().solve(instance, seed=seed)).objective
             for source, seeds in self._families
@@ -37,6 +35,11 @@ class Validation:
         objectives = [value for source, seeds in self._families for value in _play(network, source, seeds)]
         ratios = [own / greedy if greedy else 1 for own, greedy in zip(objectives, self._greedy, strict=True)]
         return fmean(objectives), 100 * (fmean(ratios) - 1)
+
+
+def _seeds(source: Source, count: int) -> range:
+    all_alike = isinstance(source.yards, Instance) and not source.yards.delay
+    return range(FIRST_SEED, FIRST_SEED + (1 if all_alike else count))
 
 
 def _play(network: Network, source: Source, seeds: range) -> list[float]:

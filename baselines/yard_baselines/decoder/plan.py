@@ -12,7 +12,7 @@ import numpy as np
 from yard_baselines import timetable
 from yard_baselines.decoder.yard import Row, Table, Yard, record
 from yard_env import Instance, Schedule
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner, kernel
 
 VISIT = record(
     start=np.int64,
@@ -63,7 +63,7 @@ def copy_stage(source: Plan, place: int, target: Plan, target_place: int) -> Non
         target.visits[slot] = source.visits[slot]
 
 
-@kernel
+@inner
 def copy_plan(source: Plan, target: Plan) -> None:
     for place in range(len(source.stages)):
         copy_stage(source, place, target, place)
@@ -92,7 +92,7 @@ def insert_visit(plan: Plan, place: int, visit: Row, start: int) -> None:
     stage.size += 1
 
 
-@kernel
+@inner
 def insert_sweep(plan: Plan, place: int, visits: Table, backward: bool, start: int, handling: int) -> None:
     """List one crane's `visits` by when they would start if nothing were in the way."""
     for step in range(len(visits)):
@@ -103,7 +103,7 @@ def insert_sweep(plan: Plan, place: int, visits: Table, backward: bool, start: i
         insert_visit(plan, place, visits[index], start)
 
 
-@inlined
+@kernel
 def objective(yard: Yard, plan: Plan, makespan: int) -> float:
     """The makespan, or with a quay the weighted sum of quay travel and makespan."""
     travel, ship_bay = 0, yard.quay_start

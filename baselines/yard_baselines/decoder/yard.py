@@ -7,7 +7,7 @@ import numpy as np
 
 from yard_baselines.timetable import LARGE, SMALL
 from yard_env import Instance, Quay
-from yard_env.jit import inlined
+from yard_env.jit import kernel
 
 Table = Any
 """A structured array."""
@@ -84,7 +84,7 @@ def yard_of(instance: Instance) -> Yard:
     )
 
 
-@inlined
+@kernel
 def can_lift(yard: Yard, crane: int, bay: int) -> bool:
     """Whether the bay is in the crane's reach, and not the only one where the small gantry may stand."""
     if yard.drmg and crane == LARGE and yard.cranes[SMALL].first == bay == yard.cranes[SMALL].last:

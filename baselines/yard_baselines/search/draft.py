@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 from yard_baselines.decoder.plan import VISIT, Plan, copy_stage
 from yard_baselines.decoder.timing import Clock, new_clock
 from yard_baselines.decoder.yard import Table, Yard, record
-from yard_baselines.search.compiling import inner, merged
 from yard_env.engine.rng import Stream
-from yard_env.jit import expanded
+from yard_env.jit import expanded, inlined, inner
 
 SCRATCH = 64
 """How many visits a move may set aside. The last is for sorting."""
@@ -62,7 +61,7 @@ def new_draft(yard: Yard, plan: Plan, stream: Stream) -> Draft:
     )
 
 
-@merged
+@inlined
 def edit(draft: Draft, place: int) -> None:
     """Call before changing a stage. It sorts the visits by start, so that moves can place others by time."""
     if not draft.is_edited[place]:
@@ -85,7 +84,7 @@ def sort_stage(plan: Plan, place: int, scratch: Table) -> None:
             visits[slot] = scratch[-1]
 
 
-@merged
+@inlined
 def undo(draft: Draft) -> None:
     """Take the move back."""
     for place in draft.edited[1 : 1 + draft.edited[0]]:
@@ -94,7 +93,7 @@ def undo(draft: Draft) -> None:
     draft.edited[0] = 0
 
 
-@merged
+@inlined
 def keep(draft: Draft) -> None:
     """Accept the move, and bring the books of the piles up to date."""
     places = draft.edited[1 : 1 + draft.edited[0]]

@@ -1,17 +1,17 @@
 """The random choices that moves are made of. Their odds were tuned on generated yards."""
 
 from yard_baselines.decoder.yard import Row
-from yard_baselines.search.compiling import merged
 from yard_baselines.search.draft import Draft, edit, visits_of
 from yard_env.engine.rng import Stream, below, uniform
+from yard_env.jit import inlined
 
 
-@merged
+@inlined
 def chance(stream: Stream, probability: float) -> bool:
     return uniform(stream) < probability
 
 
-@merged
+@inlined
 def amount(stream: Stream, most: int) -> int:
     """All, one, or a number between with the small ones likelier."""
     draw = uniform(stream)
@@ -20,14 +20,14 @@ def amount(stream: Stream, most: int) -> int:
     return 1 if draw < 0.65 else 1 + int(most * uniform(stream) ** 2)
 
 
-@merged
+@inlined
 def any_slot(draft: Draft, place: int) -> int:
     """The slot of a random visit of a stage; of an empty stage, its first."""
     stage = draft.plan.stages[place]
     return stage.first + below(draft.stream, stage.size)
 
 
-@merged
+@inlined
 def nearby_pile(draft: Draft, place: int, visit: Row) -> int:
     """A pile of the visit's type: near its own, or at or near another that its stage visits."""
     stream = draft.stream
@@ -45,7 +45,7 @@ def nearby_pile(draft: Draft, place: int, visit: Row) -> int:
     return min(max(pile, tour.first_pile), tour.first_pile + tour.piles - 1)
 
 
-@merged
+@inlined
 def visitor(draft: Draft, pile: int) -> tuple[int, int]:
     """The place and slot of a random visit to a pile that has one. Its stage is marked as edited."""
     usage = draft.usage[pile]
@@ -57,7 +57,7 @@ def visitor(draft: Draft, pile: int) -> tuple[int, int]:
     return place, slot
 
 
-@merged
+@inlined
 def other_crane(draft: Draft, crane: int) -> int:
     """A neighbour, or now and then any crane."""
     cranes = len(draft.yard.cranes)
@@ -68,7 +68,7 @@ def other_crane(draft: Draft, crane: int) -> int:
     return crane - 1 if crane == cranes - 1 or chance(draft.stream, 0.5) else crane + 1
 
 
-@merged
+@inlined
 def nearest_crane(draft: Draft, place: int, bay: int) -> int:
     """The crane that works nearest to a bay in a stage. The parity of the starts breaks ties."""
     crane, least = 0, 2**30

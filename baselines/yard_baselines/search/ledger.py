@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from yard_baselines.decoder.timing import NEVER, clear_gates, decode_stage, own_row, restart_row, rewind
 from yard_baselines.decoder.yard import Table, record
-from yard_baselines.search.compiling import merged
 from yard_baselines.search.draft import Draft
+from yard_env.jit import inlined
 
 KEPT, TRIAL = 0, 1
 
@@ -47,7 +47,7 @@ def new_ledger(draft: Draft) -> Ledger:
     )
 
 
-@merged
+@inlined
 def appraise(draft: Draft, ledger: Ledger) -> tuple[int, float]:
     """The trial's makespan and strain."""
     yard, clock, places = draft.yard, draft.clock, len(draft.plan.stages)
@@ -79,7 +79,7 @@ def appraise(draft: Draft, ledger: Ledger) -> tuple[int, float]:
     return total.ticks, total.strain
 
 
-@merged
+@inlined
 def settle(ledger: Ledger) -> None:
     """Make the trial's figures the kept ones."""
     ledger.costs[KEPT, -1] = ledger.costs[TRIAL, -1]
@@ -90,7 +90,7 @@ def settle(ledger: Ledger) -> None:
             ledger.entries[KEPT, place + 1, row] = ledger.entries[TRIAL, place + 1, row]
 
 
-@merged
+@inlined
 def _resume(draft: Draft, ledger: Ledger, since: int) -> int:
     """Set the clock to the entry of the first edited stage from `since` on, and return its place."""
     place = len(draft.plan.stages)
@@ -103,7 +103,7 @@ def _resume(draft: Draft, ledger: Ledger, since: int) -> int:
     return place
 
 
-@merged
+@inlined
 def _book(draft: Draft, ledger: Ledger, place: int) -> bool:
     """Note the cost of a stage timed from tick 0, and set the clock to the next entry. True if unchanged."""
     clock, cost, total = draft.clock, ledger.costs[TRIAL, place], ledger.costs[TRIAL, -1]
@@ -123,13 +123,13 @@ def _book(draft: Draft, ledger: Ledger, place: int) -> bool:
     return unchanged
 
 
-@merged
+@inlined
 def _toil(draft: Draft, place: int) -> float:
     visits, driven = draft.plan.stages[place].size, draft.clock.gates[place].driven
     return (_PER_VISIT * visits + _PER_BAY * driven) / len(draft.yard.cranes)
 
 
-@merged
+@inlined
 def _crowding(draft: Draft, end: int) -> float:
     """Grows with each crane that finishes close to `end`."""
     cranes, crowding = len(draft.yard.cranes), 0.0

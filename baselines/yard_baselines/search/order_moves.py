@@ -2,10 +2,10 @@
 
 from yard_baselines.decoder.plan import swap_stages
 from yard_baselines.decoder.yard import can_lift
-from yard_baselines.search.compiling import inner, merged
 from yard_baselines.search.draft import Draft, edit, sort_stage, visits_of
 from yard_baselines.search.draws import any_slot, chance
 from yard_env.engine.rng import below
+from yard_env.jit import inlined, inner
 
 _ALL_CRANES = -1
 _EVER = 2**60
@@ -25,7 +25,7 @@ def _mirror(draft: Draft, place: int, crane: int, first: int, last: int) -> None
     sort_stage(draft.plan, place, draft.scratch)
 
 
-@merged
+@inlined
 def _run_end(draft: Draft, place: int, persistence: float) -> int:
     """The end of a random run of stages from `place`, all of them marked as edited."""
     stop = place + 1
@@ -49,7 +49,7 @@ def turn_round(draft: Draft, place: int) -> bool:
     return True
 
 
-@merged
+@inlined
 def reschedule(draft: Draft, place: int) -> bool:
     """List a visit just before or after another of its stage."""
     one, other = any_slot(draft, place), any_slot(draft, place)

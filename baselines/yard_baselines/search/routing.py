@@ -2,8 +2,8 @@
 
 from yard_baselines.decoder.plan import Plan, insert_visit
 from yard_baselines.decoder.yard import Row, Yard, can_lift
-from yard_baselines.search.compiling import inner, merged
 from yard_baselines.search.draft import visits_of
+from yard_env.jit import inlined, inner
 
 ANYWHERE = 0
 """In place of a bay: the crane has no work nearby in the load order."""
@@ -14,7 +14,7 @@ _HORIZON = 3
 _INNER, _OUTER = 4, 3
 
 
-@merged
+@inlined
 def bay_before(yard: Yard, plan: Plan, place: int, crane: int) -> int:
     """Where the crane comes from when a stage begins."""
     for earlier in range(place - 1, max(place - 1 - _HORIZON, -1), -1):
@@ -25,7 +25,7 @@ def bay_before(yard: Yard, plan: Plan, place: int, crane: int) -> int:
     return yard.cranes[crane].start if place <= _HORIZON else ANYWHERE
 
 
-@merged
+@inlined
 def bay_after(plan: Plan, place: int, crane: int) -> int:
     """Where the crane goes when a stage is over."""
     for later in range(place + 1, min(place + 1 + _HORIZON, len(plan.stages))):
@@ -35,7 +35,7 @@ def bay_after(plan: Plan, place: int, crane: int) -> int:
     return ANYWHERE
 
 
-@merged
+@inlined
 def _detour(origin: int, out: int, bay: int, back: int, goal: int) -> int:
     """The extra drive by way of `bay`, whose two legs have the weights `out` and `back`."""
     out, back = out * (origin != ANYWHERE), back * (goal != ANYWHERE)

@@ -2,11 +2,11 @@
 
 from yard_baselines.decoder.plan import Plan, insert_visit
 from yard_baselines.decoder.yard import can_lift
-from yard_baselines.search.compiling import inner, merged
 from yard_baselines.search.draft import Draft, drop_empty_visits, edit
 from yard_baselines.search.draws import amount, any_slot, chance, other_crane
 from yard_baselines.search.routing import add_visit
 from yard_env.engine.rng import below
+from yard_env.jit import inlined, inner
 
 
 @inner
@@ -56,7 +56,7 @@ def cascade(draft: Draft, place: int) -> bool:
     return count > 0
 
 
-@merged
+@inlined
 def _edge(plan: Plan, place: int, crane: int, direction: int) -> int:
     """The slot of the crane's visit that lies furthest in a direction. It must have one."""
     stage, edge = plan.stages[place], -1

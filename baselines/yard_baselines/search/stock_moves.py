@@ -1,6 +1,5 @@
 """Moves that change which piles the sub-tours draw on. Each returns False if it came to nothing."""
 
-from yard_baselines.search.compiling import inner, merged
 from yard_baselines.search.draft import SCRATCH, Draft, drop_empty_visits, visits_of
 from yard_baselines.search.draws import (
     amount,
@@ -13,6 +12,7 @@ from yard_baselines.search.draws import (
 )
 from yard_baselines.search.routing import add_visit, bay_after, bay_before
 from yard_env.engine.rng import below
+from yard_env.jit import inlined, inner
 
 _LONGEST_RING = 6
 _MOST_PARCELS = SCRATCH - 2
@@ -40,7 +40,7 @@ def exchange(draft: Draft, place: int) -> bool:
     return size > 0
 
 
-@merged
+@inlined
 def _draw_ring(draft: Draft, place: int) -> tuple[int, int]:
     """Put a ring's visits in `links` and new ones in `scratch`. Returns its size and the most it can pass."""
     plan, stream = draft.plan, draft.stream

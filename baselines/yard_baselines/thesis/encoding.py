@@ -23,7 +23,7 @@ from yard_baselines.decoder.timing import Clock, decode, new_clock
 from yard_baselines.decoder.yard import Row, Table, Yard, can_lift, record, yard_of
 from yard_env import Instance, Schedule
 from yard_env.engine.rng import Stream, below, new_stream, uniform
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner, kernel
 
 _PARTIAL_CHANCE = 0.25
 _UNEVEN_CHANCE = 0.25
@@ -84,7 +84,7 @@ def evaluate(pool: Pool, member: int) -> None:
     pool.costs[member] = objective(pool.yard, plan, decode(pool.yard, pool.clock, plan))
 
 
-@kernel
+@inner
 def copy_string(pool: Pool, source: int, target: int) -> None:
     for place in range(len(pool.yard.tours)):
         copy_stage(string(pool, source), place, string(pool, target), place)

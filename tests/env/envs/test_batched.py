@@ -57,12 +57,15 @@ def test_it_agrees_step_for_step_with_single_environments_across_resets(env_id, 
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_gymnasiums_vector_wrappers_work_on_it(env_id):
     recorded = wrappers.RecordEpisodeStatistics(batch_of(env_id))
-    batch = wrappers.DictInfoToList(wrappers.NormalizeReward(wrappers.NormalizeObservation(recorded)))
-    batch.reset(seed=0)
-    lasts = [
-        info for _ in range(200) for info in batch.step(batch.action_space.sample())[4] if "episode" in info
-    ]
-    assert len(lasts) > 3 and all(info["episode"]["r"] == -info["objective"] for info in lasts)
+    batch = wrappers.NormalizeReward(wrappers.NormalizeObservation(recorded))
+    listed = wrappers.DictInfoToList(batch_of(env_id))
+    batch.reset(seed=0), listed.reset(seed=0)
+    for _ in range(200):
+        actions = batch.action_space.sample()
+        (_, _, ended, _, info), rows = batch.step(actions), listed.step(actions)[4]
+        for n in ended.nonzero()[0]:
+            assert info["episode"]["r"][n] == -rows[n]["objective"]
+    assert len(recorded.return_queue) > 3
 
 
 def test_what_it_has_returned_never_changes_and_a_copy_continues_identically():

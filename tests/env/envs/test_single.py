@@ -35,6 +35,8 @@ def test_an_instance_given_to_reset_is_played_once():
     assert env.instance == small
     env.reset()
     assert env.instance.bays == 45
+    with pytest.raises(InputError, match="has system 'drmg'"):
+        env.reset(options={"instance": generate("drmg")})
 
 
 @pytest.mark.parametrize(
@@ -43,6 +45,8 @@ def test_an_instance_given_to_reset_is_played_once():
         ({"instance": TABLE_4_1}, "pass system='drmg'"),
         ({"instance": TABLE_4_1, "bays": 9}, "bays: does not go with an instance"),
         ({"instance": "missing.json"}, "missing.json"),
+        ({"instance": {"bays": 9}}, "found a dict"),
+        ({"name": "mine"}, "unknown key 'name'"),
         ({"reward": "waste"}, "did you mean 'wasted'"),
         ({"container": 9}, "did you mean 'containers'"),
     ],

@@ -18,7 +18,7 @@ from yard_env.engine.claims import (
 )
 from yard_env.engine.clock import is_over
 from yard_env.engine.state import CHOOSE, LIFT, NONE, PARK, UNLIMITED, Memory, Record, Records, Yard, unpack
-from yard_env.jit import expanded, inlined, kernel
+from yard_env.jit import expanded, inlined, inner, kernel
 
 _HORIZON = 3
 """A crane looks for work in at most this many sub-tours."""
@@ -164,7 +164,7 @@ def _skip_job(head: Record, job: Record, lanes: Records, legs: Records) -> None:
             job.opens = job.opens if _lookahead(head) else max(job.opens, leg.end)
 
 
-@kernel
+@inner
 def _is_taken(head: Record, cranes: Records, place: int, bay: int) -> bool:
     """Whether a crane that is no further on in the sequence is in the way. To take turns would waste time."""
     for k in range(len(cranes)):

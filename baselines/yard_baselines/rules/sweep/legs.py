@@ -5,7 +5,7 @@ import numpy as np
 from yard_baselines.rules.sweep.sheet import LEGS, Row, Sheet, count_up_to, error, pile_of
 from yard_baselines.rules.sweep.zones import draw_zones, set_quotas
 from yard_env.engine.state import Record, Records
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 _LEFT_END, _RIGHT_END, _CLOSE_BY = range(3)
 _PILES_CLOSE_BY = 2
@@ -15,7 +15,7 @@ _COST_ERROR, _SHARE_ERROR = 8.0, 1.5
 """The most that a randomised sweep is off by: in ticks for a leg, and in containers for a share."""
 
 
-@kernel
+@inner
 def share_out(sheet: Sheet, row: Row) -> None:
     """Give each lane a zone, a quota and a leg for the job. Each round knows the drives of the one before."""
     job, lanes = sheet.job, sheet.lanes
@@ -69,7 +69,7 @@ def _best_close_by(
     return best
 
 
-@kernel
+@inner
 def _lay(
     weights: Record, job: Record, row: Row, lane: Record, leg: Record, low: int, rightwards: bool
 ) -> None:

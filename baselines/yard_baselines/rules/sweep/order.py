@@ -5,13 +5,13 @@ from numpy.typing import NDArray
 
 from yard_baselines.rules.sweep.sheet import error
 from yard_env.engine.state import UNLIMITED, Record, Records
-from yard_env.jit import kernel
+from yard_env.jit import inner
 
 _COST_ERROR = 4.0
 """The most ticks that a randomised sweep is off by."""
 
 
-@kernel
+@inner
 def next_sub_tour(head: Record, tours: Records, weights: Record, salts: NDArray[np.uint64]) -> int:
     """The number of the sub-tour that keeps the quay crane sweeping the ship, or saves a change of type."""
     waiting, left, right = tours[head.placed :], UNLIMITED, 0

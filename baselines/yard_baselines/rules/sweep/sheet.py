@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from yard_env.engine import rng
 from yard_env.engine.state import NONE, Memory, Record, Records, head_of
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 
 class Weights(NamedTuple):
@@ -99,7 +99,7 @@ def new_sheet(memory: Memory, weights: Weights, salts: NDArray[np.uint64]) -> Sh
     )
 
 
-@kernel
+@inner
 def line_up(piles: Records, kind: Record, room: Row) -> Row:
     """The row of a type. It overwrites the one lined up before."""
     count, p = 0, kind.pile
@@ -109,7 +109,7 @@ def line_up(piles: Records, kind: Record, room: Row) -> Row:
     return Row(room.bays[:count], room.before[: count + 1])
 
 
-@kernel
+@inner
 def count_up_to(values: NDArray[np.int64], limit: int) -> int:
     """How many of the rising `values` are at most `limit`."""
     low, high = 0, len(values)

@@ -2,10 +2,10 @@
 
 from yard_baselines.rules.sweep.sheet import Row, pile_of, stock_up_to
 from yard_env.engine.state import Record, Records
-from yard_env.jit import inlined, kernel
+from yard_env.jit import inlined, inner
 
 
-@kernel
+@inner
 def draw_zones(row: Row, lanes: Records, handling: int, detour: float) -> bool:
     """Cut the whole row into zones that would all be empty at the same tick. Returns whether a cut moved."""
     total, cut, moved = row.before[-1], 0, False
@@ -22,7 +22,7 @@ def draw_zones(row: Row, lanes: Records, handling: int, detour: float) -> bool:
     return moved
 
 
-@kernel
+@inner
 def set_quotas(lanes: Records, demand: int, handling: int) -> bool:
     """Share out the demand so that all end together, as far as zones allow. Returns whether any changed."""
     further_right, changed = 0, False
