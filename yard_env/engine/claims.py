@@ -95,7 +95,7 @@ def claim(yard: Yard, crane: Record, p: int) -> None:
     head.unclaimed -= 1
     head.ahead += kind.place > head.front
     if tour.unclaimed == 0:
-        kind.place = tour.repeat
+        kind.place = tour.sequel
     while head.unclaimed > 0 and yard.tours[head.front].unclaimed == 0:
         head.front += 1
         head.ahead -= yard.tours[head.front].count - yard.tours[head.front].unclaimed
@@ -161,5 +161,5 @@ def link_kinds(yard: Yard) -> None:
     for place in range(yard.head.tours - 1, yard.head.front - 1, -1):
         tour = yard.tours[place]
         if tour.unclaimed > 0:
-            tour.repeat = yard.kinds[tour.kind].place
+            tour.sequel = yard.kinds[tour.kind].place
             yard.kinds[tour.kind].place = place

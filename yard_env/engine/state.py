@@ -68,7 +68,7 @@ TOUR = record(
     np.int32,
     "number",  # its position in the load plan, from 1
     *("kind", "count", "ship_bay", "unclaimed", "started", "ended"),
-    "repeat",  # the next place that wants the same kind, or UNLIMITED
+    "sequel",  # the next place that wants the same kind, or UNLIMITED
 )
 PILE = record(
     np.int32,

@@ -127,7 +127,7 @@ def _describe_job(head: Record, tours: Records, place: int, job: Record) -> int:
         after, job.demand = after + 1, job.demand + tours[after].unclaimed
     job.later = -job.demand
     while place != UNLIMITED:
-        place, job.later = tours[place].repeat, job.later + tours[place].unclaimed
+        place, job.later = tours[place].sequel, job.later + tours[place].unclaimed
     return after
 
 
