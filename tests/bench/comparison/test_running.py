@@ -77,7 +77,8 @@ def test_each_ending_is_reported_on_its_own_yard(results, name):
 
 
 def test_a_problem_does_not_repeat_its_yards_name(results):
-    assert [run.problem for run in results.runs if run.yard == "refuses"] == ["only for quays"]
+    (problem,) = (run.problem for run in results.runs if run.yard == "refuses")
+    assert problem.partition(" (")[0] == "only for quays"  # The policy's file and line may follow.
 
 
 def test_only_solved_yards_count_and_the_table_says_so(results):
