@@ -16,11 +16,6 @@ _modules: set[str] = set()
 _SHARED_LAYOUTS = (Path(__file__), Path(__file__).parent / "engine" / "state.py")
 
 
-def compiled(function: F) -> F:
-    """Compile a function that may make arrays."""
-    return _compile(function)
-
-
 def kernel(function: F) -> F:
     """Compile a function that makes no arrays. It skips reference counting, which dominates small calls."""
     return _compile(function, _nrt=False)

@@ -46,13 +46,10 @@ class DispatcherSearch(Planner):
         self._dispatcher, self._states = Dispatcher(folder), whole("states", states, 1)
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        began, source = time.perf_counter(), Source.from_instance(instance)
+        deadline, source = deadline_for(instance, time_limit), Source.from_instance(instance)
         beam = _Beam(self._dispatcher.network_for(instance), source, np.random.default_rng(seed))
         best = beam.run([], 0, 1, math.inf)
-        steps, deadline = (
-            len(best.actions),
-            deadline_for(instance, time_limit) - (time.perf_counter() - began),
-        )
+        steps = len(best.actions)
         starts = sorted({steps * n // _STRETCHES for n in range(_STRETCHES)})
         work = sum(steps - start for start in starts)
         width = 32.0 if time_limit else self._states / work

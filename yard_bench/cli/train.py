@@ -54,6 +54,7 @@ def command(
         raise InputError("--resume and --force: one keeps the run and one replaces it; give only one")
     require_extra("agents", "yard train", "torch", "sb3_contrib", "safetensors", "tensorboard", "matplotlib")
     from yard_agents import Settings, train
+    from yard_agents.training.folder import open_run
 
     chosen = Settings.load(settings) if settings else None
     if steps is not None:
@@ -64,17 +65,20 @@ def command(
         "instance": yard,
         "start_from": start_from,
         "resume": resume,
+        "overwrite": force,
     }
     try:
         if seeds == 1 and scheduler is None:
             with _bar() as report:
-                done = train(env_id, out, seed=seed, device=device, overwrite=force, report=report, **options)
+                done = train(env_id, out, seed=seed, device=device, report=report, **options)
             print(f"{out}: {done}")
         else:
             folders = (
                 {out / f"seed-{n}": n for n in range(first, first + seeds)} if seeds > 1 else {out: seed}
             )
-            _claim(env_id, folders, options, force)
+            # Begin each run here. Workers then only resume, which is safe to repeat when one is lost.
+            for folder, own_seed in folders.items():
+                open_run(folder, env_id, seed=own_seed, **options)
             runs = [folder.absolute() for folder in folders]
             lines = run_jobs(partial(_go_on, env_id, device), runs, jobs=jobs, scheduler=scheduler)
             for line in tracked(lines, "Training", seeds):
@@ -82,16 +86,6 @@ def command(
     except KeyboardInterrupt:
         print("Stopped. Go on from the last checkpoint with --resume.", file=sys.stderr)
         raise
-
-
-def _claim(env_id: str, folders: dict[Path, Any], options: dict[str, Any], force: bool) -> None:
-    """Begin each seed's run here. Workers then only resume, which is safe to repeat when one is lost."""
-    from yard_agents.training.folder import claim_folder, is_begun, manifest_for
-
-    for folder, seed in folders.items():
-        manifest = manifest_for(folder, env_id, seed=seed, **options)
-        if not (options["resume"] and is_begun(folder)):
-            claim_folder(folder, manifest, overwrite=force)
 
 
 def _go_on(env_id: str, device: str, folder: Path) -> str:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from yard_agents.features.zones import MEMBER, PILE, ZONE
-from yard_env.engine.state import NONE, Records
+from yard_env.engine.state import NONE, Records, record
 from yard_env.envs.observation import UNIT, Observation
 from yard_env.jit import inlined, inner
 
@@ -14,7 +14,7 @@ CURRENT, NEXT, THIRD = range(3)
 HORIZON = 14
 """How many sub-tours, from the current one on, are shared out among the cranes."""
 
-RANK = np.dtype([(name, np.float64) for name in ("row", "first", "last", "waste")])
+RANK = record(np.float64, "row", "first", "last", "waste")
 """A rank's row of the plan; and for a type first wanted there, its end bays and the ticks its zones lose."""
 
 

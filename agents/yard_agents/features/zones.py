@@ -2,20 +2,15 @@
 
 import numpy as np
 
-from yard_env.engine.state import Record, Records
+from yard_env.engine.state import Record, Records, record
 from yard_env.envs.observation import UNIT
 from yard_env.jit import expanded, inlined, inner
 
-
-def _record(*names: str) -> np.dtype:
-    return np.dtype([(name, np.float64) for name in names])
-
-
-PILE = _record("bay", "x", "count", "before", "appeal")
+PILE = record(np.float64, "bay", "x", "count", "before", "appeal")
 """`before` is the stock in the piles further out."""
-MEMBER = _record("index", "x", "ready", "first", "last", "quota")
+MEMBER = record(np.float64, "index", "x", "ready", "first", "last", "quota")
 """A crane: where and when it will have lifted the container that it has claimed, and its reach."""
-ZONE = _record("start", "end", "outer", "inner", "present", "loose")
+ZONE = record(np.float64, "start", "end", "outer", "inner", "present", "loose")
 """A stretch of stock, counted from the outermost container, and the `x` of its two ends.
 
 It is `present` if there is such a sub-tour, and `loose` if that need not take all of it.

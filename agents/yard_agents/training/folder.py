@@ -16,7 +16,7 @@ from yard_env.files import StrPath
 from yard_env.instance import as_instance
 
 
-def manifest_for(
+def open_run(
     folder: Path,
     env_id: str,
     settings: Settings | None,
@@ -24,8 +24,9 @@ def manifest_for(
     instance: Instance | StrPath | None,
     start_from: StrPath | None,
     resume: bool,
+    overwrite: bool,
 ) -> Manifest:
-    """The manifest of a new run; or that of the run to resume, if the arguments agree with it."""
+    """Begin a run in the folder, or find the one to resume if the arguments agree. Returns its manifest."""
     given: dict[str, Any] = {
         "env_id": find_id(env_id),
         "settings": settings,
@@ -37,7 +38,9 @@ def manifest_for(
     if not (resume and is_begun(folder)):
         manifest = Manifest.from_dict({"seed": 0, "settings": Settings()} | given)
         width = starting_network(manifest).width if start_from else manifest.settings.width
-        return manifest.replace(settings=manifest.settings.replace(width=width))
+        manifest = manifest.replace(settings=manifest.settings.replace(width=width))
+        _claim_folder(folder, manifest, overwrite=overwrite)
+        return manifest
     stored = Manifest.load(folder / MANIFEST)
     if settings and not settings.width:
         given["settings"] = settings.replace(width=stored.settings.width)
@@ -66,7 +69,7 @@ def starting_network(manifest: Manifest) -> Network:
     return network
 
 
-def claim_folder(folder: Path, manifest: Manifest, *, overwrite: bool) -> None:
+def _claim_folder(folder: Path, manifest: Manifest, *, overwrite: bool) -> None:
     """Begin a run in a new or empty folder. With `overwrite`, in place of an earlier run too."""
     batches_of(manifest, 1)  # Bad sizes must fail before anything is written or removed.
     if manifest.start_from and Path(manifest.start_from).resolve() == folder.resolve():

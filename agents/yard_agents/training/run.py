@@ -17,7 +17,7 @@ from yard_agents.storage import WEIGHTS, Manifest, write_tensors
 from yard_agents.training.algorithm import NetworkPolicy, new_model, update
 from yard_agents.training.checkpoint import CHECKPOINT, load_checkpoint, save_checkpoint
 from yard_agents.training.curve import Point, save_curve
-from yard_agents.training.folder import claim_folder, is_begun, manifest_for, starting_network
+from yard_agents.training.folder import open_run, starting_network
 from yard_agents.training.mix import Mix, batches_of
 from yard_agents.training.progress import Progress
 from yard_agents.training.validation import Validation
@@ -52,9 +52,7 @@ def train(
         report: Called after every update.
     """
     folder, device = Path(out), _checked_device(device)
-    manifest = manifest_for(folder, env_id, settings, seed, instance, start_from, resume)
-    if not (resume and is_begun(folder)):
-        claim_folder(folder, manifest, overwrite=overwrite)
+    manifest = open_run(folder, env_id, settings, seed, instance, start_from, resume, overwrite)
     mix = Mix(batches_of(manifest, manifest.settings.envs), manifest.settings.lift_cost)
     model = new_model(mix, manifest.settings, manifest.seed, device)
     policy, progress = cast(NetworkPolicy, model.policy), Progress(manifest.settings.steps)
