@@ -1,0 +1,115 @@
+"""What the released ids draw, show and pay, and what the built-in policies score, as they were released.
+
+A failure here means that a user's results would change. Run this file to print today's values; add those of
+a new id or policy to compat/pins.json, and edit none.
+"""
+
+import hashlib
+import json
+import random
+from pathlib import Path
+
+import gymnasium as gym
+import numpy as np
+import pytest
+
+from yard_agents import DispatcherSearch
+from yard_baselines.rules import Qysh, SweepSearch
+from yard_baselines.search import Replanner, Search
+from yard_baselines.thesis import GeneticAlgorithm, SimulatedAnnealing, TabuSearch
+from yard_bench import solve
+from yard_bench.policies.names import BUILT_IN
+from yard_env import ENV_IDS, InputError, generate, measure
+
+PINS = Path(__file__).with_name("compat") / "pins.json"
+DELAY = {"probability": 0.2, "ticks": 7}
+ARGUMENTS = {
+    "plain": {},
+    "varied": {"delay": DELAY, "reward": "wasted", "lookahead": 2, "buffer_capacity": 3},
+}
+YARDS = {
+    "rail": ("large", {"cranes": 3, "clearance": 1, "mixed": 0.3, "surplus": 0.2}),
+    "drmg": ("drmg", {}),
+    "two-block": ("two-block", {}),
+    "buffer": ("buffer", {"buffer_capacity": 6}),
+    "quay": ("quay", {"quay": {"travel_weight": 2.5, "returns": True}}),
+    "delays": ("large", {"delay": DELAY}),
+}
+AT_FIXED_EFFORT = {
+    "sweep-search": lambda: SweepSearch(sweeps=20),
+    "qysh": lambda: Qysh(decisions=2000),
+    "sa": lambda: SimulatedAnnealing(iterations=300),
+    "tabu": lambda: TabuSearch(iterations=50),
+    "ga": lambda: GeneticAlgorithm(population=20, generations=20),
+    "search": lambda: Search(iterations=5000),
+    "replan": lambda: Replanner(iterations=5000),
+    "ppo-search": lambda: DispatcherSearch(states=300),
+}
+
+
+def digest_of(*values):
+    def plain(value):
+        if isinstance(value, dict):
+            return {key: plain(item) for key, item in value.items()}
+        if isinstance(value, tuple | list):
+            return list(map(plain, value))
+        return [str(value.dtype), value.tolist()] if isinstance(value, np.ndarray) else value
+
+    return hashlib.sha256(json.dumps(plain(values), sort_keys=True).encode()).hexdigest()[:16]
+
+
+def draw(mask, rng):
+    """A legal action, or one time in ten any action."""
+    actions = mask.nonzero()[0] if rng.random() < 0.9 else range(len(mask))
+    return int(actions[int(rng.random() * len(actions))])
+
+
+def episodes(env_id, arguments):
+    """A digest of two episodes, the second with the seed that follows from the first, and of a batch."""
+    env, rng = gym.make(env_id, **ARGUMENTS[arguments]).unwrapped, random.Random(0)
+    digest = digest_of(env.observation_space.low, env.observation_space.high, int(env.action_space.n))
+    for seed in (5, None):
+        digest = digest_of(digest, env.reset(seed=seed), env.instance.to_json())
+        while not env.done:
+            digest = digest_of(digest, env.step(draw(env.action_masks(), rng)))
+        digest = digest_of(digest, env.schedule().to_json())
+    envs = gym.make_vec(env_id, 2, vectorization_mode="vector_entry_point", **ARGUMENTS[arguments])
+    digest = digest_of(digest, envs.reset(seed=5))
+    for _ in range(200):
+        digest = digest_of(digest, envs.step([draw(mask, rng) for mask in envs.action_masks()]))
+    return digest
+
+
+def objectives(policy):
+    """The policy's objective on each kind of yard that it applies to."""
+    found = {}
+    for name, (recipe, sizes) in YARDS.items():
+        small = {"bays": 8, "containers": 7, "types": 2, "sub_tours": 3}
+        if policy == "exact" and name == "delays":
+            continue  # Optimal plans fare differently under delays, and any of them may be found.
+        yard = generate(recipe, 3, **sizes | (small if policy == "exact" else {"containers": 120}))
+        try:
+            schedule = solve(yard, AT_FIXED_EFFORT.get(policy, lambda: policy)(), seed=2)
+        except InputError:
+            continue
+        found[name] = measure(yard, schedule).objective
+    return found
+
+
+@pytest.mark.parametrize("arguments", ARGUMENTS)
+@pytest.mark.parametrize("env_id", ENV_IDS)
+def test_an_id_draws_shows_and_pays_as_it_was_released(env_id, arguments):
+    assert episodes(env_id, arguments) == json.loads(PINS.read_text())["episodes"][env_id][arguments]
+
+
+@pytest.mark.parametrize("policy", BUILT_IN)
+def test_a_policy_scores_as_it_was_released(policy):
+    assert objectives(policy) == json.loads(PINS.read_text())["objectives"][policy]
+
+
+if __name__ == "__main__":
+    pins = {
+        "episodes": {env_id: {name: episodes(env_id, name) for name in ARGUMENTS} for env_id in ENV_IDS},
+        "objectives": {policy: objectives(policy) for policy in BUILT_IN},
+    }
+    print(json.dumps(pins, indent=1))
