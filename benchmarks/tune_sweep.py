@@ -11,7 +11,7 @@ import numpy as np
 from yard_baselines.rules.sweep.policy import sweep
 from yard_baselines.rules.sweep.sheet import Weights
 from yard_env.engine.source import Source
-from yard_env.recipes import find_recipe
+from yard_env.model.recipes import find_recipe
 
 FAMILIES = [  # How often, the recipe, and its sizes.
     (8, "large", {}),

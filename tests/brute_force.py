@@ -7,7 +7,7 @@ from collections import Counter
 from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
-from yard_env.measures import quay_travel
+from yard_env.model.measures import quay_travel
 
 
 class Crane(NamedTuple):

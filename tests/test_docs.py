@@ -11,7 +11,8 @@ from typer.main import get_command
 
 from yard_agents import Settings
 from yard_bench.cli.app import app
-from yard_env import ENV_IDS, RECIPES, Instance, Recipe, Schedule, check, limits
+from yard_env import ENV_IDS, RECIPES, Instance, Recipe, Schedule, check
+from yard_env.base import limits
 from yards import EXAMPLES, play_at_random
 
 ROOT = Path(__file__).parent.parent

@@ -2,8 +2,8 @@
 
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.running import compare
-from yard_bench.policies import load_policy
+from yard_bench.policies.names import load_policy
+from yard_bench.policies.solving import solve
 from yard_bench.sets import SET_NAMES, Case, load_set
-from yard_bench.solving import solve
 
 __all__ = ["SET_NAMES", "Case", "Results", "compare", "load_policy", "load_set", "solve"]

@@ -6,15 +6,15 @@ Importing it registers the ids in `ENV_IDS`.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from yard_env.checker import check
+from yard_env.base.errors import InputError, MissingExtraError, RuleViolationError, YardError
 from yard_env.envs import registry as _registry
+from yard_env.envs.generators import generate
 from yard_env.envs.registry import ENV_IDS
-from yard_env.errors import InputError, MissingExtraError, RuleViolationError, YardError
-from yard_env.generators import generate
-from yard_env.instance import Crane, Delay, Instance, Quay, Stock, SubTour
-from yard_env.measures import Measures, measure
-from yard_env.recipes import RECIPES, Recipe
-from yard_env.schedule import CraneSchedule, Lift, Schedule
+from yard_env.model.checker import check
+from yard_env.model.instance import Crane, Delay, Instance, Quay, Stock, SubTour
+from yard_env.model.measures import Measures, measure
+from yard_env.model.recipes import RECIPES, Recipe
+from yard_env.model.schedule import CraneSchedule, Lift, Schedule
 
 if TYPE_CHECKING:
     from yard_env.envs.batched import BatchedYardEnv

@@ -7,9 +7,9 @@ import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_env.base.errors import require_extra
 from yard_env.envs.registry import find_id
 from yard_env.envs.single import YardEnv
-from yard_env.errors import require_extra
 
 require_extra("multiagent", "yard_env.multiagent", "pettingzoo")
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from yard_env.checker import check
-from yard_env.files import StrPath, csv_text, write_text
-from yard_env.instance import Instance
-from yard_env.schedule import CraneSchedule, Schedule
+from yard_env.base.files import StrPath, csv_text, write_text
+from yard_env.model.checker import check
+from yard_env.model.instance import Instance
+from yard_env.model.schedule import CraneSchedule, Schedule
 
 __all__ = ["save_work_list"]
 
@@ -13,7 +13,7 @@ _COLUMNS = ("crane", "start", "bay", "type", "count", "sub_tour")
 
 
 @dataclass
-class Run:
+class Stint:
     """Lifts that follow each other without a pause, at one bay and for one sub-tour."""
 
     start: int
@@ -23,15 +23,15 @@ class Run:
     count: int = 1
 
 
-def runs_of(crane: CraneSchedule) -> list[Run]:
+def runs_of(crane: CraneSchedule) -> list[Stint]:
     """A crane's lifts gathered into runs, earliest first."""
-    runs: list[Run] = []
+    runs: list[Stint] = []
     for lift in sorted(crane.lifts, key=lambda lift: lift.start):
         if runs and (runs[-1].end, runs[-1].bay, runs[-1].sub_tour) == (lift.start, lift.bay, lift.sub_tour):
             runs[-1].end = lift.end
             runs[-1].count += 1
         else:
-            runs.append(Run(lift.start, lift.end, lift.bay, lift.sub_tour))
+            runs.append(Stint(lift.start, lift.end, lift.bay, lift.sub_tour))
     return runs
 
 

@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from yard_env.errors import require_extra as _require_extra
+from yard_env.base.errors import require_extra as _require_extra
 
 _require_extra("agents", "yard_agents", "torch", "safetensors")
 

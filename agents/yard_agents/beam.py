@@ -15,12 +15,13 @@ from numpy.typing import NDArray
 from yard_agents.dispatcher import Dispatcher
 from yard_agents.network import Network
 from yard_agents.rollouts import Rollouts, judge, reward_unit
-from yard_baselines.decoder.budget import deadline_for, whole
+from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.policy import Planner
 from yard_env import Instance, Schedule
+from yard_env.base.arguments import whole
+from yard_env.base.files import StrPath
 from yard_env.engine.record import schedule_of
 from yard_env.engine.source import Source
-from yard_env.files import StrPath
 
 _STRETCHES = 6
 _TEMPERATURE = 0.1

@@ -9,7 +9,7 @@ from yard_agents.rollouts import best_actions
 from yard_agents.storage import SHIPPED, load_network
 from yard_baselines.policy import Policy
 from yard_env import Instance, YardEnv
-from yard_env.files import StrPath
+from yard_env.base.files import StrPath
 
 
 class Dispatcher(Policy):

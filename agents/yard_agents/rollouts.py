@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from yard_agents.features.encoder import Encoded, encode
 from yard_agents.network import Network
 from yard_env import InputError, Instance
+from yard_env.compiled import NONE
+from yard_env.engine.plain.stepping import step_all
 from yard_env.engine.source import Source
-from yard_env.engine.state import NONE
-from yard_env.envs.stepping import step_all
-from yard_env.recipes import Recipe
+from yard_env.model.recipes import Recipe
 
 
 def reward_unit(yards: Instance | Recipe) -> float:

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from yard_env import InputError, Recipe
-from yard_env.documents import Model, Number, Whole
-from yard_env.errors import suggest
-from yard_env.files import StrPath, read_text
+from yard_env.base.documents import Model, Number, Whole
+from yard_env.base.errors import suggest
+from yard_env.base.files import StrPath, read_text
 
 _FORMAT = "yard-training/1"
 _MAX_ROLLOUT = 2**20

@@ -9,7 +9,7 @@ from collections import Counter, deque
 from dataclasses import dataclass
 
 from yard_env import Instance, Schedule, YardEnv
-from yard_env.engine.state import LIFT, Yard, views
+from yard_env.engine.plain.state import LIFT, Yard, views
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 import csv
 
-from yard_bench.solving import solve
+from yard_bench.policies.solving import solve
 
 GOOD = "def policy(env):\n    print('debugging')\n    return env.action_masks().argmax()\n"
 

@@ -10,7 +10,7 @@ import time
 import pytest
 
 from yard_bench.comparison.running import compare
-from yard_bench.jobs import run_jobs
+from yard_bench.workers.jobs import run_jobs
 from yard_env import InputError, generate
 
 needs_signals = pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs SIGKILL")
@@ -43,7 +43,7 @@ def test_a_bad_number_of_jobs_is_refused(jobs):
 
 def test_an_address_without_a_scheduler_is_refused(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("yard_bench.cluster._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("yard_bench.workers.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as closed, pytest.raises(InputError, match="no Dask scheduler answers"):
         closed.bind(("127.0.0.1", 0))
         list(run_jobs(abs, [1], scheduler=f"tcp://127.0.0.1:{closed.getsockname()[1]}"))

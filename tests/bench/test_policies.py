@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from yard_baselines.policy import Policy
-from yard_bench.policies import BUILT_IN, load_policy, missing_extra
-from yard_bench.solving import solve
+from yard_bench.policies.names import BUILT_IN, load_policy, missing_extra
+from yard_bench.policies.solving import solve
 from yard_env import Delay, InputError, MissingExtraError, RuleViolationError, check, generate
 
 FORMS = """

@@ -10,7 +10,7 @@ import subprocess
 import pytest
 
 from yard_bench.comparison.running import compare
-from yard_bench.solving import solve
+from yard_bench.policies.solving import solve
 from yard_env import generate
 
 HOSTILE = "</script><img src=x onerror=alert(1)>$x<!--"

@@ -4,7 +4,8 @@ from collections import Counter
 
 import pytest
 
-from yard_env import RECIPES, InputError, Instance, YardEnv, generate, limits
+from yard_env import RECIPES, InputError, Instance, YardEnv, generate
+from yard_env.base import limits
 
 
 @pytest.mark.parametrize("name", RECIPES)

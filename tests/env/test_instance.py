@@ -2,7 +2,8 @@
 
 import pytest
 
-from yard_env import InputError, Instance, limits
+from yard_env import InputError, Instance
+from yard_env.base import limits
 from yards import EXAMPLES
 
 FIELDS = {

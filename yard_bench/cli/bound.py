@@ -8,10 +8,10 @@ from typing import Annotated
 import typer
 
 from yard_bench.cli.options import TimeLimit
-from yard_bench.progress import tracked
-from yard_bench.solving import check_seconds
+from yard_bench.workers.progress import tracked
 from yard_env import InputError, Instance, MissingExtraError
-from yard_env.errors import require_extra
+from yard_env.base.arguments import checked_seconds
+from yard_env.base.errors import require_extra
 
 
 def command(
@@ -20,7 +20,7 @@ def command(
     time_limit: TimeLimit = None,
 ) -> None:
     """Prove a value that no schedule's objective is under."""
-    check_seconds("--time-limit", time_limit)
+    checked_seconds("--time-limit", time_limit)
     instances: dict[str, Instance] = {}
     for file in files:
         instance = Instance.load(file)

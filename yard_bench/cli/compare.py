@@ -19,7 +19,7 @@ from yard_bench.cli.options import (
     parse_delay,
 )
 from yard_env import InputError
-from yard_env.files import write_text
+from yard_env.base.files import write_text
 
 
 def _file(purpose: str) -> typer.models.OptionInfo:

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from yard_bench.cli.options import Force, check_outputs, parse_delay
-from yard_bench.progress import tracked
-from yard_bench.solving import check_seed
+from yard_bench.workers.progress import tracked
 from yard_env import RECIPES, InputError, Quay, generate
-from yard_env.files import atomic_path
-from yard_env.recipes import find_recipe
+from yard_env.base.arguments import checked_seed
+from yard_env.base.files import atomic_path
+from yard_env.model.recipes import find_recipe
 
 MAX_COUNT = 10_000
 
@@ -69,7 +69,7 @@ def command(
     find_recipe(recipe, **sizes)
     if not 1 <= count <= MAX_COUNT:
         raise InputError(f"--count: found {count}; give 1 to {MAX_COUNT:,}")
-    check_seed(seed, count)
+    checked_seed(seed, count)
     if out_dir and out:
         raise InputError("--out and --out-dir both say where to write; choose one")
     if out_dir:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from yard_bench.cli.options import Force, Jobs, Scheduler, Seed, Seeds, TimeLimit, Timeout, check_outputs
-from yard_env.files import csv_text, write_text
+from yard_env.base.files import csv_text, write_text
 
 
 def command(
@@ -29,8 +29,8 @@ def command(
 
     This runs the students' code with all your rights. Use a container or a spare account.
     """
+    from yard_bench.classroom.grading import Grade, grade
     from yard_bench.comparison.trials import Settings
-    from yard_bench.grading import Grade, grade
 
     settings = Settings.checked(seed, seeds, time_limit, timeout)
     check_outputs(out, overwrite=force)

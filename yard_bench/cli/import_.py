@@ -7,7 +7,7 @@ import typer
 from typer import Argument, Option
 
 from yard_bench.cli.options import Force, check_outputs
-from yard_env.errors import InputError
+from yard_env.base.errors import InputError
 
 
 def command(

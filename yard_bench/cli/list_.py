@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.policies import BUILT_IN, missing_extra
+from yard_bench.policies.names import BUILT_IN, missing_extra
 from yard_bench.sets import SET_NAMES, load_set
 from yard_env import ENV_IDS, RECIPES, Recipe
 

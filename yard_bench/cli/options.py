@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from yard_env import Delay, InputError
-from yard_env.files import refuse_overwrite
+from yard_env.base.files import refuse_overwrite
 
 Force = Annotated[bool, typer.Option("--force", help="Overwrite existing files.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of the policy's chances and of the delays.")]

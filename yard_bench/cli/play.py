@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from yard_bench.cli.options import Force, check_outputs
-from yard_bench.progress import starting
-from yard_bench.solving import warm_up_engine
+from yard_bench.policies.solving import warm_up_engine
+from yard_bench.workers.progress import starting
 
 
 def command(
@@ -21,7 +21,7 @@ def command(
     force: Force = False,
 ) -> None:
     """Be the dispatcher, and see how you compare."""
-    from yard_bench.game import find_yard, play, scoreboard
+    from yard_bench.classroom.game import find_yard, play, scoreboard
 
     check_outputs(out, overwrite=force)
     with starting():

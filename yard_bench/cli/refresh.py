@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 from yard_bench.cli.options import Jobs, Seed, TimeLimit, check_outputs
-from yard_bench.policies import tidy_name
+from yard_bench.policies.names import tidy_name
 from yard_bench.sets.cases import SET_NAMES, read_set, set_name
 from yard_bench.sets.storage import DATA, records_file
-from yard_bench.solving import check_seconds, check_seed
 from yard_env import InputError
+from yard_env.base.arguments import checked_seconds, checked_seed
 
 
 def command(
@@ -33,13 +33,13 @@ def command(
 
     Without --policy, --bounds or --schedules it does --policy search --bounds.
     """
-    from yard_bench.sets.refresh import Effort, offered_schedule, refresh_set
+    from yard_bench.sets.refresh import Attempt, offered_schedule, refresh_set
 
     if not (policy or bounds or schedules):
         policy, bounds = "search", True
-    check_seed(seed)
-    check_seconds("--time-limit", time_limit)
-    effort = Effort(policy and tidy_name(policy), seed, time_limit, bounds, schedules)
+    checked_seed(seed)
+    checked_seconds("--time-limit", time_limit)
+    effort = Attempt(policy and tidy_name(policy), seed, time_limit, bounds, schedules)
     names, folder = list(dict.fromkeys(map(set_name, sets or SET_NAMES))), data or DATA
     yards = [instance for name in names for instance in read_set(name, folder)[0].yards]
     check_outputs(*(records_file(name, folder) for name in names), overwrite=True)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from yard_bench.solving import check_seed
 from yard_env import InputError
+from yard_env.base.arguments import checked_seed
 
 if TYPE_CHECKING:
     from yard_bench.comparison.layout import Column
@@ -64,7 +64,7 @@ def _check(chapter: int | None, runs: int | None, seed: int, two_formats: bool) 
         raise InputError(f"--runs: found {runs}; give 2 to {_MOST_RUNS:,}, as an interval needs two")
     if two_formats:
         raise InputError("--json and --markdown: give only one of them")
-    check_seed(seed, 4 * _MOST_RUNS)  # Chapter 3 draws four sets of yards.
+    checked_seed(seed, 4 * _MOST_RUNS)  # Chapter 3 draws four sets of yards.
 
 
 def _laid_out(part: Sequence[Column] | str, markdown: bool) -> str:

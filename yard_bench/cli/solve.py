@@ -10,12 +10,13 @@ import typer
 
 from yard_bench.cli.options import Force, Seed, TimeLimit, check_outputs
 from yard_bench.comparison.selection import instance_files
-from yard_bench.own_policies import describe_error
-from yard_bench.policies import is_own_code, load_policy
-from yard_bench.progress import starting, tracked
-from yard_bench.solving import check_seconds, check_seed, seed_globals, verified, warm_up
+from yard_bench.policies.names import is_own_code, load_policy
+from yard_bench.policies.own import describe_error
+from yard_bench.policies.solving import seed_globals, verified, warm_up
+from yard_bench.workers.progress import starting, tracked
 from yard_env import InputError, Instance, Schedule, YardError, measure
-from yard_env.files import atomic_path, read_bytes, refuse_overwrite
+from yard_env.base.arguments import checked_seconds, checked_seed
+from yard_env.base.files import atomic_path, read_bytes, refuse_overwrite
 from yard_env.worklist import save_work_list
 
 
@@ -33,8 +34,8 @@ def command(
     force: Force = False,
 ) -> None:
     """Schedule yards, and write DIR/<stem>.schedule.json for each."""
-    check_seed(seed)
-    check_seconds("--time-limit", time_limit)
+    checked_seed(seed)
+    checked_seconds("--time-limit", time_limit)
     instances = _read([file for path in files for file in instance_files(path)])
     targets = {file: out_dir / f"{file.stem}.schedule.json" for file in instances}
     lists = {file: out_dir / f"{file.stem}.worklist.csv" for file in instances if work_list}

@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from yard_bench.cli.options import Jobs, Scheduler, Seeds
-from yard_bench.jobs import run_jobs
-from yard_bench.progress import tracked
-from yard_bench.solving import check_seed
+from yard_bench.workers.jobs import run_jobs
+from yard_bench.workers.progress import tracked
 from yard_env import InputError
+from yard_env.base.arguments import checked_seed
+from yard_env.base.errors import require_extra
 from yard_env.envs.registry import find_id
-from yard_env.errors import require_extra
-from yard_env.instance import as_instance
+from yard_env.model.instance import as_instance
 
 if TYPE_CHECKING:
     from yard_agents import Progress
@@ -48,7 +48,7 @@ def command(
     env_id, first = find_id(env_id), seed or 0
     if not 1 <= seeds <= MAX_SEEDS:
         raise InputError(f"--seeds: found {seeds}; give 1 to {MAX_SEEDS}")
-    check_seed(first, seeds)
+    checked_seed(first, seeds)
     list(run_jobs(str, (), jobs=jobs, scheduler=scheduler))  # If these are wrong, fail before writing.
     if resume and force:
         raise InputError("--resume and --force: one keeps the run and one replaces it; give only one")

@@ -10,8 +10,8 @@ from pathlib import Path
 import cloudpickle
 
 from yard_bench.comparison.layout import printable
-from yard_bench.own_policies import locate
-from yard_bench.policies import BUILT_IN, PolicySource, is_own_code, label_of, tidy_name
+from yard_bench.policies.names import BUILT_IN, PolicySource, is_own_code, label_of, tidy_name
+from yard_bench.policies.own import locate
 from yard_env import InputError
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from yard_bench.comparison.records import Outcome
 from yard_env import InputError
-from yard_env.files import StrPath
+from yard_env.base.files import StrPath
 
 _HEADER = b'{"format": "yard-journal/1"}\n'
 

@@ -9,9 +9,9 @@ import time
 import traceback
 from typing import Any
 
-from yard_bench.own_policies import describe_error
-from yard_bench.policies import load_policy
-from yard_bench.solving import seed_globals, warm_up, warm_up_engine
+from yard_bench.policies.names import load_policy
+from yard_bench.policies.own import describe_error
+from yard_bench.policies.solving import seed_globals, warm_up, warm_up_engine
 from yard_env import InputError, Instance, Schedule
 
 _ORPHAN_SECONDS = 30

@@ -4,13 +4,13 @@ from dataclasses import asdict, astuple
 from typing import Literal, Self
 
 from yard_env import Instance, Schedule, measure
-from yard_env.documents import Model
+from yard_env.base.documents import Model
 from yard_env.worklist import runs_of
 
 Status = Literal["solved", "failed", "overran", "not applicable"]
 
 
-class Yard(Model):
+class ComparedYard(Model):
     """An instance in a comparison, with what is known of its objective."""
 
     set: str
@@ -83,7 +83,7 @@ class Outcome(Model):
     figures: Figures | None = None
     trace: Trace | None = None
 
-    def as_run(self, yard: Yard, policy: str, seed: int) -> Run:
+    def as_run(self, yard: ComparedYard, policy: str, seed: int) -> Run:
         fields = {key: value for key, value in self if key != "trace"}
         return Run(set=yard.set, yard=yard.name, policy=policy, seed=seed, **fields)
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from yard_env import InputError
-from yard_env.files import StrPath
+from yard_env.base.files import StrPath
 from yard_env.spreadsheets import cells
 from yard_env.spreadsheets.sheets import Row, open_sheets
 

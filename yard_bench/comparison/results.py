@@ -3,11 +3,11 @@
 from typing import ClassVar
 
 from yard_bench.comparison import tables
-from yard_bench.comparison.records import Figures, Run, Summary, Yard
+from yard_bench.comparison.records import ComparedYard, Figures, Run, Summary
 from yard_env import Delay, InputError
-from yard_env.documents import Document
-from yard_env.errors import suggest
-from yard_env.files import csv_text
+from yard_env.base.documents import Document
+from yard_env.base.errors import suggest
+from yard_env.base.files import csv_text
 
 
 class Results(Document):
@@ -22,7 +22,7 @@ class Results(Document):
     time_limit: float | None = None
     delay: Delay | None = None
     summary: tuple[Summary, ...]
-    yards: tuple[Yard, ...]
+    yards: tuple[ComparedYard, ...]
     runs: tuple[Run, ...]
 
     def row(self, policy: str, set_name: str | None = None) -> Summary:

@@ -9,17 +9,17 @@ from itertools import product
 from yard_bench.comparison.entrants import enter
 from yard_bench.comparison.journal import Journal
 from yard_bench.comparison.records import Outcome
+from yard_bench.comparison.report.page import replayed, write_report
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.selection import YardSource, select, with_bound
 from yard_bench.comparison.statistics import summarise
-from yard_bench.comparison.trials import Settings, Trial, close_sandbox, run_trial
-from yard_bench.jobs import run_jobs
-from yard_bench.policies import BUILT_IN, PolicySource, missing_extra
-from yard_bench.progress import tracked
-from yard_bench.report.page import replayed, write_report
+from yard_bench.comparison.trials import Terms, Trial, close_sandbox, run_trial
+from yard_bench.policies.names import BUILT_IN, PolicySource, missing_extra
+from yard_bench.workers.jobs import run_jobs
+from yard_bench.workers.progress import tracked
 from yard_env import Delay, InputError
-from yard_env.errors import suggest
-from yard_env.files import StrPath, refuse_overwrite
+from yard_env.base.errors import suggest
+from yard_env.base.files import StrPath, refuse_overwrite
 
 DEFAULT_SETS = ("rail", "drmg")
 DEFAULT_POLICIES = ("random", "greedy", "sa", "ga", "ppo")
@@ -67,7 +67,7 @@ def compare(
         overwrite: Whether the report may replace a file.
         progress: Whether to show a bar on stderr, if that is a terminal.
     """
-    settings = Settings.checked(seed, seeds, time_limit, timeout)
+    settings = Terms.checked(seed, seeds, time_limit, timeout)
     if report is not None and not overwrite:
         refuse_overwrite(report)
     entrants = enter(_default_policies() if policies is None else policies)

@@ -15,7 +15,7 @@ from typing import Any
 
 import cloudpickle
 
-from yard_env.limits import MAX_FILE_BYTES
+from yard_env.base.limits import MAX_FILE_BYTES
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from yard_bench.comparison.layout import printable
-from yard_bench.comparison.records import Yard
+from yard_bench.comparison.records import ComparedYard
 from yard_bench.comparison.reference import Known, read_reference
 from yard_bench.sets import SET_NAMES, load_set
 from yard_env import Delay, InputError, Instance
-from yard_env.errors import suggest
-from yard_env.files import StrPath
+from yard_env.base.errors import suggest
+from yard_env.base.files import StrPath
 from yard_env.spreadsheets.cells import identity
 
 YardSource = Instance | StrPath
@@ -21,7 +21,7 @@ OWN_SET = "your yards"
 class Selected(NamedTuple):
     """An instance, and its row in the results."""
 
-    yard: Yard
+    yard: ComparedYard
     instance: Instance
 
 
@@ -101,7 +101,7 @@ def _selected(set_name: str, name: str, instance: Instance, known: Known, delay:
     if delay is not None:
         instance = instance.replace(delay=delay)
     delayed = instance.delay is not None and instance.delay.probability * instance.delay.ticks > 0
-    yard = Yard(
+    yard = ComparedYard(
         set=set_name,
         name=name,
         quay=instance.quay is not None,

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean, stdev
 from typing import Any
 
-from yard_bench.comparison.records import Figures, Run, Summary, Yard
+from yard_bench.comparison.records import ComparedYard, Figures, Run, Summary
 
 Means = dict[str, float]
 
@@ -21,7 +21,7 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float | None]:
     return fmean(values), float(stdtrit(count - 1, 0.975)) * stdev(values) / math.sqrt(count)
 
 
-def summarise(yards: Sequence[Yard], runs: Sequence[Run], baseline: str) -> tuple[Summary, ...]:
+def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str) -> tuple[Summary, ...]:
     """A row for each set and policy, in the order of the runs."""
     grouped: dict[tuple[str, str], list[Run]] = defaultdict(list)
     for run in runs:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from yard_bench.comparison.layout import Column, markdown_table, markdown_text, paragraph, text_table
-from yard_bench.comparison.records import Run, Summary, Yard
+from yard_bench.comparison.records import ComparedYard, Run, Summary
 from yard_bench.comparison.statistics import is_under
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ def _title(results: Results, name: str, count: int) -> str:
     return f"{name}: {', '.join(parts)}"
 
 
-def _main_columns(yards: Sequence[Yard], rows: Sequence[Summary], baseline: str) -> list[Column]:
+def _main_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary], baseline: str) -> list[Column]:
     def column(above: str, below: str, cell: Callable[[Summary], str]) -> Column:
         return Column(above, below, [cell(row) for row in rows])
 
@@ -112,7 +112,7 @@ def _main_columns(yards: Sequence[Yard], rows: Sequence[Summary], baseline: str)
     return [column for column in columns if any(column.cells)]
 
 
-def _extra_columns(yards: Sequence[Yard], rows: Sequence[Summary]) -> list[Column]:
+def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> list[Column]:
     fields = []
     if any(yard.quay for yard in yards):
         fields += [("mean", "makespan", "makespan"), ("quay", "travel", "quay_travel")]
@@ -139,7 +139,7 @@ def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
             yield f"{row.policy} left {row.yards - row.solved} unsolved in all; --json gives each reason."
 
 
-def _records(yards: Sequence[Yard], runs: Sequence[Run]) -> Iterator[str]:
+def _records(yards: Sequence[ComparedYard], runs: Sequence[Run]) -> Iterator[str]:
     best = {yard.name: yard.best_known for yard in yards}
     found: dict[str, dict[str, float]] = defaultdict(dict)
     for run in runs:

@@ -12,8 +12,9 @@ from yard_bench.comparison.entrants import Entrant
 from yard_bench.comparison.layout import printable
 from yard_bench.comparison.records import Figures, Outcome, Status, Trace
 from yard_bench.comparison.sandbox import DiedError, OverrunError, Sandbox
-from yard_bench.solving import check_seconds, check_seed, verified
+from yard_bench.policies.solving import verified
 from yard_env import InputError, Instance, RuleViolationError, Schedule
+from yard_env.base.arguments import checked_seconds, checked_seed
 
 MAX_SEEDS = 1_000
 _COMPILE_SECONDS = 900
@@ -22,7 +23,7 @@ _VERSION = version("yard-env")
 
 
 @dataclass(frozen=True)
-class Settings:
+class Terms:
     """What the trials of one comparison share."""
 
     seeds: tuple[int, ...]
@@ -38,9 +39,9 @@ class Settings:
         """The settings for a new comparison, or an error that names the bad one."""
         if not isinstance(seeds, int) or not 1 <= seeds <= MAX_SEEDS:
             raise InputError(f"seeds: found {seeds!r}; give a count from 1 to {MAX_SEEDS:,}")
-        check_seed(seed, seeds)
-        check_seconds("time limit", time_limit)
-        check_seconds("timeout", timeout)
+        checked_seed(seed, seeds)
+        checked_seconds("time limit", time_limit)
+        checked_seconds("timeout", timeout)
         if time_limit and timeout and timeout <= time_limit:
             raise InputError(f"timeout: found {timeout:g}; give more than the time limit of {time_limit:g} s")
         return cls(
@@ -55,7 +56,7 @@ class Trial:
     entrant: Entrant
     instance: Instance
     seed: int
-    settings: Settings
+    settings: Terms
     traced: bool = False
 
     @property

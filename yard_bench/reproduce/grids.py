@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from yard_baselines.policy import Policy
 from yard_baselines.thesis import GeneticAlgorithm, SimulatedAnnealing
 from yard_bench.comparison.statistics import mean_interval
-from yard_bench.progress import tracked
 from yard_bench.reproduce.lab import Lab
+from yard_bench.workers.progress import tracked
 from yard_env import generate, measure
 
 

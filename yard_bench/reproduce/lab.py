@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from yard_baselines.policy import Policy
-from yard_bench.progress import tracked
+from yard_bench.workers.progress import tracked
 from yard_env import Instance, Measures, MissingExtraError, generate, measure
 
 

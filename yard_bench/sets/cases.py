@@ -5,7 +5,7 @@ from pathlib import Path
 
 from yard_bench.sets.storage import DATA, PackedSchedule, Records, Yards, records_file, yards_file
 from yard_env import InputError, Instance, Schedule
-from yard_env.errors import suggest
+from yard_env.base.errors import suggest
 
 SET_NAMES = ("two-block", "rail", "buffer", "drmg", "quay", "tiny", "terminal", "tenfold")
 

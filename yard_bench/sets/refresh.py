@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from yard_baselines.bounds import lower_bound
-from yard_bench.jobs import run_jobs
-from yard_bench.progress import tracked
+from yard_bench.policies.solving import solve
 from yard_bench.sets.cases import read_set
 from yard_bench.sets.storage import PackedSchedule, Record, records_file
-from yard_bench.solving import solve
+from yard_bench.workers.jobs import run_jobs
+from yard_bench.workers.progress import tracked
 from yard_env import InputError, Instance, RuleViolationError, Schedule, YardError, check, measure
 
 
 @dataclass(frozen=True)
-class Effort:
+class Attempt:
     """What to try on each yard. The time limit holds for the policy and again for the bound."""
 
     policy: str | None = None
@@ -25,7 +25,9 @@ class Effort:
     """A folder that may hold `<yard>.schedule.json`, made by any program."""
 
 
-def refresh_set(name: str, folder: Path, effort: Effort, *, jobs: int = 1) -> Iterator[tuple[Record, Record]]:
+def refresh_set(
+    name: str, folder: Path, effort: Attempt, *, jobs: int = 1
+) -> Iterator[tuple[Record, Record]]:
     """Yield the old and new record of each yard that improves, once the new one is saved."""
     yards, stored = read_set(name, folder)
     tasks = [(*case, effort) for case in zip(yards.yards, stored.records, strict=True)]
@@ -51,7 +53,7 @@ def offered_schedule(instance: Instance, folder: Path) -> Schedule | None:
     return schedule
 
 
-def _attempt(task: tuple[Instance, Record, Effort]) -> Record:
+def _attempt(task: tuple[Instance, Record, Attempt]) -> Record:
     instance, record, effort = task
     if effort.schedules and (offered := offered_schedule(instance, effort.schedules)):
         record = _with_schedule(instance, record, offered)

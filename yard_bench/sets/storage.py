@@ -7,8 +7,9 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field
 
-from yard_env import Instance, Schedule, limits
-from yard_env.documents import Document, Model
+from yard_env import Instance, Schedule
+from yard_env.base import limits
+from yard_env.base.documents import Document, Model
 from yard_env.worklist import runs_of
 
 DATA = Path(__file__).parent / "data"

@@ -8,8 +8,8 @@ from PIL import Image
 from yard_env.drawing import palette
 from yard_env.drawing.frame import HEIGHT, PALE, WIDTH, Painter
 from yard_env.drawing.scene import scene_at
-from yard_env.instance import Instance
-from yard_env.schedule import Schedule
+from yard_env.model.instance import Instance
+from yard_env.model.schedule import Schedule
 
 _FRAME_MS, _LAST_FRAME_MS = 80, 2000
 

@@ -8,7 +8,7 @@ from PIL import Image
 from yard_env.drawing.canvas import Canvas, text_width
 from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, text_colour, tint, type_colours
 from yard_env.drawing.scene import CraneView, Scene, TourView, shown
-from yard_env.instance import Instance
+from yard_env.model.instance import Instance
 
 WIDTH, HEIGHT = 960, 368  # Video encoders want multiples of 16.
 PALE = 0.25

@@ -2,7 +2,7 @@
 
 from itertools import cycle
 
-from yard_env.instance import Instance
+from yard_env.model.instance import Instance
 
 # Okabe and Ito's set, then three of Paul Tol's muted colours.
 COLOURS = (

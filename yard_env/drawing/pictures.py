@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from yard_env.checker import check
-from yard_env.errors import InputError, require_extra
-from yard_env.files import StrPath, atomic_path
-from yard_env.instance import Instance
-from yard_env.schedule import Schedule
+from yard_env.base.errors import InputError, require_extra
+from yard_env.base.files import StrPath, atomic_path
+from yard_env.model.checker import check
+from yard_env.model.instance import Instance
+from yard_env.model.schedule import Schedule
 
 MAX_SCHEDULES = 6
 MAX_FRAMES = 600  # of all the schedules together, since a GIF is held in memory until it is written

@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from yard_env.instance import Instance
-from yard_env.schedule import CraneSchedule, Schedule
+from yard_env.model.instance import Instance
+from yard_env.model.schedule import CraneSchedule, Schedule
 
 
 @dataclass(frozen=True)

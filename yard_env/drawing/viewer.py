@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_env.base.errors import InputError, require_extra
 from yard_env.drawing.scene import scene_at
 from yard_env.drawing.text import as_text
-from yard_env.errors import InputError, require_extra
-from yard_env.instance import Instance
-from yard_env.schedule import Schedule
+from yard_env.model.instance import Instance
+from yard_env.model.schedule import Schedule
 
 if TYPE_CHECKING:
     from yard_env.drawing.frame import Painter

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.engine.actions import take_action
+from yard_env.compiled import kernel
+from yard_env.engine.plain.actions import take_action
+from yard_env.engine.plain.state import EVENT, Memory, head_of, unpack, views
 from yard_env.engine.source import Source
-from yard_env.engine.state import EVENT, Memory, head_of, unpack, views
-from yard_env.instance import Instance
-from yard_env.jit import kernel
-from yard_env.schedule import Schedule
+from yard_env.model.instance import Instance
+from yard_env.model.schedule import Schedule
 
 
 def schedule_of(instance: Instance, source: Source, seed: int, actions: Sequence[int] | NDArray) -> Schedule:

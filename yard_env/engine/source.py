@@ -6,13 +6,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from yard_env.engine import rng
-from yard_env.engine.clock import begin
-from yard_env.engine.draw import SIZES, draw, sizes_of
-from yard_env.engine.state import UNLIMITED, Memory, Records, Room, allocate, unpack, views
-from yard_env.instance import Instance
-from yard_env.jit import kernel
-from yard_env.recipes import Recipe
+from yard_env.compiled import UNLIMITED, Records, kernel, rng
+from yard_env.engine.plain.clock import begin
+from yard_env.engine.plain.draw import SIZES, draw, sizes_of
+from yard_env.engine.plain.state import Memory, Room, allocate, unpack, views
+from yard_env.model.instance import Instance
+from yard_env.model.recipes import Recipe
 
 
 class Shape(NamedTuple):

@@ -1,8 +1,7 @@
 """Who gives way to whom (rules 6 to 8). Steering sets each crane's `goal`, and `clear` if it may lift."""
 
-from yard_env.engine.claims import has_claim
-from yard_env.engine.state import UNLIMITED, Record, Records
-from yard_env.jit import inlined
+from yard_env.compiled import UNLIMITED, Record, Records, inlined
+from yard_env.engine.plain.claims import has_claim
 
 
 @inlined

@@ -9,17 +9,18 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
-from yard_env.engine.rng import new_stream
+from yard_env.base.arguments import checked_seed, one_of
+from yard_env.base.errors import InputError
+from yard_env.base.files import StrPath
+from yard_env.base.limits import MAX_ENVS, MAX_SEED
+from yard_env.compiled import NONE
+from yard_env.compiled.rng import new_stream
+from yard_env.engine.plain.observation import Observation, observation_space, view
+from yard_env.engine.plain.state import heads_of
+from yard_env.engine.plain.stepping import STEP_KEYS, Batch, final_figures, restart_batch, step_all
 from yard_env.engine.source import next_seed
-from yard_env.engine.state import NONE, heads_of
-from yard_env.envs.observation import Observation, observation_space, view
-from yard_env.envs.options import make_source, one_of
-from yard_env.envs.stepping import STEP_KEYS, Batch, final_figures, restart_batch, step_all
-from yard_env.errors import InputError
-from yard_env.files import StrPath
-from yard_env.generators import checked_seed
-from yard_env.instance import Instance
-from yard_env.limits import MAX_ENVS, MAX_SEED
+from yard_env.envs.options import make_source
+from yard_env.model.instance import Instance
 
 Info = dict[str, Any]
 

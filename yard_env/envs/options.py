@@ -2,18 +2,11 @@
 
 from typing import Any
 
+from yard_env.base.errors import InputError
+from yard_env.base.files import StrPath
 from yard_env.engine.source import Shape, Source
-from yard_env.errors import InputError, suggest
-from yard_env.files import StrPath
-from yard_env.instance import Instance, as_instance
-from yard_env.recipes import SETTINGS, find_recipe
-
-
-def one_of(argument: str, value: Any, *known: str) -> str:
-    """The value, if it is a known one."""
-    if value not in known:
-        raise InputError(f"{argument}: found {value!r}; {suggest(str(value), known)}")
-    return value
+from yard_env.model.instance import Instance, as_instance
+from yard_env.model.recipes import SETTINGS, find_recipe
 
 
 def make_source(recipe: str | None, instance: Instance | StrPath | None, sizes: dict[str, Any]) -> Source:

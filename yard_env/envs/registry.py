@@ -5,7 +5,7 @@ from typing import Any
 
 import gymnasium as gym
 
-from yard_env.errors import InputError, suggest
+from yard_env.base.errors import InputError, suggest
 
 _ARGUMENTS: dict[str, dict[str, Any]] = {
     "YardCrane/TwoBlock-v0": {"recipe": "two-block"},

@@ -6,10 +6,10 @@ import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_env.base.errors import require_extra
+from yard_env.engine.plain.stepping import STEP_KEYS
 from yard_env.envs.batched import BatchedYardEnv
 from yard_env.envs.registry import find_id
-from yard_env.envs.stepping import STEP_KEYS
-from yard_env.errors import require_extra
 
 require_extra("agents", "YardVecEnv", "stable_baselines3")
 

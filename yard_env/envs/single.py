@@ -7,20 +7,21 @@ import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.checker import check
+from yard_env.base.arguments import checked_seed, one_of
+from yard_env.base.errors import InputError
+from yard_env.base.files import StrPath
+from yard_env.base.limits import MAX_SEED
+from yard_env.compiled import NONE
+from yard_env.engine.plain.observation import Observation, observation_size, observation_space, view
+from yard_env.engine.plain.state import CHOOSE
+from yard_env.engine.plain.stepping import final_figures, step
 from yard_env.engine.record import schedule_of
 from yard_env.engine.source import next_seed
-from yard_env.engine.state import CHOOSE, NONE
-from yard_env.envs.observation import Observation, observation_size, observation_space, view
-from yard_env.envs.options import make_source, one_of, source_for_reset
+from yard_env.envs.options import make_source, source_for_reset
 from yard_env.envs.snapshot import VERBS, State, snapshot
-from yard_env.envs.stepping import final_figures, step
-from yard_env.errors import InputError
-from yard_env.files import StrPath
-from yard_env.generators import checked_seed
-from yard_env.instance import Instance
-from yard_env.limits import MAX_SEED
-from yard_env.schedule import Schedule
+from yard_env.model.checker import check
+from yard_env.model.instance import Instance
+from yard_env.model.schedule import Schedule
 
 _ONLY_ROW = np.zeros(1, np.int64)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from yard_env.engine.state import LIFT, PARK, Memory, views
+from yard_env.engine.plain.state import LIFT, PARK, Memory, views
 
 VERBS = ("work", "lift", "park", "choose")
 

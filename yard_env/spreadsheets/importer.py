@@ -7,18 +7,18 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from yard_env import limits
-from yard_env.documents import Model, Whole
-from yard_env.errors import InputError, suggest
-from yard_env.files import StrPath
-from yard_env.instance import Clearance, Duration, Instance, Lookahead, System
+from yard_env.base import limits
+from yard_env.base.documents import Model, Whole
+from yard_env.base.errors import InputError, suggest
+from yard_env.base.files import StrPath
+from yard_env.model.instance import Clearance, Duration, Instance, Lookahead, System
 from yard_env.spreadsheets import layouts
 from yard_env.spreadsheets.cells import identity, label, tidy
 from yard_env.spreadsheets.plan import Load, read_loads, sub_tours
 from yard_env.spreadsheets.positions import Block, block_key, join_blocks
 from yard_env.spreadsheets.sheets import open_sheets
 from yard_env.spreadsheets.sifting import keep_one_vessel, sift
-from yard_env.spreadsheets.stock import Pile, choose_place_columns, read_piles
+from yard_env.spreadsheets.stock import Lot, choose_place_columns, read_piles
 from yard_env.spreadsheets.table import PLAN, STOCK, Table, find_table, listed
 
 
@@ -116,7 +116,7 @@ def _spellings(stocked: list[str], planned: list[str]) -> dict[str, str]:
     return {identity(name): label(name) for name in ranked}
 
 
-def _check_supply(stock: Table, piles: list[Pile], plan: Table, tours: list[Load]) -> None:
+def _check_supply(stock: Table, piles: list[Lot], plan: Table, tours: list[Load]) -> None:
     """Say in the files' own terms why the stock cannot meet the plan."""
     held: Counter[str] = Counter()
     for pile in piles:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise, product
 
-from yard_env.errors import InputError, suggest
+from yard_env.base.errors import InputError, suggest
 from yard_env.spreadsheets.cells import identity, tidy
 from yard_env.spreadsheets.names import ROLES, SIZE_TYPE, USUAL_NAMES, Given, is_vague, rank, same_name
 from yard_env.spreadsheets.table import Table

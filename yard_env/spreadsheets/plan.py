@@ -3,7 +3,7 @@
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from yard_env.limits import MAX_BAYS, MAX_CONTAINERS
+from yard_env.base.limits import MAX_BAYS, MAX_CONTAINERS
 from yard_env.spreadsheets.cells import identity, is_placeholder, number
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.sifting import is_repeat

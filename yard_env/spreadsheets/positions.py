@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from yard_env.errors import InputError
-from yard_env.limits import MAX_BAYS, MAX_NAME_LENGTH
+from yard_env.base.errors import InputError
+from yard_env.base.limits import MAX_BAYS, MAX_NAME_LENGTH
 from yard_env.spreadsheets.cells import identity, label
 
 EXAMPLE_PATTERN = "Y-MED-{block:2}{bay:2}{row:1}{tier:2}"

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import charset_normalizer
 
-from yard_env.errors import InputError, YardError, require_extra, suggest
-from yard_env.files import StrPath, decode, read_bytes
-from yard_env.limits import MAX_FILE_BYTES
+from yard_env.base.errors import InputError, YardError, require_extra, suggest
+from yard_env.base.files import StrPath, decode, read_bytes
+from yard_env.base.limits import MAX_FILE_BYTES
 from yard_env.spreadsheets.cells import identity, tidy
 
 MAX_ROWS = 250_000

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from yard_env.errors import InputError, suggest
+from yard_env.base.errors import InputError, suggest
 from yard_env.spreadsheets.cells import identity, is_placeholder, keyword, number, tidy
 from yard_env.spreadsheets.names import rank
 from yard_env.spreadsheets.sheets import Row

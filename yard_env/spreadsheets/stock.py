@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from yard_env.limits import MAX_BAYS, MAX_CONTAINERS
+from yard_env.base.limits import MAX_BAYS, MAX_CONTAINERS
 from yard_env.spreadsheets import positions
 from yard_env.spreadsheets.cells import is_placeholder, keyword
 from yard_env.spreadsheets.positions import Place
@@ -13,7 +13,7 @@ from yard_env.spreadsheets.table import Table
 _HIGHEST_BAY = 2 * MAX_BAYS  # as written, which odd-even numbering halves
 
 
-class Pile(NamedTuple):
+class Lot(NamedTuple):
     """What one row puts in the yard. An empty bay is a pile of none: it still tells how long its block is."""
 
     place: Place
@@ -32,7 +32,7 @@ def choose_place_columns(table: Table, pattern: str | None) -> None:
     del table.columns["bay" if by_position and not table.named("bay") else "position"]
 
 
-def read_piles(table: Table, pattern: str | None, odd_even: bool) -> list[Pile]:
+def read_piles(table: Table, pattern: str | None, odd_even: bool) -> list[Lot]:
     """A pile for each row that has a place in the yard."""
     written = {table.text(row, "position") or table.text(row, "bay") for row in table.rows}
     places = positions.parse_positions(written, positions.spellings(pattern, "block" in table.columns))
@@ -48,7 +48,7 @@ def read_piles(table: Table, pattern: str | None, odd_even: bool) -> list[Pile]:
             table.leave_out(row, "with no type")
         else:
             bay = (place.bay + 1) // 2 if odd_even else place.bay
-            piles.append(Pile(place._replace(bay=bay), kind, _count(table, row)))
+            piles.append(Lot(place._replace(bay=bay), kind, _count(table, row)))
             rows.append(row)
     _check_blocks_are_named(table, rows, piles)
     return piles
@@ -89,7 +89,7 @@ def _place(table: Table, row: Row, places: dict[str, Place]) -> Place | None:
     return Place(place.block or block, place.bay)
 
 
-def _check_blocks_are_named(table: Table, rows: list[Row], piles: list[Pile]) -> None:
+def _check_blocks_are_named(table: Table, rows: list[Row], piles: list[Lot]) -> None:
     unnamed = [row for row, pile in zip(rows, piles, strict=True) if not pile.place.block]
     if 0 < len(unnamed) < len(rows):
         role = next(role for role in ("block", "position", "bay") if role in table.columns)

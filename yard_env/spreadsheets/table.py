@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import NamedTuple
 
-from yard_env.errors import InputError
+from yard_env.base.errors import InputError
 from yard_env.spreadsheets import cells
 from yard_env.spreadsheets.names import NAMED, Given, is_exact, is_vague, rank
 from yard_env.spreadsheets.sheets import Row, Sheet

@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from yard_agents.features.layout import CANDIDATES, VERBS, coarse, fine
 from yard_agents.features.scene import NEXT, Scratch, repeat_of
-from yard_agents.features.sweeps import Job, drive_to, sweep_costs
+from yard_agents.features.sweeps import Errand, drive_to, sweep_costs
 from yard_agents.features.zones import inside, route
-from yard_env.engine.state import LIFT, NONE, PARK, WORK, Record, Records
-from yard_env.envs.observation import UNIT, Observation
-from yard_env.jit import inlined, inner
+from yard_env.compiled import NONE, Record, Records, inlined, inner
+from yard_env.engine.plain.observation import UNIT, Observation
+from yard_env.engine.plain.state import LIFT, PARK, WORK
 
 MOST_CURRENT = CANDIDATES - 4
 """The rest of the list is kept for the next sub-tour."""
@@ -33,7 +33,9 @@ def shortlist(
     The piles are those of the sub-tour at `rank`. Returns how many rows are filled, and the least cost.
     """
     bays, is_next, zones = len(seen.bays), rank == NEXT, scratch.zones[:, me]
-    job = Job(rank, repeat_of(seen.plan, scratch.ranks, rank), me, float(seen.overall.handling_time * UNIT))
+    job = Errand(
+        rank, repeat_of(seen.plan, scratch.ranks, rank), me, float(seen.overall.handling_time * UNIT)
+    )
     zone, n = zones[rank], 0
     demand = UNIT * (seen.overall.next_unclaimed if is_next else seen.overall.unclaimed)
     for pile in piles:
@@ -98,7 +100,9 @@ def _describe_drives(row: Record, piles: Records, p: int, zone: Record, later: R
 
 
 @inlined
-def _describe_sweeps(row: Record, piles: Records, p: int, team: Records, job: Job, scratch: Scratch) -> None:
+def _describe_sweeps(
+    row: Record, piles: Records, p: int, team: Records, job: Errand, scratch: Scratch
+) -> None:
     """The cheaper of the two sweeps from the pile, and the other. Leaves the cost in `regret`."""
     best = sweep_costs(piles, p, -1, team, job, scratch)
     other = sweep_costs(piles, p, 1, team, job, scratch)

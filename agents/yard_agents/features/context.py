@@ -5,9 +5,8 @@ import numpy as np
 from yard_agents.features.layout import coarse, fine
 from yard_agents.features.scene import CURRENT, NEXT, THIRD
 from yard_agents.features.zones import inside
-from yard_env.engine.state import NONE, Record, Records
-from yard_env.envs.observation import UNIT, Observation
-from yard_env.jit import inlined, inner
+from yard_env.compiled import NONE, Record, Records, inlined, inner
+from yard_env.engine.plain.observation import UNIT, Observation
 
 
 @inlined

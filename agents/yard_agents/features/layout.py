@@ -11,27 +11,29 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.engine.state import Record, Records
-from yard_env.envs.observation import columns
-from yard_env.jit import expanded, inlined
+from yard_env.compiled import Record, Records, expanded, inlined, record
 
-CONTEXT = columns(
+CONTEXT = record(
+    np.float32,
     *("choosing", "handling", "cranes", "drmg", "large", "clearance", "lookahead", "buffer_room", "delay"),
     *("may_park", "opens_in", "unclaimed", "unclaimed_fine", "spare", "spare_fine", "repeat_rank"),
     *("last_tour", "quota", "quota_fine", "zone", "zone_fine", "zone_outer", "zone_inner", "waste", "cost"),
     *("next_unclaimed", "next_spare", "next_is_same", "next_outer", "next_inner", "next_waste", "next_cost"),
     *("third_outer", "third_inner", "third_waste"),
 )
-NEIGHBOUR = columns(
+NEIGHBOUR = record(
+    np.float32,
     *("present", "x", "target", "claim", "repeats", "parked", "rank", "ready", "ready_fine"),
     *("pile", "pile_beyond_zone", "quota_beyond_pile", "zone_near", "zone_far", "next_near", "next_far"),
 )
-OUTLOOK = columns(
+OUTLOOK = record(
+    np.float32,
     *("tours", "uneven", "spans", "loose_waste", "fixed_waste", "mean_links", "longest_links"),
     *("delays", "quay_travel"),
 )
 """Sums over the rest of the plan. Only the value head sees them, as they grow with the yard."""
-CANDIDATE = columns(
+CANDIDATE = record(
+    np.float32,
     # A pile of the current or the next sub-tour's type.
     *("is_current", "is_next", "workable", "also_next", "claimed"),
     *("x", "distance", "distance_log", "distance_in_lifts", "here", "gap_outer", "gap_inner"),

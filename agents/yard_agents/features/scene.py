@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from yard_agents.features.zones import MEMBER, PILE, ZONE
-from yard_env.engine.state import NONE, Records, record
-from yard_env.envs.observation import UNIT, Observation
-from yard_env.jit import inlined, inner
+from yard_env.compiled import NONE, Records, inlined, inner, record
+from yard_env.engine.plain.observation import UNIT, Observation
 
 CURRENT, NEXT, THIRD = range(3)
 

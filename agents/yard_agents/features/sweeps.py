@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 from yard_agents.features.scene import HORIZON, THIRD, Scratch
 from yard_agents.features.zones import share_out
-from yard_env.engine.state import NONE, Record, Records
-from yard_env.jit import inlined, inner
+from yard_env.compiled import NONE, Record, Records, inlined, inner
 
 _SLIVER = 0.75
 """Quotas are not whole numbers. Less than this of a container counts as none."""
 
 
-class Job(NamedTuple):
+class Errand(NamedTuple):
     """The sub-tour at `rank`, whose type comes again at `repeat`, and the crane whose sweep is weighed."""
 
     rank: int
@@ -36,7 +35,7 @@ class Costs(NamedTuple):
 
 
 @inner
-def sweep_costs(piles: Records, p: int, heading: int, team: Records, job: Job, scratch: Scratch) -> Costs:
+def sweep_costs(piles: Records, p: int, heading: int, team: Records, job: Errand, scratch: Scratch) -> Costs:
     """The costs if the crane collects its quota from pile `p` on, and each other from its nearest pile on."""
     rest, following = scratch.piles[THIRD, : len(piles)], scratch.zones[job.rank + 1]
     for q, pile in enumerate(piles):
@@ -92,7 +91,7 @@ def _best_sweep(piles: Records, member: Record, following: Record, handling: flo
 
 
 @inlined
-def _repeat_costs(rest: Records, team: Records, job: Job, zones: Records) -> tuple[float, float]:
+def _repeat_costs(rest: Records, team: Records, job: Errand, zones: Records) -> tuple[float, float]:
     kept, before = 0, 0.0
     for pile in rest:
         if pile.count >= _SLIVER:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from yard_env.engine.state import Record, Records, record
-from yard_env.envs.observation import UNIT
-from yard_env.jit import expanded, inlined, inner
+from yard_env.compiled import Record, Records, expanded, inlined, inner, record
+from yard_env.engine.plain.observation import UNIT
 
 PILE = record(np.float64, "bay", "x", "count", "before", "appeal")
 """`before` is the stock in the piles further out."""

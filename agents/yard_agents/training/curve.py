@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from yard_env.base.files import atomic_path, write_text
 from yard_env.drawing.palette import COLOURS, GRID, MUTED
-from yard_env.files import atomic_path, write_text
 
 _FORMAT = "yard-curve/1"
 

@@ -11,9 +11,9 @@ from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, load_netwo
 from yard_agents.training.checkpoint import CHECKPOINT
 from yard_agents.training.mix import batches_of
 from yard_env import InputError, Instance
+from yard_env.base.files import StrPath
 from yard_env.envs.registry import find_id
-from yard_env.files import StrPath
-from yard_env.instance import as_instance
+from yard_env.model.instance import as_instance
 
 
 def open_run(

@@ -12,8 +12,8 @@ from yard_agents.features.layout import SIZE, SLOTS, VERBS
 from yard_agents.rollouts import reward_unit
 from yard_agents.storage import Manifest
 from yard_env import BatchedYardEnv, InputError, Instance
-from yard_env.engine.state import LIFT
-from yard_env.limits import MAX_SEED
+from yard_env.base.limits import MAX_SEED
+from yard_env.engine.plain.state import LIFT
 
 
 def batches_of(manifest: Manifest, total: int) -> list[BatchedYardEnv]:

@@ -22,7 +22,7 @@ from yard_agents.training.mix import Mix, batches_of
 from yard_agents.training.progress import Progress
 from yard_agents.training.validation import Validation
 from yard_env import InputError, Instance
-from yard_env.files import StrPath
+from yard_env.base.files import StrPath
 
 _CHECKPOINT_SECONDS = 20
 

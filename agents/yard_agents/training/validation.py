@@ -10,9 +10,9 @@ from yard_agents.storage import Manifest
 from yard_agents.training.mix import batches_of
 from yard_baselines.rules import Greedy
 from yard_env import Instance, check, measure
+from yard_env.compiled import NONE
 from yard_env.engine.record import schedule_of
 from yard_env.engine.source import Source
-from yard_env.engine.state import NONE
 
 FIRST_SEED = 500_000_000
 """Apart from the benchmark sets' seeds, which begin at 10**9."""

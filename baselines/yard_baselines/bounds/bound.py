@@ -1,14 +1,13 @@
 """The best bound that the installed solvers can prove."""
 
-import math
 from dataclasses import dataclass
-from numbers import Real
 
+from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.simple import least_quay_travel, simple_bound
 from yard_baselines.bounds.sweeps import Pace
-from yard_baselines.bounds.yard import Yard
-from yard_env import InputError, Instance, MissingExtraError
-from yard_env.errors import require_extra
+from yard_env import Instance, MissingExtraError
+from yard_env.base.arguments import checked_seconds
+from yard_env.base.errors import require_extra
 
 _WORK = 1.0
 
@@ -26,7 +25,7 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
 
     Without a `time_limit`, in seconds, it does a fixed amount of work and always gives the same value.
     """
-    check_time_limit(time_limit)
+    checked_seconds("time limit", time_limit)
     makespan, method = _makespan_bound(instance, time_limit)
     if quay := instance.quay:
         return Bound(
@@ -35,15 +34,9 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
     return Bound(makespan, method)
 
 
-def check_time_limit(seconds: float | None) -> None:
-    """Fail unless `seconds` is None or a length of time."""
-    if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < math.inf):
-        raise InputError(f"time limit: found {seconds!r}; give a number of seconds above 0")
-
-
 def _makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, str]:
     """A bound on the makespan in any order that is allowed, and its method."""
-    yard = Yard(instance)
+    yard = BestCase(instance)
     paces = {kind: Pace(yard, kind) for kind in yard.piles}
     simple = simple_bound(yard, paces)
     if yard.lookahead:

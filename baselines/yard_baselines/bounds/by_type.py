@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
+from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.cpsat import Budget
 from yard_baselines.bounds.flow import Prices, Sweeps
-from yard_baselines.bounds.yard import Yard
 
 SCALE = 20
 """Prices are whole multiples of 1/SCALE of a tick."""
@@ -27,7 +27,7 @@ _SETTINGS = {"cp_model_probing_level": 0, "symmetry_level": 0, "cut_level": 0, "
 class TypeModel:
     """The sub-tours of one type. `prices` is empty, or holds every (sub-tour, crane) of a fixed order."""
 
-    def __init__(self, yard: Yard, kind: str, sweeps: Sweeps, prices: Prices) -> None:
+    def __init__(self, yard: BestCase, kind: str, sweeps: Sweeps, prices: Prices) -> None:
         self._yard, self._kind, self._sweeps, self._prices = yard, kind, sweeps, prices
         self._model = CpModel()
         self._costs: list[LinearExpr] = []

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.linear import Entries, LinearProgramme
-from yard_baselines.bounds.sweeps import Sweep
-from yard_baselines.bounds.yard import Yard
+from yard_baselines.bounds.sweeps import Stretch
 
-Sweeps = dict[tuple[int, int], list[Sweep]]
+Sweeps = dict[tuple[int, int], list[Stretch]]
 """The choices for each (sub-tour, crane)."""
 Prices = dict[tuple[int, int], NDArray[np.float64]]
 """For each (sub-tour, crane) and bay: the ticks that it costs from then on to begin the sub-tour there."""
@@ -32,7 +32,7 @@ class _Road(NamedTuple):
 class FlowModel:
     """Gives a bound, and the prices that let `TypeModel` see the drives between sub-tours."""
 
-    def __init__(self, yard: Yard, sweeps: Sweeps) -> None:
+    def __init__(self, yard: BestCase, sweeps: Sweeps) -> None:
         self._yard, self._sweeps, self._lp = yard, sweeps, LinearProgramme()
         self._stock = {
             kind: {bay: self._lp.at_most(count) for bay, count in piles.items()}
@@ -102,7 +102,7 @@ class FlowModel:
             lp.column([(road.drive, -1), (clock, 1)], limit=yard.bays)
         return clock, least
 
-    def _ways(self, tour: int, crane: int, sweep: Sweep) -> list[Entries]:
+    def _ways(self, tour: int, crane: int, sweep: Stretch) -> list[Entries]:
         """How a sweep can join one road to the next. An idle crane is let off the drive."""
         before, after = self._roads.get((tour, crane)), self._roads.get((tour + 1, crane))
         if before is None:

@@ -3,12 +3,12 @@
 import math
 from collections import Counter
 
+from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.by_type import TypeModel
 from yard_baselines.bounds.cpsat import Budget
 from yard_baselines.bounds.flow import FlowModel, Prices, Sweeps
 from yard_baselines.bounds.simple import first_drive, type_time
 from yard_baselines.bounds.sweeps import Pace
-from yard_baselines.bounds.yard import Yard
 
 MOST_SWEEPS = 25_000
 MOST_SWEEPS_OF_A_TYPE = 1_000
@@ -17,7 +17,7 @@ _SECONDS_PER_SWEEP = 2e-4
 """With less, the models would be built in vain."""
 
 
-def relaxed_bound(yard: Yard, paces: dict[str, Pace], budget: Budget) -> int:
+def relaxed_bound(yard: BestCase, paces: dict[str, Pace], budget: Budget) -> int:
     """A bound on the makespan of a yard without look-ahead."""
     sizes = _sweeps_by_type(yard)
     if sizes.total() > MOST_SWEEPS or not budget.allows(sizes.total() * _SECONDS_PER_SWEEP):
@@ -36,7 +36,7 @@ def relaxed_bound(yard: Yard, paces: dict[str, Pace], budget: Budget) -> int:
     return math.ceil(bound * (1 - 1e-9)) + (first_drive(yard) if yard.any_order else 0)
 
 
-def _sweeps_by_type(yard: Yard) -> Counter[str]:
+def _sweeps_by_type(yard: BestCase) -> Counter[str]:
     sizes: Counter[str] = Counter()
     for kind, tours in Counter(tour.type for tour in yard.tours).items():
         for crane in range(len(yard.starts)):
@@ -44,7 +44,7 @@ def _sweeps_by_type(yard: Yard) -> Counter[str]:
     return sizes
 
 
-def _by_type(yard: Yard, paces: dict[str, Pace], sweeps: Sweeps, prices: Prices, budget: Budget) -> float:
+def _by_type(yard: BestCase, paces: dict[str, Pace], sweeps: Sweeps, prices: Prices, budget: Budget) -> float:
     total = 0.0
     for done, (kind, pace) in enumerate(paces.items()):
         if not budget.left:

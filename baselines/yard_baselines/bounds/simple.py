@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.sweeps import Pace
-from yard_baselines.bounds.yard import Yard
 from yard_env import Instance
 
 
-def simple_bound(yard: Yard, paces: dict[str, Pace]) -> int:
+def simple_bound(yard: BestCase, paces: dict[str, Pace]) -> int:
     """A bound on the makespan."""
     cranes = range(len(yard.starts))
     teams: list[Sequence[int]] = [cranes, *([crane] for crane in cranes)]
@@ -19,7 +19,7 @@ def simple_bound(yard: Yard, paces: dict[str, Pace]) -> int:
     return max(workload, first_drive(yard) + lifting)
 
 
-def first_drive(yard: Yard) -> int:
+def first_drive(yard: BestCase) -> int:
     """The earliest tick at which a lift can start."""
     opening = yard.tours if yard.any_order else yard.tours[: yard.lookahead + 1]
     return min(
@@ -30,7 +30,7 @@ def first_drive(yard: Yard) -> int:
     )
 
 
-def type_time(yard: Yard, kind: str, pace: Pace) -> int:
+def type_time(yard: BestCase, kind: str, pace: Pace) -> int:
     """The least time that a type's sub-tours take in all, if none overlaps another."""
     counts = [tour.count for tour in yard.tours if tour.type == kind]
     cranes = len(yard.starts)
@@ -52,7 +52,7 @@ def least_quay_travel(instance: Instance) -> int:
     return left + right + (left + right if instance.quay.returns else min(left, right))
 
 
-def _in_turn(yard: Yard, paces: dict[str, Pace]) -> int:
+def _in_turn(yard: BestCase, paces: dict[str, Pace]) -> int:
     """Sub-tours further apart than the look-ahead never overlap."""
     if not yard.lookahead:
         return sum(type_time(yard, kind, pace) for kind, pace in paces.items())
@@ -62,7 +62,7 @@ def _in_turn(yard: Yard, paces: dict[str, Pace]) -> int:
     return max(sum(times[first::step]) for first in range(step))
 
 
-def _busiest_place(yard: Yard) -> int:
+def _busiest_place(yard: BestCase) -> int:
     """Within one crane's width, lifts come one at a time."""
     lifts: Counter[int] = Counter()
     for needed in yard.needed.values():
@@ -72,7 +72,7 @@ def _busiest_place(yard: Yard) -> int:
     )
 
 
-def _workload(yard: Yard, team: Sequence[int]) -> int:
+def _workload(yard: BestCase, team: Sequence[int]) -> int:
     """The lifts and drives that no other crane can take over, shared evenly."""
     others = [reach for crane, reach in enumerate(yard.reach) if crane not in team]
     own = {bay for bay in range(1, yard.bays + 1) if not any(first <= bay <= last for first, last in others)}

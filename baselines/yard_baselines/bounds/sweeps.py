@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.bounds.yard import Yard
+from yard_baselines.bounds.best_case import BestCase
 
 Ticks = NDArray[np.int64]
 
 
-class Sweep(NamedTuple):
+class Stretch(NamedTuple):
     """The piles of a sub-tour's type that a crane passes while that sub-tour is worked on."""
 
     bays: tuple[int, ...]
@@ -27,7 +27,7 @@ class Sweep(NamedTuple):
 class Pace:
     """How soon the cranes can have lifted so many containers of one type."""
 
-    def __init__(self, yard: Yard, kind: str) -> None:
+    def __init__(self, yard: BestCase, kind: str) -> None:
         self._yard, self._kind, self._piles = yard, kind, yard.piles[kind]
         spans = _least_spans(self._piles)[: 1 + max(tour.count for tour in yard.tours if tour.type == kind)]
         alone = yard.handling * np.arange(len(spans)) + spans
@@ -38,7 +38,7 @@ class Pace:
         self.together = _merged(self._cranes)
         """Item n is the least time for n containers, up to the count of the type's largest sub-tour."""
 
-    def sweeps(self, crane: int, count: int) -> list[Sweep]:
+    def sweeps(self, crane: int, count: int) -> list[Stretch]:
         """Every sweep that `crane` can make in a sub-tour of `count` containers."""
         others = _merged(self._cranes[:crane] + self._cranes[crane + 1 :])
         fewest = max(count - len(others) + 1, 0)
@@ -46,7 +46,7 @@ class Pace:
         own, rest = self._yard.handling * shares, others[count - shares]
         lead = own - rest
         bays = self._yard.bays_of(self._kind, crane)
-        sweeps = [] if fewest else [Sweep((), 0, int(rest[0]))]
+        sweeps = [] if fewest else [Stretch((), 0, int(rest[0]))]
         for first in range(len(bays)):
             capacity = 0
             for last in range(first, len(bays)):
@@ -56,7 +56,7 @@ class Pace:
                     span = bays[last] - bays[first]
                     even = min(int(lead.searchsorted(-span)), capacity - fewest)
                     least = min(int(max(own[n] + span, rest[n])) for n in (max(even - 1, 0), even))
-                    sweeps.append(Sweep(tuple(bays[first : last + 1]), capacity, least))
+                    sweeps.append(Stretch(tuple(bays[first : last + 1]), capacity, least))
         return sweeps
 
 

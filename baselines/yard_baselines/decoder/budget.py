@@ -3,9 +3,8 @@
 import math
 import time
 from collections.abc import Iterator
-from numbers import Integral, Real
 
-from yard_env import InputError, Instance
+from yard_env import Instance
 
 _BATCH_SECONDS = 0.002
 _SECONDS_PER_LIFT = 35e-6
@@ -28,17 +27,3 @@ def batches(iterations: int, deadline: float) -> Iterator[tuple[int, int]]:
         if (ended := time.perf_counter()) >= deadline:
             return
         first, size = stop, size * 2 if ended - began < _BATCH_SECONDS else max(size // 2, 1)
-
-
-def whole(name: str, value: int, least: int, most: int = 10**12) -> int:
-    """A planner's setting, checked."""
-    if not (isinstance(value, Integral) and least <= value <= most):
-        raise InputError(f"{name}: found {value!r}; use a whole number from {least:,} to {most:,}")
-    return int(value)
-
-
-def number(name: str, value: float, least: float, most: float) -> float:
-    """A planner's setting, checked."""
-    if not (isinstance(value, Real) and least <= value <= most):
-        raise InputError(f"{name}: found {value!r}; use a number from {least:g} to {most:g}")
-    return float(value)

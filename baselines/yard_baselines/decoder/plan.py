@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from yard_baselines import timetable
-from yard_baselines.decoder.yard import Row, Table, Yard, record
+from yard_baselines.decoder.tables import Tables
 from yard_env import Instance, Schedule
-from yard_env.jit import inlined, inner, kernel
+from yard_env.compiled import Record, Records, inlined, inner, kernel, record
 
 VISIT = record(
     start=np.int64,
@@ -29,8 +29,8 @@ STAGE = record(tour=np.int32, first=np.int32, size=np.int32, room=np.int32)
 class Plan(NamedTuple):
     """Each stage owns `room` slots of `visits` from `first` on, and uses `size` of them."""
 
-    stages: Table
-    visits: Table
+    stages: Records
+    visits: Records
 
     def copy(self) -> "Plan":
         return Plan(self.stages.copy(), self.visits.copy())
@@ -80,7 +80,7 @@ def swap_stages(plan: Plan, place: int, other_place: int) -> None:
 
 
 @inlined
-def insert_visit(plan: Plan, place: int, visit: Row, start: int) -> None:
+def insert_visit(plan: Plan, place: int, visit: Record, start: int) -> None:
     """List a copy of `visit` behind the stage's last visit that is to start by `start`."""
     stage = plan.stages[place]
     slot = stage.first + stage.size
@@ -93,7 +93,7 @@ def insert_visit(plan: Plan, place: int, visit: Row, start: int) -> None:
 
 
 @inner
-def insert_sweep(plan: Plan, place: int, visits: Table, backward: bool, start: int, handling: int) -> None:
+def insert_sweep(plan: Plan, place: int, visits: Records, backward: bool, start: int, handling: int) -> None:
     """List one crane's `visits` by when they would start if nothing were in the way."""
     for step in range(len(visits)):
         index = len(visits) - 1 - step if backward else step
@@ -104,7 +104,7 @@ def insert_sweep(plan: Plan, place: int, visits: Table, backward: bool, start: i
 
 
 @kernel
-def objective(yard: Yard, plan: Plan, makespan: int) -> float:
+def objective(yard: Tables, plan: Plan, makespan: int) -> float:
     """The makespan, or with a quay the weighted sum of quay travel and makespan."""
     travel, ship_bay = 0, yard.quay_start
     if yard.has_quay:

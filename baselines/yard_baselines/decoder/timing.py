@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from yard_baselines.decoder.plan import Plan
-from yard_baselines.decoder.yard import Row, Table, Yard, record
+from yard_baselines.decoder.tables import Tables
 from yard_baselines.timetable import LARGE, SMALL
-from yard_env.jit import inlined, kernel
+from yard_env.compiled import Record, Records, inlined, kernel, record
 
 NEVER = 2**60
 """The makespan of a plan that overfills the buffer."""
@@ -37,21 +37,21 @@ GATE = record(
 class Clock(NamedTuple):
     """The decoder's memory."""
 
-    marks: Table
+    marks: Records
     """Where and when visits end. The first `rows` are each lane's latest; older ones follow."""
-    gates: Table
+    gates: Records
     """One for each place in the load order, and one for the end."""
     rows: int
 
 
-def new_clock(yard: Yard, plan: Plan) -> Clock:
+def new_clock(yard: Tables, plan: Plan) -> Clock:
     """A clock for plans of this one's size."""
     rows = _LARGE_ROW + 1 if yard.drmg else len(yard.cranes)
     return Clock(np.zeros(rows + len(plan.visits), MARK), np.zeros(len(plan.stages) + 1, GATE), rows)
 
 
 @kernel
-def decode(yard: Yard, clock: Clock, plan: Plan) -> int:
+def decode(yard: Tables, clock: Clock, plan: Plan) -> int:
     """Set each visit's `start` and `side`, and return the makespan."""
     rewind(yard, clock)
     clear_gates(yard, clock)
@@ -62,13 +62,13 @@ def decode(yard: Yard, clock: Clock, plan: Plan) -> int:
 
 
 @inlined
-def clear_gates(yard: Yard, clock: Clock) -> None:
+def clear_gates(yard: Tables, clock: Clock) -> None:
     for gate in clock.gates:
         gate.opens, gate.ends, gate.held, gate.driven = yard.opens, 0, 0, 0
 
 
 @inlined
-def rewind(yard: Yard, clock: Clock) -> None:
+def rewind(yard: Tables, clock: Clock) -> None:
     """Put the cranes at their starting places."""
     if yard.drmg:
         restart_row(clock, _LEFT_LANE, 0, 0)
@@ -89,13 +89,13 @@ def restart_row(clock: Clock, row: int, spot: int, end: int) -> None:
 
 
 @inlined
-def own_row(yard: Yard, crane: int) -> int:
+def own_row(yard: Tables, crane: int) -> int:
     """The row that says where the crane is and when it is free."""
     return _LARGE_ROW if yard.drmg and crane == LARGE else crane
 
 
 @inlined
-def decode_stage(yard: Yard, clock: Clock, plan: Plan, place: int) -> bool:
+def decode_stage(yard: Tables, clock: Clock, plan: Plan, place: int) -> bool:
     """Time one stage and open the next. False if it overfills the buffer."""
     stage, gates = plan.stages[place], clock.gates
     for slot in range(stage.first, stage.first + stage.size):
@@ -124,7 +124,7 @@ def decode_stage(yard: Yard, clock: Clock, plan: Plan, place: int) -> bool:
 
 
 @inlined
-def _give_way(marks: Table, lanes: int, lane: int, spot: int, start: int) -> int:
+def _give_way(marks: Records, lanes: int, lane: int, spot: int, start: int) -> int:
     """The first tick from `start` at which the other lanes have cleared the spot.
 
     A lane's latest conflicting mark rules, and once a mark is cleared in time so are all before it.
@@ -141,7 +141,7 @@ def _give_way(marks: Table, lanes: int, lane: int, spot: int, start: int) -> int
 
 
 @inlined
-def _choose_lane(yard: Yard, marks: Table, bay: int, start: int) -> tuple[int, int]:
+def _choose_lane(yard: Tables, marks: Records, bay: int, start: int) -> tuple[int, int]:
     """The lane in which the large gantry can start soonest, and when. On a tie the small one stays put."""
     left = right = NEVER
     if bay < yard.cranes[SMALL].last:
@@ -154,7 +154,7 @@ def _choose_lane(yard: Yard, marks: Table, bay: int, start: int) -> tuple[int, i
 
 
 @inlined
-def _add_mark(marks: Table, spare: int, lane: int, spot: int, end: int) -> None:
+def _add_mark(marks: Records, spare: int, lane: int, spot: int, end: int) -> None:
     marks[spare] = marks[lane]
     mark = marks[lane]
     mark.spot, mark.end, mark.previous = spot, end, spare
@@ -162,7 +162,7 @@ def _add_mark(marks: Table, spare: int, lane: int, spot: int, end: int) -> None:
 
 
 @inlined
-def _wait_for_buffer(yard: Yard, gates: Table, place: int, visit: Row, start: int) -> int:
+def _wait_for_buffer(yard: Tables, gates: Records, place: int, visit: Record, start: int) -> int:
     """The first tick from `start` at which the visit's lifts, without a break, all find room."""
     room = yard.capacity
     for later in range(place + 1, min(place + 1 + yard.lookahead, len(gates))):
@@ -178,7 +178,7 @@ def _wait_for_buffer(yard: Yard, gates: Table, place: int, visit: Row, start: in
 
 
 @inlined
-def _note_progress(yard: Yard, gates: Table, place: int, visit: Row, end: int) -> None:
+def _note_progress(yard: Tables, gates: Records, place: int, visit: Record, end: int) -> None:
     gate = gates[place + visit.ahead]
     gate.ends = max(gate.ends, end)
     if visit.ahead:

@@ -1,10 +1,11 @@
 """The `exact` policy: a good schedule, a bound, and CP-SAT to close the gap between them."""
 
-from yard_baselines.bounds.bound import check_time_limit, lower_bound
+from yard_baselines.bounds.bound import lower_bound
 from yard_baselines.exact.spots import spots_by_type
 from yard_baselines.policy import Planner, Policy
 from yard_env import InputError, Instance, RuleViolationError, Schedule, check, generate, measure
-from yard_env.errors import require_extra
+from yard_env.base.arguments import checked_seconds
+from yard_env.base.errors import require_extra
 
 MOST_CONTAINERS = 150
 MOST_SUB_TOURS = 50
@@ -33,7 +34,7 @@ class Exact(Planner):
         from yard_baselines.bounds.cpsat import Budget
         from yard_baselines.exact.proof import better_of, improve
 
-        check_time_limit(time_limit)
+        checked_seconds("time limit", time_limit)
         instance, budget = instance.replace(delay=None), Budget(time_limit, _WORK)
         fits, best, bound = _fits(instance), None, 0.0
         if fits and self._warm_start is None and instance.containers <= _FEW_CONTAINERS:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from yard_baselines.policy import Policy
-from yard_baselines.rules.nearest import Assignment, Crane, assign_drmg, assign_rail
+from yard_baselines.rules.nearest import Assignment, Standing, assign_drmg, assign_rail
 from yard_env import YardEnv
-from yard_env.engine.state import CHOOSE, LIFT, PARK, WORK, Memory, views
-from yard_env.limits import MAX_SUB_TOURS
+from yard_env.base.limits import MAX_SUB_TOURS
+from yard_env.engine.plain.state import CHOOSE, LIFT, PARK, WORK, Memory, views
 
 
 class Greedy(Policy):
@@ -60,7 +60,7 @@ class GreedyRule:
     def _order(self) -> tuple[int, int]:
         """The verb and the bay for the crane that awaits an order."""
         acting, current, front, ahead = self._progress.item()
-        cranes = list(map(Crane._make, self._cranes.tolist()))
+        cranes = list(map(Standing._make, self._cranes.tolist()))
         taken = {k: bay for k, (verb, bay) in enumerate(self._orders.tolist()) if verb <= LIFT}
         last = min(current + self._lookahead, self._tours - 1)
         for place in range(front, (last if ahead < self._capacity else min(last, front)) + 1):
@@ -69,7 +69,7 @@ class GreedyRule:
                 return LIFT if self._lookahead else WORK, taken[acting]
         return PARK, cranes[acting].bay  # Rule 5.
 
-    def _assign(self, place: int, cranes: list[Crane], taken: Assignment) -> Assignment:
+    def _assign(self, place: int, cranes: list[Standing], taken: Assignment) -> Assignment:
         """The bays that idle cranes get for one sub-tour."""
         kind = self._kind[place]
         if self._first_place[kind] != place:  # It has all it needs, or an earlier one wants the same type.

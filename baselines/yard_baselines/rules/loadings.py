@@ -7,11 +7,11 @@ import numpy as np
 
 from yard_baselines.rules.greedy import GreedyRule
 from yard_env import Instance, Quay
-from yard_env.engine.actions import take_action
-from yard_env.engine.claims import link_kinds, swap_tours
+from yard_env.compiled import kernel
+from yard_env.engine.plain.actions import take_action
+from yard_env.engine.plain.claims import link_kinds, swap_tours
+from yard_env.engine.plain.state import FREE, Memory, unpack, views
 from yard_env.engine.source import Source
-from yard_env.engine.state import FREE, Memory, unpack, views
-from yard_env.jit import kernel
 
 _CRANE_FIELDS = ["bay", "verb", "target", "place", "lifting", "lift_start", "precedence"]
 

@@ -12,7 +12,7 @@ Assignment = dict[int, int]
 _LARGE, _SMALL = 0, 1
 
 
-class Crane(NamedTuple):
+class Standing(NamedTuple):
     """Where a crane is, and the first and last bay that it can reach."""
 
     bay: int
@@ -20,7 +20,7 @@ class Crane(NamedTuple):
     last: int
 
 
-def nearest(cranes: Sequence[Crane], k: int, bays: Iterable[int]) -> int | None:
+def nearest(cranes: Sequence[Standing], k: int, bays: Iterable[int]) -> int | None:
     """Rules 1 and 4: the bay nearest to crane `k`; of two as near, the one further from the other cranes."""
     here, first, last = cranes[k]
     distances = {bay: abs(bay - here) for bay in bays if first <= bay <= last}
@@ -34,7 +34,7 @@ def nearest(cranes: Sequence[Crane], k: int, bays: Iterable[int]) -> int | None:
     return max(left, right, key=lambda bay: min((abs(bay - other) for other in others), default=0))
 
 
-def assign_drmg(cranes: Sequence[Crane], bays: Sequence[int], taken: Assignment) -> Assignment:
+def assign_drmg(cranes: Sequence[Standing], bays: Sequence[int], taken: Assignment) -> Assignment:
     """Section 6.4.1. The gantries never share a bay (rule 1), and the small one chooses first (rule 2).
 
     The small one may choose a bay beyond the large one: it passes between two lifts.
@@ -50,7 +50,7 @@ def assign_drmg(cranes: Sequence[Crane], bays: Sequence[int], taken: Assignment)
     return chosen
 
 
-def assign_rail(cranes: Sequence[Crane], bays: Sequence[int], taken: Assignment, gap: int) -> Assignment:
+def assign_rail(cranes: Sequence[Standing], bays: Sequence[int], taken: Assignment, gap: int) -> Assignment:
     """Section 4.4.1, applied to each pair of neighbours from left to right. Cranes keep `gap` bays apart."""
 
     def choose(k: int, others: Assignment) -> int | None:
@@ -72,7 +72,7 @@ def assign_rail(cranes: Sequence[Crane], bays: Sequence[int], taken: Assignment,
 class _Contest(NamedTuple):
     """Rules 2 and 3: two rail cranes want the same bay, or bays too close together."""
 
-    cranes: Sequence[Crane]
+    cranes: Sequence[Standing]
     gap: int
     choose: Callable[[int, Assignment], int | None]
     """The nearest bay that a crane can have if some others get theirs."""

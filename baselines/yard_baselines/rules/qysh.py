@@ -5,10 +5,11 @@ from collections.abc import Hashable
 from functools import reduce
 from operator import attrgetter
 
-from yard_baselines.decoder.budget import deadline_for, whole
+from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.rules.greedy import Greedy
 from yard_baselines.rules.loadings import Loader, Loading
 from yard_env import InputError, Instance, Quay, Schedule, YardEnv, generate
+from yard_env.base.arguments import whole
 
 _USUAL_DECISIONS = 70_000
 _MOST_BYTES = 2**28

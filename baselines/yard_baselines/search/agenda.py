@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from yard_baselines.decoder.plan import Plan
-from yard_baselines.decoder.yard import Row, Yard
+from yard_baselines.decoder.tables import Tables
 from yard_baselines.timetable import LARGE, SMALL
+from yard_env.compiled import Record
 
 _HORIZON = 3
 """How many stages beyond the open ones a crane looks for a bay to wait at."""
@@ -33,7 +34,7 @@ Served = Callable[[Job], int | None]
 class Agenda:
     """A decoded plan, and its yard's stock, less the containers that have been claimed."""
 
-    def __init__(self, yard: Yard, plan: Plan) -> None:
+    def __init__(self, yard: Tables, plan: Plan) -> None:
         self.yard, self.plan = yard, plan
         self.first = 0
         """The place of the plan's first stage. Finished stages are dropped."""
@@ -78,7 +79,7 @@ class Agenda:
         kinds = self.yard.tours["kind"]
         return kinds[one["tour"]] == kinds[other["tour"]] and other["size"] < other["room"]
 
-    def _take_one(self, job: Job) -> Row:
+    def _take_one(self, job: Job) -> Record:
         """Lower the job's count, and return a copy of its visit."""
         visits, stage = self.plan.visits, self.plan.stages[job.stage - self.first]
         visits["count"][job.slot] -= 1
@@ -89,7 +90,7 @@ class Agenda:
             visits[job.slot : stop] = visits[job.slot + 1 : stop + 1]
         return visit
 
-    def _add_one(self, visit: Row, place: int) -> None:
+    def _add_one(self, visit: Record, place: int) -> None:
         """Begin a sub-tour's stage with one container like the visit's."""
         stage = self.plan.stages[place - self.first]
         visits = self.plan.visits[stage["first"] : stage["first"] + stage["room"]]

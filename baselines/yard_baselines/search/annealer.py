@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_baselines.decoder.plan import Plan, copy_plan, objective
+from yard_baselines.decoder.tables import Tables
 from yard_baselines.decoder.timing import NEVER
-from yard_baselines.decoder.yard import Yard
 from yard_baselines.search.draft import Draft, edit, keep, undo
 from yard_baselines.search.ledger import Ledger, appraise, settle
 from yard_baselines.search.order_moves import reorder, reschedule, swap_cranes, turn_round
 from yard_baselines.search.share_moves import cascade, hand_over
 from yard_baselines.search.stock_moves import exchange, redeal
-from yard_env.engine.rng import below, uniform
-from yard_env.jit import expanded, kernel
+from yard_env.compiled import expanded, kernel
+from yard_env.compiled.rng import below, uniform
 
 CURRENT, BEST = 0, 1
 """The scores: the kept plan's objective plus strain, and the best plan's objective."""
@@ -24,7 +24,7 @@ _HOPELESS = 12
 """A rise of this many temperatures is never accepted."""
 
 
-class Mix(NamedTuple):
+class MoveShares(NamedTuple):
     """Each move is made if a uniform draw is under its number and over the one before."""
 
     exchange: float
@@ -37,10 +37,10 @@ class Mix(NamedTuple):
     reorder: float
 
 
-def mix_for(yard: Yard) -> Mix:
+def mix_for(yard: Tables) -> MoveShares:
     """How often to make each move."""
     cranes = len(yard.cranes)
-    weights = Mix(
+    weights = MoveShares(
         exchange=40,
         redeal=28 if cranes <= 3 else 14,
         hand_over=25 if yard.lookahead else 14,
@@ -50,7 +50,7 @@ def mix_for(yard: Yard) -> Mix:
         swap_cranes=(4 if yard.drmg else 0.5) * (cranes > 1),
         reorder=50 * yard.has_quay,
     )
-    return Mix._make((np.cumsum(weights) / sum(weights)).tolist())
+    return MoveShares._make((np.cumsum(weights) / sum(weights)).tolist())
 
 
 @kernel
@@ -59,7 +59,7 @@ def anneal(
     ledger: Ledger,
     best: Plan,
     scores: NDArray[np.float64],
-    mix: Mix,
+    mix: MoveShares,
     focus: int,
     temperature: float,
     moves: int,
@@ -85,7 +85,7 @@ def anneal(
 
 
 @expanded
-def _move(draft: Draft, mix: Mix, place: int) -> bool:
+def _move(draft: Draft, mix: MoveShares, place: int) -> bool:
     """Make a random move. False if it came to nothing."""
     edit(draft, place)
     draw = uniform(draft.stream)

@@ -8,13 +8,13 @@ from itertools import cycle
 import numpy as np
 
 from yard_baselines.decoder.plan import Plan
+from yard_baselines.decoder.tables import Tables
 from yard_baselines.decoder.timing import decode, new_clock
-from yard_baselines.decoder.yard import Yard
 from yard_baselines.search.annealer import CURRENT, anneal, mix_for
 from yard_baselines.search.draft import new_draft
 from yard_baselines.search.effort import Effort, round_length, seconds_per_move
 from yard_baselines.search.ledger import new_ledger
-from yard_env.engine.rng import Stream
+from yard_env.compiled.rng import Stream
 
 FRESH = (1.0, 1.0, 2.0, 0.5)
 GENTLE = (0.5, 1.0, 1.0, 2.0)
@@ -32,7 +32,7 @@ _STEPS, _LEAST_STEP, _STEP_SECONDS = 40, 250, 0.001
 
 
 def improve(
-    yard: Yard, plan: Plan, effort: Effort, stream: Stream, heats: Sequence[float], focus: int | None = None
+    yard: Tables, plan: Plan, effort: Effort, stream: Stream, heats: Sequence[float], focus: int | None = None
 ) -> Plan:
     """The best plan found from `plan`, decoded. With `focus`, moves begin only in that many first stages."""
     best, scores = plan.copy(), np.full(2, np.inf)
@@ -47,7 +47,7 @@ def improve(
     return best
 
 
-def usual_temperature(yard: Yard) -> float:
+def usual_temperature(yard: Tables) -> float:
     """About what a poor choice of bay costs: more where piles are far apart, less with many cranes."""
     spacing = (np.ptp(yard.piles["bay"]) + 1) / max(yard.tours["piles"].mean(), 2)
     ticks = max(0.92 * spacing**0.8 * (2 / max(len(yard.cranes), 1.5)) ** 1.2, 1.0)
@@ -60,7 +60,7 @@ def _temperature(heat: float, progress: float) -> float:
     return _COOL * _QUENCH ** ((progress - _QUENCH_FROM) / (1 - _QUENCH_FROM))
 
 
-def _rounds(yard: Yard, effort: Effort) -> Iterator[tuple[int, float]]:
+def _rounds(yard: Tables, effort: Effort) -> Iterator[tuple[int, float]]:
     """The moves and the deadline of each round."""
     left, length, pace = effort.moves(yard), round_length(yard), seconds_per_move(yard)
     while left and (seconds := effort.seconds_left) > 0:
@@ -72,7 +72,7 @@ def _rounds(yard: Yard, effort: Effort) -> Iterator[tuple[int, float]]:
         left, length = left - length, round(length * _GROWTH)
 
 
-def _steps(yard: Yard, length: int, deadline: float) -> Iterator[tuple[float, int]]:
+def _steps(yard: Tables, length: int, deadline: float) -> Iterator[tuple[float, int]]:
     """How far the round has got, by moves or by time, and how many moves to make before asking again."""
     size = min(max(length // _STEPS, _LEAST_STEP), math.ceil(_STEP_SECONDS / seconds_per_move(yard)))
     began = time.perf_counter()

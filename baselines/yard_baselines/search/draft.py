@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_baselines.decoder.plan import VISIT, Plan, copy_stage
+from yard_baselines.decoder.tables import Tables
 from yard_baselines.decoder.timing import Clock, new_clock
-from yard_baselines.decoder.yard import Table, Yard, record
-from yard_env.engine.rng import Stream
-from yard_env.jit import expanded, inlined, inner
+from yard_env.compiled import Records, expanded, inlined, inner, record
+from yard_env.compiled.rng import Stream
 
 SCRATCH = 64
 """How many visits a move may set aside. The last is for sorting."""
@@ -21,7 +21,7 @@ _LINK = record(place=np.int32, slot=np.int32)
 class Draft(NamedTuple):
     """A plan, and the books that let a move change a little of it quickly."""
 
-    yard: Yard
+    yard: Tables
     clock: Clock
     stream: Stream
     plan: Plan
@@ -30,16 +30,16 @@ class Draft(NamedTuple):
     edited: NDArray[np.int32]
     """How many stages the move has edited, then their places."""
     is_edited: NDArray[np.bool_]
-    usage: Table
+    usage: Records
     """For each pile of the kept plan: its spare stock, and where in `visitors` its visits are."""
     visitors: NDArray[np.int32]
     """The place of each visit's stage."""
-    scratch: Table
-    links: Table
+    scratch: Records
+    links: Records
     """Where the visits in `scratch` came from."""
 
 
-def new_draft(yard: Yard, plan: Plan, stream: Stream) -> Draft:
+def new_draft(yard: Tables, plan: Plan, stream: Stream) -> Draft:
     """A draft that edits `plan` in place. All its stages count as edited, so the first move times them."""
     places, stock = len(plan.stages), yard.piles["stock"]
     usage = np.zeros(len(stock), _USAGE)
@@ -72,7 +72,7 @@ def edit(draft: Draft, place: int) -> None:
 
 
 @inner
-def sort_stage(plan: Plan, place: int, scratch: Table) -> None:
+def sort_stage(plan: Plan, place: int, scratch: Records) -> None:
     """List a stage's visits by start."""
     stage, visits = plan.stages[place], plan.visits
     for slot in range(stage.first + 1, stage.first + stage.size):
@@ -118,7 +118,7 @@ def keep(draft: Draft) -> None:
 
 
 @expanded
-def visits_of(plan: Plan, place: int) -> Table:
+def visits_of(plan: Plan, place: int) -> Records:
     stage = plan.stages[place]
     return plan.visits[stage.first : stage.first + stage.size]
 

@@ -1,9 +1,8 @@
 """The random choices that moves are made of. Their odds were tuned on generated yards."""
 
-from yard_baselines.decoder.yard import Row
 from yard_baselines.search.draft import Draft, edit, visits_of
-from yard_env.engine.rng import Stream, below, uniform
-from yard_env.jit import inlined
+from yard_env.compiled import Record, inlined
+from yard_env.compiled.rng import Stream, below, uniform
 
 
 @inlined
@@ -28,7 +27,7 @@ def any_slot(draft: Draft, place: int) -> int:
 
 
 @inlined
-def nearby_pile(draft: Draft, place: int, visit: Row) -> int:
+def nearby_pile(draft: Draft, place: int, visit: Record) -> int:
     """A pile of the visit's type: near its own, or at or near another that its stage visits."""
     stream = draft.stream
     tour = draft.yard.tours[draft.plan.stages[place + visit.ahead].tour]

@@ -4,7 +4,7 @@ import math
 import time
 from dataclasses import dataclass, replace
 
-from yard_baselines.decoder.yard import Yard
+from yard_baselines.decoder.tables import Tables
 
 _USUAL_SECONDS = 0.8
 _STAGES_PER_MOVE = 4
@@ -28,7 +28,7 @@ class Effort:
         deadline = time.perf_counter() + self.seconds_left * (of_time or share)
         return replace(self, deadline=deadline, share=self.share * share)
 
-    def moves(self, yard: Yard) -> int:
+    def moves(self, yard: Tables) -> int:
         """The most moves to make. Small yards have no use for a whole second, or for a long time limit."""
         if self.iterations is not None:
             return math.ceil(self.share * self.iterations)
@@ -38,17 +38,17 @@ class Effort:
         return min(plenty, math.ceil(self.share * _USUAL_SECONDS / seconds_per_move(yard)))
 
 
-def seconds_per_move(yard: Yard) -> float:
+def seconds_per_move(yard: Tables) -> float:
     """An estimate from the yard's shape alone, so that the default effort is the same on every machine."""
     timed = 1 if yard.lookahead else min(_STAGES_PER_MOVE / len(yard.tours), 1)
     return 1e-9 * (300 + timed * _visits(yard) * (14 + 3 * len(yard.cranes)))
 
 
-def round_length(yard: Yard) -> int:
+def round_length(yard: Tables) -> int:
     """The moves beyond which one long cooling gains less than two short ones."""
     return max(60 * _visits(yard) ** 2, 3_000) * (2 if yard.has_quay else 1)
 
 
-def _visits(yard: Yard) -> int:
+def _visits(yard: Tables) -> int:
     """About how many a good plan has."""
     return min(len(yard.piles) + len(yard.tours) * len(yard.cranes), int(yard.tours["count"].sum()))

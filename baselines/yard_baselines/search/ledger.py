@@ -13,9 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_baselines.decoder.timing import NEVER, clear_gates, decode_stage, own_row, restart_row, rewind
-from yard_baselines.decoder.yard import Table, record
 from yard_baselines.search.draft import Draft
-from yard_env.jit import inlined
+from yard_env.compiled import Records, inlined, record
 
 KEPT, TRIAL = 0, 1
 
@@ -31,8 +30,8 @@ _COST = record(ticks=np.int64, strain=np.float64)
 class Ledger(NamedTuple):
     """The first index of `entries` and `costs` is KEPT or TRIAL, and the second a place."""
 
-    entries: Table
-    costs: Table
+    entries: Records
+    costs: Records
     """Each stage's, then the total."""
     timed: NDArray[np.int32]
     """How many stages the trial has timed, then their places."""

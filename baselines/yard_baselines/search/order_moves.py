@@ -1,11 +1,11 @@
 """Moves that change the order of the work. Each returns False if it came to nothing."""
 
 from yard_baselines.decoder.plan import swap_stages
-from yard_baselines.decoder.yard import can_lift
+from yard_baselines.decoder.tables import can_lift
 from yard_baselines.search.draft import Draft, edit, sort_stage, visits_of
 from yard_baselines.search.draws import any_slot, chance
-from yard_env.engine.rng import below
-from yard_env.jit import inlined, inner
+from yard_env.compiled import inlined, inner
+from yard_env.compiled.rng import below
 
 _ALL_CRANES = -1
 _EVER = 2**60

@@ -1,8 +1,8 @@
 """The `search` policy."""
 
-from yard_baselines.decoder.budget import deadline_for, whole
+from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.decoder.plan import schedule_of
-from yard_baselines.decoder.yard import yard_of
+from yard_baselines.decoder.tables import yard_of
 from yard_baselines.policy import Planner
 from yard_baselines.rules import Greedy
 from yard_baselines.search.cooling import FRESH, GENTLE, improve
@@ -10,8 +10,9 @@ from yard_baselines.search.effort import Effort
 from yard_baselines.search.relabel import in_turn
 from yard_baselines.search.starts import plan_of_schedule, zoned_plan
 from yard_env import Delay, InputError, Instance, RuleViolationError, Schedule, YardEnv, check, generate
-from yard_env.engine.rng import new_stream
-from yard_env.measures import quay_travel
+from yard_env.base.arguments import whole
+from yard_env.compiled.rng import new_stream
+from yard_env.model.measures import quay_travel
 
 _SECONDS_PER_STEP = 200e-6
 """About what it takes to follow a plan through an environment, for each lift."""

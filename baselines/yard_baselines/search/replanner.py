@@ -5,15 +5,15 @@ import time
 from functools import partial
 
 from yard_baselines.decoder.budget import deadline_for
-from yard_baselines.decoder.yard import Yard, yard_of
+from yard_baselines.decoder.tables import Tables, yard_of
 from yard_baselines.search.agenda import Agenda, Job
 from yard_baselines.search.cooling import FRESH, GENTLE, improve
 from yard_baselines.search.effort import Effort
 from yard_baselines.search.planner import Search
 from yard_baselines.search.starts import plan_of_schedule, zoned_plan
 from yard_env import Delay, Instance, Schedule, State, YardEnv
-from yard_env.engine import state as engine
-from yard_env.engine.rng import new_stream
+from yard_env.compiled.rng import new_stream
+from yard_env.engine.plain import state as engine
 
 _FIRST_PLAN, _REVISIONS = 0.4, 0.5
 """Their shares of the effort. The rest is for playing the episode."""
@@ -106,7 +106,7 @@ class _Run:
             yard = self._yard_as_of(state)
             agenda.plan = improve(yard, agenda.plan, effort, self._stream, _HEAT, _FOCUS + yard.lookahead)
 
-    def _yard_as_of(self, state: State) -> Yard:
+    def _yard_as_of(self, state: State) -> Tables:
         """Each crane starts where, and when, its claimed lift is expected to end."""
         yard, opens = self._agenda.yard, 0
         cranes = yard.cranes.copy()
@@ -124,7 +124,7 @@ class _Run:
         return yard._replace(cranes=cranes, opens=opens)
 
 
-def _place_served(view: engine.Yard, front: int, job: Job) -> int | None:
+def _place_served(view: engine.Tables, front: int, job: Job) -> int | None:
     """A lift takes the container of its bay that is wanted soonest."""
     if job.place == front:
         return front

@@ -1,9 +1,9 @@
 """Where in a crane's route a new visit goes."""
 
 from yard_baselines.decoder.plan import Plan, insert_visit
-from yard_baselines.decoder.yard import Row, Yard, can_lift
+from yard_baselines.decoder.tables import Tables, can_lift
 from yard_baselines.search.draft import visits_of
-from yard_env.jit import inlined, inner
+from yard_env.compiled import Record, inlined, inner
 
 ANYWHERE = 0
 """In place of a bay: the crane has no work nearby in the load order."""
@@ -15,7 +15,7 @@ _INNER, _OUTER = 4, 3
 
 
 @inlined
-def bay_before(yard: Yard, plan: Plan, place: int, crane: int) -> int:
+def bay_before(yard: Tables, plan: Plan, place: int, crane: int) -> int:
     """Where the crane comes from when a stage begins."""
     for earlier in range(place - 1, max(place - 1 - _HORIZON, -1), -1):
         stage = plan.stages[earlier]
@@ -43,7 +43,7 @@ def _detour(origin: int, out: int, bay: int, back: int, goal: int) -> int:
 
 
 @inner
-def add_visit(yard: Yard, plan: Plan, place: int, new: Row) -> bool:
+def add_visit(yard: Tables, plan: Plan, place: int, new: Record) -> bool:
     """Join `new` to a like visit, or put it where it adds least to its crane's drive. False if neither."""
     stage = plan.stages[place]
     for visit in visits_of(plan, place):

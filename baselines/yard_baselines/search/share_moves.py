@@ -1,12 +1,12 @@
 """Moves that share a sub-tour's containers out differently. Each returns False if it came to nothing."""
 
 from yard_baselines.decoder.plan import Plan, insert_visit
-from yard_baselines.decoder.yard import can_lift
+from yard_baselines.decoder.tables import can_lift
 from yard_baselines.search.draft import Draft, drop_empty_visits, edit
 from yard_baselines.search.draws import amount, any_slot, chance, other_crane
 from yard_baselines.search.routing import add_visit
-from yard_env.engine.rng import below
-from yard_env.jit import inlined, inner
+from yard_env.compiled import inlined, inner
+from yard_env.compiled.rng import below
 
 
 @inner

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from yard_baselines.decoder.plan import Plan, empty_plan
-from yard_baselines.decoder.yard import Yard, can_lift
+from yard_baselines.decoder.tables import Tables, can_lift
 from yard_env import Instance, Schedule
-from yard_env.measures import quay_travel
+from yard_env.model.measures import quay_travel
 
 
 class _Visit(NamedTuple):
@@ -23,7 +23,7 @@ class _Visit(NamedTuple):
     side: int = 0
 
 
-def zoned_plan(instance: Instance, yard: Yard) -> Plan:
+def zoned_plan(instance: Instance, yard: Tables) -> Plan:
     """Cut each type's stock into a zone for each crane; each sub-tour takes evenly from all the zones."""
     order = _shortest_order(instance)
     tours, bays = yard.tours[order], yard.piles["bay"].tolist()
@@ -50,7 +50,7 @@ def zoned_plan(instance: Instance, yard: Yard) -> Plan:
     return _plan_of(yard, order, [sorted(stage) for stage in stages])
 
 
-def plan_of_schedule(instance: Instance, yard: Yard, schedule: Schedule) -> Plan:
+def plan_of_schedule(instance: Instance, yard: Tables, schedule: Schedule) -> Plan:
     """The lifts of a valid schedule, in order of start."""
     order = [tour - 1 for tour in schedule.order]
     places = {tour: place for place, tour in enumerate(schedule.order)}
@@ -82,7 +82,7 @@ def _joined(lifts: list[_Visit], handling: int) -> list[_Visit]:
     return visits
 
 
-def _plan_of(yard: Yard, order: list[int], stages: list[list[_Visit]]) -> Plan:
+def _plan_of(yard: Tables, order: list[int], stages: list[list[_Visit]]) -> Plan:
     """A plan with room in each stage for the visits that the search may add."""
     usual = np.minimum(yard.tours["count"], 2 * (yard.tours["piles"] + len(yard.cranes)))[order]
     plan = empty_plan(
@@ -97,7 +97,7 @@ def _plan_of(yard: Yard, order: list[int], stages: list[list[_Visit]]) -> Plan:
     return plan
 
 
-def _able_crane(yard: Yard, preferred: int, bay: int) -> int:
+def _able_crane(yard: Tables, preferred: int, bay: int) -> int:
     cranes = sorted(range(len(yard.cranes)), key=lambda crane: abs(crane - preferred))
     return next(crane for crane in cranes if can_lift(yard, crane, bay))
 

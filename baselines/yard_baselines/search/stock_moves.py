@@ -11,8 +11,8 @@ from yard_baselines.search.draws import (
     visitor,
 )
 from yard_baselines.search.routing import add_visit, bay_after, bay_before
-from yard_env.engine.rng import below
-from yard_env.jit import inlined, inner
+from yard_env.compiled import inlined, inner
+from yard_env.compiled.rng import below
 
 _LONGEST_RING = 6
 _MOST_PARCELS = SCRATCH - 2

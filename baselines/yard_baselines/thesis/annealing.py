@@ -4,12 +4,13 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from yard_baselines.decoder.budget import batches, deadline_for, number, whole
+from yard_baselines.decoder.budget import batches, deadline_for
 from yard_baselines.policy import Planner
 from yard_baselines.thesis.encoding import Pool, best_schedule, copy_string, draw_neighbour, new_pool
 from yard_env import Instance, Schedule
-from yard_env.engine.rng import below, uniform
-from yard_env.jit import kernel
+from yard_env.base.arguments import number, whole
+from yard_env.compiled import kernel
+from yard_env.compiled.rng import below, uniform
 
 _CURRENT, _NEIGHBOUR, _BEST = range(3)
 

@@ -19,11 +19,11 @@ from yard_baselines.decoder.plan import (
     schedule_of,
     swap_stages,
 )
+from yard_baselines.decoder.tables import Tables, can_lift, yard_of
 from yard_baselines.decoder.timing import Clock, decode, new_clock
-from yard_baselines.decoder.yard import Row, Table, Yard, can_lift, record, yard_of
 from yard_env import Instance, Schedule
-from yard_env.engine.rng import Stream, below, new_stream, uniform
-from yard_env.jit import inlined, inner, kernel
+from yard_env.compiled import Record, Records, inlined, inner, kernel, record
+from yard_env.compiled.rng import Stream, below, new_stream, uniform
 
 _PARTIAL_CHANCE = 0.25
 _UNEVEN_CHANCE = 0.25
@@ -34,15 +34,15 @@ _TALLY = record(left=np.int32, taken=np.int32)
 class Pool(NamedTuple):
     """Numbered strings with their costs, and what it takes to make more."""
 
-    yard: Yard
+    yard: Tables
     clock: Clock
     stream: Stream
-    stages: Table
-    visits: Table
+    stages: Records
+    visits: Records
     costs: NDArray[np.float64]
-    tallies: Table
+    tallies: Records
     """For each pile: what earlier sections leave, and what the section being drawn takes."""
-    sweep: Table
+    sweep: Records
     """Room for one crane's visits in one section."""
 
 
@@ -127,7 +127,7 @@ def regenerate(pool: Pool, member: int, cut: int) -> None:
 
 
 @inlined
-def _draw_containers(pool: Pool, tour: Row) -> None:
+def _draw_containers(pool: Pool, tour: Record) -> None:
     """Take from random piles until the sub-tour has its count: all that a pile has, or a random part."""
     wanted = tour.count
     while wanted:

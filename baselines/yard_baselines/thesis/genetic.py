@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.decoder.budget import batches, deadline_for, number, whole
+from yard_baselines.decoder.budget import batches, deadline_for
 from yard_baselines.decoder.plan import copy_stage
 from yard_baselines.policy import Planner
 from yard_baselines.thesis.encoding import (
@@ -19,8 +19,9 @@ from yard_baselines.thesis.encoding import (
     string,
 )
 from yard_env import InputError, Instance, Schedule
-from yard_env.engine.rng import below, uniform
-from yard_env.jit import inlined, kernel
+from yard_env.base.arguments import number, whole
+from yard_env.compiled import inlined, kernel
+from yard_env.compiled.rng import below, uniform
 
 
 class _Breeding(NamedTuple):

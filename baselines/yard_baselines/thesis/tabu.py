@@ -3,12 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.decoder.budget import batches, deadline_for, whole
+from yard_baselines.decoder.budget import batches, deadline_for
 from yard_baselines.policy import Planner
 from yard_baselines.thesis.encoding import Pool, best_schedule, copy_string, draw_neighbour, new_pool
-from yard_env import Instance, Schedule, limits
-from yard_env.engine.rng import below
-from yard_env.jit import kernel
+from yard_env import Instance, Schedule
+from yard_env.base import limits
+from yard_env.base.arguments import whole
+from yard_env.compiled import kernel
+from yard_env.compiled.rng import below
 
 _CURRENT, _NEIGHBOUR, _CHOSEN, _BEST = range(4)
 

@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 from yard_baselines.decoder.plan import empty_plan, objective, schedule_of
+from yard_baselines.decoder.tables import can_lift, yard_of
 from yard_baselines.decoder.timing import NEVER, decode, new_clock
-from yard_baselines.decoder.yard import can_lift, yard_of
 from yard_env import Instance, check, measure
 from yards import random_yard
 

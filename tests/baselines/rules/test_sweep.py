@@ -5,7 +5,7 @@ import pytest
 
 from yard_baselines.rules import Greedy, Sweep, SweepSearch
 from yard_env import InputError, Instance, YardEnv, check, generate, measure
-from yard_env.engine.state import views
+from yard_env.engine.plain.state import views
 from yards import random_yard
 
 

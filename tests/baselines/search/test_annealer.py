@@ -3,14 +3,14 @@
 import numpy as np
 
 from yard_baselines.decoder.plan import schedule_of
+from yard_baselines.decoder.tables import yard_of
 from yard_baselines.decoder.timing import decode, new_clock
-from yard_baselines.decoder.yard import yard_of
 from yard_baselines.search.annealer import BEST, anneal, mix_for
 from yard_baselines.search.draft import new_draft
 from yard_baselines.search.ledger import KEPT, new_ledger
 from yard_baselines.search.starts import zoned_plan
 from yard_env import check, measure
-from yard_env.engine.rng import new_stream
+from yard_env.compiled.rng import new_stream
 from yards import random_yard
 
 

@@ -5,7 +5,7 @@ import pytest
 from yard_baselines.rules import Greedy
 from yard_baselines.search import Replanner, Search
 from yard_env import YardEnv, generate
-from yard_env.engine.state import views
+from yard_env.engine.plain.state import views
 from yards import random_yard
 
 DELAY = {"probability": 0.2, "ticks": 16}

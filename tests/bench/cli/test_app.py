@@ -11,7 +11,7 @@ import typer
 
 from yard_bench import cli
 from yard_bench.cli.app import app
-from yard_bench.policies import BUILT_IN
+from yard_bench.policies.names import BUILT_IN
 from yard_bench.sets import SET_NAMES
 from yard_env import ENV_IDS, RECIPES
 

@@ -9,8 +9,8 @@ import time
 import pytest
 
 from yard_bench.comparison.results import Results
+from yard_bench.policies.solving import solve
 from yard_bench.sets import load_set
-from yard_bench.solving import solve
 from yard_env import Delay, generate
 
 

@@ -6,9 +6,9 @@ import re
 import pytest
 from PIL import Image
 
-from yard_bench.game import find_yard
+from yard_bench.classroom.game import find_yard
+from yard_bench.policies.solving import solve
 from yard_bench.sets import load_set
-from yard_bench.solving import solve
 from yard_env import Instance, Schedule, check
 from yards import CASES, EXAMPLES
 

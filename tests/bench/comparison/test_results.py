@@ -6,7 +6,7 @@ import re
 import pytest
 from scipy import stats
 
-from yard_bench.comparison.records import Figures, Run, Summary, Yard
+from yard_bench.comparison.records import ComparedYard, Figures, Run, Summary
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.statistics import summarise
 
@@ -16,7 +16,7 @@ GREEDY = [[100], [200], [300], [400]]
 def results_of(objectives, **known):
     """Results from each policy's objectives, by yard and then by seed. None is a failure."""
     count = len(next(iter(objectives.values())))
-    yards = [Yard(set="rail", name=f"y{number}", **known) for number in range(count)]
+    yards = [ComparedYard(set="rail", name=f"y{number}", **known) for number in range(count)]
     runs = [
         Run(set="rail", yard=yard.name, policy=policy, seed=seed, **_ending(value))
         for policy, by_yard in objectives.items()

@@ -15,7 +15,7 @@ from yard_bench.comparison.journal import Journal
 from yard_bench.comparison.records import Outcome
 from yard_bench.comparison.running import compare
 from yard_bench.comparison.trials import Settings, Trial
-from yard_bench.solving import solve
+from yard_bench.policies.solving import solve
 from yard_env import InputError, generate
 
 ENDINGS = {

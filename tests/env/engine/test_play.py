@@ -4,7 +4,8 @@ from collections import defaultdict
 
 import pytest
 
-from yard_env import Instance, YardEnv, check, limits, measure
+from yard_env import Instance, YardEnv, check, measure
+from yard_env.base import limits
 from yards import play_at_random, random_yard
 
 DELAY = {"probability": 0.3, "ticks": 5}

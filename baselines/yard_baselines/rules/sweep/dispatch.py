@@ -5,10 +5,11 @@ from numpy.typing import NDArray
 
 from yard_baselines.rules.sweep.legs import share_out
 from yard_baselines.rules.sweep.order import next_sub_tour
-from yard_baselines.rules.sweep.sheet import Row, Sheet, line_up, pile_of
+from yard_baselines.rules.sweep.sheet import Lineup, Scratchpad, line_up, pile_of
 from yard_baselines.rules.sweep.zones import draw_zones
-from yard_env.engine.actions import action_of, take_action
-from yard_env.engine.claims import (
+from yard_env.compiled import NONE, UNLIMITED, Record, Records, expanded, inlined, inner, kernel
+from yard_env.engine.plain.actions import action_of, take_action
+from yard_env.engine.plain.claims import (
     can_lift_at,
     has_claim,
     is_choosing,
@@ -16,9 +17,8 @@ from yard_env.engine.claims import (
     may_park,
     nearest_open_bay,
 )
-from yard_env.engine.clock import is_over
-from yard_env.engine.state import CHOOSE, LIFT, NONE, PARK, UNLIMITED, Memory, Record, Records, Yard, unpack
-from yard_env.jit import expanded, inlined, inner, kernel
+from yard_env.engine.plain.clock import is_over
+from yard_env.engine.plain.state import CHOOSE, LIFT, PARK, Memory, Yard, unpack
 
 _HORIZON = 3
 """A crane looks for work in at most this many sub-tours."""
@@ -27,7 +27,7 @@ _ROOMY_BUFFER = 30
 
 
 @kernel
-def play(memory: Memory, sheet: Sheet, actions: NDArray[np.int64]) -> int:
+def play(memory: Memory, sheet: Scratchpad, actions: NDArray[np.int64]) -> int:
     """Follow the rule until the episode ends or `actions` is full. Returns how many were taken."""
     yard, steps = unpack(memory), 0
     head = yard.head
@@ -43,7 +43,7 @@ def play(memory: Memory, sheet: Sheet, actions: NDArray[np.int64]) -> int:
 
 
 @expanded
-def _order(yard: Yard, sheet: Sheet) -> tuple[int, int]:
+def _order(yard: Yard, sheet: Scratchpad) -> tuple[int, int]:
     """Lift at the next stop if that is allowed now; else park there."""
     head = yard.head
     place, bay = _next_stop(yard, sheet)
@@ -54,7 +54,7 @@ def _order(yard: Yard, sheet: Sheet) -> tuple[int, int]:
 
 
 @expanded
-def _next_stop(yard: Yard, sheet: Sheet) -> tuple[int, int]:
+def _next_stop(yard: Yard, sheet: Scratchpad) -> tuple[int, int]:
     """Share out one sub-tour after another until the acting crane has a leg. Returns its place and entry."""
     head, lanes, job = yard.head, sheet.lanes, sheet.job
     own, place = _list_lanes(yard, lanes, job), head.front
@@ -141,7 +141,7 @@ def _price_job(head: Record, job: Record, weights: Record, stock: int, after: in
 
 
 @inlined
-def _mark_next_zones(yard: Yard, place: int, lanes: Records, room: Row) -> None:
+def _mark_next_zones(yard: Yard, place: int, lanes: Records, room: Lineup) -> None:
     """Note the ends of each lane's zone for the sub-tour at `place`; 0 if it has none."""
     for lane in lanes:
         lane.next_left, lane.next_right, lane.lead_time = 0, 0, 0.0

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from yard_baselines.rules.sweep.sheet import LEGS, Row, Sheet, count_up_to, error, pile_of
+from yard_baselines.rules.sweep.sheet import LEGS, Lineup, Scratchpad, count_up_to, error, pile_of
 from yard_baselines.rules.sweep.zones import draw_zones, set_quotas
-from yard_env.engine.state import Record, Records
-from yard_env.jit import inlined, inner
+from yard_env.compiled import Record, Records, inlined, inner
 
 _LEFT_END, _RIGHT_END, _CLOSE_BY = range(3)
 _PILES_CLOSE_BY = 2
@@ -16,7 +15,7 @@ _COST_ERROR, _SHARE_ERROR = 8.0, 1.5
 
 
 @inner
-def share_out(sheet: Sheet, row: Row) -> None:
+def share_out(sheet: Scratchpad, row: Lineup) -> None:
     """Give each lane a zone, a quota and a leg for the job. Each round knows the drives of the one before."""
     job, lanes = sheet.job, sheet.lanes
     for lane in lanes:
@@ -33,7 +32,7 @@ def share_out(sheet: Sheet, row: Row) -> None:
 
 
 @inlined
-def _choose_legs(sheet: Sheet, row: Row) -> None:
+def _choose_legs(sheet: Scratchpad, row: Lineup) -> None:
     """The legs that cost least together, counting the time that neighbours would wait for each other."""
     job, lanes, legs, weights = sheet.job, sheet.lanes, sheet.legs, sheet.weights
     choice = 0
@@ -56,7 +55,7 @@ def _choose_legs(sheet: Sheet, row: Row) -> None:
 
 @inlined
 def _best_close_by(
-    weights: Record, job: Record, row: Row, lane: Record, leg: Record, rightwards: bool
+    weights: Record, job: Record, row: Lineup, lane: Record, leg: Record, rightwards: bool
 ) -> int:
     """The first container of the cheapest leg that begins with the whole of a pile near the crane."""
     here, best, least = count_up_to(row.bays, lane.bay), lane.low, np.inf
@@ -71,7 +70,7 @@ def _best_close_by(
 
 @inner
 def _lay(
-    weights: Record, job: Record, row: Row, lane: Record, leg: Record, low: int, rightwards: bool
+    weights: Record, job: Record, row: Lineup, lane: Record, leg: Record, low: int, rightwards: bool
 ) -> None:
     """Time and price the leg over the lane's quota of containers from number `low` on."""
     high = low + lane.quota
@@ -99,7 +98,7 @@ def _lay(
 
 
 @inlined
-def _leftover_cost(weights: Record, row: Row, lane: Record, low: int, high: int) -> float:
+def _leftover_cost(weights: Record, row: Lineup, lane: Record, low: int, high: int) -> float:
     """What it will cost to come back for the rest of the zone."""
     first = pile_of(row, lane.low if low > lane.low else high)
     last = pile_of(row, lane.high - 1 if high < lane.high else low - 1)

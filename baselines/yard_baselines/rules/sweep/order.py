@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_baselines.rules.sweep.sheet import error
-from yard_env.engine.state import UNLIMITED, Record, Records
-from yard_env.jit import inner
+from yard_env.compiled import UNLIMITED, Record, Records, inner
 
 _COST_ERROR = 4.0
 """The most ticks that a randomised sweep is off by."""

@@ -6,15 +6,16 @@ import time
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.decoder.budget import deadline_for, whole
+from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.policy import Planner, Policy
 from yard_baselines.rules.sweep.dispatch import play
 from yard_baselines.rules.sweep.sheet import Weights, new_sheet
-from yard_env import Instance, Schedule, YardEnv, check, limits
+from yard_env import Instance, Schedule, YardEnv, check
+from yard_env.base import limits
+from yard_env.base.arguments import checked_seed, whole
+from yard_env.engine.plain.state import Memory, head_of
 from yard_env.engine.record import schedule_of
 from yard_env.engine.source import Source
-from yard_env.engine.state import Memory, head_of
-from yard_env.generators import checked_seed
 
 _WEIGHTS = Weights()
 _NO_ERRORS = np.zeros(limits.MAX_SUB_TOURS + 1, np.uint64)

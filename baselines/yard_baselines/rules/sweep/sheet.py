@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.engine import rng
-from yard_env.engine.state import NONE, Memory, Record, Records, head_of
-from yard_env.jit import inlined, inner
+from yard_env.compiled import NONE, Record, Records, inlined, inner, record, rng
+from yard_env.engine.plain.state import Memory, head_of
 
 
 class Weights(NamedTuple):
@@ -42,34 +41,36 @@ class Weights(NamedTuple):
     """With a quay: loading another type next."""
 
 
-_WEIGHTS = np.dtype([(name, np.float64) for name in Weights._fields])
-LANE = np.dtype(
-    [(name, np.int64) for name in ("first", "last")]  # its reach
-    + [(name, np.int64) for name in ("bay", "ready")]  # where and when it is free
-    + [(name, np.int64) for name in ("low", "high", "quota")]  # its zone, and how much of that to take now
-    + [(name, np.int64) for name in ("next_left", "next_right")]  # the bays that bound its next zone
-    + [("choice", np.int64), ("lead_time", np.float64)]  # its leg; when it would end if lifts took no time
+_WEIGHTS = record(np.float64, *Weights._fields)
+LANE = record(
+    np.int64,
+    *("first", "last", "bay", "ready"),  # its reach, and where and when it is free
+    *("low", "high", "quota"),  # its zone, and how much of that to take now
+    *("next_left", "next_right", "choice"),  # the bays that bound its next zone; its leg
+    lead_time=np.float64,  # when it would end if lifts took no time
 )
-LEG = np.dtype(
-    [(name, np.int64) for name in ("entry", "exit", "end")]  # its first and last bay, and its last tick
-    + [("onward", np.int64)]  # the drive from there to the nearer end of the next zone
-    + [(name, np.int64) for name in ("left", "left_from", "left_until")]  # its leftmost bay, and when
-    + [(name, np.int64) for name in ("right", "right_from", "right_until")]
-    + [("follows", np.int64), ("cost", np.float64)]  # the left neighbour's leg that suits it best
+LEG = record(
+    np.int64,
+    *("entry", "exit", "end"),  # its first and last bay, and its last tick
+    "onward",  # the drive from there to the nearer end of the next zone
+    *("left", "left_from", "left_until", "right", "right_from", "right_until"),  # its outer bays, and when
+    "follows",  # the left neighbour's leg that suits it best
+    cost=np.float64,
 )
-JOB = np.dtype(
-    [(name, np.int64) for name in ("demand", "later")]  # what it needs, and what later ones of its type do
-    + [("opens", np.int64)]  # the tick from which it may be lifted
-    + [(name, np.int64) for name in ("handling", "gap")]  # the ticks of a lift; the bays between two lifts
-    + [("wanted_later", np.float64)]  # the share of what it leaves that later sub-tours will take
-    + [("detour", np.float64), ("salt", np.uint64)]  # see `Weights` and `Sheet`
+JOB = record(
+    np.int64,
+    *("demand", "later"),  # what it needs, and what later ones of its type do
+    *("opens", "handling", "gap"),  # its first tick, the ticks of a lift, and the bays between two lifts
+    wanted_later=np.float64,  # the share of what it leaves that later sub-tours will take
+    detour=np.float64,  # see `Weights`
+    salt=np.uint64,  # see `Scratchpad`
 )
 """A sub-tour to be shared out."""
 LEGS = 6
 """A crane takes the left end of its zone, the right end, or a stretch close by, in either direction."""
 
 
-class Row(NamedTuple):
+class Lineup(NamedTuple):
     """The piles of one type that have stock."""
 
     bays: NDArray[np.int64]
@@ -77,36 +78,36 @@ class Row(NamedTuple):
     """How many containers lie left of each pile, and after the last pile how many there are."""
 
 
-class Sheet(NamedTuple):
+class Scratchpad(NamedTuple):
     """Scratch space. Nothing on it outlasts a decision."""
 
     job: Record
     lanes: Records
     legs: Records
-    room: Row
+    room: Lineup
     weights: Record
     salts: NDArray[np.uint64]
     """For each sub-tour's number, 0 for the plain rule, or else the seed of errors added to its costs."""
 
 
-def new_sheet(memory: Memory, weights: Weights, salts: NDArray[np.uint64]) -> Sheet:
+def new_sheet(memory: Memory, weights: Weights, salts: NDArray[np.uint64]) -> Scratchpad:
     """Room for the decisions of one block."""
     cranes, piles = head_of(memory)[["cranes", "piles"]].item()
-    row = Row(np.zeros(piles, np.int64), np.zeros(piles + 1, np.int64))
-    record = np.array(weights, np.float64).view(_WEIGHTS)[0]
-    return Sheet(
-        np.zeros(1, JOB)[0], np.zeros(cranes, LANE), np.zeros((cranes, LEGS), LEG), row, record, salts
+    row = Lineup(np.zeros(piles, np.int64), np.zeros(piles + 1, np.int64))
+    costs = np.array(weights, np.float64).view(_WEIGHTS)[0]
+    return Scratchpad(
+        np.zeros(1, JOB)[0], np.zeros(cranes, LANE), np.zeros((cranes, LEGS), LEG), row, costs, salts
     )
 
 
 @inner
-def line_up(piles: Records, kind: Record, room: Row) -> Row:
+def line_up(piles: Records, kind: Record, room: Lineup) -> Lineup:
     """The row of a type. It overwrites the one lined up before."""
     count, p = 0, kind.pile
     while p != NONE:
         room.bays[count], room.before[count + 1] = piles[p].bay, room.before[count] + piles[p].count
         count, p = count + 1, piles[p].sibling
-    return Row(room.bays[:count], room.before[: count + 1])
+    return Lineup(room.bays[:count], room.before[: count + 1])
 
 
 @inner
@@ -120,13 +121,13 @@ def count_up_to(values: NDArray[np.int64], limit: int) -> int:
 
 
 @inlined
-def pile_of(row: Row, container: int) -> int:
+def pile_of(row: Lineup, container: int) -> int:
     """The pile that holds a container; for a number beyond the row, the last."""
     return min(count_up_to(row.before, container), len(row.bays)) - 1
 
 
 @inlined
-def stock_up_to(row: Row, bay: int) -> int:
+def stock_up_to(row: Lineup, bay: int) -> int:
     """How many containers lie at `bay` or left of it."""
     return row.before[count_up_to(row.bays, bay)]
 

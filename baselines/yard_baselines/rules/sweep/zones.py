@@ -1,12 +1,11 @@
 """Sharing a row among the cranes, so that they finish together in this sub-tour and in the type's last."""
 
-from yard_baselines.rules.sweep.sheet import Row, pile_of, stock_up_to
-from yard_env.engine.state import Record, Records
-from yard_env.jit import inlined, inner
+from yard_baselines.rules.sweep.sheet import Lineup, pile_of, stock_up_to
+from yard_env.compiled import Record, Records, inlined, inner
 
 
 @inner
-def draw_zones(row: Row, lanes: Records, handling: int, detour: float) -> bool:
+def draw_zones(row: Lineup, lanes: Records, handling: int, detour: float) -> bool:
     """Cut the whole row into zones that would all be empty at the same tick. Returns whether a cut moved."""
     total, cut, moved = row.before[-1], 0, False
     for k in range(len(lanes)):
@@ -48,7 +47,7 @@ def _fair_share(lanes: Records, k: int, containers: int, handling: int) -> float
 
 
 @inlined
-def _without_detour(row: Row, left: Record, right: Record, cut: float, per_bay: float) -> int:
+def _without_detour(row: Lineup, left: Record, right: Record, cut: float, per_bay: float) -> int:
     """Round a cut; to a pile's edge, if one of the two would drive far for its few containers of the pile."""
     pile = pile_of(row, int(cut))
     bay, low, high = row.bays[pile], row.before[pile], row.before[pile + 1]

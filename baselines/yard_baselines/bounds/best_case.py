@@ -1,0 +1,53 @@
+"""What the bounds need to know of an instance."""
+
+from collections.abc import Iterator
+
+from yard_env import Instance
+
+
+class BestCase:
+    """An instance at its kindest: every lift is as short as a lift can be."""
+
+    def __init__(self, instance: Instance) -> None:
+        delay, capacity = instance.delay, instance.buffer_capacity
+        self.handling = instance.handling_time + (delay.ticks if delay and delay.probability == 1 else 0)
+        self.bays, self.tours, self.reach = instance.bays, instance.load_plan, instance.reach
+        self.starts = [crane.start for crane in instance.cranes]
+        self.on_rail = instance.system == "rail"
+        self.width = 1 + instance.clearance if self.on_rail else 1
+        """Two lifts at once are at least this many bays apart."""
+        self.any_order = instance.quay is not None
+        self.has_twins = not self.on_rail and self.reach[0] == self.reach[1]
+        """Whether the cranes are two gantries that differ only in where they start."""
+        self.lookahead = 0 if capacity == 0 else min(instance.lookahead, len(self.tours) - 1)
+        self.piles: dict[str, dict[int, int]] = {kind: {} for kind in instance.types}
+        """For each type, the count in each bay that some crane can reach, from left to right."""
+        for (bay, kind), count in instance.reachable_stock().items():
+            self.piles[kind][bay] = count
+        self.surplus = {kind: sum(piles.values()) for kind, piles in self.piles.items()}
+        for tour in self.tours:
+            self.surplus[tour.type] -= tour.count
+        self.needed = {
+            kind: {bay: count - spare for bay, count in self.piles[kind].items() if count > spare}
+            for kind, spare in self.surplus.items()
+        }
+        """The part of each pile that every schedule takes."""
+
+    def bays_of(self, kind: str, crane: int) -> list[int]:
+        """The bays where `crane` can lift a type, from left to right."""
+        first, last = self.reach[crane]
+        return [bay for bay in self.piles[kind] if first <= bay <= last]
+
+    def longest(self, tour: int) -> int:
+        """Enough time for a crane to drive to its sweep, lift the whole sub-tour, and drive away."""
+        return self.handling * self.tours[tour].count + 3 * self.bays
+
+    def crowds(self, bays: list[int]) -> Iterator[tuple[int, ...]]:
+        """The largest groups of these sorted bays in which only one crane can lift at a time."""
+        end = 0
+        for index, bay in enumerate(bays):
+            known = end
+            while end < len(bays) and bays[end] < bay + self.width:
+                end += 1
+            if end > known:
+                yield tuple(bays[index:end])

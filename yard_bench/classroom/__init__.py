@@ -1,0 +1,1 @@
+"""For a course: the terminal game, and the grading of submissions."""

@@ -1,0 +1,121 @@
+"""A folder of students' policies, scored on the same yards."""
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from itertools import product
+from pathlib import Path
+from typing import NamedTuple
+
+from yard_bench.comparison.entrants import entrant
+from yard_bench.comparison.layout import printable
+from yard_bench.comparison.records import Outcome, Run, Summary
+from yard_bench.comparison.selection import Selected, YardSource, select
+from yard_bench.comparison.statistics import summarise
+from yard_bench.comparison.trials import Referee, Settings, Trial
+from yard_bench.workers.jobs import run_jobs
+from yard_bench.workers.progress import tracked
+from yard_env import InputError, YardError
+
+_OVERRUNS = 2
+"""After this many a student's other yards are not tried, so that a loop does not hold up the class."""
+_BASELINE = "/greedy"  # No student's file can have this name.
+
+
+class Grade(NamedTuple):
+    """A student's row. It has scores only if every yard was solved."""
+
+    student: str
+    status: str
+    solved: int
+    yards: int
+    objective: float | None = None
+    difference: float | None = None
+    interval: float | None = None
+    difference_percent: float | None = None
+    wins: int | None = None
+    over_best_percent: float | None = None
+    over_bound_percent: float | None = None
+    seconds: float | None = None
+    problem: str | None = None
+
+
+class _Paper(NamedTuple):
+    student: str
+    source: str
+    selection: Sequence[Selected]
+    settings: Settings
+
+
+def grade(
+    folder: Path,
+    yards: Iterable[YardSource],
+    settings: Settings,
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> list[Grade]:
+    """Each student's grade, against greedy."""
+    sources = {_BASELINE: "greedy", **_submissions(folder)}
+    selection = select(yards)
+    if len({yard.set for yard, _ in selection}) > 1:
+        raise InputError("yards: these are several sets; grade on one shipped set, or on your own files")
+    papers = [_Paper(student, source, selection, settings) for student, source in sources.items()]
+    marked = tracked(run_jobs(_mark, papers, jobs=jobs, scheduler=scheduler), "Grading", len(papers))
+    runs = {own[0].policy: own for own in marked}
+    in_order = [run for student in sources for run in runs[student]]
+    rows = summarise([yard for yard, _ in selection], in_order, _BASELINE)
+    return [_grade(row, runs[row.policy]) for row in rows if row.policy != _BASELINE]
+
+
+def _submissions(folder: Path) -> dict[str, str]:
+    """Each student's policy: NAME.py, NAME/policy.py, or the trained folder NAME."""
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be read ({error.strerror}); give the students' folder") from None
+    found: dict[str, str] = {}
+    for path in paths:
+        if path.name.startswith((".", "_")) or not (path.is_dir() or path.suffix == ".py"):
+            continue
+        student = printable(path.name if path.is_dir() else path.stem)
+        found[printable(path.name) if student in found else student] = str(_source(path).absolute())
+    if not found:
+        raise InputError(f"{folder}: holds no policies; give each student a NAME.py or a folder NAME")
+    return found
+
+
+def _source(path: Path) -> Path:
+    code = path / "policy.py"
+    trained = any(path.glob("*.safetensors")) and not os.path.lexists(code)
+    return code if path.is_dir() and not trained else path
+
+
+def _mark(paper: _Paper) -> list[Run]:
+    places = list(product(paper.selection, paper.settings.seeds))
+    outcomes: list[Outcome] = []
+    untried = Outcome(status="overran", problem="not tried")
+    with closing(Referee()) as referee:
+        try:
+            student = entrant(paper.source, paper.student)
+            for (_, instance), seed in places:
+                outcomes.append(referee.run(Trial(student, instance, seed, paper.settings)))
+                if sum(outcome.status == "overran" for outcome in outcomes) == _OVERRUNS:
+                    break
+        except (OSError, YardError) as error:
+            untried = Outcome(status="failed", problem=printable(str(error)))
+    outcomes += [untried] * (len(places) - len(outcomes))
+    return [
+        done.as_run(yard, paper.student, seed)
+        for ((yard, _), seed), done in zip(places, outcomes, strict=True)
+    ]
+
+
+def _grade(row: Summary, runs: Sequence[Run]) -> Grade:
+    failure = next((run for run in runs if run.status != "solved"), None)
+    if failure:
+        return Grade(
+            row.policy, failure.status, row.solved, row.yards, problem=f"{failure.yard}: {failure.problem}"
+        )
+    scores = {key: value for key, value in row if key in Grade._fields}
+    return Grade(student=row.policy, status="solved", **scores)

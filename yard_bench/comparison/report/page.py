@@ -1,0 +1,103 @@
+"""The report's page: tables and charts, and the data that its replay script reads."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+from yard_bench.comparison import tables
+from yard_bench.comparison.layout import Column
+from yard_bench.comparison.records import ComparedYard, Trace
+from yard_bench.comparison.report.charts import spread_chart, time_chart
+from yard_bench.comparison.results import Results
+from yard_bench.comparison.selection import Selected
+from yard_env import Instance
+from yard_env.base.files import StrPath, write_text
+from yard_env.drawing import palette
+
+MAX_REPLAYED_CONTAINERS = 30_000
+"""A set's yards are offered for replay until they hold this many containers, which keeps the page small."""
+
+
+def replayed(selection: Sequence[Selected]) -> dict[ComparedYard, Instance]:
+    """The yards that the page can replay: at least the first of each set."""
+    containers: Counter[str] = Counter()
+    shown = {}
+    for yard, instance in selection:
+        if containers[yard.set] < MAX_REPLAYED_CONTAINERS:
+            containers[yard.set] += instance.containers
+            shown[yard] = instance
+    return shown
+
+
+def write_report(
+    path: StrPath,
+    results: Results,
+    shown: Mapping[ComparedYard, Instance],
+    traces: Mapping[tuple[ComparedYard, str], Trace],
+    *,
+    overwrite: bool = False,
+) -> None:
+    """Write the page. `traces` holds the first seed's schedules on the yards `shown`, by yard and policy."""
+    policies = list(dict.fromkeys(row.policy for row in results.summary))
+    rivals = [row for row in results.summary if row.set == results.yards[0].set and row.paired]
+    best = min(rivals, key=lambda row: row.difference or 0).policy if rivals else results.baseline
+    data = {
+        "policies": policies,
+        "chosen": [policies.index(results.baseline), policies.index(best)],
+        "yards": [
+            _replay(yard, instance, [traces.get((yard, p)) for p in policies])
+            for yard, instance in shown.items()
+        ],
+    }
+    colours = {name: getattr(palette, name.upper()) for name in ("ink", "muted", "grid", "shade", "paper")}
+    page = Template(_asset("page.html")).substitute(
+        colours="".join(f"--{name}: {colour};" for name, colour in colours.items()),
+        style=_asset("page.css"),
+        legend=escape(tables.legend(results)),
+        sets="\n".join(_section(results, section) for section in tables.sections(results)),
+        seed=results.seeds[0],
+        version=escape(results.version),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),  # No name can end the script.
+        script=_asset("replay.js"),
+    )
+    write_text(path, page, overwrite=overwrite)
+
+
+def _section(results: Results, section: tables.Section) -> str:
+    notes = "".join(f"<li>{escape(note)}</li>" for note in section.notes)
+    rows = [row for row in results.summary if row.set == section.name]
+    return (
+        f"<section><h2>{escape(section.title)}</h2>{_table(section.main + section.extra)}"
+        f'<ul class="notes">{notes}</ul>'
+        f'<div class="pair">{spread_chart(results, section.name)}{time_chart(rows)}</div></section>'
+    )
+
+
+def _table(columns: Sequence[Column]) -> str:
+    header = "".join(f"<th>{escape(column.heading)}</th>" for column in columns)
+    rows = zip(*(column.cells for column in columns), strict=True)
+    body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    return f'<div class="scroll"><table><thead><tr>{header}</tr></thead><tbody>{body}</tbody></table></div>'
+
+
+def _replay(yard: ComparedYard, instance: Instance, traces: Sequence[Trace | None]) -> dict[str, Any]:
+    colours = palette.type_colours(instance)
+    number = {kind: index for index, kind in enumerate(colours)}
+    return {
+        "set": yard.set,
+        "name": yard.name,
+        "bays": instance.bays,
+        "drmg": instance.system == "drmg",
+        "types": [[kind, colour] for kind, colour in colours.items()],
+        "stock": [[row.bay, number[row.type], row.count] for row in instance.stock],
+        "plan": [[number[tour.type], tour.count] for tour in instance.load_plan],
+        "traces": [trace and trace.model_dump() for trace in traces],
+    }
+
+
+def _asset(name: str) -> str:
+    return files("yard_bench.comparison.report").joinpath(name).read_text(encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Finding a policy by its name, and running it on one yard."""

@@ -1,0 +1,110 @@
+"""Policies by name: the built-in ones, trained folders, and a user's own code."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from yard_bench.policies import own
+from yard_env.base.errors import InputError, MissingExtraError, require_extra, suggest
+from yard_env.base.files import StrPath
+
+if TYPE_CHECKING:
+    from yard_baselines.policy import Policy
+
+PolicySource: TypeAlias = "StrPath | Policy | Callable[..., Any]"
+"""A policy's name or path, a `Policy` or a subclass of it, or a function from env to action."""
+
+
+class BuiltIn(NamedTuple):
+    """Where a built-in policy lives, what it does, and the extra that it needs."""
+
+    module: str
+    class_name: str
+    about: str
+    extra: str | None = None
+
+
+_RULES, _THESIS, _SEARCH = (f"yard_baselines.{part}" for part in ("rules", "thesis", "search"))
+
+BUILT_IN = {
+    "random": BuiltIn(_RULES, "Random", "any legal action, all equally likely"),
+    "greedy": BuiltIn(_RULES, "Greedy", "the thesis's dispatching rules"),
+    "sweep": BuiltIn(_RULES, "Sweep", "our best plain rule"),
+    "sweep-search": BuiltIn(_RULES, "SweepSearch", "the best of many randomised sweeps"),
+    "qysh": BuiltIn(_RULES, "Qysh", "the thesis's heuristic for quay and yard cranes"),
+    "sa": BuiltIn(_THESIS, "SimulatedAnnealing", "the thesis's simulated annealing"),
+    "tabu": BuiltIn(_THESIS, "TabuSearch", "the thesis's tabu search"),
+    "ga": BuiltIn(_THESIS, "GeneticAlgorithm", "the thesis's genetic algorithm"),
+    "search": BuiltIn(_SEARCH, "Search", "our best planner"),
+    "replan": BuiltIn(_SEARCH, "Replanner", "search, planning again as delays occur"),
+    "exact": BuiltIn("yard_baselines.exact", "Exact", "CP-SAT, optimal on small yards", "exact"),
+    "ppo": BuiltIn("yard_agents", "Dispatcher", "one pass of the trained dispatcher", "agents"),
+    "ppo-search": BuiltIn("yard_agents", "DispatcherSearch", "a search led by the dispatcher", "agents"),
+}
+_EXTRA_MODULES = {"exact": ("ortools",), "agents": ("torch", "safetensors", "sb3_contrib")}
+
+
+def load_policy(source: PolicySource) -> Policy:
+    """The policy that `source` stands for.
+
+    A name is a built-in one, a folder made by `yard train`, `module:attribute` or `file.py:attribute`.
+    The last two run that code.
+    """
+    if not isinstance(source, str | os.PathLike):
+        return own.as_policy(source, label_of(source))
+    name = tidy_name(source)
+    if name in BUILT_IN:
+        module, class_name, _, _ = BUILT_IN[name]
+        return getattr(importlib.import_module(module), class_name)()
+    if is_own_code(name):
+        return own.load(name)
+    return importlib.import_module("yard_agents").Dispatcher(Path(name))
+
+
+def tidy_name(source: StrPath) -> str:
+    """A policy's name as it is meant, or an error if it names nothing usable. No code is run."""
+    name = os.fspath(source).strip()
+    if name.lower() in BUILT_IN and isinstance(source, str):
+        name = name.lower()
+        _require(BUILT_IN[name].extra, f"the policy {name}")
+    elif name and os.path.isdir(name):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
+        _require("agents", f"the trained policy {name}")
+        name = f"./{name}" if name.lower() in BUILT_IN else name
+    elif is_own_code(name):
+        own.locate(name)
+    else:
+        raise InputError(
+            f"unknown policy {name!r}; {suggest(name.lower(), BUILT_IN)} "
+            "(your own is a trained folder, module:attribute or file.py:attribute)"
+        )
+    return name
+
+
+def is_own_code(name: str) -> bool:
+    """Whether a name points to a user's Python code rather than to a built-in policy or trained weights."""
+    return (":" in name or name.endswith(".py")) and not os.path.isdir(name)  # noqa: PTH112
+
+
+def label_of(source: PolicySource) -> str:
+    """What a policy is called in tables and messages."""
+    if isinstance(source, str | os.PathLike):
+        return tidy_name(source)
+    return getattr(source, "__name__", type(source).__name__)
+
+
+def missing_extra(name: str) -> str | None:
+    """How to install what a built-in policy lacks, or None if it can run."""
+    try:
+        tidy_name(name)
+    except MissingExtraError as error:
+        return str(error)
+    return None
+
+
+def _require(extra: str | None, feature: str) -> None:
+    if extra:
+        require_extra(extra, feature, *_EXTRA_MODULES[extra])

@@ -1,0 +1,40 @@
+"""Checks on the plain arguments that many functions take. Each returns the value as a plain Python one."""
+
+import operator
+from numbers import Integral, Real
+from typing import Any
+
+from yard_env.base.errors import InputError, suggest
+from yard_env.base.limits import MAX_SECONDS, MAX_SEED
+
+
+def checked_seed(seed: Any, count: int = 1) -> int:
+    """The first of `count` seeds in a row, all of which compiled code and schedule files can hold."""
+    if not hasattr(seed, "__index__") or not 0 <= operator.index(seed) <= MAX_SEED - count + 1:
+        raise InputError(f"seed: found {seed!r}; use a whole number from 0 to {MAX_SEED - count + 1}")
+    return operator.index(seed)
+
+
+def checked_seconds(name: str, seconds: Any) -> float | None:
+    """A length of time, or None for no limit."""
+    if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) <= MAX_SECONDS):
+        raise InputError(f"{name}: found {seconds!r}; give seconds above 0 and at most {MAX_SECONDS:,}")
+    return None if seconds is None else float(seconds)
+
+
+def whole(name: str, value: Any, least: int, most: int = 10**12) -> int:
+    if not (isinstance(value, Integral) and least <= int(value) <= most):
+        raise InputError(f"{name}: found {value!r}; use a whole number from {least:,} to {most:,}")
+    return int(value)
+
+
+def number(name: str, value: Any, least: float, most: float) -> float:
+    if not (isinstance(value, Real) and least <= float(value) <= most):
+        raise InputError(f"{name}: found {value!r}; use a number from {least:g} to {most:g}")
+    return float(value)
+
+
+def one_of(name: str, value: Any, *known: str) -> str:
+    if value not in known:
+        raise InputError(f"{name}: found {value!r}; {suggest(str(value), known)}")
+    return value

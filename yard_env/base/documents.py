@@ -1,0 +1,131 @@
+"""What all our JSON files share: a format version, checked fields, and errors that name the place."""
+
+import json
+import reprlib
+import typing
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from yard_env.base.errors import InputError, suggest
+from yard_env.base.files import StrPath, read_json, write_text
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"write a number here, not {str(value).lower()}")
+    return value
+
+
+Whole = Annotated[int, BeforeValidator(_not_a_flag)]
+Number = Annotated[float, BeforeValidator(_not_a_flag)]
+
+
+class Model(BaseModel):
+    """An immutable value whose fields are checked when it is made."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    if not typing.TYPE_CHECKING:  # Type checkers keep the signature that they derive from the fields.
+
+        def __init__(self, /, **fields: Any) -> None:
+            try:
+                super().__init__(**fields)
+            except ValidationError as error:
+                raise InputError(_explain(type(self), error)) from None
+
+        # Nested models skip this wrapper, so that an error keeps its whole path.
+        __init__.__pydantic_base_init__ = True
+
+    @classmethod
+    def from_dict(cls, fields: Mapping[str, Any], source: object = None) -> Self:
+        """Build from plain data. An error begins with `source`, such as the file's name."""
+        try:
+            return cls.model_validate(fields)
+        except ValidationError as error:
+            raise InputError(f"{source}: " * (source is not None) + _explain(cls, error)) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some fields changed."""
+        return self.from_dict({**dict(self), **changes})
+
+
+class Document(Model):
+    """A model that is stored as a versioned JSON file."""
+
+    FORMAT: ClassVar[str]
+
+    @classmethod
+    def load(cls, path: StrPath) -> Self:
+        """Read a file, or raise `InputError` with the place and the cure."""
+        fields = read_json(path)
+        if not isinstance(fields, dict) or "format" not in fields:
+            raise InputError(f'{path}: format: missing; the file must begin {{"format": "{cls.FORMAT}", ...')
+        found = str(fields.pop("format")).strip().lower()
+        if found != cls.FORMAT:
+            same_kind = found.partition("/")[0] == cls.FORMAT.partition("/")[0]
+            cure = "upgrade yard-env" if same_kind else "check that this is the right file"
+            raise InputError(f"{path}: format: found {reprlib.repr(found)}, not '{cls.FORMAT}'; {cure}")
+        return cls.from_dict(cls._defaults_for(path) | fields, path)
+
+    @classmethod
+    def _defaults_for(cls, path: StrPath) -> dict[str, Any]:
+        return {}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of the file, as plain data."""
+        return {"format": self.FORMAT, **self.model_dump(mode="json", exclude_none=True)}
+
+    def to_json(self) -> str:
+        """The text of the file: a line for each key, and for each object in a list."""
+
+        def lines(value: Any) -> str:
+            if isinstance(value, list) and value and isinstance(value[0], dict):
+                return "[\n" + ",\n".join(f"    {json.dumps(row)}" for row in value) + "\n  ]"
+            return json.dumps(value)
+
+        return "{\n" + ",\n".join(f'  "{key}": {lines(v)}' for key, v in self.to_dict().items()) + "\n}\n"
+
+    def save(self, path: StrPath, *, overwrite: bool = False) -> None:
+        """Write the file atomically. An existing file is kept unless `overwrite` is set."""
+        write_text(path, self.to_json(), overwrite=overwrite)
+
+
+def _explain(model: type[BaseModel], error: ValidationError) -> str:
+    # A misspelt key is also a missing one, and the misspelling is the better clue.
+    first = min(error.errors(), key=lambda details: details["type"] != "extra_forbidden")
+    place = ", ".join(f"item {step + 1}" if isinstance(step, int) else step for step in first["loc"])
+    return f"{place}: " * bool(place) + _problem(model, first)
+
+
+def _problem(model: type[BaseModel], details: ErrorDetails) -> str:
+    got = reprlib.repr(details["input"])
+    match details["type"]:
+        case "extra_forbidden":
+            *parents, key = (step for step in details["loc"] if isinstance(step, str))
+            for parent in parents:
+                model = _model_in(model.model_fields[parent].annotation) or model
+            return "unknown key; " + suggest(key, (f.alias or n for n, f in model.model_fields.items()))
+        case "missing":
+            return "missing; add it"
+        case "value_error":
+            return str(details["ctx"]["error"])
+        case "less_than_equal":
+            return f"{got} is over the limit; use at most {details['ctx']['le']:,}"
+        case "too_long":
+            return f"has too many items; give at most {details['ctx']['max_length']:,}"
+        case "too_short":
+            return f"has too few items; give at least {details['ctx']['min_length']}"
+        case "model_type":
+            return f"found {got}; it should be an object, in braces"
+        case "tuple_type":
+            return f"found {got}; it should be a list, in brackets"
+    return f"found {got}; " + details["msg"].replace("Input should", "it should")
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, typing.get_args(annotation))), None)

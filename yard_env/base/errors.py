@@ -1,0 +1,72 @@
+"""The errors that the suite raises on purpose. Anything else is a bug."""
+
+import difflib
+import importlib.util
+from collections.abc import Iterable
+
+
+class YardError(Exception):
+    """The base of our errors. The message is meant for the user."""
+
+
+class InputError(YardError, ValueError):
+    """A file, argument or action cannot be used. The message names the place and the cure."""
+
+
+class MissingExtraError(YardError, ImportError):
+    """An optional feature's library is not installed. The message gives the install command."""
+
+
+class RuleViolationError(YardError):
+    """A schedule breaks a rule of the yard. Cranes and bays count from 1."""
+
+    def __init__(
+        self,
+        rule: int,
+        problem: str,
+        crane: int | None = None,
+        bay: int | None = None,
+        tick: int | None = None,
+    ) -> None:
+        super().__init__(rule, problem, crane, bay, tick)
+        self.rule, self.problem, self.crane, self.bay, self.tick = rule, problem, crane, bay, tick
+
+    def __str__(self) -> str:
+        place = {"crane": self.crane, "bay": self.bay, "tick": self.tick}
+        where = "".join(f", {word} {value}" for word, value in place.items() if value is not None)
+        return f"rule {self.rule} ({RULE_NAMES[self.rule - 1]}){where}: {self.problem}"
+
+
+RULE_NAMES = (
+    "movement",
+    "lift",
+    "stock",
+    "sequence",
+    "buffer",
+    "rail",
+    "DRMG",
+    "range",
+    "quay",
+    "delay",
+)
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The cure for an unknown name: the nearest known one, or else all of them."""
+    names = list(known)
+    nearest = difflib.get_close_matches(word, names, n=1, cutoff=0.5)
+    return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(names)}"
+
+
+def require_extra(extra: str, feature: str, *modules: str) -> None:
+    """Fail with the install command unless the `modules` that `feature` needs can be imported."""
+    for module in modules:
+        try:
+            found = importlib.util.find_spec(module) is not None
+        except (ImportError, ValueError):
+            found = False
+        if not found:
+            raise MissingExtraError(
+                f"{feature} needs {module}, which is not installed; "
+                f'in your clone of yard-env run: pip install ".[{extra}]"'
+            )

@@ -1,0 +1,15 @@
+"""The largest input that is accepted. Below these, every tick and sum fits in 64 bits."""
+
+MAX_BAYS = 2_000
+MAX_CRANES = 16
+MAX_CONTAINERS = 100_000
+MAX_SUB_TOURS = 5_000
+MAX_TYPES = 500
+MAX_DURATION = 10_000  # of a lift, and of a delay, in ticks
+MAX_TICK = 10**12
+MAX_WEIGHT = 10**6
+MAX_SEED = 2**63 - 1
+MAX_SECONDS = 10**6  # of a time limit
+MAX_ENVS = 65_536  # in one batch
+MAX_NAME_LENGTH = 200
+MAX_FILE_BYTES = 64 * 2**20

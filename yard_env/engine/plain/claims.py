@@ -1,0 +1,165 @@
+"""Which container an order takes, and the books that follow from it (rules 3 to 5 and 9).
+
+A claim is made only if it can be lifted without any claim that is yet to be made. So the claim with the
+best precedence, the oldest of the earliest sub-tour, can always proceed, and there is no deadlock.
+"""
+
+import numpy as np
+
+from yard_env.compiled import NONE, UNLIMITED, Record, Records, inlined, inner
+from yard_env.engine.plain.state import FREE, LIFT, Yard
+
+_TICKETS = np.int64(2**40)
+
+
+@inlined
+def has_claim(crane: Record) -> bool:
+    """Whether the crane is fetching or lifting a container."""
+    return crane.verb <= LIFT
+
+
+@inlined
+def last_open_place(head: Record) -> int:
+    """The latest place that a container may be claimed for now."""
+    return head.front + head.lookahead if head.ahead < head.capacity else head.front
+
+
+@inlined
+def can_lift_at(yard: Yard, k: int, bay: int) -> bool:
+    """Whether crane `k` could ever lift at `bay`."""
+    if yard.head.drmg and k == 0 and yard.cranes[1].first == yard.cranes[1].last == bay:
+        return False  # The small gantry can never leave.
+    return yard.cranes[k].first <= bay <= yard.cranes[k].last
+
+
+@inlined
+def is_open(yard: Yard, pile: Record) -> bool:
+    """Whether a container of this pile may be claimed now."""
+    return (pile.count > 0) & (yard.kinds[pile.kind].place <= last_open_place(yard.head))
+
+
+@inlined
+def pile_at(yard: Yard, bay: int) -> int:
+    """The open pile at `bay` that is wanted soonest, or NONE."""
+    best, soonest = NONE, UNLIMITED
+    for p in range(yard.bays[bay].pile, yard.bays[bay + 1].pile):
+        place = yard.kinds[yard.piles[p].kind].place
+        if place < soonest and is_open(yard, yard.piles[p]):
+            best, soonest = p, place
+    return best
+
+
+@inner
+def nearest_open_bay(yard: Yard, k: int, bay: int) -> int:
+    """The bay nearest to `bay` where crane `k` may claim a container now, or NONE."""
+    best, least = NONE, UNLIMITED
+    for pile in yard.piles:
+        if pile.bay - bay >= least:
+            break
+        if is_open(yard, pile) and abs(pile.bay - bay) < least and can_lift_at(yard, k, pile.bay):
+            best, least = pile.bay, abs(pile.bay - bay)
+    return best
+
+
+@inlined
+def may_park(yard: Yard) -> bool:
+    """Whether another crane is working, or is yet to be asked and able to work."""
+    for crane in yard.cranes:
+        if has_claim(crane):
+            return True
+    for k, crane in enumerate(yard.cranes):
+        if k != yard.head.acting and crane.verb >= FREE and nearest_open_bay(yard, k, 0) != NONE:
+            return True
+    return False
+
+
+@inlined
+def take_ticket(head: Record, crane: Record, place: int) -> None:
+    """Rank the crane after all those that serve `place` or an earlier one."""
+    head.tickets += 1
+    crane.precedence = place * _TICKETS + head.tickets
+
+
+@inlined
+def claim(yard: Yard, crane: Record, p: int) -> None:
+    """Give the crane one container of pile `p`, for the first sub-tour that wants it."""
+    head, kind = yard.head, yard.kinds[yard.piles[p].kind]
+    crane.pile, crane.place = p, kind.place
+    take_ticket(head, crane, kind.place)
+    tour = yard.tours[kind.place]
+    yard.piles[p].count -= 1
+    if yard.piles[p].count == 0:
+        _unlink(yard.piles, kind, p)
+    kind.stock -= 1
+    tour.unclaimed -= 1
+    head.unclaimed -= 1
+    head.ahead += kind.place > head.front
+    if tour.unclaimed == 0:
+        kind.place = tour.sequel
+    while head.unclaimed > 0 and yard.tours[head.front].unclaimed == 0:
+        head.front += 1
+        head.ahead -= yard.tours[head.front].count - yard.tours[head.front].unclaimed
+
+
+@inlined
+def _unlink(piles: Records, kind: Record, p: int) -> None:
+    """Take an emptied pile out of its kind's chain."""
+    if kind.pile == p:
+        kind.pile = piles[p].sibling
+        return
+    before = kind.pile
+    while piles[before].sibling != p:
+        before = piles[before].sibling
+    piles[before].sibling = piles[p].sibling
+
+
+@inlined
+def is_choosing(head: Record) -> bool:
+    """Whether the order must be extended first, so that cranes know one sub-tour beyond those open."""
+    return head.placed < min(head.tours, head.front + head.lookahead + 2)
+
+
+@inlined
+def unsettled_place(yard: Yard, number: int) -> int:
+    """Where the sub-tour of that number waits to be chosen, or NONE."""
+    for place in range(yard.head.placed, yard.head.tours):
+        if yard.tours[place].number == number:
+            return place
+    return NONE
+
+
+@inner
+def settle(yard: Yard, place: int) -> None:
+    """Make the sub-tour that waits at `place` the next of the order. The last one follows by itself."""
+    head, tours = yard.head, yard.tours
+    for p in range(place, head.placed, -1):
+        swap_tours(tours[p], tours[p - 1])
+    for _ in range(2 if head.placed == head.tours - 2 else 1):
+        head.quay_travel += abs(tours[head.placed].ship_bay - head.ship_bay)
+        head.ship_bay = tours[head.placed].ship_bay
+        head.placed += 1
+    if head.placed == head.tours and head.quay_returns:
+        head.quay_travel += abs(head.quay_start - head.ship_bay)
+    link_kinds(yard)
+
+
+@inlined
+def swap_tours(a: Record, b: Record) -> None:
+    """Exchange two sub-tours that have not begun."""
+    a.number, b.number = b.number, a.number
+    a.kind, b.kind = b.kind, a.kind
+    a.ship_bay, b.ship_bay = b.ship_bay, a.ship_bay
+    a.count, b.count = b.count, a.count
+    a.unclaimed, b.unclaimed = a.count, b.count
+
+
+@inlined
+def link_kinds(yard: Yard) -> None:
+    """Chain the unfinished sub-tours of each kind in loading order."""
+    for kind in yard.kinds:
+        kind.place = UNLIMITED
+    for place in range(yard.head.tours - 1, yard.head.front - 1, -1):
+        tour = yard.tours[place]
+        if tour.unclaimed > 0:
+            tour.sequel = yard.kinds[tour.kind].place
+            yard.kinds[tour.kind].place = place

@@ -1,0 +1,1 @@
+"""Yards and schedules as values, and the rules and figures that they are held to."""

@@ -1,0 +1,139 @@
+"""How random yards are drawn: the sizes that can be set, and the thesis's choices of them."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from yard_env.base import limits
+from yard_env.base.documents import Model, Number, Whole
+from yard_env.base.errors import InputError, suggest
+from yard_env.model.instance import (
+    Bay,
+    Clearance,
+    Containers,
+    Crane,
+    Delay,
+    Duration,
+    Lookahead,
+    Quay,
+    System,
+)
+
+BLOCK_GAP = 3
+"""The empty bays that stand for the drive between two blocks."""
+
+_Count = Annotated[Whole, Field(ge=1, le=limits.MAX_CONTAINERS)]
+_Span = Annotated[
+    tuple[_Count, _Count],
+    BeforeValidator(lambda value: value if isinstance(value, tuple | list) else (value, value)),
+]
+
+
+class Recipe(Model):
+    """The sizes and settings of a family of yards. The defaults are the thesis's large yard."""
+
+    bays: Bay = 45
+    """Bays in each block."""
+    blocks: Annotated[Whole, Field(ge=1, le=limits.MAX_CRANES)] = 1
+    """With more than one, each block has its own crane."""
+    containers: _Span = (450, 550)
+    """How many the load plan takes: a number, or the least and the most."""
+    types: Annotated[Whole, Field(ge=1, le=limits.MAX_TYPES)] = 5
+    sub_tours: _Span = (10, 10)
+    """A number, or the least and the most. They are shared evenly among the types."""
+    cranes: Annotated[Whole, Field(ge=1, le=limits.MAX_CRANES)] = 2
+    fill: Annotated[Number, Field(gt=0, le=1)] = 0.8
+    """The share of bays that hold stock."""
+    mixed: Annotated[Number, Field(ge=0, le=1)] = 0
+    """The chance that such a bay holds a second type."""
+    surplus: Annotated[Number, Field(ge=0, le=10)] = 0
+    """Stock beyond the load plan, as a share of it."""
+    ship_bays: Bay = 25
+    """With a quay, each sub-tour goes to one of this many."""
+    handling_time: Duration = 8
+    system: System = "rail"
+    clearance: Clearance = 0
+    lookahead: Lookahead = 0
+    buffer_capacity: Containers | None = None
+    quay: Quay | None = None
+    delay: Delay | None = None
+
+    @property
+    def length(self) -> int:
+        """The bays of the whole row."""
+        return self.blocks * (self.bays + BLOCK_GAP) - BLOCK_GAP
+
+    @property
+    def filled(self) -> int:
+        """How many bays hold stock, given enough containers."""
+        return max(round(self.fill * self.bays * self.blocks), self.types)
+
+    def settings(self) -> dict[str, Any]:
+        """The fields of `Instance` that all these yards share. Cranes start evenly spread, ends included."""
+        cranes = []
+        for k in range(self.cranes):
+            start = 1 + k * (self.length - 1) // max(self.cranes - 1, 1)
+            first = 1 + k * (self.bays + BLOCK_GAP)
+            cranes.append(
+                Crane(start=start, range=(first, first + self.bays - 1) if self.blocks > 1 else None)
+            )
+        return {"bays": self.length, "cranes": cranes} | {name: getattr(self, name) for name in SETTINGS}
+
+    @model_validator(mode="after")
+    def _can_be_drawn(self) -> Self:
+        room = self.cranes * (1 + self.clearance) if self.system == "rail" else 1
+        stock = round(self.containers[1] * (1 + self.surplus))
+        for holds, problem in (
+            (self.containers[0] <= self.containers[1], "containers: give the least before the most"),
+            (self.sub_tours[0] <= self.sub_tours[1], "sub_tours: give the least before the most"),
+            (self.sub_tours[1] <= limits.MAX_SUB_TOURS, f"sub_tours: use at most {limits.MAX_SUB_TOURS:,}"),
+            (
+                self.types <= self.sub_tours[0],
+                f"types: each needs a sub-tour; use at most {self.sub_tours[0]}",
+            ),
+            (self.types <= self.bays * self.blocks, f"types: each needs a bay; use at most {self.bays}"),
+            (
+                self.sub_tours[1] <= self.containers[0],
+                f"containers: each sub-tour needs one; use at least {self.sub_tours[1]}, or fewer sub_tours",
+            ),
+            (
+                stock <= limits.MAX_CONTAINERS,
+                f"surplus: keep the stock to {limits.MAX_CONTAINERS:,} containers",
+            ),
+            (self.length <= limits.MAX_BAYS, f"bays: keep all blocks together to {limits.MAX_BAYS:,} bays"),
+            (self.system == "rail" or self.cranes == 2, "cranes: a DRMG has two gantries; use 2"),
+            (self.blocks in (1, self.cranes), "blocks: use 1, or as many as there are cranes"),
+            (
+                self.blocks == 1 or self.clearance <= BLOCK_GAP,
+                f"clearance: use at most {BLOCK_GAP} with blocks",
+            ),
+            (room <= self.length, f"bays: these cranes need at least {room}; add bays or use fewer cranes"),
+        ):
+            if not holds:
+                raise ValueError(problem)
+        return self
+
+
+SETTINGS = ("handling_time", "system", "clearance", "lookahead", "buffer_capacity", "quay", "delay")
+"""The fields that a recipe passes to its instances as they are."""
+
+_SMALL = Recipe(bays=10, containers=(6, 10), types=2, sub_tours=(3, 3))
+
+RECIPES = {
+    "two-block": Recipe(bays=25, blocks=2, containers=(200, 600), sub_tours=(10, 15)),  # section 3.5.1
+    "small": _SMALL,  # 4.5.2
+    "large": Recipe(),  # 4.5.3
+    "rail": Recipe(),  # the same, by the name of its environment and set
+    "buffer": Recipe(bays=25, containers=(300, 450), sub_tours=(10, 15), lookahead=1),  # 5.5
+    "drmg-small": _SMALL.replace(system="drmg"),  # 6.5.2
+    "drmg": Recipe(system="drmg"),  # 6.5.3
+    "quay": Recipe(containers=(300, 450), sub_tours=(10, 15), quay=Quay()),  # 7.5.1
+    "terminal": Recipe(cranes=3, handling_time=30, clearance=1, mixed=0.3, surplus=0.2),
+}
+
+
+def find_recipe(name: str, /, **sizes: Any) -> Recipe:
+    """The recipe of that name, with some sizes changed."""
+    if not isinstance(name, str) or name.lower() not in RECIPES:
+        raise InputError(f"recipe: found {name!r}; {suggest(str(name), RECIPES)}")
+    return RECIPES[name.lower()].replace(**sizes)
