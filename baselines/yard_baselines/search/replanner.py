@@ -124,7 +124,7 @@ class _Run:
         return yard._replace(cranes=cranes, opens=opens)
 
 
-def _place_served(view: engine.Tables, front: int, job: Job) -> int | None:
+def _place_served(view: engine.Yard, front: int, job: Job) -> int | None:
     """A lift takes the container of its bay that is wanted soonest."""
     if job.place == front:
         return front
