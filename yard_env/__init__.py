@@ -11,10 +11,11 @@ from yard_env.envs import registry as _registry
 from yard_env.envs.generators import generate
 from yard_env.envs.registry import ENV_IDS
 from yard_env.model.checker import check
-from yard_env.model.instance import Crane, Delay, Instance, Quay, Stock, SubTour
+from yard_env.model.instance import Instance
 from yard_env.model.measures import Measures, measure
+from yard_env.model.parts import Crane, Delay, Quay, QuayCrane, Stack, Stacking, Stock, SubTour
 from yard_env.model.recipes import RECIPES, Recipe
-from yard_env.model.schedule import CraneSchedule, Lift, Schedule
+from yard_env.model.schedule import CraneSchedule, Lift, Rehandle, Schedule
 
 if TYPE_CHECKING:
     from yard_env.envs.batched import BatchedYardEnv
@@ -43,9 +44,13 @@ __all__ = [
     "Measures",
     "MissingExtraError",
     "Quay",
+    "QuayCrane",
     "Recipe",
+    "Rehandle",
     "RuleViolationError",
     "Schedule",
+    "Stack",
+    "Stacking",
     "State",
     "Stock",
     "SubTour",

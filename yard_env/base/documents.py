@@ -53,30 +53,57 @@ class Model(BaseModel):
 
 
 class Document(Model):
-    """A model that is stored as a versioned JSON file."""
+    """A model that is stored as a versioned JSON file.
+
+    A file is written in the oldest version that holds its content, so that older programs read all they can.
+    To add a version, raise `NEWEST` and say in `format_version` what content needs it.
+    """
 
     FORMAT: ClassVar[str]
+    """The format of version 1."""
+    NEWEST: ClassVar[int] = 1
+    """Every version up to this one is read."""
+
+    @property
+    def format_version(self) -> int:
+        """The version that it is written in."""
+        return 1
+
+    @classmethod
+    def format_name(cls, version: int) -> str:
+        """What a file of that version has as its `format`."""
+        return f"{cls.FORMAT.partition('/')[0]}/{version}"
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
-        """Read a file, or raise `InputError` with the place and the cure."""
+        """Read a file of any version, or raise `InputError` with the place and the cure."""
         fields = read_json(path)
         if not isinstance(fields, dict) or "format" not in fields:
             raise InputError(f'{path}: format: missing; the file must begin {{"format": "{cls.FORMAT}", ...')
         found = str(fields.pop("format")).strip().lower()
-        if found != cls.FORMAT:
+        known = {cls.format_name(version): version for version in range(1, cls.NEWEST + 1)}
+        if found not in known:
             same_kind = found.partition("/")[0] == cls.FORMAT.partition("/")[0]
             cure = "upgrade yard-env" if same_kind else "check that this is the right file"
-            raise InputError(f"{path}: format: found {reprlib.repr(found)}, not '{cls.FORMAT}'; {cure}")
-        return cls.from_dict(cls._defaults_for(path) | fields, path)
+            names = " or ".join(map(repr, known))
+            raise InputError(f"{path}: format: found {reprlib.repr(found)}, not {names}; {cure}")
+        return cls._from_file(fields, known[found], path)
 
     @classmethod
-    def _defaults_for(cls, path: StrPath) -> dict[str, Any]:
-        return {}
+    def _from_file(cls, fields: dict[str, Any], version: int, path: StrPath) -> Self:
+        """Build from the keys of a file that states `version`. The place for defaults and migrations."""
+        document = cls.from_dict(fields, path)
+        if document.format_version > version:
+            raise InputError(
+                f"{path}: format: found '{cls.format_name(version)}', but the file has keys of a later "
+                f"version; change it to '{cls.format_name(document.format_version)}'"
+            )
+        return document
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the file, as plain data."""
-        return {"format": self.FORMAT, **self.model_dump(mode="json", exclude_none=True)}
+        content = self.model_dump(mode="json", exclude_none=True)
+        return {"format": self.format_name(self.format_version), **content}
 
     def to_json(self) -> str:
         """The text of the file: a line for each key, and for each object in a list."""

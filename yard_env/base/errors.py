@@ -48,14 +48,21 @@ RULE_NAMES = (
     "range",
     "quay",
     "delay",
+    "stacks",
+    "quay cranes",
 )
+
+_MOST_LISTED = 60
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
-    """The cure for an unknown name: the nearest known one, or else all of them."""
+    """The cure for an unknown name: the nearest known one, or else a list of them."""
     names = list(known)
     nearest = difflib.get_close_matches(word, names, n=1, cutoff=0.5)
-    return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(names)}"
+    if nearest:
+        return f"did you mean '{nearest[0]}'?"
+    rest = len(names) - _MOST_LISTED
+    return f"choose from {', '.join(names[:_MOST_LISTED])}" + f" and {rest:,} more" * (rest > 0)
 
 
 def require_extra(extra: str, feature: str, *modules: str) -> None:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from yard_env.base import limits
 from yard_env.base.documents import Model, Number, Whole
 from yard_env.base.errors import InputError, suggest
-from yard_env.model.instance import (
+from yard_env.model.parts import (
     Bay,
     Clearance,
     Containers,

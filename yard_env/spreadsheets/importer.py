@@ -11,7 +11,8 @@ from yard_env.base import limits
 from yard_env.base.documents import Model, Whole
 from yard_env.base.errors import InputError, suggest
 from yard_env.base.files import StrPath
-from yard_env.model.instance import Clearance, Duration, Instance, Lookahead, System
+from yard_env.model.instance import Instance
+from yard_env.model.parts import Clearance, Duration, Lookahead, System
 from yard_env.spreadsheets import layouts
 from yard_env.spreadsheets.cells import identity, label, tidy
 from yard_env.spreadsheets.plan import Load, read_loads, sub_tours

@@ -1,0 +1,100 @@
+"""The parts of an instance, each with the limits of its own values. Bays and rows count from 1."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, StringConstraints
+
+from yard_env.base import limits
+from yard_env.base.documents import Model, Number, Whole
+
+Bay = Annotated[Whole, Field(ge=1, le=limits.MAX_BAYS)]
+ShipBay = Annotated[Whole, Field(ge=0, le=limits.MAX_BAYS)]
+Duration = Annotated[Whole, Field(ge=1, le=limits.MAX_DURATION)]
+Ticks = Annotated[Whole, Field(ge=0, le=limits.MAX_DURATION)]
+Rows = Annotated[Whole, Field(ge=1, le=limits.MAX_ROWS)]
+Tiers = Annotated[Whole, Field(ge=1, le=limits.MAX_TIERS)]
+QuayCranes = Annotated[Whole, Field(ge=1, le=limits.MAX_QUAY_CRANES)]
+Trucks = Annotated[Whole, Field(ge=1, le=limits.MAX_TRUCKS)]
+Clearance = Annotated[Whole, Field(ge=0, le=limits.MAX_BAYS)]
+Lookahead = Annotated[Whole, Field(ge=0, le=limits.MAX_SUB_TOURS)]
+Containers = Annotated[Whole, Field(ge=0, le=limits.MAX_CONTAINERS)]
+Weight = Annotated[Number, Field(ge=0, le=limits.MAX_WEIGHT)]
+Name = Annotated[str, StringConstraints(max_length=limits.MAX_NAME_LENGTH)]
+ContainerType = Annotated[
+    Name, StringConstraints(strip_whitespace=True, min_length=1), Field(coerce_numbers_to_str=True)
+]
+System = Annotated[
+    Literal["rail", "drmg"],
+    BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value),
+]
+
+
+class Crane(Model):
+    """Where a crane starts, and the first and last bay that it may stand at."""
+
+    start: Bay
+    range: tuple[Bay, Bay] | None = None
+
+
+class Stock(Model):
+    """The containers of one type in one bay."""
+
+    bay: Bay
+    type: ContainerType
+    count: Containers
+
+
+class Stacking(Model):
+    """Each bay has `rows` stacks of at most `tiers` containers."""
+
+    rows: Rows
+    tiers: Tiers
+    rehandle_time: Duration
+
+    @property
+    def capacity(self) -> int:
+        """The most containers in a bay that leave room to dig out any of them."""
+        return (self.rows - 1) * self.tiers + 1
+
+
+class Stack(Model):
+    """The types of the containers in one row of a bay, from the bottom to the top."""
+
+    bay: Bay
+    row: Rows
+    containers: tuple[ContainerType, ...] = Field(max_length=limits.MAX_TIERS)
+
+
+class SubTour(Model):
+    """A run of containers of one type that a quay crane loads."""
+
+    type: ContainerType
+    count: Annotated[Containers, Field(ge=1)]
+    ship_bay: ShipBay | None = None
+    quay_crane: QuayCranes | None = None
+    """Its position in the instance's `quay_cranes`, from 1. None means the first."""
+
+
+class QuayCrane(Model):
+    """The ticks that it takes to load a container, and that each of its trucks takes to drive one way."""
+
+    cycle_time: Ticks = 0
+    trip_time: Ticks = 0
+    trucks: Trucks | None = None
+    """None means no limit."""
+
+
+class Quay(Model):
+    """Makes the order of the sub-tours a decision, and quay travel part of the objective."""
+
+    start: ShipBay = 1
+    travel_weight: Weight = 1
+    makespan_weight: Weight = 1
+    returns: bool = False
+
+
+class Delay(Model):
+    """A lift is `ticks` longer with chance `probability`."""
+
+    probability: Annotated[Number, Field(ge=0, le=1)]
+    ticks: Ticks
