@@ -12,7 +12,7 @@ from yard_bench.comparison.layout import printable
 from yard_bench.comparison.records import Outcome, Run, Summary
 from yard_bench.comparison.selection import Selected, YardSource, select
 from yard_bench.comparison.statistics import summarise
-from yard_bench.comparison.trials import Referee, Settings, Trial
+from yard_bench.comparison.trials import Referee, Terms, Trial
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
 from yard_env import InputError, YardError
@@ -44,13 +44,13 @@ class _Paper(NamedTuple):
     student: str
     source: str
     selection: Sequence[Selected]
-    settings: Settings
+    settings: Terms
 
 
 def grade(
     folder: Path,
     yards: Iterable[YardSource],
-    settings: Settings,
+    settings: Terms,
     *,
     jobs: int = 1,
     scheduler: str | None = None,

@@ -30,9 +30,9 @@ def command(
     This runs the students' code with all your rights. Use a container or a spare account.
     """
     from yard_bench.classroom.grading import Grade, grade
-    from yard_bench.comparison.trials import Settings
+    from yard_bench.comparison.trials import Terms
 
-    settings = Settings.checked(seed, seeds, time_limit, timeout)
+    settings = Terms.checked(seed, seeds, time_limit, timeout)
     check_outputs(out, overwrite=force)
     grades = grade(students, yards, settings, jobs=jobs, scheduler=scheduler)
     write_text(out, csv_text(Grade._fields, grades), overwrite=force)

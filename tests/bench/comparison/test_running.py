@@ -14,7 +14,7 @@ from yard_bench.comparison.entrants import entrant
 from yard_bench.comparison.journal import Journal
 from yard_bench.comparison.records import Outcome
 from yard_bench.comparison.running import compare
-from yard_bench.comparison.trials import Settings, Trial
+from yard_bench.comparison.trials import Terms, Trial
 from yard_bench.policies.solving import solve
 from yard_env import InputError, generate
 
@@ -107,7 +107,7 @@ def test_without_the_agents_extra_the_default_leaves_out_ppo_and_says_how_to_get
 def test_a_saved_trial_is_reused_only_for_the_same_code_yard_seed_and_limits(write):
     def key(code="policy = 1", yard=0, seed=0, time_limit=None, timeout=None):
         write("mine.py", code)
-        settings = Settings.checked(0, 1, time_limit, timeout)
+        settings = Terms.checked(0, 1, time_limit, timeout)
         return Trial(entrant("mine:policy", "mine"), generate("small", yard), seed, settings).key
 
     assert key() == key()
