@@ -13,7 +13,7 @@ from yard_env import ENV_IDS, InputError, Instance, RuleViolationError, YardEnv
 from yard_env.drawing import palette, save_picture
 from yard_env.drawing.scene import scene_at
 from yard_env.drawing.viewer import Viewer
-from yard_env.model.measures import buffer_levels
+from yard_env.model.sequence import buffer_levels
 from yard_env.worklist import save_work_list
 from yards import random_yard
 

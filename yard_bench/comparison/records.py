@@ -37,7 +37,8 @@ class Figures(Model):
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> Self:
         measures = measure(instance, schedule)
-        return cls(**asdict(measures), utilisation=round(measures.utilisation, 6))
+        kept = {key: value for key, value in asdict(measures).items() if key in cls.model_fields}
+        return cls(**kept, utilisation=round(measures.utilisation, 6))
 
 
 class Trace(Model):

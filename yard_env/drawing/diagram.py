@@ -16,8 +16,9 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, text_colour, type_colours
 from yard_env.drawing.scene import crane_names, shown
 from yard_env.model.instance import Instance
-from yard_env.model.measures import ended_before, measure
+from yard_env.model.measures import measure
 from yard_env.model.schedule import CraneSchedule, Schedule
+from yard_env.model.sequence import ended_before
 from yard_env.worklist import runs_of
 
 _WIDTH = 11  # inches

@@ -10,35 +10,44 @@ from itertools import pairwise
 
 from yard_env.base.errors import RuleViolationError
 from yard_env.model.instance import Instance
-from yard_env.model.measures import buffer_levels, ended_before
-from yard_env.model.schedule import CraneSchedule, Lift, Schedule
+from yard_env.model.schedule import CraneSchedule, Lift, Rehandle, Schedule
+from yard_env.model.sequence import Load, buffer_levels, loads, opening_ticks, sequences, trucks_awaited
+
+_Lifts = list[tuple[int, Lift]]
+"""Lifts with their cranes' numbers, earliest first."""
 
 
 def check(instance: Instance, schedule: Schedule) -> None:
     """Raise `RuleViolationError`, naming the rule, crane, bay and tick, unless the schedule is valid."""
+    numbered = ((number, lift) for number, crane in enumerate(schedule.cranes, 1) for lift in crane.lifts)
+    lifts = sorted(numbered, key=lambda pair: pair[1].start)
+    # Each test relies on those before it.
     _check_order(instance, schedule)
     _check_paths(instance, schedule)
-    _check_lifts(instance, schedule)
+    _check_durations(instance, schedule)
     _check_standing(schedule)
-    _check_stock(instance, schedule)
-    _check_sequence(instance, schedule)
-    _check_buffer(instance, schedule)
+    _check_stock(instance, lifts)
+    _check_sequence(instance, schedule, lifts)
+    _check_buffer(instance, schedule, lifts)
     if instance.system == "rail":
         _check_rail(instance, schedule)
     else:
         _check_drmg(schedule)
-    _check_delays(instance, schedule)
-    _check_makespan(schedule)
+    _check_delays(instance, schedule, lifts)
+    _check_stacks(instance, schedule)
+    if loaded := loads(instance, schedule):
+        _check_trucks(instance, loaded)
+        _check_last_load(schedule, loaded)
+    else:
+        _check_last_lift(schedule, lifts)
 
 
-def _lifts(schedule: Schedule) -> list[tuple[int, Lift]]:
-    """Every lift with its crane's number, earliest first."""
-    lifts = [(number, lift) for number, crane in enumerate(schedule.cranes, 1) for lift in crane.lifts]
-    return sorted(lifts, key=lambda pair: pair[1].start)
+def _broken(rule: int, problem: str, crane: int, work: Lift | Rehandle) -> RuleViolationError:
+    return RuleViolationError(rule, problem, crane, work.bay, work.start)
 
 
-def _broken(rule: int, problem: str, crane: int, lift: Lift) -> RuleViolationError:
-    return RuleViolationError(rule, problem, crane, lift.bay, lift.start)
+def _noun(work: Lift | Rehandle) -> str:
+    return "lift" if isinstance(work, Lift) else "rehandle"
 
 
 def _corners(crane: CraneSchedule, start: int, end: int) -> Iterator[tuple[int, int]]:
@@ -50,11 +59,11 @@ def _corners(crane: CraneSchedule, start: int, end: int) -> Iterator[tuple[int, 
 
 
 def _runs(crane: CraneSchedule) -> list[tuple[int, int, int]]:
-    """The start, end and bay of each run of lifts that follow each other at one bay without a pause."""
+    """The start, end and bay of each run of lifts and rehandles at one bay without a pause."""
     runs: list[tuple[int, int, int]] = []
-    for start, end, bay in sorted((lift.start, lift.end, lift.bay) for lift in crane.lifts):
-        goes_on = runs and runs[-1][1:] == (start, bay)
-        runs.append((runs.pop()[0] if goes_on else start, end, bay))
+    for work in crane.work():
+        goes_on = runs and runs[-1][1:] == (work.start, work.bay)
+        runs.append((runs.pop()[0] if goes_on else work.start, work.end, work.bay))
     return runs
 
 
@@ -85,7 +94,7 @@ def _check_paths(instance: Instance, schedule: Schedule) -> None:
                 raise RuleViolationError(8, f"it leaves its range {list(crane.range)}", number, bay, tick)
 
 
-def _check_lifts(instance: Instance, schedule: Schedule) -> None:
+def _check_durations(instance: Instance, schedule: Schedule) -> None:
     lengths = {instance.handling_time}
     if instance.delay and instance.delay.probability > 0:
         lengths.add(instance.handling_time + instance.delay.ticks)
@@ -93,14 +102,21 @@ def _check_lifts(instance: Instance, schedule: Schedule) -> None:
             lengths = {max(lengths)}
     for number, crane in enumerate(schedule.cranes, 1):
         free = 0
-        for lift in sorted(crane.lifts, key=lambda lift: lift.start):
-            if lift.end - lift.start not in lengths:
-                problem = f"the lift lasts {lift.end - lift.start} ticks, not "
-                problem += " or ".join(map(str, sorted(lengths)))
-                raise _broken(10 if instance.delay else 2, problem, number, lift)
-            if lift.start < free:
-                raise _broken(2, f"the lift starts before the crane is free at tick {free}", number, lift)
-            free = lift.end
+        for work in crane.work():
+            length = work.end - work.start
+            if isinstance(work, Lift):
+                if length not in lengths:
+                    problem = f"the lift lasts {length} ticks, not " + " or ".join(map(str, sorted(lengths)))
+                    raise _broken(10 if instance.delay else 2, problem, number, work)
+            elif instance.stacking is None:
+                raise _broken(11, "a yard without stacks has no rehandles", number, work)
+            elif length != instance.stacking.rehandle_time:
+                problem = f"the rehandle lasts {length} ticks, not {instance.stacking.rehandle_time}"
+                raise _broken(11, problem, number, work)
+            if work.start < free:
+                problem = f"the {_noun(work)} starts before the crane is free at tick {free}"
+                raise _broken(2, problem, number, work)
+            free = work.end
 
 
 def _check_standing(schedule: Schedule) -> None:
@@ -108,16 +124,15 @@ def _check_standing(schedule: Schedule) -> None:
         for start, end, lift_bay in _runs(crane):
             for tick, bay in _corners(crane, start, end):
                 if bay != lift_bay:
-                    problem = f"the crane is at bay {bay} during this lift"
+                    work = next(work for work in crane.work() if work.start >= start and work.end >= tick)
+                    problem = f"the crane is at bay {bay} during this {_noun(work)}"
                     raise RuleViolationError(2, problem, number, lift_bay, tick)
 
 
-def _check_stock(instance: Instance, schedule: Schedule) -> None:
-    stock: Counter[tuple[int, str]] = Counter()
-    for row in instance.stock:
-        stock[row.bay, row.type] += row.count
+def _check_stock(instance: Instance, lifts: _Lifts) -> None:
+    stock = instance.piles()
     wanted = {number: tour.count for number, tour in enumerate(instance.load_plan, 1)}
-    for crane, lift in _lifts(schedule):
+    for crane, lift in lifts:
         if lift.sub_tour not in wanted:
             raise _broken(3, f"the load plan has no sub-tour {lift.sub_tour}", crane, lift)
         if wanted[lift.sub_tour] == 0:
@@ -132,25 +147,24 @@ def _check_stock(instance: Instance, schedule: Schedule) -> None:
             raise RuleViolationError(3, f"sub-tour {number} is short of its count by {missing}")
 
 
-def _check_sequence(instance: Instance, schedule: Schedule) -> None:
-    ended = ended_before(schedule)
-    place = {tour: index for index, tour in enumerate(schedule.order)}
-    for crane, lift in _lifts(schedule):
-        opens = ended[max(place[lift.sub_tour] - instance.lookahead, 0)]
-        if lift.start < opens:
-            problem = f"sub-tour {lift.sub_tour} must wait for earlier ones until tick {opens}"
+def _check_sequence(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None:
+    opens = opening_ticks(instance, schedule)
+    for crane, lift in lifts:
+        if lift.start < opens[lift.sub_tour]:
+            problem = f"sub-tour {lift.sub_tour} must wait for earlier ones until tick {opens[lift.sub_tour]}"
             raise _broken(4, problem, crane, lift)
 
 
-def _check_buffer(instance: Instance, schedule: Schedule) -> None:
+def _check_buffer(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None:
     if instance.buffer_capacity is None:
         return
-    for tick, level in buffer_levels(schedule):
-        if level > instance.buffer_capacity:
-            starting = (pair for pair in _lifts(schedule) if pair[1].start == tick)
-            crane, lift = max(starting, key=lambda pair: schedule.order.index(pair[1].sub_tour))
-            problem = f"the buffer holds {level}, over its capacity of {instance.buffer_capacity}"
-            raise _broken(5, problem, crane, lift)
+    for sequence in sequences(instance, schedule):
+        for tick, level in buffer_levels(schedule, sequence):
+            if level > instance.buffer_capacity:
+                starting = (pair for pair in lifts if pair[1].start == tick and pair[1].sub_tour in sequence)
+                crane, lift = max(starting, key=lambda pair: sequence.index(pair[1].sub_tour))
+                problem = f"the buffer holds {level}, over its capacity of {instance.buffer_capacity}"
+                raise _broken(5, problem, crane, lift)
 
 
 def _check_rail(instance: Instance, schedule: Schedule) -> None:
@@ -174,11 +188,11 @@ def _check_drmg(schedule: Schedule) -> None:
                 raise RuleViolationError(7, problem, 2, lift_bay, since + abs(lift_bay - origin))
 
 
-def _check_delays(instance: Instance, schedule: Schedule) -> None:
+def _check_delays(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None:
     if instance.delay is None or schedule.seed is None:
         return
     seen: Counter[int] = Counter()
-    for crane, lift in _lifts(schedule):
+    for crane, lift in lifts:
         delayed = _draw(schedule.seed, lift.bay, seen[lift.bay]) < instance.delay.probability
         length = instance.handling_time + instance.delay.ticks * delayed
         if lift.end - lift.start != length:
@@ -198,8 +212,47 @@ def _draw(seed: int, bay: int, earlier_lifts: int) -> float:
     return (mix(mix(seed) + bay * 2**32 + earlier_lifts) >> 11) / 2**53
 
 
-def _check_makespan(schedule: Schedule) -> None:
-    crane, last = max(_lifts(schedule), key=lambda pair: pair[1].end)
+def _check_stacks(instance: Instance, schedule: Schedule) -> None:
+    if instance.stacking is None:
+        return
+    rows, tiers = instance.stacking.rows, instance.stacking.tiers
+    stacks = {(stack.bay, stack.row): list(stack.containers) for stack in instance.stacks or ()}
+    numbered = ((number, work) for number, crane in enumerate(schedule.cranes, 1) for work in crane.work())
+    # Rules 6 and 7 keep two cranes from working in one bay at once, so the starts give each bay's order.
+    for crane, work in sorted(numbered, key=lambda pair: pair[1].start):
+        if work.row is None or not 1 <= work.row <= rows:
+            raise _broken(11, f"the {_noun(work)} must name a row from 1 to {rows}", crane, work)
+        if not (stack := stacks.get((work.bay, work.row))):
+            raise _broken(11, f"row {work.row} is empty", crane, work)
+        top = stack.pop()
+        if isinstance(work, Lift):
+            if top != (kind := instance.load_plan[work.sub_tour - 1].type):
+                raise _broken(11, f"the top of row {work.row} is of type {top!r}, not {kind!r}", crane, work)
+        elif work.to_row == work.row or not 1 <= work.to_row <= rows:
+            raise _broken(11, f"the rehandle must go to another row from 1 to {rows}", crane, work)
+        elif len(onto := stacks.setdefault((work.bay, work.to_row), [])) == tiers:
+            raise _broken(11, f"row {work.to_row} is full", crane, work)
+        else:
+            onto.append(top)
+
+
+def _check_trucks(instance: Instance, loaded: list[list[Load]]) -> None:
+    for number, (quay_crane, own) in enumerate(zip(instance.quay_cranes or (), loaded, strict=True), 1):
+        for load, back in trucks_awaited(quay_crane, own):
+            if load.lift.start < back:
+                problem = f"quay crane {number} has no truck free until tick {back}"
+                raise _broken(12, problem, load.crane, load.lift)
+
+
+def _check_last_load(schedule: Schedule, loaded: list[list[Load]]) -> None:
+    last = max((own[-1] for own in loaded if own), key=lambda load: load.end)
+    if schedule.makespan != last.end:
+        problem = f"the makespan is given as {schedule.makespan}, but the last load ends at {last.end}"
+        raise RuleViolationError(12, problem, last.crane, last.lift.bay, last.end)
+
+
+def _check_last_lift(schedule: Schedule, lifts: _Lifts) -> None:
+    crane, last = max(lifts, key=lambda pair: pair[1].end)
     if schedule.makespan != last.end:
         problem = f"the makespan is given as {schedule.makespan}, but the last lift ends at {last.end}"
         raise RuleViolationError(2, problem, crane, last.bay, last.end)

@@ -1,61 +1,71 @@
 """The figures of a valid schedule: its objective, and where the cranes' time goes."""
 
-from collections import Counter
+from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from yard_env.model.instance import Instance
-from yard_env.model.schedule import CraneSchedule, Schedule
+from yard_env.model.schedule import CraneSchedule, Lift, Schedule
+from yard_env.model.sequence import Load, buffer_levels, loads, opening_ticks, sequences, trucks_awaited
 
 
 @dataclass(frozen=True)
 class Measures:
-    """The figures of a schedule. The four kinds of time are ticks summed over the cranes."""
+    """The figures of a schedule. The five kinds of time add up to the makespan for each crane, in ticks."""
 
     makespan: int
     objective: float
     """The makespan, or with a quay the weighted sum of quay travel and makespan."""
     quay_travel: int
     peak_buffer: int
+    """The most that any one quay crane's buffer holds."""
     lifting: int
     driving: int
     blocked: int
-    """Standing still although the sequence allows the crane's next lift."""
+    """Standing still although the sequence allows the crane's next lift, or its next work is a rehandle."""
     idle: int
     """Standing still because the crane's next lift is not yet allowed, or it has none."""
+    rehandles: int = 0
+    """How many there are."""
+    rehandling: int = 0
+    quay_idle: tuple[int, ...] = ()
+    """For each of the `quay_cranes`, the ticks before the end of its last load in which it does not load."""
+    truck_wait: int = 0
+    """The ticks that cranes stand ready at the bay of their next lift while its truck is still out."""
 
     @property
     def utilisation(self) -> float:
-        """The share of crane time spent lifting or driving."""
-        busy = self.lifting + self.driving
+        """The share of crane time spent lifting, rehandling or driving."""
+        busy = self.lifting + self.rehandling + self.driving
         return busy / (busy + self.blocked + self.idle)
 
 
 def measure(instance: Instance, schedule: Schedule) -> Measures:
     """The figures of a schedule that has passed `check`."""
-    ended = ended_before(schedule)
-    opens = {tour: ended[max(place - instance.lookahead, 0)] for place, tour in enumerate(schedule.order)}
-    lifting = sum(lift.end - lift.start for crane in schedule.cranes for lift in crane.lifts)
-    driving = blocked = 0
-    for crane in schedule.cranes:
-        odometer = _odometer(crane)
-        driving += odometer.bay_at(schedule.makespan)
-        free = 0
-        for lift in sorted(crane.lifts, key=lambda lift: lift.start):
-            ready = max(free, opens[lift.sub_tour])
-            if ready < lift.start:
-                blocked += lift.start - ready - (odometer.bay_at(lift.start) - odometer.bay_at(ready))
-            free = lift.end
+    cranes, makespan = schedule.cranes, schedule.makespan
+    opens, loaded = opening_ticks(instance, schedule), loads(instance, schedule)
+    rehandles = [rehandle for crane in cranes for rehandle in crane.rehandles]
+    lifting = sum(lift.end - lift.start for crane in cranes for lift in crane.lifts)
+    rehandling = sum(min(each.end, makespan) - min(each.start, makespan) for each in rehandles)
+    driving = sum(_odometer(crane).bay_at(makespan) for crane in cranes)
+    blocked = sum(_blocked(crane, opens, makespan) for crane in cranes)
+    buffers = (buffer_levels(schedule, sequence) for sequence in sequences(instance, schedule))
     travel = quay_travel(instance, schedule.order)
     return Measures(
-        makespan=schedule.makespan,
-        objective=instance.objective(schedule.makespan, travel),
+        makespan=makespan,
+        objective=instance.objective(makespan, travel),
         quay_travel=travel,
-        peak_buffer=max((level for _, level in buffer_levels(schedule)), default=0),
+        peak_buffer=max((level for levels in buffers for _, level in levels), default=0),
         lifting=lifting,
         driving=driving,
         blocked=blocked,
-        idle=len(schedule.cranes) * schedule.makespan - lifting - driving - blocked,
+        idle=len(cranes) * makespan - lifting - rehandling - driving - blocked,
+        rehandles=len(rehandles),
+        rehandling=rehandling,
+        quay_idle=tuple(
+            own[-1].end - sum(load.end - load.start for load in own) if own else 0 for own in loaded
+        ),
+        truck_wait=_truck_wait(instance, schedule, loaded),
     )
 
 
@@ -68,26 +78,32 @@ def quay_travel(instance: Instance, order: tuple[int, ...]) -> int:
     return sum(abs(to - origin) for origin, to in pairwise(stops))
 
 
-def ended_before(schedule: Schedule) -> list[int]:
-    """Item n is the tick by which the first n sub-tours of the order have all ended."""
-    ends = dict.fromkeys(schedule.order, 0)
-    for crane in schedule.cranes:
-        for lift in crane.lifts:
-            ends[lift.sub_tour] = max(ends[lift.sub_tour], lift.end)
-    return list(accumulate(ends.values(), max, initial=0))
+def _blocked(crane: CraneSchedule, opens: dict[int, int], makespan: int) -> int:
+    odometer, blocked, free = _odometer(crane), 0, 0
+    for work in crane.work():
+        ready = max(free, opens[work.sub_tour]) if isinstance(work, Lift) else free
+        start = min(work.start, makespan)
+        if ready < start:
+            blocked += start - ready - (odometer.bay_at(start) - odometer.bay_at(ready))
+        free = work.end
+    return blocked
 
 
-def buffer_levels(schedule: Schedule) -> list[tuple[int, int]]:
-    """Each tick at which containers enter or leave the buffer, and how many it then holds."""
-    leaves = dict(zip(schedule.order, ended_before(schedule), strict=False))
-    changes: Counter[int] = Counter()
-    for crane in schedule.cranes:
-        for lift in crane.lifts:
-            if lift.start < leaves[lift.sub_tour]:
-                changes[lift.start] += 1
-                changes[leaves[lift.sub_tour]] -= 1
-    ticks = sorted(changes)
-    return list(zip(ticks, accumulate(changes[tick] for tick in ticks), strict=True))
+def _truck_wait(instance: Instance, schedule: Schedule, loaded: list[list[Load]]) -> int:
+    if instance.quay_cranes is None:
+        return 0
+    stops, wait = [_stops(crane) for crane in schedule.cranes], 0
+    for quay_crane, own in zip(instance.quay_cranes, loaded, strict=True):
+        for load, back in trucks_awaited(quay_crane, own):
+            ticks = stops[load.crane - 1]
+            wait += max(back - ticks[bisect_right(ticks, load.lift.start) - 1], 0)
+    return wait
+
+
+def _stops(crane: CraneSchedule) -> list[int]:
+    """Tick 0, and each at which the crane ends a drive, a lift or a rehandle."""
+    arrivals = (tick for (_, origin), (tick, bay) in pairwise(crane.path) if bay != origin)
+    return sorted([0, *arrivals, *(work.end for work in crane.work())])
 
 
 def _odometer(crane: CraneSchedule) -> CraneSchedule:

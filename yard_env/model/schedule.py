@@ -1,6 +1,7 @@
 """What each crane does and when. Bays, rows and sub-tours count from 1, ticks from 0."""
 
 from bisect import bisect_right
+from operator import attrgetter, itemgetter
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
@@ -13,6 +14,7 @@ from yard_env.model.instance import Instance
 
 # A wrong value within the limit is a broken rule, for the checker to name, not a broken file.
 Integer = Annotated[Whole, Field(ge=-limits.MAX_TICK, le=limits.MAX_TICK)]
+_TICK = itemgetter(0)
 
 
 class Lift(Model):
@@ -48,9 +50,14 @@ class CraneSchedule(Model):
     lifts: tuple[Lift, ...] = Field(max_length=limits.MAX_CONTAINERS)
     rehandles: tuple[Rehandle, ...] = ()
 
+    def work(self) -> list[Lift | Rehandle]:
+        """Its lifts and rehandles, earliest first."""
+        work: list[Lift | Rehandle] = [*self.lifts, *self.rehandles]
+        return sorted(work, key=attrgetter("start"))
+
     def bay_at(self, tick: int) -> int:
         """Where the crane is at `tick`, given a valid path."""
-        after = bisect_right(self.path, tick, key=lambda waypoint: waypoint[0])
+        after = bisect_right(self.path, tick, key=_TICK)
         since, bay = self.path[max(after - 1, 0)]
         if after in (0, len(self.path)):
             return bay

@@ -1,0 +1,176 @@
+"""The checker and the measures agree with a naive referee, on valid schedules and on damaged ones."""
+
+import copy
+import random
+from collections import Counter
+from contextlib import suppress
+from dataclasses import asdict
+
+import referee
+from yard_env import InputError, Instance, RuleViolationError, Schedule, check, measure
+
+YARDS, DAMAGES = 150, 12
+
+
+def draw_yard(rng):
+    """A yard whose cranes are never in each other's way while each keeps to its own three bays."""
+    drmg, stacked, quay_cranes = rng.random() < 0.3, rng.random() < 0.7, rng.choice([0, 1, 2, 3])
+    cranes, rows, tiers = 2 if drmg else rng.randint(1, 3), rng.randint(2, 3), rng.randint(2, 3)
+    stacks = [
+        {
+            "bay": bay,
+            "row": row,
+            "containers": rng.choices("ABx", k=rng.randint(0, tiers if row < rows else 1)),
+        }
+        for bay in range(1, 3 * cranes + 1)
+        for row in range(1, rows + 1)
+    ]
+    fields = {
+        "bays": 3 * cranes,
+        "handling_time": rng.randint(1, 3),
+        "system": "drmg" if drmg else "rail",
+        "lookahead": rng.choice([0, 1, 2]),
+        "delay": rng.choice([None, None, {"probability": rng.choice([0, 0.5, 1]), "ticks": 2}]),
+        "cranes": [
+            {"start": 3 * k + 2, "range": rng.choice([None, (3 * k + 1, 3 * k + 3)])} for k in range(cranes)
+        ],
+        "load_plan": [
+            {"type": rng.choice("AB"), "count": rng.randint(1, 2), "ship_bay": 1}
+            | {"quay_crane": rng.randint(1, quay_cranes or 1)}
+            for _ in range(rng.randint(1, 5))
+        ],
+    }
+    if stacked:
+        fields |= {
+            "stacks": stacks,
+            "stacking": {"rows": rows, "tiers": tiers, "rehandle_time": rng.randint(1, 2)},
+        }
+    else:
+        fields["stock"] = [
+            {"bay": s["bay"], "type": kind, "count": 1} for s in stacks for kind in s["containers"]
+        ]
+    if quay_cranes:
+        fields["quay_cranes"] = [
+            {"cycle_time": rng.randint(0, 3), "trip_time": rng.randint(0, 2)} for _ in range(quay_cranes)
+        ]
+    elif rng.random() < 0.4:
+        fields["quay"] = {}
+    try:
+        return Instance(**fields)
+    except InputError:
+        return draw_yard(rng)
+
+
+def play(yard, rng):
+    """A schedule that fetches each container as early as the sequence allows, or a little later."""
+    order = list(range(1, len(yard.load_plan) + 1))
+    cranes = [{"path": [[0, crane.start]], "lifts": [], "rehandles": []} for crane in yard.cranes]
+    plan = {"order": rng.sample(order, len(order)) if yard.quay else order, "cranes": cranes}
+    stacks = referee.stacks_of(yard) or {(row.bay, n): [row.type] for n, row in enumerate(yard.stock)}
+    for tour in [n for n in plan["order"] for _ in range(yard.load_plan[n - 1].count)]:
+        kind = yard.load_plan[tour - 1].type
+        bay, row = rng.choice([place for place, stack in stacks.items() if kind in stack])
+        crane = cranes[(bay - 1) // 3]
+        drive(crane, bay, rng)
+        while stacks[bay, row][-1] != kind:
+            rehandle(yard, crane, stacks, row, rng)
+        stacks[bay, row].pop()
+        lift = {"bay": bay, "sub_tour": tour, "row": row if yard.stacking else None}
+        awaited = [other["end"] for other in referee.earlier(yard, plan, lift, yard.lookahead)]
+        start = max([free(crane), *awaited]) + rng.choice([0, 0, 0, 1, 4])
+        crane["lifts"].append(lift | {"start": start, "end": start + rng.choice(referee.lift_lengths(yard))})
+    if yard.stacking and stacks[cranes[0]["path"][-1][1], 1]:
+        with suppress(IndexError):
+            rehandle(yard, cranes[0], stacks, 1, rng)
+    for crane in cranes:
+        drive(crane, 3 * ((crane["path"][0][1] - 1) // 3) + rng.randint(1, 3), rng)
+    return plan | {"makespan": referee.makespan_of(yard, plan)}
+
+
+def free(crane):
+    return max([crane["path"][-1][0], *(work["end"] for work in referee.work_of(crane))])
+
+
+def drive(crane, bay, rng):
+    (since, origin), tick = crane["path"][-1], free(crane) + rng.choice([0, 0, 1])
+    crane["path"] += [[tick, origin]] * (tick > since) + [[tick + abs(bay - origin), bay]] * (bay != origin)
+
+
+def rehandle(yard, crane, stacks, row, rng):
+    bay, start = crane["path"][-1][1], free(crane) + rng.choice([0, 0, 2])
+    rows = [r for b, r in stacks if b == bay and r != row and len(stacks[b, r]) < yard.stacking.tiers]
+    to_row, end = rng.choice(rows), start + yard.stacking.rehandle_time
+    stacks[bay, to_row].append(stacks[bay, row].pop())
+    crane["rehandles"].append({"start": start, "end": end, "bay": bay, "row": row, "to_row": to_row})
+
+
+def tighten(yard, rng):
+    """The yard with limits that `play` did not heed."""
+    fleets = yard.quay_cranes and [
+        each.replace(trucks=rng.choice([None, 1, 2, 3])) for each in yard.quay_cranes
+    ]
+    changes = {"buffer_capacity": rng.choice([None, 0, 1, 2]), "clearance": rng.choice([0, 0, 1])}
+    with suppress(InputError):
+        return yard.replace(quay_cranes=fleets, **changes)
+    return yard
+
+
+def damage(yard, plan, rng):
+    plan = copy.deepcopy(plan)
+    crane, step = rng.choice(plan["cranes"]), rng.choice([-2, -1, -1, 1, 1, 2])
+    works = crane[rng.choice(["lifts", "rehandles"])] or crane["lifts"]
+    work = rng.choice(works) if works else {"start": 0, "end": 0, "bay": 1}
+    match rng.randrange(9):
+        case 0:
+            key = rng.choice(sorted(work))
+            work[key] = (work[key] or 0) + step
+        case 1 | 2:
+            work["start"], work["end"] = work["start"] + step, work["end"] + step
+        case 3 if works:
+            works.remove(work)
+        case 4:
+            rng.choice(crane["path"])[rng.randrange(2)] += step
+        case 5:
+            drive(crane, rng.randint(0, yard.bays + 1), rng)
+        case 6:
+            start = rng.choice([free(crane), rng.randint(0, free(crane))])
+            rows = {"row": rng.randint(1, 3), "to_row": rng.randint(0, 4), "bay": crane["path"][-1][1]}
+            crane["rehandles"].append({"start": start, "end": start + rng.randint(1, 2), **rows})
+        case 7:
+            one, other = rng.choices(referee.lifts_of(plan), k=2)
+            one["sub_tour"], other["sub_tour"] = other["sub_tour"], one["sub_tour"]
+        case _:
+            rng.shuffle(plan["order"] if rng.random() < 0.3 else works)
+    with suppress(IndexError):
+        plan["makespan"] = referee.makespan_of(yard, plan) + step * (rng.random() < 0.05)
+    return plan
+
+
+def verdict(yard, plan):
+    """The rule that the checker finds broken, or None, once the referee has agreed."""
+    schedule = Schedule(**plan)
+    try:
+        check(yard, schedule)
+    except RuleViolationError as error:
+        assert not referee.obeys(yard, plan), (str(error), yard, plan)
+        return error.rule
+    assert referee.obeys(yard, plan), (yard, plan)
+    measured = asdict(measure(yard, schedule))
+    del measured["makespan"], measured["objective"], measured["quay_travel"]
+    assert measured == dict.fromkeys(measured, 0) | referee.figures(yard, plan), (yard, plan)
+    return None
+
+
+def verdicts(seeds):
+    found = Counter()
+    for rng in map(random.Random, seeds):
+        yard = draw_yard(rng)
+        plan = play(yard, rng)
+        assert verdict(yard, plan) is None
+        for _ in range(DAMAGES):
+            found[verdict(rng.choice([yard, tighten(yard, rng)]), damage(yard, plan, rng))] += 1
+    return found
+
+
+def test_the_checker_and_the_measures_agree_with_the_referee():
+    assert set(verdicts(range(YARDS))) == {None, *range(1, 13)}
