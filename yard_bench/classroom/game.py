@@ -13,6 +13,7 @@ from yard_bench.workers.progress import starting
 from yard_env import ENV_IDS, InputError, Instance, Schedule, YardEnv, measure
 from yard_env.base.arguments import checked_seed
 from yard_env.base.errors import suggest
+from yard_env.base.rounding import is_under
 from yard_env.drawing.scene import crane_names
 from yard_env.envs.registry import find_id
 
@@ -137,4 +138,4 @@ def scoreboard(instance: Instance, schedule: Schedule, seed: int, best_known: fl
     for name, value in (scores | {"best known": best}).items():
         gap = f"  {100 * (value / best - 1):+.1f} %" if best and value != best else ""
         lines.append(f"{name:11}{value:10,.10g}{gap}")
-    return "\n".join(lines + ["You have beaten the best known schedule."] * (scores["you"] < best))
+    return "\n".join(lines + ["You have beaten the best known schedule."] * is_under(scores["you"], best))

@@ -12,6 +12,7 @@ from yard_bench.workers.progress import tracked
 from yard_env import InputError, Instance, MissingExtraError
 from yard_env.base.arguments import checked_seconds
 from yard_env.base.errors import require_extra
+from yard_env.base.rounding import in_full
 
 
 def command(
@@ -40,8 +41,5 @@ def command(
     if as_json:
         print(json.dumps({stem: bound.value for stem, bound in bounds.items()}))
     else:
-        print(
-            "\n".join(
-                f"{stem}: at least {bound.value:.12g} ({bound.method})" for stem, bound in bounds.items()
-            )
-        )
+        for stem, bound in bounds.items():
+            print(f"{stem}: at least {in_full(bound.value)} ({bound.method})")

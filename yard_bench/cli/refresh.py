@@ -11,6 +11,7 @@ from yard_bench.sets.cases import SET_NAMES, read_set, set_name
 from yard_bench.sets.storage import DATA, records_file
 from yard_env import InputError
 from yard_env.base.arguments import checked_seconds, checked_seed
+from yard_env.base.rounding import in_full
 
 
 def command(
@@ -53,7 +54,7 @@ def command(
         for old, new in refresh_set(name, folder, effort, jobs=jobs):
             improved += 1
             print(
-                f"{new.name}: {old.lower_bound:.12g} to {old.best_known:.12g} "
-                f"is now {new.lower_bound:.12g} to {new.best_known:.12g}"
+                f"{new.name}: {in_full(old.lower_bound)} to {in_full(old.best_known)} "
+                f"is now {in_full(new.lower_bound)} to {in_full(new.best_known)}"
             )
     print(f"Improved {improved} of {len(yards)} records.")

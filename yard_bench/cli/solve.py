@@ -17,6 +17,7 @@ from yard_bench.workers.progress import starting, tracked
 from yard_env import InputError, Instance, Schedule, YardError, measure
 from yard_env.base.arguments import checked_seconds, checked_seed
 from yard_env.base.files import atomic_path, read_bytes, refuse_overwrite
+from yard_env.base.rounding import in_full
 from yard_env.worklist import save_work_list
 
 
@@ -71,7 +72,7 @@ def summary(instance: Instance, schedule: Schedule) -> str:
     figures = measure(instance, schedule)
     parts = [f"makespan {figures.makespan}"]
     if instance.quay:
-        parts += [f"quay travel {figures.quay_travel}", f"objective {figures.objective:.12g}"]
+        parts += [f"quay travel {figures.quay_travel}", f"objective {in_full(figures.objective)}"]
     parts.append(f"utilisation {figures.utilisation:.1%}")
     if instance.lookahead:
         parts.append(f"peak buffer {figures.peak_buffer}")

@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 from typing import Any
 
 from yard_bench.comparison.records import ComparedYard, Figures, Run, Summary
+from yard_env.base.rounding import is_under
 
 Means = dict[str, float]
 
@@ -77,8 +78,3 @@ def _gap(own: dict[str, Means], references: dict[str, float | None]) -> float | 
     """The mean gap in per cent, if every solved yard has a reference."""
     gaps = [100 * (own[yard]["objective"] / known - 1) for yard in own if (known := references[yard])]
     return fmean(gaps) if gaps and len(gaps) == len(own) else None
-
-
-def is_under(value: float, other: float) -> bool:
-    """Whether one objective is lower than another by more than rounding."""
-    return value < other and not math.isclose(value, other, rel_tol=1e-9)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from yard_bench.comparison.layout import Column, markdown_table, markdown_text, paragraph, text_table
 from yard_bench.comparison.records import ComparedYard, Run, Summary
-from yard_bench.comparison.statistics import is_under
+from yard_env.base.rounding import in_full, is_under
 
 if TYPE_CHECKING:
     from yard_bench.comparison.results import Results
@@ -140,16 +140,16 @@ def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
 
 
 def _records(yards: Sequence[ComparedYard], runs: Sequence[Run]) -> Iterator[str]:
-    best = {yard.name: yard.best_known for yard in yards}
+    best = {yard.name: yard.best_known or 0 for yard in yards}
     found: dict[str, dict[str, float]] = defaultdict(dict)
     for run in runs:
-        if run.figures and is_under(
-            run.figures.objective, found[run.policy].get(run.yard, best[run.yard] or 0)
-        ):
+        if run.figures and is_under(run.figures.objective, found[run.policy].get(run.yard, best[run.yard])):
             found[run.policy][run.yard] = run.figures.objective
     for policy, records in found.items():
         if records:
-            where = [f"{yard} ({value:.12g} against {best[yard]:.12g})" for yard, value in records.items()]
+            where = [
+                f"{yard} ({in_full(value)} against {in_full(best[yard])})" for yard, value in records.items()
+            ]
             yield f"{policy} beat the best known on {_listed(where)}."
 
 

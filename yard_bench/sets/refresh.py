@@ -11,6 +11,7 @@ from yard_bench.sets.storage import PackedSchedule, Record, records_file
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
 from yard_env import InputError, Instance, RuleViolationError, Schedule, YardError, check, measure
+from yard_env.base.rounding import in_full, is_under
 
 
 @dataclass(frozen=True)
@@ -78,9 +79,9 @@ def _with_schedule(instance: Instance, record: Record, schedule: Schedule) -> Re
 def _better_of(old: Record, new: Record) -> Record:
     best = new if new.best_known < old.best_known else old
     bound = max(old.lower_bound, new.lower_bound)
-    if bound > best.best_known:
+    if is_under(best.best_known, bound):
         raise YardError(
-            f"{old.name}: the lower bound {bound:.12g} is over a valid schedule's {best.best_known:.12g}, "
-            "so it is wrong; please report this"
+            f"{old.name}: the lower bound {in_full(bound)} is over a valid schedule's "
+            f"{in_full(best.best_known)}, so it is wrong; please report this"
         )
-    return best.replace(lower_bound=bound)
+    return best.replace(lower_bound=min(bound, best.best_known))

@@ -14,7 +14,7 @@ class BestCase:
         self.bays, self.tours, self.reach = instance.bays, instance.load_plan, instance.reach
         self.starts = [crane.start for crane in instance.cranes]
         self.on_rail = instance.system == "rail"
-        self.width = 1 + instance.clearance if self.on_rail else 1
+        self.width = instance.gap
         """Two lifts at once are at least this many bays apart."""
         self.any_order = instance.quay is not None
         self.has_twins = not self.on_rail and self.reach[0] == self.reach[1]

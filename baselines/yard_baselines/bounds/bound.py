@@ -26,15 +26,11 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
     Without a `time_limit`, in seconds, it does a fixed amount of work and always gives the same value.
     """
     checked_seconds("time limit", time_limit)
-    makespan, method = _makespan_bound(instance, time_limit)
-    if quay := instance.quay:
-        return Bound(
-            quay.travel_weight * least_quay_travel(instance) + quay.makespan_weight * makespan, method
-        )
-    return Bound(makespan, method)
+    makespan, method = makespan_bound(instance, time_limit)
+    return Bound(instance.objective(makespan, least_quay_travel(instance)), method)
 
 
-def _makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, str]:
+def makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, str]:
     """A bound on the makespan in any order that is allowed, and its method."""
     yard = BestCase(instance)
     paces = {kind: Pace(yard, kind) for kind in yard.piles}

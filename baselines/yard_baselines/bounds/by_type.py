@@ -39,10 +39,10 @@ class TypeModel:
         for bay, taken in self._taken.items():
             self._model.add(LinearExpr.sum(taken) <= yard.piles[kind][bay])
 
-    def solve(self, budget: Budget, share: float, known: int) -> float:
-        """A bound on the durations and payments, in ticks, given a `known` one on the durations."""
+    def solve(self, budget: Budget, share: float, known: int) -> int:
+        """A bound on the durations and payments, in 1/SCALE ticks, given a `known` one on the durations."""
         bound, _ = budget.minimise(self._model, LinearExpr.sum(self._costs), share, **_SETTINGS)
-        return (max(bound, SCALE * known) + self._least_payments) / SCALE
+        return max(int(bound), SCALE * known) + self._least_payments
 
     def _add_tour(self, tour: int) -> None:
         yard, model, count = self._yard, self._model, self._yard.tours[tour].count

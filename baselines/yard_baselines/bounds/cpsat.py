@@ -33,7 +33,7 @@ class Budget:
     ) -> tuple[float, cp_model.CpSolver | None]:
         """A proven bound (infinite if there is no solution), and the solver if it holds a solution.
 
-        The objective must never be negative: a solver that is stopped early reports a bound of 0.
+        The objective must lie from 0 to 2**53: the solver's bound is a float, and 0 if it is stopped early.
         """
         model.minimize(objective)
         solver = cp_model.CpSolver()

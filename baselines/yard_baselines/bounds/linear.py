@@ -1,5 +1,6 @@
 """Linear programmes, solved for the prices of their rows."""
 
+import math
 import warnings
 from typing import NamedTuple
 
@@ -73,4 +74,8 @@ class LinearProgramme:
             return None
         prices = np.zeros_like(totals)
         prices[equal], prices[~equal] = result.eqlin.marginals, np.minimum(result.ineqlin.marginals, 0)
-        return Duals(prices, float(prices @ totals + np.minimum(costs - matrix.T @ prices, 0) @ limits))
+        bound = math.fsum([*prices * totals, *np.minimum(costs - matrix.T @ prices, 0) * limits])
+        # A column's sum rounds once for each entry, and by no more than a share of its terms' size.
+        size = abs(prices) @ abs(totals) + (abs(costs) + abs(matrix.T) @ abs(prices)) @ limits
+        roundings = np.diff(self._ends).max() + 3
+        return Duals(prices, float(bound - roundings * np.finfo(float).eps * size))

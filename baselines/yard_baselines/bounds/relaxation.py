@@ -4,7 +4,7 @@ import math
 from collections import Counter
 
 from yard_baselines.bounds.best_case import BestCase
-from yard_baselines.bounds.by_type import TypeModel
+from yard_baselines.bounds.by_type import SCALE, TypeModel
 from yard_baselines.bounds.cpsat import Budget
 from yard_baselines.bounds.flow import FlowModel, Prices, Sweeps
 from yard_baselines.bounds.simple import first_drive, type_time
@@ -33,7 +33,7 @@ def relaxed_bound(yard: BestCase, paces: dict[str, Pace], budget: Budget) -> int
         # The smallest come first, so that the rest inherit the time that they do not need.
         smallest_first = {kind: paces[kind] for kind in sorted(sizes, key=sizes.__getitem__)}
         bound = max(bound, _by_type(yard, smallest_first, sweeps, prices, budget))
-    return math.ceil(bound * (1 - 1e-9)) + (first_drive(yard) if yard.any_order else 0)
+    return math.ceil(bound) + (first_drive(yard) if yard.any_order else 0)
 
 
 def _sweeps_by_type(yard: BestCase) -> Counter[str]:
@@ -44,11 +44,11 @@ def _sweeps_by_type(yard: BestCase) -> Counter[str]:
     return sizes
 
 
-def _by_type(yard: BestCase, paces: dict[str, Pace], sweeps: Sweeps, prices: Prices, budget: Budget) -> float:
-    total = 0.0
+def _by_type(yard: BestCase, paces: dict[str, Pace], sweeps: Sweeps, prices: Prices, budget: Budget) -> int:
+    total = 0
     for done, (kind, pace) in enumerate(paces.items()):
         if not budget.left:
             return 0
         model = TypeModel(yard, kind, sweeps, prices)
         total += model.solve(budget, 1 / (len(paces) - done), known=type_time(yard, kind, pace))
-    return total
+    return -(-total // SCALE)

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 
-from yard_env import Instance
+from yard_env import InputError, Instance, RuleViolationError, Schedule, check
 
 _BATCH_SECONDS = 0.002
 _SECONDS_PER_LIFT = 35e-6
@@ -27,3 +27,13 @@ def batches(iterations: int, deadline: float) -> Iterator[tuple[int, int]]:
         if (ended := time.perf_counter()) >= deadline:
             return
         first, size = stop, size * 2 if ended - began < _BATCH_SECONDS else max(size // 2, 1)
+
+
+def checked_warm_start(instance: Instance, schedule: Schedule) -> Schedule:
+    """A valid schedule as one of this yard, without what its maker claimed of it."""
+    try:
+        check(instance, schedule)
+    except RuleViolationError as error:
+        cure = f"give a valid schedule of {instance.name}, made without delays"
+        raise InputError(f"warm_start: breaks {error}; {cure}") from None
+    return schedule.replace(instance=instance.name, seed=None, status=None, lower_bound=None)

@@ -1,11 +1,17 @@
 """The `exact` policy: a good schedule, a bound, and CP-SAT to close the gap between them."""
 
-from yard_baselines.bounds.bound import lower_bound
+from fractions import Fraction
+
+from yard_baselines.bounds.bound import lower_bound, makespan_bound
+from yard_baselines.bounds.simple import least_quay_travel
+from yard_baselines.decoder.budget import checked_warm_start
+from yard_baselines.exact.objective import better_of, exactly, objective_of
 from yard_baselines.exact.spots import spots_by_type
 from yard_baselines.policy import Planner, Policy
-from yard_env import InputError, Instance, RuleViolationError, Schedule, check, generate, measure
+from yard_env import InputError, Instance, Schedule, generate, measure
 from yard_env.base.arguments import checked_seconds
 from yard_env.base.errors import require_extra
+from yard_env.base.rounding import in_full
 
 MOST_CONTAINERS = 150
 MOST_SUB_TOURS = 50
@@ -32,23 +38,26 @@ class Exact(Planner):
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         from yard_baselines.bounds.cpsat import Budget
-        from yard_baselines.exact.proof import better_of, improve
+        from yard_baselines.exact.proof import improve
 
         checked_seconds("time limit", time_limit)
         instance, budget = instance.replace(delay=None), Budget(time_limit, _WORK)
-        fits, best, bound = _fits(instance), None, 0.0
+        fits, best, bound = _fits(instance), None, Fraction(0)
         if fits and self._warm_start is None and instance.containers <= _FEW_CONTAINERS:
-            best, bound = improve(instance, None, budget, share=0.5, seed=seed)
+            best, bound = improve(instance, None, bound, budget, 0.5, seed)
         if not _proves(instance, best, bound):
             first = self._first_schedule(instance, seed, budget.seconds(0.3 if fits else 0.6))
             best = better_of(instance, best, first)
-            bound = max(bound, lower_bound(instance, time_limit=budget.seconds(0.3 if fits else 1)).value)
+            makespan, _ = makespan_bound(instance, budget.seconds(0.3 if fits else 1))
+            bound = max(bound, exactly(instance, makespan, least_quay_travel(instance)))
         if fits and budget.left and not _proves(instance, best, bound):
-            best, bound = improve(instance, best, budget, seed=seed, known=bound)
+            best, bound = improve(instance, best, bound, budget, 1, seed)
         assert best is not None
+        if _proves(instance, best, bound):
+            return best.replace(status="optimal", lower_bound=measure(instance, best).objective)
         why = "stopped at its limit" if fits else "too large to search exactly"
-        status = "optimal" if _proves(instance, best, bound) else f"best found, bound {bound:.12g}: {why}"
-        return best.replace(status=status, lower_bound=bound)
+        value = float(bound)
+        return best.replace(status=f"best found, bound {in_full(value)}: {why}", lower_bound=value)
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         schedule = super().solve(instance, seed=seed, time_limit=time_limit)
@@ -63,7 +72,7 @@ class Exact(Planner):
 
     def _first_schedule(self, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
         if isinstance(self._warm_start, Schedule):
-            return _checked(instance, self._warm_start)
+            return checked_warm_start(instance, self._warm_start)
         return (self._warm_start or _search()).solve(instance, seed=seed, time_limit=time_limit)
 
 
@@ -73,14 +82,6 @@ def _search() -> Policy:
     return Search()
 
 
-def _checked(instance: Instance, warm_start: Schedule) -> Schedule:
-    try:
-        check(instance, warm_start)
-    except RuleViolationError as error:
-        raise InputError(f"warm_start: breaks {error}; give a valid schedule of {instance.name}") from None
-    return warm_start
-
-
 def _fits(instance: Instance) -> bool:
     if instance.containers > MOST_CONTAINERS or len(instance.load_plan) > MOST_SUB_TOURS:
         return False
@@ -88,5 +89,5 @@ def _fits(instance: Instance) -> bool:
     return sum(tour.count * len(spots[tour.type]) for tour in instance.load_plan) <= MOST_CHOICES
 
 
-def _proves(instance: Instance, schedule: Schedule | None, bound: float) -> bool:
-    return schedule is not None and bound >= measure(instance, schedule).objective
+def _proves(instance: Instance, schedule: Schedule | None, bound: Fraction) -> bool:
+    return schedule is not None and bound >= objective_of(instance, schedule)

@@ -1,6 +1,6 @@
 """The `search` policy."""
 
-from yard_baselines.decoder.budget import deadline_for
+from yard_baselines.decoder.budget import checked_warm_start, deadline_for
 from yard_baselines.decoder.plan import schedule_of
 from yard_baselines.decoder.tables import yard_of
 from yard_baselines.policy import Planner
@@ -9,7 +9,7 @@ from yard_baselines.search.cooling import FRESH, GENTLE, improve
 from yard_baselines.search.effort import Effort
 from yard_baselines.search.relabel import in_turn
 from yard_baselines.search.starts import plan_of_schedule, zoned_plan
-from yard_env import Delay, InputError, Instance, RuleViolationError, Schedule, YardEnv, check, generate
+from yard_env import Delay, InputError, Instance, Schedule, YardEnv, generate
 from yard_env.base.arguments import whole
 from yard_env.compiled.rng import new_stream
 from yard_env.model.measures import quay_travel
@@ -48,14 +48,7 @@ class Search(Planner):
         type(self)(iterations=10).solve(generate("small", delay=Delay(probability=0.5, ticks=1)))
 
     def _checked_warm_start(self, instance: Instance) -> Schedule | None:
-        if self.warm_start is None:
-            return None
-        try:
-            check(instance, self.warm_start)
-        except RuleViolationError as error:
-            cure = f"give a valid schedule of {instance.name}, made without delays"
-            raise InputError(f"warm_start: breaks {error}; {cure}") from None
-        return self.warm_start.replace(instance=instance.name, seed=None, status=None, lower_bound=None)
+        return self.warm_start and checked_warm_start(instance, self.warm_start)
 
 
 def _annealed(instance: Instance, start: Schedule | None, effort: Effort, seed: int) -> list[Schedule]:
@@ -96,11 +89,7 @@ def _with_cranes_of(instance: Instance, schedule: Schedule) -> Schedule:
 
 
 def _best(instance: Instance, schedules: list[Schedule | None]) -> Schedule:
-    return min(filter(None, schedules), key=lambda schedule: _objective(instance, schedule))
-
-
-def _objective(instance: Instance, schedule: Schedule) -> float:
-    if instance.quay is None:
-        return schedule.makespan
-    travel = quay_travel(instance, schedule.order)
-    return instance.quay.travel_weight * travel + instance.quay.makespan_weight * schedule.makespan
+    return min(
+        filter(None, schedules),
+        key=lambda schedule: instance.objective(schedule.makespan, quay_travel(instance, schedule.order)),
+    )

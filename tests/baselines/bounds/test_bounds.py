@@ -41,7 +41,7 @@ def test_never_over_the_exact_solvers_schedule(seed):
     rng = random.Random(seed)
     in_turn = {"lookahead": 0} if seed % 4 else {}  # Most of the reasoning is for these.
     instance = random_yard(seed, containers=rng.randint(2, 9), bays=rng.randint(3, 20), **in_turn)
-    best, proved = improve(instance, None, Budget(None, work=5))
+    best, proved = improve(instance, None, 0, Budget(None, work=5), 1, 0)
     check(instance, best)
     assert lower_bound(instance).value <= measure(instance, best).objective == proved
 

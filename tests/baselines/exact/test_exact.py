@@ -3,11 +3,13 @@
 import csv
 import random
 import sys
+from itertools import pairwise
 
 import pytest
 
 from brute_force import optimum
 from yard_baselines.exact import Exact, planner
+from yard_baselines.exact.objective import Scoring, exactly
 from yard_baselines.policy import Policy
 from yard_baselines.rules import Greedy
 from yard_env import InputError, Instance, MissingExtraError, generate, measure
@@ -56,14 +58,39 @@ def test_takes_any_quay_weights(weights, warm_start):
     assert_proved(instance, Exact(warm_start=warm_start).solve(instance), optimum(instance))
 
 
-def test_a_weight_too_small_to_model_gives_no_false_optimum():
+@pytest.mark.parametrize("weights", [(10**6, 1), (10**6, 1e-9), (999_999.9, 1 / 3)])
+def test_no_tick_is_lost_beside_a_large_objective(weights, monkeypatch):
     instance = TINY.replace(
-        quay={"travel_weight": 10**6, "makespan_weight": 1e-9},
-        load_plan=[tour.replace(ship_bay=1) for tour in TINY.load_plan],
+        quay={"travel_weight": weights[0], "makespan_weight": weights[1]},
+        load_plan=[tour.replace(ship_bay=2000) for tour in TINY.load_plan],
     )
-    schedule = Exact(warm_start=Greedy()).solve(instance)
-    assert schedule.status.startswith("best found")
-    assert schedule.lower_bound <= 33e-9
+    best, rough = Exact().solve(instance.replace(quay={"travel_weight": 0})), Greedy().solve(instance)
+    schedule = Exact(warm_start=rough).solve(instance)
+    assert schedule.status == "optimal" and schedule.makespan == best.makespan < rough.makespan
+    monkeypatch.setattr(planner, "_WORK", 1e-9)
+    hurried = Exact(warm_start=rough).solve(instance)
+    assert hurried.status.startswith("best found")
+    assert hurried.lower_bound <= measure(instance, best).objective
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [(1 / 3, 1), (0.6666666666666667, 1), (0.1, 0.7), (10**6, 1e-9), (1e-9, 7), (3.14159, 2.5), (0, 2)],
+)
+def test_the_whole_weights_rank_and_bound_as_the_true_ones_do(weights):
+    quay = {"travel_weight": weights[0], "makespan_weight": weights[1]}
+    instance = generate("quay", containers=10, types=2, sub_tours=4, ship_bays=8, quay=quay)
+    scoring = Scoring(instance, horizon=40)
+    travels = range(scoring.least_travel, len(instance.load_plan) * scoring.least_travel + 1)
+    pairs = sorted(
+        (exactly(instance, ticks, travel), scoring.per_ship_bay * travel + scoring.per_tick * ticks)
+        for travel in travels
+        for ticks in range(41)
+    )
+    assert len(travels) > 7 and scoring.per_ship_bay + scoring.per_tick < 100
+    for (objective, score), (next_objective, next_score) in pairwise(pairs):
+        assert (objective < next_objective) == (score < next_score) and score <= next_score
+        assert scoring.least_objective(score) <= objective
 
 
 def test_improves_on_a_schedule_and_keeps_one_that_is_optimal():
