@@ -19,8 +19,10 @@ def _not_a_flag(value: object) -> object:
     return value
 
 
-Whole = Annotated[int, BeforeValidator(_not_a_flag)]
-Number = Annotated[float, BeforeValidator(_not_a_flag)]
+NOT_A_FLAG = BeforeValidator(_not_a_flag)
+"""Limits that stand before it in an annotation are checked in compiled code, and so faster."""
+Whole = Annotated[int, NOT_A_FLAG]
+Number = Annotated[float, NOT_A_FLAG]
 
 
 class Model(BaseModel):

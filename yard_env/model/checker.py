@@ -3,10 +3,11 @@
 Every test looks at waypoints and lifts, never at each tick, so large ticks cost no more than small ones.
 """
 
+import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import count, pairwise
 
 from yard_env.base.errors import RuleViolationError
 from yard_env.model.instance import Instance
@@ -121,12 +122,15 @@ def _check_durations(instance: Instance, schedule: Schedule) -> None:
 
 def _check_standing(schedule: Schedule) -> None:
     for number, crane in enumerate(schedule.cranes, 1):
-        for start, end, lift_bay in _runs(crane):
-            for tick, bay in _corners(crane, start, end):
-                if bay != lift_bay:
-                    work = next(work for work in crane.work() if work.start >= start and work.end >= tick)
-                    problem = f"the crane is at bay {bay} during this {_noun(work)}"
-                    raise RuleViolationError(2, problem, number, lift_bay, tick)
+        drives = [(origin, to) for origin, to in pairwise(crane.path) if origin[1] != to[1]]
+        arrivals = [tick for _, (tick, _) in drives]
+        departures = [*(origin for origin, _ in drives), (math.inf, crane.path[-1][1])]
+        for work in crane.work():
+            leaves, bay = departures[bisect_right(arrivals, work.start)]
+            if bay != work.bay or leaves < work.end:
+                tick = next(t for t in count(work.start) if crane.bay_at(t) != work.bay)
+                problem = f"the crane is at bay {crane.bay_at(tick)} during this {_noun(work)}"
+                raise RuleViolationError(2, problem, number, work.bay, tick)
 
 
 def _check_stock(instance: Instance, lifts: _Lifts) -> None:

@@ -7,13 +7,13 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from yard_env.base import limits
-from yard_env.base.documents import Document, Model, Number, Whole
+from yard_env.base.documents import NOT_A_FLAG, Document, Model, Number, Whole
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
 from yard_env.model.instance import Instance
 
 # A wrong value within the limit is a broken rule, for the checker to name, not a broken file.
-Integer = Annotated[Whole, Field(ge=-limits.MAX_TICK, le=limits.MAX_TICK)]
+Integer = Annotated[int, Field(ge=-limits.MAX_TICK, le=limits.MAX_TICK), NOT_A_FLAG]
 _TICK = itemgetter(0)
 
 
