@@ -11,17 +11,19 @@ from yard_env import Instance, Schedule, check, measure
 
 STORED = Path(__file__).with_name("compat")
 KINDS = {"instance": Instance, "schedule": Schedule, "results": Results}
+VERSIONS = [(kind, version) for kind, model in KINDS.items() for version in range(1, model.NEWEST + 1)]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_file_of_format_1_loads_and_loses_no_value(kind):
-    path = STORED / f"{kind}-1.json"
+@pytest.mark.parametrize(("kind", "version"), VERSIONS)
+def test_a_file_of_each_version_loads_and_loses_no_value(kind, version):
+    path = STORED / f"{kind}-{version}.json"
     assert KINDS[kind].load(path).to_dict().items() >= json.loads(path.read_text()).items()
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_current_format_has_a_stored_file(kind):
-    assert (STORED / f"{kind}-{KINDS[kind].FORMAT.partition('/')[2]}.json").exists()
+@pytest.mark.parametrize("name", ["instance-1", "instance-2", "schedule-1", "schedule-2"])
+def test_an_instance_or_a_schedule_is_written_again_to_the_byte(name):
+    path = STORED / f"{name}.json"
+    assert KINDS[name.partition("-")[0]].load(path).to_json() == path.read_text()
 
 
 def test_the_stored_schedule_still_meets_the_delays_of_its_seed_and_scores_the_same():
@@ -29,6 +31,13 @@ def test_the_stored_schedule_still_meets_the_delays_of_its_seed_and_scores_the_s
     check(instance, schedule)
     figures = measure(instance, schedule)
     assert (figures.makespan, figures.quay_travel, figures.objective) == (46, 8, 2 * 8 + 46)
+
+
+def test_the_stored_schedule_of_a_port_is_still_valid_and_scores_the_same():
+    instance, schedule = Instance.load(STORED / "instance-2.json"), Schedule.load(STORED / "schedule-2.json")
+    check(instance, schedule)
+    figures = measure(instance, schedule)
+    assert (figures.makespan, figures.rehandles, figures.quay_idle, figures.truck_wait) == (14, 1, (8, 7), 4)
 
 
 def test_the_stored_runs_still_give_the_stored_table():

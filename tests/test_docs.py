@@ -1,6 +1,5 @@
 """The manual against the code: its examples run, its links lead somewhere, and its tables are true."""
 
-import json
 import re
 import shutil
 from pathlib import Path
@@ -96,10 +95,11 @@ def test_the_model_gives_every_recipe_size_and_limit():
     assert stated == [f"{value:,}" for name, value in vars(limits).items() if name.startswith("MAX_")]
 
 
-def test_the_example_schedule_is_valid_for_the_example_instance():
-    instance, schedule = map(json.loads, blocks(read("docs/model.md"), "json"))
-    del instance["format"], schedule["format"]
-    check(Instance(**instance), Schedule(**schedule))
+def test_each_example_schedule_is_valid_for_its_example_instance(tmp_path):
+    for number, text in enumerate(blocks(read("docs/model.md"), "json")):
+        (tmp_path / str(number)).write_text(text)
+    for instance, schedule in ("01", "23"):
+        check(Instance.load(tmp_path / instance), Schedule.load(tmp_path / schedule))
 
 
 def test_the_training_page_gives_every_setting_and_a_file_that_loads(tmp_path):

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from small_port import PORT, schedule
 from yard_env import InputError, Instance, RuleViolationError, Schedule, check
 from yard_env.spreadsheets import import_instance
 from yards import CASES
@@ -84,7 +85,7 @@ awkward_cells = st.sampled_from(
 
 def replace_somewhere(data, document):
     """A copy of a JSON value with one part, at any depth, replaced."""
-    if not isinstance(document, dict | list) or data.draw(st.integers(0, 5)) == 5:
+    if not document or not isinstance(document, dict | list) or data.draw(st.integers(0, 5)) == 5:
         return data.draw(values)
     copy = document.copy()
     key = data.draw(st.sampled_from(list(copy) if isinstance(copy, dict) else range(len(copy))))
@@ -122,7 +123,9 @@ def assert_imports_or_refuses(path, other, is_stock):
 @given(st.data())
 def test_a_changed_instance_is_refused_or_saves_and_loads_again(tmp_path, data):
     path = tmp_path / "yard.json"
-    path.write_text(json.dumps(replace_somewhere(data, INSTANCE)))
+    path.write_text(
+        json.dumps(replace_somewhere(data, data.draw(st.sampled_from([INSTANCE, PORT.to_dict()]))))
+    )
     if instance := value_or_none(Instance.load, path):
         instance.save(path, overwrite=True)
         assert Instance.load(path) == instance
@@ -131,12 +134,14 @@ def test_a_changed_instance_is_refused_or_saves_and_loads_again(tmp_path, data):
 @fuzz
 @given(st.data())
 def test_a_changed_schedule_is_refused_or_can_be_checked(tmp_path, data):
+    plain = Instance.from_dict({key: INSTANCE[key] for key in INSTANCE if key != "format"})
+    yard, valid = data.draw(st.sampled_from([(plain, SCHEDULE), (PORT, schedule().to_dict())]))
     path = tmp_path / "schedule.json"
-    path.write_text(json.dumps(replace_somewhere(data, SCHEDULE)))
-    if schedule := value_or_none(Schedule.load, path):
+    path.write_text(json.dumps(replace_somewhere(data, valid)))
+    if changed := value_or_none(Schedule.load, path):
         with suppress(RuleViolationError):
-            check(Instance.from_dict({key: INSTANCE[key] for key in INSTANCE if key != "format"}), schedule)
-            assert schedule.makespan == 4
+            check(yard, changed)
+            assert changed.makespan == valid["makespan"]
 
 
 @fuzz
