@@ -12,7 +12,7 @@ from yard_baselines.policy import Policy
 from yard_baselines.rules import Greedy, Qysh, Sweep, SweepSearch
 from yard_baselines.rules.sweep.policy import sweep
 from yard_env import Instance, generate, measure
-from yard_env.engine.source import Source
+from yard_env.sim import Simulation
 
 YARDS, SEARCHED_YARDS = 30, 5
 FIRST_SEED = 10**6  # The weights were tuned on lower seeds.
@@ -52,7 +52,7 @@ def print_speed() -> None:
     jobs: dict[str, Callable[[Instance], Callable[[], object]]] = {
         "`greedy`, `solve`": lambda y: partial(Greedy().solve, y),
         "`greedy` with look-ahead, `solve`": lambda y: partial(Greedy().solve, y.replace(lookahead=1)),
-        "`sweep`, all decisions": lambda y: partial(sweep, Source.from_instance(y).start(0)),
+        "`sweep`, all decisions": lambda y: partial(sweep, Simulation(y)),
         "`sweep`, `solve`": lambda y: partial(Sweep().solve, y),
     }
     for name, job in jobs.items():

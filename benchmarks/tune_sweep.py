@@ -10,8 +10,7 @@ import numpy as np
 
 from yard_baselines.rules.sweep.policy import sweep
 from yard_baselines.rules.sweep.sheet import Weights
-from yard_env.engine.source import Source
-from yard_env.model.recipes import find_recipe
+from yard_env import BatchedYardEnv
 
 FAMILIES = [  # How often, the recipe, and its sizes.
     (8, "large", {}),
@@ -33,11 +32,12 @@ NUDGE, RATE = 0.5, 0.02  # Both in the logarithm of a weight.
 
 def tune(steps: int) -> Weights:
     rng = np.random.default_rng(0)
-    sources = [Source.from_recipe(find_recipe(name, **sizes), name) for _, name, sizes in FAMILIES]
+    families = [BatchedYardEnv(1, name, **sizes) for _, name, sizes in FAMILIES]
     shares = np.array([share for share, _, _ in FAMILIES])
     logs, visited = np.log(Weights()), []
     for _ in range(steps):
-        start = sources[rng.choice(len(sources), p=shares / shares.sum())].start(rng.integers(1_000, 10**6))
+        family = families[rng.choice(len(families), p=shares / shares.sum())]
+        start = family.simulation(rng.integers(1_000, 10**6))
         nudge = rng.choice([-NUDGE, NUDGE], len(logs))
         up, down = (sweep(start, Weights(*np.exp(logs + sign * nudge)))[0] for sign in (1, -1))
         logs = logs - RATE * nudge * np.clip(100 * np.log(up / down), -2, 2)

@@ -21,12 +21,12 @@ if TYPE_CHECKING:
     from yard_env.envs.batched import BatchedYardEnv
     from yard_env.envs.sb3 import YardVecEnv as YardVecEnv
     from yard_env.envs.single import YardEnv
-    from yard_env.envs.snapshot import State
+    from yard_env.sim.snapshot import State
 
 # These load numba or torch, so they wait until they are asked for.
 _LAZY = {
     "BatchedYardEnv": "envs.batched",
-    "State": "envs.snapshot",
+    "State": "sim.snapshot",
     "YardEnv": "envs.single",
     "YardVecEnv": "envs.sb3",  # Not in __all__, since it needs an extra.
 }

@@ -79,16 +79,8 @@ class raw_env(AECEnv):
         self.infos = {agent: dict(info) for agent in self.agents}
 
     def observe(self, agent: str) -> dict[str, NDArray]:
-        observation, own = self._observation.copy(), self.possible_agents.index(agent)
-        view, instance = self.yard.view(observation), self.yard.instance
-        if not view.cranes.acting[own]:
-            shift = view.cranes.offset[own]
-            view.bays.offset[: instance.bays] -= shift
-            for column in ("offset", "target", "first", "last"):
-                view.cranes[column][: len(instance.cranes)] -= shift
-            view.cranes["acting"] = np.arange(len(view.cranes)) == own
         return {
-            "observation": observation,
+            "observation": self.yard.simulation.observation(self.possible_agents.index(agent) + 1),
             "action_mask": self._mask * np.int8(agent == self.agent_selection),
         }
 

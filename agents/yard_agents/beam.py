@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 
 from yard_agents.dispatcher import Dispatcher
 from yard_agents.network import Network
-from yard_agents.rollouts import Rollouts, judge, reward_unit
+from yard_agents.rollouts import encode_rows, judge, reward_unit
+from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.policy import Planner
 from yard_env import Instance, Schedule
 from yard_env.base.arguments import whole
 from yard_env.base.files import StrPath
-from yard_env.engine.record import schedule_of
-from yard_env.engine.source import Source
+from yard_env.sim import Simulation, Simulations
 
 _STRETCHES = 6
 _TEMPERATURE = 0.1
@@ -47,8 +47,9 @@ class DispatcherSearch(Planner):
         self._dispatcher, self._states = Dispatcher(folder), whole("states", states, 1)
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        deadline, source = deadline_for(instance, time_limit), Source.from_instance(instance)
-        beam = _Beam(self._dispatcher.network_for(instance), source, np.random.default_rng(seed))
+        require_known("ppo-search", instance)
+        deadline, root = deadline_for(instance, time_limit), Simulation(instance)
+        beam = _Beam(self._dispatcher.network_for(instance), root, np.random.default_rng(seed))
         best = beam.run([], 0, 1, math.inf)
         steps = len(best.actions)
         starts = sorted({steps * n // _STRETCHES for n in range(_STRETCHES)})
@@ -61,25 +62,27 @@ class DispatcherSearch(Planner):
             if time_limit and work:
                 pace = (time.perf_counter() - began) / (steps - start)
                 width *= min(max(0.9 * (deadline - time.perf_counter()) / (work * pace), 0), 4)
-        return schedule_of(instance, source, 0, best.actions)
+        return root.run(best.actions).schedule()
 
 
 class _Beam:
-    def __init__(self, network: Network, source: Source, rng: np.random.Generator) -> None:
-        self._network, self._source, self._rng = network, source, rng
-        self._unit = reward_unit(source.yards)
+    def __init__(self, network: Network, root: Simulation, rng: np.random.Generator) -> None:
+        self._network, self._root, self._rng = network, root, rng
+        self._unit = reward_unit(root.instance)
 
     def run(self, prefix: list[int], explore: int, width: int, deadline: float) -> _Episode:
         """The best episode that begins with `prefix` and then branches for `explore` steps."""
-        rollouts, best = Rollouts(self._source, [0], prefix), _Episode(math.inf, [])
-        width = min(width, 1 + _MOST_BYTES // (rollouts.memories.nbytes + rollouts.batch.observations.nbytes))
+        rollouts, best = Simulations([self._root]), _Episode(math.inf, [])
+        for action in prefix:
+            rollouts.step([action])
+        width = min(width, 1 + _MOST_BYTES // (rollouts.memories.nbytes + rollouts.observations.nbytes))
         while time.perf_counter() < deadline:
-            for row in np.flatnonzero(rollouts.batch.ended & (rollouts.wasted < best.wasted)):
+            for row in np.flatnonzero(rollouts.done & (rollouts.wasted < best.wasted)):
                 best = min(best, _Episode(rollouts.wasted[row], rollouts.actions(int(row))))
-            rows = _distinct(rollouts, np.flatnonzero(~rollouts.batch.ended))
+            rows = _distinct(rollouts, np.flatnonzero(~rollouts.done))
             if not len(rows):
                 break
-            encoded = rollouts.encoded(rows)
+            encoded = encode_rows(rollouts, rows)
             log_chances, values = judge(self._network, encoded)
             parents, slots = np.arange(len(rows)), log_chances.argmax(axis=1)
             if explore > 0:
@@ -96,8 +99,8 @@ class _Beam:
         return parents[kept], slots[kept]
 
 
-def _distinct(rollouts: Rollouts, rows: NDArray[np.int64]) -> NDArray[np.int64]:
+def _distinct(rollouts: Simulations, rows: NDArray[np.int64]) -> NDArray[np.int64]:
     """Of the rows that show the same observation, the one that has wasted least."""
-    observations = rollouts.batch.observations
+    observations = rollouts.observations
     worst_first = rows[np.argsort(-rollouts.wasted[rows], kind="stable")]
     return np.fromiter({observations[row].tobytes(): row for row in worst_first.tolist()}.values(), np.int64)

@@ -7,9 +7,11 @@ from yard_agents.features.encoder import encode
 from yard_agents.network import Network
 from yard_agents.rollouts import best_actions
 from yard_agents.storage import SHIPPED, load_network
+from yard_baselines.coverage import require_known
 from yard_baselines.policy import Policy
 from yard_env import Instance, YardEnv
 from yard_env.base.files import StrPath
+from yard_env.sim import simulation_of
 
 
 class Dispatcher(Policy):
@@ -25,10 +27,13 @@ class Dispatcher(Policy):
         return self._own or _shipped(problem_of(instance))
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        self._network = self.network_for(env.instance)
+        instance = simulation_of(env).instance
+        require_known("ppo", instance)
+        self._network = self.network_for(instance)
 
     def act(self, env: YardEnv) -> int:
-        encoded = encode(env._observation[None], env._mask[None], env._shape)
+        simulation = simulation_of(env)
+        encoded = encode(simulation.observation()[None], simulation.action_masks()[None], simulation.shape)
         return int(best_actions(self._network, encoded)[0])
 
 

@@ -4,7 +4,7 @@ import torch
 from torch import Tensor, nn
 
 from yard_agents.features.layout import CANDIDATE, CANDIDATES, CONTEXT_END, OUTLOOK, OUTLOOK_END, VERBS
-from yard_env.engine.plain.state import LIFT
+from yard_env.sim.plain import LIFT
 
 _KINDS = [CANDIDATE.names.index(name) for name in ("is_current", "is_next", "is_tour")]
 _TOURS = OUTLOOK.names.index("tours")

@@ -1,6 +1,6 @@
-"""Episodes that a network plays side by side, that can be copied midway and that remember their actions."""
+"""Asking a network about episodes that are played side by side."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -10,10 +10,8 @@ from numpy.typing import NDArray
 from yard_agents.features.encoder import Encoded, encode
 from yard_agents.network import Network
 from yard_env import InputError, Instance
-from yard_env.compiled import NONE
-from yard_env.engine.plain.stepping import step_all
-from yard_env.engine.source import Source
 from yard_env.model.recipes import Recipe
+from yard_env.sim import Simulations
 
 
 def reward_unit(yards: Instance | Recipe) -> float:
@@ -49,33 +47,5 @@ def best_actions(network: Network, encoded: Encoded) -> NDArray[np.int64]:
     return encoded.actions_at(judge(network, encoded)[0].argmax(axis=1))
 
 
-class Rollouts:
-    """A row for each episode. `branch` replaces the rows with their children."""
-
-    def __init__(self, source: Source, seeds: Sequence[int], prefix: Sequence[int] = ()) -> None:
-        """Begin the episode of each seed, and take the actions of `prefix` in all."""
-        self._shape = source.shape
-        self._history: list[tuple[NDArray[np.int64], NDArray[np.int64]]] = []
-        self.memories = np.stack([source.start(seed) for seed in seeds])
-        self.wasted = np.zeros(len(seeds))
-        for action in (NONE, *prefix):
-            self.branch(np.arange(len(seeds)), np.full(len(seeds), action))
-
-    def branch(self, parents: NDArray[np.int64], actions: NDArray[np.int64]) -> None:
-        """Row n becomes row `parents[n]` after `actions[n]`, which may be NONE."""
-        self.memories = self.memories[parents]
-        self._history.append((parents, actions))
-        self.batch = step_all(self.memories, actions, True, self._shape)
-        self.wasted = self.wasted[parents] - self.batch.rewards
-
-    def encoded(self, rows: NDArray[np.int64]) -> Encoded:
-        return encode(self.batch.observations[rows], self.batch.masks[rows], self._shape)
-
-    def actions(self, row: int) -> list[int]:
-        """The actions that led to a row."""
-        taken = []
-        for parents, actions in reversed(self._history):
-            row, action = parents[row], int(actions[row])
-            if action != NONE:
-                taken.append(action)
-        return taken[::-1]
+def encode_rows(simulations: Simulations, rows: NDArray[np.int64]) -> Encoded:
+    return encode(simulations.observations[rows], simulations.masks[rows], simulations.shape)

@@ -14,7 +14,7 @@ from yard_env import InputError
 from yard_env.base.documents import Document, Whole
 from yard_env.base.files import StrPath, atomic_path, read_bytes
 from yard_env.base.limits import MAX_SEED
-from yard_env.engine.plain.observation import OBSERVATION_VERSION
+from yard_env.sim.plain import OBSERVATION_VERSION
 
 MANIFEST, WEIGHTS = "dispatcher.json", "weights.safetensors"
 SHIPPED = Path(__file__).parent / "shipped"

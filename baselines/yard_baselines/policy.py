@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 from yard_baselines.replay import Replay
 from yard_env import Instance, Schedule, YardEnv, check, generate
+from yard_env.sim import simulation_of
 
 
 class Policy(ABC):
@@ -38,7 +39,7 @@ class Planner(Policy):
         """A schedule for an instance that has no delays."""
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        instance = env.instance.replace(delay=None)
+        instance = simulation_of(env).instance.replace(delay=None)
         self._replay = Replay(instance, self._checked_plan(instance, seed, time_limit))
 
     def act(self, env: YardEnv) -> int:

@@ -9,7 +9,8 @@ from collections import Counter, deque
 from dataclasses import dataclass
 
 from yard_env import Instance, Schedule, YardEnv
-from yard_env.engine.plain.state import LIFT, Yard, views
+from yard_env.sim import simulation_of
+from yard_env.sim.plain import LIFT, Yard
 
 
 @dataclass
@@ -41,23 +42,24 @@ class Replay:
 
     def act(self, env: YardEnv) -> int:
         """The action for the decision that `env` is waiting on."""
-        yard, mask = views(env._memory), env.action_masks()
+        simulation = simulation_of(env)
+        yard, mask, action = simulation.records, simulation.action_masks(), simulation.shape.action
         if self._instance.quay and yard.head.placed < len(self._order):
-            choice = env.action("choose", self._order[yard.head.placed])
+            choice = action("choose", self._order[yard.head.placed])
             if mask[choice]:
                 return choice
         self._note_ends(yard.cranes["verb"].tolist())
         k = int(yard.head.acting)
         if not self._queues[k]:
-            return env.action("park", yard.cranes[k].bay)
+            return action("park", yard.cranes[k].bay)
         index = self._queues[k][0]
         step = self._steps[index]
-        lift = env.action("lift", step.bay)
+        lift = action("lift", step.bay)
         if step.after < self._first_unended and mask[lift] and self._claims_as_planned(yard, index):
             self._claimed[k] = self._steps[self._queues[k].popleft()]
             return lift
         first, last = yard.cranes[k][["first", "last"]].item()
-        return env.action("park", min(max(self._waiting_bay(step), first), last))
+        return action("park", min(max(self._waiting_bay(step), first), last))
 
     def _note_ends(self, verbs: list[int]) -> None:
         for k in [k for k in self._claimed if verbs[k] != LIFT]:

@@ -32,7 +32,9 @@ class ContentCache(NullCache):
     def _entry(self, signature: Any) -> FunctionCache:
         entry = FunctionCache(self._dispatcher.py_func)
         digest = _digest(_fingerprint(self._dispatcher), *map(_describe_type, signature))
-        entry._cache_file = IndexDataCacheFile(entry.cache_path, f"{self._dispatcher.__name__}-{digest}", 0)
+        entry._cache_file = IndexDataCacheFile(
+            entry.cache_path, f"{self._dispatcher.py_func.__name__}-{digest}", 0
+        )
         return entry
 
 

@@ -15,6 +15,6 @@ UNLIMITED = 2**31 - 1
 """More than any count."""
 
 
-def record(usual: type = np.int64, /, *names: str, **others: type) -> np.dtype:
+def record(usual: type = np.int64, /, *names: str, **others: type) -> Any:
     """The dtype whose fields are `names`, all of the `usual` type, and then `others`."""
     return np.dtype((np.record, [*((name, usual) for name in names), *others.items()]), align=True)

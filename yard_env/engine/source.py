@@ -1,139 +1,130 @@
 """Where an episode's yard comes from: an instance or a recipe, laid out as a block ready to begin."""
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yard_env.compiled import UNLIMITED, Records, kernel, rng
-from yard_env.engine.plain.clock import begin
-from yard_env.engine.plain.draw import SIZES, draw, sizes_of
-from yard_env.engine.plain.state import Memory, Room, allocate, unpack, views
+from yard_env.engine.block import AnyYard, Memory
+from yard_env.engine.figures import STEP_KEYS
+from yard_env.engine.shape import Shape
+from yard_env.engine.views import Parts, size_of, split
 from yard_env.model.instance import Instance
 from yard_env.model.recipes import Recipe
 
 
-class Shape(NamedTuple):
-    """The sizes that fix the observation and action spaces."""
+class Kernels(NamedTuple):
+    """The compiled entries for one set of rules. `plain/stepping.py` says what each does."""
 
-    bays: int
-    cranes: int
-    sub_tours: int
-    quay: bool
-
-    @classmethod
-    def of(cls, yards: Instance | Recipe) -> Self:
-        if isinstance(yards, Recipe):
-            return cls(yards.length, yards.cranes, yards.sub_tours[1], yards.quay is not None)
-        return cls(yards.bays, len(yards.cranes), len(yards.load_plan), yards.quay is not None)
-
-    @property
-    def actions(self) -> int:
-        return 3 * self.bays + self.sub_tours * self.quay
+    unpack: Callable[[Memory], AnyYard]
+    restart: Callable[..., None]
+    restart_rows: Callable[..., None]
+    step: Callable[..., tuple[float, bool, int, int, int]]
+    step_rows: Callable[..., None]
+    run: Callable[[Memory, NDArray[np.int64]], int]
+    write_finals: Callable[..., None]
 
 
-@dataclass(frozen=True)
-class Source:
-    """Gives a yard for each seed."""
+class Batch(NamedTuple):
+    """What a batch of blocks shows after a step, a row each."""
 
-    yards: Instance | Recipe
-    shape: Shape
+    observations: NDArray[np.float32]
+    masks: NDArray[np.int8]
+    rewards: NDArray[np.float64]
+    ended: NDArray[np.bool_]
+    figures: NDArray[np.int64]
+    """A row for each of `STEP_KEYS`, a column for each block."""
+
+
+class Source(ABC):
+    """Gives a yard for each seed, and plays it. There is a subclass for each set of rules."""
+
+    kernels: ClassVar[Kernels]
     template: Memory
     sizes: Records
     """One record to draw by, or none if the template is a whole yard."""
-    name: str = ""
+    named: ClassVar[Callable[..., Any]]
+    parts: Parts
+    """The observation's layout, and above it the tuple that names the parts."""
+    final: np.dtype
+    """What the last step adds to its info."""
 
-    @classmethod
-    def from_instance(cls, instance: Instance, shape: Shape | None = None) -> Self:
-        shape = shape or Shape.of(instance)
-        stock = instance.reachable_stock()
-        kinds = {name: kind for kind, name in enumerate(instance.types)}
-        template = _template(instance, Room(*shape[:3], len(stock), len(kinds)))
-        views(template).head.tours = len(instance.load_plan)
-        yard = views(template)
-        yard.piles[["bay", "kind", "count"]] = [(bay, kinds[name], n) for (bay, name), n in stock.items()]
-        yard.tours[["number", "kind", "count", "ship_bay"]] = [
-            (number, kinds[tour.type], tour.count, tour.ship_bay or 0)
-            for number, tour in enumerate(instance.load_plan, 1)
-        ]
-        return cls(instance, shape, template, np.zeros(0, SIZES))
+    def __init__(self, yards: Instance | Recipe, shape: Shape, name: str = "") -> None:
+        self.yards, self.shape, self.name, self.actions = yards, shape, name, shape.actions
 
-    @classmethod
-    def from_recipe(cls, recipe: Recipe, name: str) -> Self:
-        shape = Shape.of(recipe)
-        room = Room(*shape[:3], recipe.filled * (2 if recipe.mixed else 1), recipe.types)
-        template = _template(Instance.model_construct(**recipe.settings()), room)
-        return cls(recipe, shape, template, sizes_of(recipe), name)
+    @abstractmethod
+    def drawn(self, seed: int) -> dict[str, Any]:
+        """The fields of `Instance` that the recipe draws."""
+
+    @cached_property
+    def observation_size(self) -> int:
+        return size_of(self.parts)
+
+    def view(self, observation: NDArray[np.float32]) -> Any:
+        """Named views that share the memory of an observation, or of a batch of them."""
+        return self.named(*split(observation, self.parts))
 
     @cached_property
     def types(self) -> tuple[str, ...]:
         """The name of each kind."""
-        return (
-            self.yards.types
-            if isinstance(self.yards, Instance)
-            else tuple(map(_letters, range(self.yards.types)))
-        )
-
-    def start(self, seed: int) -> Memory:
-        """A new block at its first decision."""
-        memory = np.empty_like(self.template)
-        restart(memory, self.template, self.sizes, seed, rng.new_stream(0))
-        return memory
+        yards = self.yards
+        return yards.types if isinstance(yards, Instance) else tuple(map(_letters, range(yards.types)))
 
     def instance(self, seed: int) -> Instance:
         """The instance that `start(seed)` plays."""
         if isinstance(self.yards, Instance):
             return self.yards
-        memory = self.template.copy()
-        draw(memory, self.sizes, rng.new_stream(seed))
-        yard = views(memory)
-        fields: dict[str, Any] = self.yards.settings() | {"name": f"{self.name}-{seed}"}
-        fields["stock"] = [
-            {"bay": bay, "type": self.types[kind], "count": count}
-            for bay, kind, count in yard.piles[["bay", "kind", "count"]].tolist()
-        ]
-        fields["load_plan"] = [
-            {"type": self.types[kind], "count": count, "ship_bay": ship_bay or None}
-            for kind, count, ship_bay in yard.tours[["kind", "count", "ship_bay"]].tolist()
-        ]
-        return Instance.from_dict(fields)
+        return Instance.from_dict(self.yards.settings() | {"name": f"{self.name}-{seed}"} | self.drawn(seed))
 
+    def start(self, seed: int) -> Memory:
+        """A new block at its first decision."""
+        memory = np.empty_like(self.template)
+        self.kernels.restart(memory, self.template, self.sizes, seed, rng.new_stream(0))
+        return memory
 
-@kernel
-def restart(memory: Memory, template: Memory, sizes: Records, seed: int, stream: rng.Stream) -> None:
-    """Begin the episode of `seed` in a block. `stream` is scratch space."""
-    for index in range(len(memory)):
-        memory[index] = template[index]
-    if len(sizes):
-        stream[0] = seed
-        draw(memory, sizes, stream)
-    begin(unpack(memory), seed)
+    def step_all(self, memories: Memory, actions: NDArray[np.int64], wasted: bool) -> Batch:
+        """Step each row of a batch, into new arrays."""
+        rows = len(memories)
+        batch = Batch(
+            np.empty((rows, self.observation_size), np.float32),
+            np.empty((rows, self.actions), np.int8),
+            np.empty(rows),
+            np.empty(rows, bool),
+            np.empty((len(STEP_KEYS), rows), np.int64),
+        )
+        self.kernels.step_rows(memories, actions, wasted, batch)
+        return batch
+
+    def finals(self, memories: Memory, which: NDArray[np.int64]) -> dict[str, NDArray]:
+        """The `final` figures of the rows `which`, whose episodes have ended, and 0 for the others."""
+        finals = np.zeros(len(memories), self.final)
+        self.kernels.write_finals(memories, which, finals)
+        return {key: finals[key] for key in self.final.names or ()}
+
+    def _write_rules(self, rules: Instance) -> None:
+        """Fill in the template's head and cranes."""
+        head = self.kernels.unpack(self.template).head
+        head.bays, head.cranes, head.handling = rules.bays, len(rules.cranes), rules.handling_time
+        head.drmg, head.gap, head.lookahead = rules.system == "drmg", 1 + rules.clearance, rules.lookahead
+        head.capacity = UNLIMITED if rules.buffer_capacity is None else rules.buffer_capacity
+        head.travel_weight, head.makespan_weight = rules.objective(0, 1), rules.objective(1, 0)
+        if quay := rules.quay:
+            head.quay, head.quay_start, head.quay_returns = True, quay.start, quay.returns
+        if rules.delay:
+            head.delay_chance, head.delay_ticks = rules.delay.probability, rules.delay.ticks
+        self.kernels.unpack(self.template).cranes[["bay", "first", "last"]] = [
+            (crane.start, *reach) for crane, reach in zip(rules.cranes, rules.reach, strict=True)
+        ]
 
 
 @kernel
 def next_seed(seed: int) -> int:
     """The seed of the episode after that of `seed`."""
     return np.int64(rng.mix(~np.uint64(seed)) >> np.uint64(1))  # type: ignore[return-value]
-
-
-def _template(rules: Instance, room: Room) -> Memory:
-    """A block with the rules and cranes filled in."""
-    memory = allocate(room)
-    head = views(memory).head
-    head.bays, head.cranes, head.handling = rules.bays, len(rules.cranes), rules.handling_time
-    head.drmg, head.gap, head.lookahead = rules.system == "drmg", 1 + rules.clearance, rules.lookahead
-    head.capacity = UNLIMITED if rules.buffer_capacity is None else rules.buffer_capacity
-    head.makespan_weight = 1
-    if quay := rules.quay:
-        head.quay, head.quay_start, head.quay_returns = True, quay.start, quay.returns
-        head.travel_weight, head.makespan_weight = quay.travel_weight, quay.makespan_weight
-    if rules.delay:
-        head.delay_chance, head.delay_ticks = rules.delay.probability, rules.delay.ticks
-    views(memory).cranes[["bay", "first", "last"]] = [
-        (crane.start, *reach) for crane, reach in zip(rules.cranes, rules.reach, strict=True)
-    ]
-    return memory
 
 
 def _letters(kind: int) -> str:

@@ -1,18 +1,27 @@
 """Who gives way to whom (rules 6 to 8). Steering sets each crane's `goal`, and `clear` if it may lift."""
 
 from yard_env.compiled import UNLIMITED, Record, Records, inlined
-from yard_env.engine.plain.claims import has_claim
+from yard_env.engine.cranes import is_working
 
 
 @inlined
-def steer_rail(head: Record, cranes: Records) -> None:
+def steer(head: Record, cranes: Records) -> int:
+    """Steer all cranes. Returns how many ticks that holds at most."""
+    if head.drmg:
+        return _steer_drmg(head, cranes)
+    _steer_rail(head, cranes)
+    return UNLIMITED
+
+
+@inlined
+def _steer_rail(head: Record, cranes: Records) -> None:
     """In order of precedence, each crane gets as near its target as those before it leave room for.
 
     Goals keep their distance, so cranes that all drive towards them at one speed do so too.
     """
     best = -1
     for _ in range(len(cranes)):
-        k = _next_in_precedence(cranes, best)
+        k = next_in_precedence(cranes, best)
         best, goal = cranes[k].precedence, cranes[k].target
         for j in range(len(cranes)):
             if cranes[j].precedence < best:
@@ -25,7 +34,8 @@ def steer_rail(head: Record, cranes: Records) -> None:
 
 
 @inlined
-def _next_in_precedence(cranes: Records, after: int) -> int:
+def next_in_precedence(cranes: Records, after: int) -> int:
+    """The crane that has the best precedence beyond `after`."""
     found, best = 0, 2**62
     for k in range(len(cranes)):
         if after < cranes[k].precedence < best:
@@ -43,15 +53,12 @@ def _kept_clear(goal: int, other: int, cranes_right: int, gap: int) -> int:
 
 
 @inlined
-def steer_drmg(head: Record, cranes: Records) -> int:
-    """Precedence settles who has a bay; but the large gantry begins no lift that stops the small passing.
-
-    Returns how many ticks this steering holds at most.
-    """
+def _steer_drmg(head: Record, cranes: Records) -> int:
+    """Precedence settles who has a bay; but the large gantry begins no lift that stops the small passing."""
     large, small = cranes[0], cranes[1]
     large.goal, small.goal = large.target, small.target
     bay = large.target
-    if has_claim(large) and not small.lifting:
+    if is_working(large) and not small.lifting:
         in_the_way = _passes(small, bay) if large.lifting else small.goal == bay
         if in_the_way and (large.lifting or large.precedence < small.precedence):
             on_right = small.bay > bay or (small.bay == bay and small.last - bay > bay - small.first)

@@ -15,12 +15,12 @@ from yard_env.base.files import StrPath
 from yard_env.base.limits import MAX_ENVS, MAX_SEED
 from yard_env.compiled import NONE
 from yard_env.compiled.rng import new_stream
-from yard_env.engine.plain.observation import Observation, observation_space, view
-from yard_env.engine.plain.state import heads_of
-from yard_env.engine.plain.stepping import STEP_KEYS, Batch, final_figures, restart_batch, step_all
-from yard_env.engine.source import next_seed
-from yard_env.envs.options import make_source
+from yard_env.engine.block import seeds_of
+from yard_env.engine.figures import STEP_KEYS
+from yard_env.engine.source import Batch, next_seed
+from yard_env.envs.options import make_source, spaces_of
 from yard_env.model.instance import Instance
+from yard_env.sim import Simulation
 
 Info = dict[str, Any]
 
@@ -29,7 +29,8 @@ class BatchedYardEnv(VectorEnv):
     """`num_envs` copies of `YardEnv`, with its arguments, that agree with it step for step.
 
     `reset(seed=s)` seeds copy n with s + n. `autoreset_mode` is Gymnasium's "NextStep" or "SameStep".
-    A batch keeps no schedules and draws no pictures.
+    A batch keeps no schedules and draws no pictures. `yards` is its recipe or its one instance, and
+    `shape.action` and `shape.describe` convert actions.
     """
 
     def __init__(
@@ -56,9 +57,8 @@ class BatchedYardEnv(VectorEnv):
         self._wasted = one_of("reward", reward, "objective", "wasted") == "wasted"
         self._strict = one_of("illegal", illegal, "nearest", "raise") == "raise"
         self._source = make_source(recipe, instance, sizes)
-        self.num_envs = int(num_envs)
-        self.single_observation_space = observation_space(self._source.shape)
-        self.single_action_space = gym.spaces.Discrete(self._source.shape.actions)
+        self.num_envs, self.shape, self.yards = int(num_envs), self._source.shape, self._source.yards
+        self.single_observation_space, self.single_action_space = spaces_of(self._source)
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
         self._memories, self._scratch = np.zeros((0, 0), np.uint8), new_stream(0)
@@ -83,7 +83,7 @@ class BatchedYardEnv(VectorEnv):
         if len(seed) != self.num_envs:
             raise InputError(f"seed: found {len(seed)} seeds; give one, or one for each of {self.num_envs}")
         if self._memories.size:
-            following = list(map(next_seed, heads_of(self._memories)["seed"].tolist()))
+            following = list(map(next_seed, seeds_of(self._memories)))
         else:
             following = self.np_random.integers(MAX_SEED, size=self.num_envs).tolist()
         return [
@@ -99,7 +99,7 @@ class BatchedYardEnv(VectorEnv):
         info = _info(batch)
         (which,) = batch.ended.nonzero()
         if len(which):
-            info |= _marked(final_figures(self._memories, which), batch.ended)
+            info |= _marked(self._source.finals(self._memories, which), batch.ended)
             if self._same_step:
                 info = self._restart_at_once(batch, info, which)
         self._masks, self._to_restart = batch.masks.copy(), which[:0] if self._same_step else which
@@ -122,10 +122,11 @@ class BatchedYardEnv(VectorEnv):
         return taken.astype(np.int64)
 
     def _step(self, memories: NDArray[np.uint8], actions: NDArray[np.int64]) -> Batch:
-        return step_all(memories, actions, self._wasted, self._source.shape)
+        return self._source.step_all(memories, actions, self._wasted)
 
     def _restart(self, which: NDArray[np.int64]) -> None:
-        restart_batch(self._memories, which, self._source.template, self._source.sizes, self._scratch)
+        source = self._source
+        source.kernels.restart_rows(self._memories, which, source.template, source.sizes, self._scratch)
 
     def _restart_at_once(self, batch: Batch, info: Info, which: NDArray[np.int64]) -> Info:
         """Put new episodes in the ended rows of `batch`. Returns its info, with what they showed last."""
@@ -149,9 +150,13 @@ class BatchedYardEnv(VectorEnv):
         if not self._memories.size:
             raise gym.error.ResetNeeded("no episode has begun; call reset() first")
 
-    def view(self, observations: NDArray[np.float32]) -> Observation:
+    def simulation(self, seed: int) -> Simulation:
+        """The episode that a copy plays when it is reset with `seed`, from its start."""
+        return Simulation._from(self._source, checked_seed(seed))
+
+    def view(self, observations: NDArray[np.float32]) -> Any:
         """Named views of an observation or a batch of them."""
-        return view(observations, self._source.shape)
+        return self._source.view(observations)
 
 
 def _info(batch: Batch) -> Info:

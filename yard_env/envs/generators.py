@@ -12,6 +12,6 @@ def generate(recipe: str = "large", seed: int = 0, **sizes: Any) -> Instance:
 
     `recipe` is a key of `RECIPES`, and `sizes` are fields of `Recipe`, such as `bays=90, cranes=3`.
     """
-    from yard_env.engine.source import Source  # Loads numba.
+    from yard_env.sim.sources import source_of  # Loads numba.
 
-    return Source.from_recipe(find_recipe(recipe, **sizes), recipe.lower()).instance(checked_seed(seed))
+    return source_of(find_recipe(recipe, **sizes), name=recipe.lower()).instance(checked_seed(seed))

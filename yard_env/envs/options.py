@@ -2,18 +2,25 @@
 
 from typing import Any
 
+import numpy as np
+from gymnasium import spaces
+
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
-from yard_env.engine.source import Shape, Source
+from yard_env.base.limits import MAX_CONTAINERS
+from yard_env.engine.shape import Shape
+from yard_env.engine.source import Source
+from yard_env.engine.views import UNIT
 from yard_env.model.instance import Instance, as_instance
 from yard_env.model.recipes import SETTINGS, find_recipe
+from yard_env.sim.sources import source_of
 
 
 def make_source(recipe: str | None, instance: Instance | StrPath | None, sizes: dict[str, Any]) -> Source:
     """The recipe's yards, or else the one instance, in spaces that also hold the recipe's yards."""
     if instance is None:
         name = "large" if recipe is None else recipe
-        return Source.from_recipe(find_recipe(name, **sizes), name.lower())
+        return source_of(find_recipe(name, **sizes), name=name.lower())
     rules = {name: value for name, value in sizes.items() if name in SETTINGS}
     if sizes.keys() - SETTINGS:
         unused = min(sizes.keys() - SETTINGS)
@@ -22,11 +29,17 @@ def make_source(recipe: str | None, instance: Instance | StrPath | None, sizes: 
         )
     yard = as_instance(instance).replace(**rules) if rules else as_instance(instance)
     if recipe is None:
-        return Source.from_instance(yard)
+        return source_of(yard)
     usual = find_recipe(recipe)
     if "system" not in rules:
         _require_system(yard, usual.system)
-    return Source.from_instance(yard, Shape._make(map(max, Shape.of(yard), Shape.of(usual))))
+    return source_of(yard, Shape._make(map(max, Shape.of(yard), Shape.of(usual))))
+
+
+def spaces_of(source: Source) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
+    """The observation space and the action space."""
+    most = MAX_CONTAINERS / UNIT
+    return spaces.Box(-most, most, (source.observation_size,), np.float32), spaces.Discrete(source.actions)
 
 
 def source_for_reset(usual: Source, options: dict[str, Any] | None) -> Source:
@@ -41,7 +54,7 @@ def source_for_reset(usual: Source, options: dict[str, Any] | None) -> Source:
                 f"not {has}); make an environment for it with instance=, or with larger sizes"
             )
     _require_system(yard, usual.yards.system)
-    return Source.from_instance(yard, usual.shape)
+    return source_of(yard, usual.shape)
 
 
 def _require_system(yard: Instance, system: str) -> None:

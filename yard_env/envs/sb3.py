@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.base.errors import require_extra
-from yard_env.engine.plain.stepping import STEP_KEYS
+from yard_env.engine.figures import STEP_KEYS
 from yard_env.envs.batched import BatchedYardEnv
 from yard_env.envs.registry import find_id
 

@@ -1,7 +1,7 @@
 """The Gymnasium environment behind every id."""
 
-import operator
-from typing import Any
+import copy
+from typing import Any, Self
 
 import gymnasium as gym
 import numpy as np
@@ -11,17 +11,13 @@ from yard_env.base.arguments import checked_seed, one_of
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
 from yard_env.base.limits import MAX_SEED
-from yard_env.compiled import NONE
-from yard_env.engine.plain.observation import Observation, observation_size, observation_space, view
-from yard_env.engine.plain.state import CHOOSE
-from yard_env.engine.plain.stepping import final_figures, step
-from yard_env.engine.record import schedule_of
+from yard_env.engine.shape import checked_action
 from yard_env.engine.source import next_seed
-from yard_env.envs.options import make_source, source_for_reset
-from yard_env.envs.snapshot import VERBS, State, snapshot
-from yard_env.model.checker import check
+from yard_env.envs.options import make_source, source_for_reset, spaces_of
 from yard_env.model.instance import Instance
 from yard_env.model.schedule import Schedule
+from yard_env.sim import Simulation
+from yard_env.sim.snapshot import State
 
 _ONLY_ROW = np.zeros(1, np.int64)
 
@@ -65,16 +61,9 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
         self._wasted = one_of("reward", reward, "objective", "wasted") == "wasted"
         self._strict = one_of("illegal", illegal, "nearest", "raise") == "raise"
         self.render_mode = render_mode and one_of("render_mode", render_mode, *self.metadata["render_modes"])
-        self._usual_source = self._source = make_source(recipe, instance, sizes)
-        self._shape = self._source.shape
-        self.observation_space = observation_space(self._shape)
-        self.action_space = gym.spaces.Discrete(self._shape.actions)
-        self._observation = np.zeros(observation_size(self._shape), np.float32)
-        self._mask = np.zeros(self._shape.actions, np.int8)
-        self._seed: int | None = None
-        self._instance: Instance | None = None
-        self._actions: list[int] = []
-        self._running = False
+        self._source = make_source(recipe, instance, sizes)
+        self.observation_space, self.action_space = spaces_of(self._source)
+        self._simulation: Simulation | None = None
         self._viewer: Any = None
 
     def reset(
@@ -82,103 +71,92 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
     ) -> tuple[NDArray[np.float32], dict[str, Any]]:
         """Begin the episode of `seed`. `options={"instance": ...}` plays that yard once, if it fits."""
         seed = None if seed is None else checked_seed(seed)
-        self._source = source_for_reset(self._usual_source, options)
+        source = source_for_reset(self._source, options)
         super().reset(seed=seed)
         if seed is None:
-            seed = int(self.np_random.integers(MAX_SEED)) if self._seed is None else next_seed(self._seed)
-        self._seed, self._instance, self._actions = seed, None, []
-        self._memory = self._source.start(seed)
-        observation, _, _, _, info = self._advance(NONE)
+            last = self._simulation
+            seed = int(self.np_random.integers(MAX_SEED)) if last is None else next_seed(last._seed)
+        self._simulation = simulation = Simulation._from(source, seed)
+        observation, _, _, _, info = self._report(simulation, simulation._look())
         return observation, info
 
     def step(self, action: int) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
-        if not self._running:
+        simulation = self._simulation
+        if simulation is None or simulation.done:
             raise gym.error.ResetNeeded("no episode is running; call reset() before step()")
-        action = self._checked(action)
-        if self._strict and not self._mask[action]:
-            verb, argument = self.describe(action)
-            raise InputError(f"action: {action} ({verb} {argument}) is not legal now; see action_masks()")
-        self._actions.append(action)
-        return self._advance(action)
+        action = checked_action(action, len(simulation._mask))
+        if self._strict and not simulation._mask[action]:
+            words = " ".join(map(str, self.describe(action)))
+            raise InputError(f"action: {action} ({words}) is not legal now; see action_masks()")
+        return self._report(simulation, simulation._advance(action, self._wasted))
 
-    def _advance(self, action: int) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
-        reward, ended, crane, tick, illegal = step(
-            self._memory, action, self._wasted, self._observation, self._mask
-        )
-        info = {"action_mask": self._mask.copy(), "crane": crane, "tick": tick, "illegal_actions": illegal}
-        self._running = not ended
+    def _report(
+        self, simulation: Simulation, figures: tuple[float, bool, int, int, int]
+    ) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
+        reward, ended, crane, tick, illegal = figures
+        mask = simulation._mask.copy()
+        info = {"action_mask": mask, "crane": crane, "tick": tick, "illegal_actions": illegal}
         if ended:
-            info |= {key: value.item() for key, value in final_figures(self._memory[None], _ONLY_ROW).items()}
+            finals = self._source.finals(simulation.memory[None], _ONLY_ROW)
+            info |= {key: value[0] if value.ndim > 1 else value.item() for key, value in finals.items()}
         if self.render_mode == "human":
             self.render()
-        return self._observation.copy(), reward, ended, False, info
+        return simulation._observation.copy(), reward, ended, False, info
 
-    def _checked(self, action: Any) -> int:
-        try:
-            if 0 <= (number := operator.index(action)) < len(self._mask):
-                return number
-        except TypeError:
-            pass
-        raise InputError(f"action: found {action!r}; use a whole number from 0 to {len(self._mask) - 1}")
-
-    def _episode_seed(self) -> int:
-        if self._seed is None:
+    @property
+    def simulation(self) -> Simulation:
+        """The episode that is being played. To look ahead, step its `fork()`."""
+        if self._simulation is None:
             raise gym.error.ResetNeeded("no episode has begun; call reset() first")
-        return self._seed
+        return self._simulation
+
+    def fork(self, seed: int | None = None) -> Self:
+        """A copy to look ahead in. It draws anew every delay not yet seen, which a `deepcopy` does not."""
+        twin = copy.copy(self)
+        twin._simulation, twin.render_mode = self.simulation.fork(seed), None
+        return twin
 
     def action_masks(self) -> NDArray[np.int8]:
         """1 for each legal action, 0 for the others. Never all 0."""
-        self._episode_seed()
-        return self._mask.copy()
+        return self.simulation.action_masks()
 
     def action(self, verb: str, argument: int) -> int:
         """The action for a verb and its bay, or for "choose" its sub-tour."""
-        index = VERBS.index(one_of("verb", verb, *VERBS[: CHOOSE + self._shape.quay]))
-        most = self._shape.sub_tours if index == CHOOSE else self._shape.bays
-        if not 1 <= argument <= most:
-            raise InputError(f"{verb}: found {argument!r}; use 1 to {most}")
-        return index * self._shape.bays + int(argument) - 1
+        return self._source.shape.action(verb, argument)
 
-    def describe(self, action: int) -> tuple[str, int]:
+    def describe(self, action: int) -> tuple[Any, ...]:
         """The verb of an action, and its bay or sub-tour."""
-        number = self._checked(action)
-        index = min(number // self._shape.bays, CHOOSE)
-        return VERBS[index], number - index * self._shape.bays + 1
+        return self._source.shape.describe(action)
 
-    def view(self, observation: NDArray[np.float32] | None = None) -> Observation:
+    def view(self, observation: NDArray[np.float32] | None = None) -> Any:
         """Named views of an observation or a batch of them; by default, of the latest."""
-        return view(self._observation.copy() if observation is None else observation, self._shape)
+        if observation is None:
+            blank = np.zeros(self._source.observation_size, np.float32)
+            observation = self._simulation.observation() if self._simulation else blank
+        return self._source.view(observation)
 
     @property
     def done(self) -> bool:
         """Whether the episode has ended."""
-        return self._seed is not None and not self._running
+        return self._simulation is not None and self._simulation.done
 
     @property
     def instance(self) -> Instance:
         """This episode's yard."""
-        if isinstance(self._source.yards, Instance):
+        if self._simulation is None and isinstance(self._source.yards, Instance):
             return self._source.yards
-        self._instance = self._instance or self._source.instance(self._episode_seed())
-        return self._instance
+        return self.simulation.instance
 
     @property
     def state(self) -> State:
         """A hashable snapshot of the cranes, the stock and the load plan."""
-        self._episode_seed()
-        asks_crane = self._running and not self._mask[CHOOSE * self._shape.bays :].any()
-        return snapshot(self._memory, self._source.types, asks_crane)
+        return self.simulation.state
 
     def schedule(self) -> Schedule:
         """The finished episode's schedule, passed by the checker."""
-        if not self.done:
-            raise InputError("the episode has not ended, so it has no schedule; step until it terminates")
-        schedule = self._schedule_so_far()
-        check(self.instance, schedule)
-        return schedule
-
-    def _schedule_so_far(self) -> Schedule:
-        return schedule_of(self.instance, self._source, self._episode_seed(), self._actions)
+        if self._simulation is None:
+            raise InputError("no episode has begun, so there is no schedule; reset, and step to the end")
+        return self._simulation.schedule()
 
     def render(self) -> Any:
         if self.render_mode is None:
@@ -187,7 +165,7 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
         from yard_env.drawing.viewer import Viewer
 
         self._viewer = self._viewer or Viewer(self.render_mode)
-        so_far = self._schedule_so_far()
+        so_far = self.simulation._schedule_so_far()
         return self._viewer.render(self.instance, so_far, so_far.makespan)
 
     def close(self) -> None:

@@ -8,8 +8,7 @@ from yard_agents.features.scene import NEXT, Scratch, repeat_of
 from yard_agents.features.sweeps import Errand, drive_to, sweep_costs
 from yard_agents.features.zones import inside, route
 from yard_env.compiled import NONE, Record, Records, inlined, inner
-from yard_env.engine.plain.observation import UNIT, Observation
-from yard_env.engine.plain.state import LIFT, PARK, WORK
+from yard_env.sim.plain import LIFT, PARK, UNIT, WORK, Observation
 
 MOST_CURRENT = CANDIDATES - 4
 """The rest of the list is kept for the next sub-tour."""

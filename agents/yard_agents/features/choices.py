@@ -7,8 +7,7 @@ from yard_agents.features.layout import VERBS, coarse
 from yard_agents.features.scene import Scratch, type_rank_at
 from yard_agents.features.zones import gather, route, stock_in
 from yard_env.compiled import NONE, Records, inlined, inner
-from yard_env.engine.plain.observation import UNIT, Observation
-from yard_env.engine.plain.state import CHOOSE
+from yard_env.sim.plain import CHOOSE, UNIT, Observation
 
 
 @inner

@@ -6,7 +6,7 @@ from yard_agents.features.layout import coarse, fine
 from yard_agents.features.scene import CURRENT, NEXT, THIRD
 from yard_agents.features.zones import inside
 from yard_env.compiled import NONE, Record, Records, inlined, inner
-from yard_env.engine.plain.observation import UNIT, Observation
+from yard_env.sim.plain import UNIT, Observation
 
 
 @inlined

@@ -13,9 +13,8 @@ from yard_agents.features.outlook import describe_outlook, share_coming
 from yard_agents.features.scene import CURRENT, NEXT, Scratch, index_plan, line_up, new_scratch, set_quotas
 from yard_agents.features.zones import gather
 from yard_env.compiled import NONE, inlined, kernel
-from yard_env.engine.plain.observation import UNIT, Observation, compiled_view
-from yard_env.engine.plain.state import PARK
-from yard_env.engine.source import Shape
+from yard_env.sim import Shape
+from yard_env.sim.plain import PARK, UNIT, Observation, compiled_view
 
 
 class Encoded(NamedTuple):

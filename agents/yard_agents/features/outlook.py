@@ -4,7 +4,7 @@ from yard_agents.features.choices import ship_route, travel_price
 from yard_agents.features.scene import HORIZON, NEXT, THIRD, Scratch, type_rank_at
 from yard_agents.features.zones import gather, share_out
 from yard_env.compiled import NONE, Record, Records, inlined, inner
-from yard_env.engine.plain.observation import UNIT, Observation
+from yard_env.sim.plain import UNIT, Observation
 
 _TICKS = 64
 """The unit of the sums."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from yard_agents.features.zones import MEMBER, PILE, ZONE
 from yard_env.compiled import NONE, Records, inlined, inner, record
-from yard_env.engine.plain.observation import UNIT, Observation
+from yard_env.sim.plain import UNIT, Observation
 
 CURRENT, NEXT, THIRD = range(3)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from yard_env.compiled import Record, Records, expanded, inlined, inner, record
-from yard_env.engine.plain.observation import UNIT
+from yard_env.sim.plain import UNIT
 
 PILE = record(np.float64, "bay", "x", "count", "before", "appeal")
 """`before` is the stock in the piles further out."""

@@ -13,7 +13,7 @@ from yard_agents.rollouts import reward_unit
 from yard_agents.storage import Manifest
 from yard_env import BatchedYardEnv, InputError, Instance
 from yard_env.base.limits import MAX_SEED
-from yard_env.engine.plain.state import LIFT
+from yard_env.sim.plain import LIFT
 
 
 def batches_of(manifest: Manifest, total: int) -> list[BatchedYardEnv]:
@@ -44,7 +44,7 @@ class Mix(VecEnv):
         self._batches, self.rng = batches, np.random.default_rng(0)
         sizes = [batch.num_envs for batch in batches]
         self._cuts = np.cumsum(sizes)[:-1]
-        self._units = np.repeat([reward_unit(batch._source.yards) for batch in batches], sizes)
+        self._units = np.repeat([reward_unit(batch.yards) for batch in batches], sizes)
         self._no_infos: list[dict[str, Any]] = [{} for _ in range(sum(sizes))]
         space = gym.spaces.Box(-np.inf, np.inf, (SIZE,), np.float32)
         super().__init__(sum(sizes), space, gym.spaces.Discrete(SLOTS))
@@ -72,7 +72,7 @@ class Mix(VecEnv):
 
     def _show(self, observations: Any) -> NDArray[np.float32]:
         parts = [
-            encode(seen, batch.action_masks(), batch._source.shape)
+            encode(seen, batch.action_masks(), batch.shape)
             for batch, seen in zip(self._batches, observations, strict=True)
         ]
         self._encoded = Encoded(*map(np.concatenate, zip(*parts, strict=True)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.simple import least_quay_travel, simple_bound
 from yard_baselines.bounds.sweeps import Pace
+from yard_baselines.coverage import require_known
 from yard_env import Instance, MissingExtraError
 from yard_env.base.arguments import checked_seconds
 from yard_env.base.errors import require_extra
@@ -25,6 +26,7 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
 
     Without a `time_limit`, in seconds, it does a fixed amount of work and always gives the same value.
     """
+    require_known("lower_bound", instance)
     checked_seconds("time limit", time_limit)
     makespan, method = makespan_bound(instance, time_limit)
     return Bound(instance.objective(makespan, least_quay_travel(instance)), method)

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from yard_baselines.coverage import require_known
 from yard_env import InputError, Instance
 
 
@@ -12,6 +13,7 @@ def two_block_bound(instance: Instance) -> int:
     this is an estimate and not a bound: a crane need not drive to empty bays at the ends of its block, nor
     lift surplus stock. `lower_bound` does not use it.
     """
+    require_known("two_block_bound", instance)
     blocks = sorted(crane.range for crane in instance.cranes if crane.range)
     if len(blocks) < len(instance.cranes) or any(left[1] >= right[0] for left, right in pairwise(blocks)):
         raise InputError(

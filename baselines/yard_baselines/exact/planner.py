@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from yard_baselines.bounds.bound import lower_bound, makespan_bound
 from yard_baselines.bounds.simple import least_quay_travel
+from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import checked_warm_start
 from yard_baselines.exact.objective import better_of, exactly, objective_of
 from yard_baselines.exact.spots import spots_by_type
@@ -40,6 +41,7 @@ class Exact(Planner):
         from yard_baselines.bounds.cpsat import Budget
         from yard_baselines.exact.proof import improve
 
+        require_known("exact", instance)
         checked_seconds("time limit", time_limit)
         instance, budget = instance.replace(delay=None), Budget(time_limit, _WORK)
         fits, best, bound = _fits(instance), None, Fraction(0)

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+from yard_baselines.coverage import require_known
 from yard_baselines.policy import Policy
 from yard_baselines.rules.nearest import Assignment, Standing, assign_drmg, assign_rail
 from yard_env import YardEnv
 from yard_env.base.limits import MAX_SUB_TOURS
-from yard_env.engine.plain.state import CHOOSE, LIFT, PARK, WORK, Memory, views
+from yard_env.sim import Simulation, simulation_of
+from yard_env.sim.plain import CHOOSE, LIFT, PARK, WORK
 
 
 class Greedy(Policy):
@@ -22,8 +24,10 @@ class Greedy(Policy):
     _loading_order: Sequence[int] = range(1, MAX_SUB_TOURS + 1)
 
     def act(self, env: YardEnv) -> int:
-        if self._rule is None or self._rule.memory is not env._memory:
-            self._rule = GreedyRule(env._memory)
+        simulation = simulation_of(env)
+        if self._rule is None or self._rule.simulation is not simulation:
+            require_known("greedy", simulation.instance)
+            self._rule = GreedyRule(simulation)
         return self._rule.action(self._loading_order)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -31,10 +35,10 @@ class Greedy(Policy):
 
 
 class GreedyRule:
-    """The heuristic, reading one block of the engine. It remembers nothing between decisions."""
+    """The heuristic, reading one simulation. It remembers nothing between decisions."""
 
-    def __init__(self, memory: Memory) -> None:
-        self.memory, yard = memory, views(memory)
+    def __init__(self, simulation: Simulation) -> None:
+        self.simulation, yard = simulation, simulation.records
         head, cranes = yard.head, yard.cranes
         self._bay_room, self._drmg, self._gap = head[["bay_room", "drmg", "gap"]].item()
         self._capacity, self._tours = int(head.capacity), len(yard.tours)
@@ -51,7 +55,7 @@ class GreedyRule:
         self._piles = [(yard.piles["kind"] == kind).nonzero()[0] for kind in range(len(yard.kinds))]
 
     def action(self, loading_order: Sequence[int] = ()) -> int:
-        """The action for the decision that the block is waiting on. With a quay it needs an order."""
+        """The action for the decision that the simulation is waiting on. With a quay it needs an order."""
         placed, front, lookahead = self._settled.item()
         is_choosing = placed < min(self._tours, front + lookahead + 2)
         verb, argument = (CHOOSE, loading_order[placed]) if is_choosing else self._order()
@@ -79,9 +83,8 @@ class GreedyRule:
         chosen = (
             assign_drmg(cranes, bays, taken) if self._drmg else assign_rail(cranes, bays, taken, self._gap)
         )
-        if len(chosen) > (
-            wanted := self._unclaimed[place]
-        ):  # As in rule 2, the last go to the closest cranes.
+        wanted = self._unclaimed[place]
+        if len(chosen) > wanted:  # As in rule 2, the last go to the closest cranes.
             closest = sorted(chosen, key=lambda k: abs(chosen[k] - cranes[k].bay))[:wanted]
             return {k: chosen[k] for k in closest}
         return chosen

@@ -8,10 +8,8 @@ import numpy as np
 from yard_baselines.rules.greedy import GreedyRule
 from yard_env import Instance, Quay
 from yard_env.compiled import kernel
-from yard_env.engine.plain.actions import take_action
-from yard_env.engine.plain.claims import link_kinds, swap_tours
-from yard_env.engine.plain.state import FREE, Memory, unpack, views
-from yard_env.engine.source import Source
+from yard_env.sim import Memory, Simulation
+from yard_env.sim.plain import FREE, bring_forward, take_action, unpack
 
 _CRANE_FIELDS = ["bay", "verb", "target", "place", "lifting", "lift_start", "precedence"]
 
@@ -36,8 +34,8 @@ class Loader:
 
     def __init__(self, instance: Instance, quay: Quay) -> None:
         self._instance, self._quay = instance, quay
-        self._memory = Source.from_instance(instance.replace(quay=None, delay=None)).start(0)
-        self._yard, self._rule = views(self._memory), GreedyRule(self._memory)
+        simulation = Simulation(instance.replace(quay=None, delay=None))
+        self._memory, self._yard, self._rule = simulation.memory, simulation.records, GreedyRule(simulation)
         self._progress = self._yard.head[["current", "tick", "unclaimed"]]
         self._cranes = self._yard.cranes[_CRANE_FIELDS]
         self._ship_bays, self._unclaimed = self._yard.tours["ship_bay"], self._yard.tours["unclaimed"]
@@ -55,7 +53,7 @@ class Loader:
 
     def extend(self, loading: Loading, number: int) -> Loading:
         """Load that sub-tour next, and follow greedy until it would look at one that is not chosen yet."""
-        instance, quay, order = self._instance, self._quay, (*loading.order, number)
+        instance, order = self._instance, (*loading.order, number)
         self._memory[:] = loading.memory
         _move(self._memory, number, len(loading.order))
         is_whole = len(order) == len(instance.load_plan)
@@ -69,8 +67,7 @@ class Loader:
         travel = loading.travel + abs(ship_bay - loading.ship_bay)
         least_travel = travel + self._least_travel(ship_bay, len(order))
         least_makespan = tick + unclaimed * instance.handling_time / len(instance.cranes)
-        cost = quay.travel_weight * travel + quay.makespan_weight * tick
-        bound = quay.travel_weight * least_travel + quay.makespan_weight * least_makespan
+        cost, bound = instance.objective(tick, travel), instance.objective(least_makespan, least_travel)
         situation = ship_bay, self._situation(order, current, tick)
         return Loading(order, self._memory.copy(), ship_bay, travel, cost, bound, situation)
 
@@ -103,13 +100,7 @@ class Loader:
 
 @kernel
 def _move(memory: Memory, number: int, place: int) -> None:
-    """Bring a waiting sub-tour to `place`."""
-    yard = unpack(memory)
-    for tour in yard.tours[place:]:
-        if tour.number == number:
-            swap_tours(tour, yard.tours[place])
-            break
-    link_kinds(yard)
+    bring_forward(unpack(memory), number, place)
 
 
 @kernel

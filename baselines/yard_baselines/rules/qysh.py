@@ -5,11 +5,13 @@ from collections.abc import Hashable
 from functools import reduce
 from operator import attrgetter
 
+from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.rules.greedy import Greedy
 from yard_baselines.rules.loadings import Loader, Loading
 from yard_env import InputError, Instance, Quay, Schedule, YardEnv, generate
 from yard_env.base.arguments import whole
+from yard_env.sim import simulation_of
 
 _USUAL_DECISIONS = 70_000
 _MOST_BYTES = 2**28
@@ -33,7 +35,7 @@ class Qysh(Greedy):
         """How the latest episode's order was found."""
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        instance = env.instance
+        instance = simulation_of(env).instance
         decisions = self.decisions or (_USUAL_DECISIONS if time_limit is None else None)
         search = _OrderSearch(instance, _quay_of(instance), decisions, deadline_for(instance, time_limit))
         self._loading_order = search.run()
@@ -48,6 +50,7 @@ class Qysh(Greedy):
 
 
 def _quay_of(instance: Instance) -> Quay:
+    require_known("qysh", instance)
     if instance.quay is None:
         raise InputError(
             f"{instance.name}: qysh chooses the quay crane's order, and this yard has no quay; use greedy"

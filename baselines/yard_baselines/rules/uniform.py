@@ -2,8 +2,10 @@
 
 import random
 
+from yard_baselines.coverage import require_known
 from yard_baselines.policy import Policy
 from yard_env import YardEnv
+from yard_env.sim import simulation_of
 
 
 class Random(Policy):
@@ -13,9 +15,10 @@ class Random(Policy):
         self._rng = random.Random(0)
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        require_known("random", simulation_of(env).instance)
         self._rng.seed(int(seed))
 
     def act(self, env: YardEnv) -> int:
-        legal = env.action_masks().nonzero()[0]
+        legal = simulation_of(env).action_masks().nonzero()[0]
         # Of Python's draws, only `random` is promised to stay the same from version to version.
         return int(legal[int(self._rng.random() * len(legal))])

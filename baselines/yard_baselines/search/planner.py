@@ -1,5 +1,6 @@
 """The `search` policy."""
 
+from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import checked_warm_start, deadline_for
 from yard_baselines.decoder.plan import schedule_of
 from yard_baselines.decoder.tables import yard_of
@@ -26,6 +27,8 @@ class Search(Planner):
     about a second's worth of moves. Without a time limit, the same seed gives the same schedule.
     """
 
+    _name = "search"
+
     def __init__(self, *, iterations: int | None = None, warm_start: Schedule | None = None) -> None:
         if not isinstance(warm_start, Schedule | None):
             raise InputError(f"warm_start: found a {type(warm_start).__name__}; give a Schedule")
@@ -33,6 +36,7 @@ class Search(Planner):
         self.warm_start = warm_start
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        require_known(self._name, instance)
         effort = Effort(self.iterations, deadline_for(instance, time_limit))
         instance = instance.replace(delay=None) if instance.delay else instance
         start = self._checked_warm_start(instance)

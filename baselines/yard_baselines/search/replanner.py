@@ -4,6 +4,7 @@ import math
 import time
 from functools import partial
 
+from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.decoder.tables import Tables, yard_of
 from yard_baselines.search.agenda import Agenda, Job
@@ -13,7 +14,8 @@ from yard_baselines.search.planner import Search
 from yard_baselines.search.starts import plan_of_schedule, zoned_plan
 from yard_env import Delay, Instance, Schedule, State, YardEnv
 from yard_env.compiled.rng import new_stream
-from yard_env.engine.plain import state as engine
+from yard_env.sim import Simulation, simulation_of
+from yard_env.sim.plain import PARK, Yard
 
 _FIRST_PLAN, _REVISIONS = 0.4, 0.5
 """Their shares of the effort. The rest is for playing the episode."""
@@ -32,10 +34,13 @@ class Replanner(Search):
     on moves and time are for the whole episode.
     """
 
+    _name = "replan"
+
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        instance, delay = env.instance, env.instance.delay
+        instance = simulation_of(env).instance
+        require_known(self._name, instance)
         self._run: _Run | None = None
-        if delay and delay.probability and delay.ticks:
+        if (delay := instance.delay) and delay.probability and delay.ticks:
             effort = Effort(self.iterations, deadline_for(instance, time_limit))
             instance = instance.replace(delay=None)
             self._run = _Run(instance, delay, self._checked_warm_start(instance), effort, seed)
@@ -43,7 +48,7 @@ class Replanner(Search):
             super().reset(env, seed=seed, time_limit=time_limit)
 
     def act(self, env: YardEnv) -> int:
-        return super().act(env) if self._run is None else self._run.act(env)
+        return super().act(env) if self._run is None else self._run.act(simulation_of(env))
 
 
 class _Run:
@@ -70,22 +75,22 @@ class _Run:
         self._claims = self._claims_when_revised = 0
         self._ran_out_in = [-1] * len(instance.cranes)
 
-    def act(self, env: YardEnv) -> int:
-        view, mask = engine.views(env._memory), env.action_masks()
+    def act(self, simulation: Simulation) -> int:
+        view, mask, action = simulation.records, simulation.action_masks(), simulation.shape.action
         crane, front, placed = view.head[["acting", "front", "placed"]].item()
-        if placed < len(self._order) and mask[choice := env.action("choose", self._order[placed])]:
+        if placed < len(self._order) and mask[choice := action("choose", self._order[placed])]:
             return choice
         served = partial(_place_served, view, front)
         job, bay = self._agenda.next_job(crane, front, served)
         # A crane that has parked would not hear of a new plan.
-        if engine.PARK not in view.cranes["verb"].tolist() and self._is_due(crane, front, job):
-            self._revise(env.state)
+        if PARK not in view.cranes["verb"].tolist() and self._is_due(crane, front, job):
+            self._revise(simulation.state)
             job, bay = self._agenda.next_job(crane, front, served)
         if job is None:
-            return env.action("park", bay or view.cranes[crane].bay)
+            return action("park", bay or view.cranes[crane].bay)
         self._agenda.claim(job, served)
         self._claims += 1
-        return env.action("lift", job.bay)
+        return action("lift", job.bay)
 
     def _is_due(self, crane: int, front: int, job: Job | None) -> bool:
         routines = (self._claims - self._claims_when_revised) * _ROUTINE / self._containers
@@ -124,7 +129,7 @@ class _Run:
         return yard._replace(cranes=cranes, opens=opens)
 
 
-def _place_served(view: engine.Yard, front: int, job: Job) -> int | None:
+def _place_served(view: Yard, front: int, job: Job) -> int | None:
     """A lift takes the container of its bay that is wanted soonest."""
     if job.place == front:
         return front

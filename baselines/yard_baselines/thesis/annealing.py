@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
+from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import batches, deadline_for
 from yard_baselines.policy import Planner
 from yard_baselines.thesis.encoding import Pool, best_schedule, copy_string, draw_neighbour, new_pool
@@ -55,6 +56,7 @@ class SimulatedAnnealing(Planner):
         )
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        require_known("sa", instance)
         deadline = deadline_for(instance, time_limit)
         cooling = self.cooling(instance)
         pool = new_pool(instance, 3, seed)

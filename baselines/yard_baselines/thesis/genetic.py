@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import batches, deadline_for
 from yard_baselines.decoder.plan import copy_stage
 from yard_baselines.policy import Planner
@@ -59,6 +60,7 @@ class GeneticAlgorithm(Planner):
             raise InputError("crossover_rate and mutation_rate: they add up to more than 1; lower one")
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        require_known("ga", instance)
         deadline = deadline_for(instance, time_limit)
         size = self.population
         pool = new_pool(instance, 2 * size, seed)

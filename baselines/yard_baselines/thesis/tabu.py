@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import batches, deadline_for
 from yard_baselines.policy import Planner
 from yard_baselines.thesis.encoding import Pool, best_schedule, copy_string, draw_neighbour, new_pool
@@ -28,6 +29,7 @@ class TabuSearch(Planner):
         self.neighbours = whole("neighbours", neighbours, 1, 10_000)
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        require_known("tabu", instance)
         deadline = deadline_for(instance, time_limit)
         pool = new_pool(instance, 4, seed)
         length = min(self.tabu_length, len(instance.load_plan) - 1)  # One move must stay free.

@@ -5,7 +5,7 @@ import pytest
 
 from yard_baselines.rules import Greedy, Sweep, SweepSearch
 from yard_env import InputError, Instance, YardEnv, check, generate, measure
-from yard_env.engine.plain.state import views
+from yard_env.sim.plain import unpack
 from yards import random_yard
 
 
@@ -69,7 +69,7 @@ def test_sweep_does_not_know_when_a_lift_will_end():
     env, policy, lifts_seen = YardEnv(containers=100, delay={"probability": 0.5, "ticks": 50}), Sweep(), 0
     env.reset(seed=1)
     while not env.done:
-        action, cranes = policy.act(env), views(env._memory).cranes
+        action, cranes = policy.act(env), unpack(env.simulation.memory).cranes
         lifts_seen += cranes["lifting"].sum()
         cranes["lift_end"] += 1000
         assert policy.act(env) == action

@@ -5,7 +5,7 @@ import pytest
 from yard_baselines.rules import Greedy
 from yard_baselines.search import Replanner, Search
 from yard_env import YardEnv, generate
-from yard_env.engine.plain.state import views
+from yard_env.sim.plain import unpack
 from yards import random_yard
 
 DELAY = {"probability": 0.2, "ticks": 16}
@@ -44,10 +44,10 @@ def test_it_acts_the_same_when_what_would_give_delays_away_is_hidden():
     instance, policy = generate("large", 3, containers=100, delay=DELAY), Replanner(iterations=10_000)
 
     def blindfolded(env):
-        truth, yard = env._memory.copy(), views(env._memory)
+        truth, yard = env.simulation.memory.copy(), unpack(env.simulation.memory)
         yard.head["seed"], yard.cranes["lift_end"] = 12345, 0
         action = policy.act(env)
-        env._memory[:] = truth
+        env.simulation.memory[:] = truth
         return action
 
     assert play(policy, instance, act=blindfolded) == play(policy, instance)

@@ -1,7 +1,5 @@
 """The environment's arguments, and the tiny yard."""
 
-import copy
-
 import gymnasium as gym
 import pytest
 
@@ -72,8 +70,7 @@ def test_the_tiny_yards_states_are_enough_to_find_its_optimum():
         if (state := env.state) not in least:
             least[state] = float("inf")
             for action in env.action_masks().nonzero()[0]:
-                twin = copy.copy(env)
-                twin._memory, twin._mask = env._memory.copy(), env._mask.copy()
+                twin = env.fork()
                 least[state] = min(least[state], -twin.step(action)[1] + cost_to_go(twin))
         return least[state]
 

@@ -3,18 +3,19 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
+from yard_env.compiled import NONE, Record, inlined, inner
+from yard_env.engine.cranes import CHOOSE, LIFT, PARK, WORK, can_lift_at
+from yard_env.engine.order import choose
 from yard_env.engine.plain.claims import (
-    can_lift_at,
     is_choosing,
     last_open_place,
+    link_kinds,
     may_park,
     nearest_open_bay,
     pile_at,
-    unsettled_place,
 )
 from yard_env.engine.plain.clock import is_over, obey
-from yard_env.engine.plain.state import CHOOSE, LIFT, PARK, WORK, Yard
+from yard_env.engine.plain.state import Yard
 
 
 @inlined
@@ -30,10 +31,10 @@ def take_action(yard: Yard, action: int) -> None:
     verb = min(action // head.bay_room, CHOOSE)
     argument = action - verb * head.bay_room + 1
     if is_choosing(head):
-        place = unsettled_place(yard, argument) if verb == CHOOSE else NONE
-        head.illegal += place == NONE
-        verb, argument = CHOOSE, place if place != NONE else _nearest_unsettled(yard, verb, argument)
-    elif not _is_legal(yard, verb, argument):
+        choose(yard, argument if verb == CHOOSE else NONE)
+        link_kinds(yard)
+        return
+    if not _is_legal(yard, verb, argument):
         head.illegal += 1
         verb, argument = _nearest_legal(yard, verb, argument)
     obey(yard, verb, argument)
@@ -58,17 +59,6 @@ def _nearest_legal(yard: Yard, verb: int, bay: int) -> tuple[int, int]:
         if nearest != NONE:
             return LIFT if verb == LIFT else WORK, nearest
     return PARK, min(max(bay, crane.first), crane.last)
-
-
-@inlined
-def _nearest_unsettled(yard: Yard, verb: int, number: int) -> int:
-    """The place of the waiting sub-tour with the nearest number; for a crane's verb, the first that waits."""
-    best, least = NONE, UNLIMITED
-    for place in range(yard.head.placed, yard.head.tours):
-        distance = abs(yard.tours[place].number - number) if verb == CHOOSE else 0
-        if distance < least:
-            best, least = place, distance
-    return best
 
 
 @inlined

@@ -4,32 +4,16 @@ A claim is made only if it can be lifted without any claim that is yet to be mad
 best precedence, the oldest of the earliest sub-tour, can always proceed, and there is no deadlock.
 """
 
-import numpy as np
-
 from yard_env.compiled import NONE, UNLIMITED, Record, Records, inlined, inner
-from yard_env.engine.plain.state import FREE, LIFT, Yard
-
-_TICKETS = np.int64(2**40)
-
-
-@inlined
-def has_claim(crane: Record) -> bool:
-    """Whether the crane is fetching or lifting a container."""
-    return crane.verb <= LIFT
+from yard_env.engine.cranes import FREE, can_lift_at, is_working, take_ticket
+from yard_env.engine.order import needs_choice, swap_tours
+from yard_env.engine.plain.state import Yard
 
 
 @inlined
 def last_open_place(head: Record) -> int:
     """The latest place that a container may be claimed for now."""
     return head.front + head.lookahead if head.ahead < head.capacity else head.front
-
-
-@inlined
-def can_lift_at(yard: Yard, k: int, bay: int) -> bool:
-    """Whether crane `k` could ever lift at `bay`."""
-    if yard.head.drmg and k == 0 and yard.cranes[1].first == yard.cranes[1].last == bay:
-        return False  # The small gantry can never leave.
-    return yard.cranes[k].first <= bay <= yard.cranes[k].last
 
 
 @inlined
@@ -65,19 +49,12 @@ def nearest_open_bay(yard: Yard, k: int, bay: int) -> int:
 def may_park(yard: Yard) -> bool:
     """Whether another crane is working, or is yet to be asked and able to work."""
     for crane in yard.cranes:
-        if has_claim(crane):
+        if is_working(crane):
             return True
     for k, crane in enumerate(yard.cranes):
         if k != yard.head.acting and crane.verb >= FREE and nearest_open_bay(yard, k, 0) != NONE:
             return True
     return False
-
-
-@inlined
-def take_ticket(head: Record, crane: Record, place: int) -> None:
-    """Rank the crane after all those that serve `place` or an earlier one."""
-    head.tickets += 1
-    crane.precedence = place * _TICKETS + head.tickets
 
 
 @inlined
@@ -115,42 +92,18 @@ def _unlink(piles: Records, kind: Record, p: int) -> None:
 
 @inlined
 def is_choosing(head: Record) -> bool:
-    """Whether the order must be extended first, so that cranes know one sub-tour beyond those open."""
-    return head.placed < min(head.tours, head.front + head.lookahead + 2)
-
-
-@inlined
-def unsettled_place(yard: Yard, number: int) -> int:
-    """Where the sub-tour of that number waits to be chosen, or NONE."""
-    for place in range(yard.head.placed, yard.head.tours):
-        if yard.tours[place].number == number:
-            return place
-    return NONE
+    """Whether the decision is which sub-tour to load next."""
+    return needs_choice(head, head.front)
 
 
 @inner
-def settle(yard: Yard, place: int) -> None:
-    """Make the sub-tour that waits at `place` the next of the order. The last one follows by itself."""
-    head, tours = yard.head, yard.tours
-    for p in range(place, head.placed, -1):
-        swap_tours(tours[p], tours[p - 1])
-    for _ in range(2 if head.placed == head.tours - 2 else 1):
-        head.quay_travel += abs(tours[head.placed].ship_bay - head.ship_bay)
-        head.ship_bay = tours[head.placed].ship_bay
-        head.placed += 1
-    if head.placed == head.tours and head.quay_returns:
-        head.quay_travel += abs(head.quay_start - head.ship_bay)
+def bring_forward(yard: Yard, number: int, place: int) -> None:
+    """What if the load plan were another: let a later sub-tour trade places with one that has not begun."""
+    for tour in yard.tours[place:]:
+        if tour.number == number:
+            swap_tours(tour, yard.tours[place])
+            break
     link_kinds(yard)
-
-
-@inlined
-def swap_tours(a: Record, b: Record) -> None:
-    """Exchange two sub-tours that have not begun."""
-    a.number, b.number = b.number, a.number
-    a.kind, b.kind = b.kind, a.kind
-    a.ship_bay, b.ship_bay = b.ship_bay, a.ship_bay
-    a.count, b.count = b.count, a.count
-    a.unclaimed, b.unclaimed = a.count, b.count
 
 
 @inlined

@@ -4,8 +4,9 @@ import numpy as np
 
 from yard_env.compiled import Record, Records, inlined, inner, kernel, record, rng
 from yard_env.compiled.rng import Stream
-from yard_env.engine.plain.claims import swap_tours
-from yard_env.engine.plain.state import Memory, Yard, unpack
+from yard_env.engine.block import Memory
+from yard_env.engine.order import swap_tours
+from yard_env.engine.plain.state import Yard, unpack
 from yard_env.model.recipes import BLOCK_GAP, Recipe
 
 SIZES = record(

@@ -1,92 +1,41 @@
-"""A yard's whole state, held in one block of bytes and read through named records.
-
-One block is one argument to compiled code, a copy of it is a copy of the episode, and a batch is a matrix.
-Bays count from 1. Cranes, piles and kinds (container types) are indices from 0. A sub-tour's *place* is its
-index in the loading order, which is how `Yard.tours` is sorted.
-"""
+"""The block of a yard that has one loading sequence, and whose stock is only counted."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from yard_env.compiled import Record, Records, expanded, record
-
-Memory = NDArray[np.uint8]
-
-WORK, LIFT, PARK, CHOOSE = range(4)
-"""The verbs of an order. The first two claim containers; the last puts a sub-tour next in the order."""
-FREE, WOKEN = 4, 5
-"""In place of a verb: the crane awaits an order, because its last has ended or because it was parked."""
-
+from yard_env.engine.block import CRANE_FIELDS, EVENT, HEAD_FIELDS, HEAD_WEIGHTS, TOUR_FIELDS, Memory
+from yard_env.engine.shape import Shape
 
 HEAD = record(
     np.int64,
-    # How many records the block has room for, and how many are in use.
-    *("bay_room", "crane_room", "tour_room", "pile_room", "kind_room", "tours", "piles", "cranes"),
-    # The rules. `gap` is the least distance between rail cranes; `capacity` is the buffer's.
-    *("bays", "handling", "drmg", "gap", "lookahead", "capacity", "delay_ticks", "seed"),
-    *("quay", "quay_start", "quay_returns", "containers"),
-    "tick",
-    "acting",  # the crane that is asked next
+    *HEAD_FIELDS,
     "current",  # the first place that has not ended
     "front",  # the first place with unclaimed demand
-    "placed",  # how many places are settled; later sub-tours wait in the load plan's order
-    "unclaimed",
     "ahead",  # containers claimed for places after `front`
     "buffered",
-    "tickets",  # orders and claims so far, to tell older from younger
-    "ship_bay",  # where the last settled sub-tour leaves the quay crane
-    *("quay_travel", "lifts", "lifting_ticks", "driving_ticks", "peak_buffer", "illegal", "logged"),
-    delay_chance=np.float64,
-    travel_weight=np.float64,
-    makespan_weight=np.float64,
+    **HEAD_WEIGHTS,
 )
-CRANE = record(
-    np.int64,
-    *("bay", "first", "last"),  # where it is, and its reach
-    *("verb", "target", "place", "pile"),  # its order, and the container that it has claimed
-    "precedence",  # the lower has right of way
-    "lifting",
-    *("lift_start", "lift_end"),  # policies must not read the end: it gives a delay away
-    "goal",  # where it drives, having made way for others
-    "clear",  # whether no other crane has a better right to its target
-    "heading",
-)
-TOUR = record(
-    np.int32,
-    "number",  # its position in the load plan, from 1
-    *("kind", "count", "ship_bay", "unclaimed", "started", "ended"),
-    "sequel",  # the next place that wants the same kind, or UNLIMITED
-)
+CRANE = record(np.int64, *CRANE_FIELDS)
+TOUR = record(np.int32, *TOUR_FIELDS)
 PILE = record(
     np.int32,
     *("bay", "kind", "count"),  # unclaimed stock, sorted by bay
     "sibling",  # the next pile of the same kind that has any, or NONE
     "weight",  # only for drawing a random yard
-    "padding",
+    "padding",  # to 8 bytes, so that what follows in the block is aligned
 )
 KIND = record(
     np.int32,
     "stock",
     "place",  # the first that still wants it, or UNLIMITED
     "pile",  # its first pile that has any, or NONE
-    "padding",  # to 8 bytes, so that what follows in the block is aligned
+    "padding",
 )
 BAY = record(np.int32, "pile", "lifts")  # its piles run from `pile` to the next bay's
-EVENT = record(np.int64, "tick", "crane", "bay", "number", "end")  # a lift, or with number 0 a waypoint
 
 _HEAD, _CRANE, _TOUR, _PILE, _KIND, _BAY = (r.itemsize for r in (HEAD, CRANE, TOUR, PILE, KIND, BAY))
-
-
-class Room(NamedTuple):
-    """The largest yard that a block can hold."""
-
-    bays: int
-    cranes: int
-    tours: int
-    piles: int
-    kinds: int
 
 
 class Yard(NamedTuple):
@@ -102,29 +51,21 @@ class Yard(NamedTuple):
     """Whatever follows in the block. Empty, unless a schedule is being written."""
 
 
-def allocate(room: Room) -> Memory:
+def allocate(shape: Shape, piles: int, kinds: int) -> Memory:
     """An empty block with all its room in use."""
-    size = room.cranes * _CRANE + room.tours * _TOUR + room.piles * _PILE + room.kinds * _KIND
-    memory = np.zeros(_HEAD + size + (room.bays + 2) * _BAY, np.uint8)
-    head = head_of(memory)
-    head.bay_room, head.crane_room, head.tour_room, head.pile_room, head.kind_room = room
-    head.cranes, head.tours, head.piles = room.cranes, room.tours, room.piles
+    size = shape.cranes * _CRANE + shape.sub_tours * _TOUR + piles * _PILE + kinds * _KIND
+    memory = np.zeros(_HEAD + size + (shape.bays + 2) * _BAY, np.uint8)
+    head = memory[:_HEAD].view(HEAD)[0]
+    head.cranes = head.crane_room = shape.cranes
+    head.tours = head.tour_room = shape.sub_tours
+    head.piles = head.pile_room = piles
+    head.bay_room, head.kind_room = shape.bays, kinds
     return memory
-
-
-def head_of(memory: Memory) -> Record:
-    """The head of a block, for Python code."""
-    return memory[:_HEAD].view(HEAD)[0]
-
-
-def heads_of(memories: Memory) -> Records:
-    """The heads of a batch of blocks."""
-    return memories[:, :_HEAD].view(HEAD)[:, 0]
 
 
 @expanded
 def unpack(memory: Memory) -> Yard:
-    """The views of a block, for compiled code."""
+    """The views of a block."""
     head = memory[:_HEAD].view(HEAD)[0]
     tours = _HEAD + head.crane_room * _CRANE
     piles = tours + head.tour_room * _TOUR
@@ -140,8 +81,3 @@ def unpack(memory: Memory) -> Yard:
         memory[bays:log].view(BAY),
         memory[log:].view(EVENT),
     )
-
-
-def views(memory: Memory) -> Yard:
-    """The views of a block, for Python code."""
-    return getattr(unpack, "py_func", unpack)(memory)  # There is none with NUMBA_DISABLE_JIT.

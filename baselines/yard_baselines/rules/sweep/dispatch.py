@@ -8,17 +8,23 @@ from yard_baselines.rules.sweep.order import next_sub_tour
 from yard_baselines.rules.sweep.sheet import Lineup, Scratchpad, line_up, pile_of
 from yard_baselines.rules.sweep.zones import draw_zones
 from yard_env.compiled import NONE, UNLIMITED, Record, Records, expanded, inlined, inner, kernel
-from yard_env.engine.plain.actions import action_of, take_action
-from yard_env.engine.plain.claims import (
+from yard_env.sim import Memory
+from yard_env.sim.plain import (
+    CHOOSE,
+    LIFT,
+    PARK,
+    Yard,
+    action_of,
     can_lift_at,
-    has_claim,
     is_choosing,
+    is_over,
+    is_working,
     last_open_place,
     may_park,
     nearest_open_bay,
+    take_action,
+    unpack,
 )
-from yard_env.engine.plain.clock import is_over
-from yard_env.engine.plain.state import CHOOSE, LIFT, PARK, Memory, Yard, unpack
 
 _HORIZON = 3
 """A crane looks for work in at most this many sub-tours."""
@@ -89,9 +95,9 @@ def _list_lanes(yard: Yard, lanes: Records, job: Record) -> int:
         lane.first, lane.last, lane.bay, lane.ready = crane.first, crane.last, crane.bay, head.tick
         if crane.lifting:
             lane.ready = max(crane.lift_start + head.handling, head.tick + 1)
-        elif has_claim(crane):
+        elif is_working(crane):
             lane.bay, lane.ready = crane.target, head.tick + abs(crane.target - crane.bay) + head.handling
-        if has_claim(crane) and crane.place + _lookahead(head) < head.front:
+        if is_working(crane) and crane.place + _lookahead(head) < head.front:
             job.opens = max(job.opens, lane.ready)
     return 1 - head.acting if crossed else head.acting
 
@@ -111,7 +117,7 @@ def _is_large_on_right(yard: Yard) -> bool:
 
 @inlined
 def _next_bay(crane: Record) -> int:
-    return crane.target if has_claim(crane) else crane.bay
+    return crane.target if is_working(crane) else crane.bay
 
 
 @inlined
@@ -170,6 +176,6 @@ def _is_taken(head: Record, cranes: Records, place: int, bay: int) -> bool:
     for k in range(len(cranes)):
         crane, apart = cranes[k], k - head.acting
         blocks = crane.target == bay if head.drmg else (crane.target - bay - apart * head.gap) * apart < 0
-        if blocks and has_claim(crane) and crane.place <= place:
+        if blocks and is_working(crane) and crane.place <= place:
             return True
     return False

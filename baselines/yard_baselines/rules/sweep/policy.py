@@ -6,16 +6,16 @@ import time
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.policy import Planner, Policy
 from yard_baselines.rules.sweep.dispatch import play
 from yard_baselines.rules.sweep.sheet import Weights, new_sheet
-from yard_env import Instance, Schedule, YardEnv, check
+from yard_env import Instance, Schedule, YardEnv
 from yard_env.base import limits
 from yard_env.base.arguments import checked_seed, whole
-from yard_env.engine.plain.state import Memory, head_of
-from yard_env.engine.record import schedule_of
-from yard_env.engine.source import Source
+from yard_env.sim import Simulation, simulation_of, weighed
+from yard_env.sim.plain import unpack
 
 _WEIGHTS = Weights()
 _NO_ERRORS = np.zeros(limits.MAX_SUB_TOURS + 1, np.uint64)
@@ -32,17 +32,17 @@ class Sweep(Policy):
     """
 
     def act(self, env: YardEnv) -> int:
-        action = np.zeros(1, np.int64)
-        play(env._memory.copy(), new_sheet(env._memory, _WEIGHTS, _NO_ERRORS), action)
+        simulation, action = simulation_of(env), np.zeros(1, np.int64)
+        require_known("sweep", simulation.instance)
+        play(simulation.memory.copy(), new_sheet(simulation, _WEIGHTS, _NO_ERRORS), action)
         return int(action[0])
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         if type(self).act is not Sweep.act:  # A subclass has a rule of its own.
             return super().solve(instance, seed=seed, time_limit=time_limit)
-        source, seed = Source.from_instance(instance), checked_seed(seed)
-        schedule = schedule_of(instance, source, seed, sweep(source.start(seed))[1])
-        check(instance, schedule)
-        return schedule
+        require_known("sweep", instance)
+        simulation = Simulation(instance, seed)
+        return simulation.run(sweep(simulation)[1]).schedule()
 
 
 class SweepSearch(Planner):
@@ -56,9 +56,9 @@ class SweepSearch(Planner):
         self.sweeps = None if sweeps is None else whole("sweeps", sweeps, 1)
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        require_known("sweep-search", instance)
         deadline = deadline_for(instance, time_limit)
-        source = Source.from_instance(instance.replace(delay=None))
-        start, rng = source.start(0), np.random.default_rng(checked_seed(seed))
+        start, rng = Simulation(instance.replace(delay=None)), np.random.default_rng(checked_seed(seed))
         sweeps = self.sweeps or (_usual_sweeps(instance) if time_limit is None else None)
         began = time.perf_counter()
         best_salts = np.zeros(len(instance.load_plan) + 1, np.uint64)
@@ -73,21 +73,20 @@ class SweepSearch(Planner):
             objective, actions = sweep(start, salts=salts)
             if objective <= least:
                 least, best_actions, best_salts = objective, actions, salts
-        return schedule_of(instance, source, 0, best_actions)
+        return start.run(best_actions).schedule()
 
 
 def sweep(
-    start: Memory, weights: Weights = _WEIGHTS, salts: NDArray[np.uint64] = _NO_ERRORS
+    start: Simulation, weights: Weights = _WEIGHTS, salts: NDArray[np.uint64] = _NO_ERRORS
 ) -> tuple[float, NDArray[np.int64]]:
-    """The objective and the actions of the rule's episode from a block, which is left as it is."""
-    memory, sheet = start.copy(), new_sheet(start, weights, salts)
+    """The objective and the actions of the rule's episode from `start`, which is left as it is."""
+    memory, sheet = start.memory.copy(), new_sheet(start, weights, salts)
     batches: list[NDArray[np.int64]] = []
     while not batches or len(batches[-1]) == _ACTIONS_AT_ONCE:
         actions = np.empty(_ACTIONS_AT_ONCE, np.int64)
         batches.append(actions[: play(memory, sheet, actions)])
-    head = head_of(memory)
-    objective = head["travel_weight"] * head["quay_travel"] + head["makespan_weight"] * head["tick"]
-    return float(objective), np.concatenate(batches)
+    head = unpack(memory).head
+    return float(weighed(head, head.tick, head.quay_travel)), np.concatenate(batches)
 
 
 def _usual_sweeps(instance: Instance) -> int:

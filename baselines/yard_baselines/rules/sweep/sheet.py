@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import NONE, Record, Records, inlined, inner, record, rng
-from yard_env.engine.plain.state import Memory, head_of
+from yard_env.sim import Simulation
 
 
 class Weights(NamedTuple):
@@ -90,9 +90,9 @@ class Scratchpad(NamedTuple):
     """For each sub-tour's number, 0 for the plain rule, or else the seed of errors added to its costs."""
 
 
-def new_sheet(memory: Memory, weights: Weights, salts: NDArray[np.uint64]) -> Scratchpad:
-    """Room for the decisions of one block."""
-    cranes, piles = head_of(memory)[["cranes", "piles"]].item()
+def new_sheet(simulation: Simulation, weights: Weights, salts: NDArray[np.uint64]) -> Scratchpad:
+    """Room for the decisions of one episode."""
+    cranes, piles = len(simulation.records.cranes), len(simulation.records.piles)
     row = Lineup(np.zeros(piles, np.int64), np.zeros(piles + 1, np.int64))
     costs = np.array(weights, np.float64).view(_WEIGHTS)[0]
     return Scratchpad(

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from yard_env.engine.plain.state import LIFT, PARK, Memory, views
+from yard_env.engine.block import AnyYard
+from yard_env.engine.cranes import LIFT, PARK
+from yard_env.engine.order import needs_choice
 
-VERBS = ("work", "lift", "park", "choose")
+VERBS = ("work", "lift", "park")
 
 
 class CraneState(NamedTuple):
@@ -52,9 +54,8 @@ class State:
         return next((number for number in self.order if self.unclaimed[number - 1]), None)
 
 
-def snapshot(memory: Memory, types: tuple[str, ...], asks_crane: bool) -> State:
+def snapshot(yard: AnyYard, types: tuple[str, ...], done: bool) -> State:
     """The state in a block. `types` names its kinds."""
-    yard = views(memory)
     tick, acting, placed = yard.head[["tick", "acting", "placed"]].item()
     numbers = yard.tours["number"].tolist()
     rows = yard.cranes[["bay", "verb", "target", "place", "lifting", "lift_start", "precedence"]].tolist()
@@ -72,7 +73,7 @@ def snapshot(memory: Memory, types: tuple[str, ...], asks_crane: bool) -> State:
     )
     return State(
         tick=tick,
-        crane=acting + 1 if asks_crane else None,
+        crane=None if done or needs_choice(yard.head, yard.head["front"]) else acting + 1,
         cranes=cranes,
         stock=tuple(Pile(bay, types[kind], count) for bay, kind, count, *_ in yard.piles.tolist() if count),
         order=tuple(numbers[:placed]),

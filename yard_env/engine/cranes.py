@@ -1,0 +1,61 @@
+"""What a crane has been told to do, and which one is asked next."""
+
+import numpy as np
+
+from yard_env.compiled import NONE, Record, inlined
+from yard_env.engine.block import AnyYard
+
+WORK, LIFT, PARK, CHOOSE = range(4)
+"""The verbs of an order. The first two claim containers; the last puts a sub-tour next in the order."""
+FREE, WOKEN = 4, 5
+"""In place of a verb: the crane awaits an order, because its last has ended or because it was parked."""
+
+_TICKETS = np.int64(2**40)
+
+
+@inlined
+def is_working(crane: Record) -> bool:
+    """Whether the crane is on its way to handle a container, or is handling it."""
+    return crane.verb <= LIFT
+
+
+@inlined
+def can_lift_at(yard: AnyYard, k: int, bay: int) -> bool:
+    """Whether crane `k` could ever lift at `bay`."""
+    if yard.head.drmg and k == 0 and yard.cranes[1].first == yard.cranes[1].last == bay:
+        return False  # The small gantry can never leave.
+    return yard.cranes[k].first <= bay <= yard.cranes[k].last
+
+
+@inlined
+def take_ticket(head: Record, crane: Record, rank: int) -> None:
+    """Put the crane after all those of this rank or a lower one."""
+    head.tickets += 1
+    crane.precedence = rank * _TICKETS + head.tickets
+
+
+@inlined
+def park(head: Record, crane: Record, bay: int) -> None:
+    """A parked crane gives way to every working one; one that merely stays, to other parked cranes too."""
+    crane.verb, crane.target = PARK, bay
+    take_ticket(head, crane, head.tours + (bay == crane.bay))
+
+
+@inlined
+def wake_parked(yard: AnyYard) -> None:
+    for crane in yard.cranes:
+        if crane.verb == PARK:
+            crane.verb = WOKEN
+
+
+@inlined
+def find_acting(yard: AnyYard) -> bool:
+    """Choose the crane to ask: free before woken, left before right. Once all is claimed, they just stay."""
+    head, acting = yard.head, NONE
+    for k, crane in enumerate(yard.cranes):
+        if crane.verb >= FREE and head.unclaimed == 0:
+            park(head, crane, crane.bay)
+        elif crane.verb >= FREE and (acting == NONE or crane.verb < yard.cranes[acting].verb):
+            acting = k
+    head.acting = max(acting, 0)
+    return acting != NONE

@@ -1,0 +1,39 @@
+"""Letting time pass: it jumps from one event to the next."""
+
+import numpy as np
+
+from yard_env.compiled import Record, inlined
+from yard_env.engine.block import AnyYard
+
+
+@inlined
+def ticks_to_event(head: Record, crane: Record, most: int) -> int:
+    """How long until the crane ends its lift or its drive, if that is under `most`."""
+    if crane.lifting:
+        return min(most, crane.lift_end - head.tick)
+    return most if crane.goal == crane.bay else min(most, abs(crane.goal - crane.bay))
+
+
+@inlined
+def drive(yard: AnyYard, ticks: int) -> None:
+    """Let some ticks pass, in which each crane drives towards its goal and none passes it."""
+    head = yard.head
+    for k, crane in enumerate(yard.cranes):
+        heading = np.sign(crane.goal - crane.bay)
+        if heading != crane.heading:
+            crane.heading = heading
+            log(yard, k, 0, 0, 0, 0)
+        crane.bay += heading * ticks
+        head.driving_ticks += abs(heading) * ticks
+        head.lifting_ticks += crane.lifting * ticks
+    head.tick += ticks
+
+
+@inlined
+def log(yard: AnyYard, k: int, end: int, number: int, row: int, to_row: int) -> None:
+    """Count an event, and write it down if the block has room for that."""
+    if yard.head.logged < len(yard.log):
+        event = yard.log[yard.head.logged]
+        event.tick, event.crane, event.bay = yard.head.tick, k, yard.cranes[k].bay
+        event.end, event.number, event.row, event.to_row = end, number, row, to_row
+    yard.head.logged += 1

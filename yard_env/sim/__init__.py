@@ -1,0 +1,13 @@
+"""The simulation layer: read an episode's state, copy it and step it, from Python or from compiled code.
+
+`Simulation` is one episode, and `Simulations` a batch that can branch. Compiled code takes a simulation's
+`memory`, and plays it with the functions of `yard_env.sim.plain`.
+"""
+
+from yard_env.engine.block import Memory
+from yard_env.engine.order import weighed
+from yard_env.engine.shape import Shape
+from yard_env.sim.batch import Simulations
+from yard_env.sim.simulation import Simulation, simulation_of
+
+__all__ = ["Memory", "Shape", "Simulation", "Simulations", "simulation_of", "weighed"]

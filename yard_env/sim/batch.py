@@ -1,0 +1,77 @@
+"""Episodes side by side that can branch, for beam searches and batched roll-outs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from yard_env.base.errors import InputError
+from yard_env.compiled import NONE
+from yard_env.sim.simulation import Simulation
+
+
+class Simulations:
+    """A row for each episode, at first copies of `simulations`. They must be of one yard or one environment.
+
+    `simulations[row]` is that row as a `Simulation`.
+    """
+
+    observations: NDArray[np.float32]
+    masks: NDArray[np.int8]
+    done: NDArray[np.bool_]
+    wasted: NDArray[np.float64]
+    """Minus the sum of each row's "wasted" rewards since the batch was made."""
+
+    def __init__(self, simulations: Sequence[Simulation]) -> None:
+        self._roots = [simulation.copy() for simulation in simulations]
+        if len({(root.shape, len(root.memory)) for root in self._roots}) != 1:
+            raise InputError("simulations: give at least one, all of one yard or of one environment")
+        self.shape, self._source = self._roots[0].shape, self._roots[0]._source
+        self._history: list[tuple[NDArray[np.int64], NDArray[np.int64]]] = []
+        self.memories = np.stack([root.memory for root in self._roots])
+        self.wasted = np.zeros(len(self._roots))
+        self.step(np.full(len(self._roots), NONE))
+
+    def step(self, actions: ArrayLike) -> None:
+        """Take an action in each row. A row stays as it is if it is done, or its action is -1."""
+        self.branch(np.arange(len(self)), actions)
+
+    def branch(self, parents: ArrayLike, actions: ArrayLike) -> None:
+        """Replace the rows: row n becomes what row `parents[n]` is after `actions[n]`."""
+        parents = _checked("parents", parents, 0, len(self))
+        actions = _checked("actions", actions, NONE, self._source.actions)
+        if len(parents) != len(actions):
+            raise InputError(f"actions: found {len(actions)}; give one for each of the {len(parents)} rows")
+        self.memories = self.memories[parents]
+        self._history.append((parents, actions))
+        self.observations, self.masks, rewards, self.done, _ = self._source.step_all(
+            self.memories, actions, True
+        )
+        self.wasted = self.wasted[parents] - rewards
+
+    def actions(self, row: int) -> list[int]:
+        """The actions that led to a row since the batch was made."""
+        return self._lineage(row)[1]
+
+    def _lineage(self, row: int) -> tuple[Simulation, list[int]]:
+        taken = []
+        for parents, actions in reversed(self._history):
+            row, action = parents[row], int(actions[row])
+            if action != NONE:
+                taken.append(action)
+        return self._roots[row], taken[::-1]
+
+    def __getitem__(self, row: int) -> Simulation:
+        root, actions = self._lineage(row)
+        return root.copy().run(actions)
+
+    def __len__(self) -> int:
+        return len(self.memories)
+
+
+def _checked(name: str, given: ArrayLike, least: int, stop: int) -> NDArray[np.int64]:
+    values = np.asarray(given)
+    is_list = values.ndim == 1 and values.size and values.dtype.kind in "iu"
+    if not (is_list and least <= values.min() and values.max() < stop):
+        raise InputError(f"{name}: give a list of whole numbers from {least} to {stop - 1}")
+    return values.astype(np.int64)

@@ -1,0 +1,176 @@
+"""One episode, without Gymnasium around it."""
+
+import secrets
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from yard_env.base.arguments import checked_seed, whole
+from yard_env.base.errors import InputError
+from yard_env.base.files import StrPath
+from yard_env.compiled import NONE
+from yard_env.engine.block import SECRETS, AnyYard, Memory
+from yard_env.engine.delays import fork_action
+from yard_env.engine.log import schedule_of
+from yard_env.engine.order import weighed
+from yard_env.engine.shape import checked_action
+from yard_env.engine.source import Source
+from yard_env.model.checker import check
+from yard_env.model.instance import Instance, as_instance
+from yard_env.model.schedule import Schedule
+from yard_env.sim.snapshot import State, snapshot
+from yard_env.sim.sources import source_of
+
+
+class Simulation:
+    """The episode of `instance` with the delays of `seed`, from its first decision.
+
+    Its actions are those of `YardEnv`, and `shape.action` and `shape.describe` convert them. To look ahead
+    fairly, use `fork`: a `copy` goes on alike, and so foresees the delays.
+    """
+
+    memory: Memory
+    """The whole state, for compiled code. It holds the future delays too."""
+    done: bool
+
+    def __init__(self, instance: Instance | StrPath, seed: int = 0) -> None:
+        self._begin(source_of(as_instance(instance)), checked_seed(seed))
+
+    @classmethod
+    def _from(cls, source: Source, seed: int) -> Self:
+        simulation = cls.__new__(cls)
+        simulation._begin(source, seed)
+        return simulation
+
+    def _begin(self, source: Source, seed: int) -> None:
+        self._source, self._seed, self._step = source, seed, source.kernels.step
+        self.shape, self.memory = source.shape, source.start(seed)
+        self._observation = np.empty(source.observation_size, np.float32)
+        self._mask = np.empty(source.actions, np.int8)
+        self._actions: list[int] = []
+        self._instances: list[Instance] = []  # Filled when first asked for, and shared by all copies.
+        self._records: AnyYard = None
+        self._look()
+
+    def _look(self) -> tuple[float, bool, int, int, int]:
+        figures = self._step(self.memory, NONE, False, self._observation, self._mask)
+        self.done = figures[1]
+        return figures
+
+    def _advance(self, action: int, wasted: bool) -> tuple[float, bool, int, int, int]:
+        """Take an action that is in range. Returns the reward, whether it ended, and the step's figures."""
+        self._actions.append(action)
+        figures = self._step(self.memory, action, wasted, self._observation, self._mask)
+        self.done = figures[1]
+        return figures
+
+    def step(self, action: int) -> float:
+        """Take an action, or else the nearest legal one, and run to the next decision. Returns the reward."""
+        if self.done:
+            raise InputError("the episode has ended; step a copy that was made before its end")
+        return self._advance(checked_action(action, len(self._mask)), False)[0]
+
+    def run(self, actions: ArrayLike) -> Self:
+        """Take many actions in one call. Any that are left when the episode ends are dropped."""
+        given = np.asarray(actions)
+        if given.ndim != 1:
+            raise InputError(f"actions: found shape {given.shape}; give a list of whole numbers")
+        for extreme in (given.min(), given.max()) if given.dtype.kind in "iu" and given.size else given:
+            checked_action(extreme, len(self._mask))
+        return self._run(given.astype(np.int64))
+
+    def _run(self, actions: NDArray[np.int64]) -> Self:
+        self._actions += actions[: self._source.kernels.run(self.memory, actions)].tolist()
+        self._look()
+        return self
+
+    def copy(self) -> Self:
+        """A copy that goes on alike: it meets the same delays."""
+        twin = type(self).__new__(type(self))
+        own = {name: getattr(self, name).copy() for name in ("memory", "_observation", "_mask", "_actions")}
+        twin.__dict__ = self.__dict__ | own | {"_records": None}
+        return twin
+
+    def fork(self, seed: int | None = None) -> Self:
+        """A copy that draws anew every delay not yet seen: the same ones for the same `seed`."""
+        seed = secrets.randbits(63) if seed is None else checked_seed(seed)
+        return self.copy()._run(np.array([fork_action(seed)])) if self._source.yards.delay else self.copy()
+
+    __copy__ = copy
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_records": None, "_step": None}  # Copied views would not follow the block.
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__ = state | {"_step": state["_source"].kernels.step}
+
+    @property
+    def instance(self) -> Instance:
+        if not self._instances:
+            self._instances.append(self._source.instance(self._seed))
+        return self._instances[0]
+
+    @property
+    def tick(self) -> int:
+        return int(self.records.head.tick)
+
+    @property
+    def objective(self) -> float:
+        """The objective so far: minus the sum of the rewards."""
+        head = self.records.head
+        return float(weighed(head, head.tick, head.quay_travel))
+
+    @property
+    def state(self) -> State:
+        """A hashable snapshot, in the instance's own terms."""
+        return snapshot(self.records, self._source.types, self.done)
+
+    @property
+    def records(self) -> AnyYard:
+        """Read-only views that follow the state: `unpack(memory)`, less what would give a delay away."""
+        if self._records is None:
+            memory = self.memory.view()
+            memory.flags.writeable = False
+            yard = self._source.kernels.unpack(memory)
+            head = memory[: yard.head.nbytes].view(yard.head.dtype)
+            self._records = yard._replace(
+                head=_without_secrets(head)[0], cranes=_without_secrets(yard.cranes)
+            )
+        return self._records
+
+    def action_masks(self) -> NDArray[np.int8]:
+        """1 for each legal action, 0 for the others. Never all 0."""
+        return self._mask.copy()
+
+    def observation(self, crane: int | None = None) -> NDArray[np.float32]:
+        """The observation of `YardEnv`; with `crane`, from 1, as that crane would see the yard."""
+        if crane is None:
+            return self._observation.copy()
+        twin = self.copy()
+        yard = self._source.kernels.unpack(twin.memory)
+        yard.head.acting = whole("crane", crane, 1, len(yard.cranes)) - 1
+        twin._look()
+        return twin._observation
+
+    def schedule(self) -> Schedule:
+        """The finished episode's schedule, passed by the checker."""
+        if not self.done:
+            raise InputError("the episode has not ended, so it has no schedule; step until it terminates")
+        schedule = self._schedule_so_far()
+        check(self.instance, schedule)
+        return schedule
+
+    def _schedule_so_far(self) -> Schedule:
+        events = int(self.records.head.logged)
+        return schedule_of(self.instance, self._source, self._seed, self._actions, events)
+
+
+def simulation_of(env: Any) -> Simulation:
+    """The running episode of an environment, however it is wrapped; or the simulation itself."""
+    return env if isinstance(env, Simulation) else env.unwrapped.simulation
+
+
+def _without_secrets(records: NDArray) -> NDArray:
+    shown = records[[name for name in records.dtype.names or () if name not in SECRETS]]
+    return shown.view(np.dtype((np.record, shown.dtype)))

@@ -1,0 +1,12 @@
+"""Choosing the books that a yard's rules call for."""
+
+from yard_env.engine.plain.source import PlainSource
+from yard_env.engine.shape import Shape
+from yard_env.engine.source import Source
+from yard_env.model.instance import Instance
+from yard_env.model.recipes import Recipe
+
+
+def source_of(yards: Instance | Recipe, shape: Shape | None = None, name: str = "") -> Source:
+    """The source of one yard, or of a recipe's, in spaces of `shape` or else as small as they can be."""
+    return PlainSource(yards, shape or Shape.of(yards), name)
