@@ -10,6 +10,7 @@ import pytest
 
 import yard_env
 from yard_bench import solve
+from yard_bench.policies.names import BUILT_IN
 from yard_env import generate
 
 SOLVE = "from yard_bench import solve; print(solve(yard_env.generate('small'), 'greedy').makespan)"
@@ -22,6 +23,32 @@ def play(env_id):
     while not ended:
         _, _, ended, _, info = env.step(0)
     return info["makespan"]
+"""
+EVERY_POLICY = """
+from contextlib import suppress
+
+from yard_bench import load_policy, solve
+from yard_bench.policies.names import BUILT_IN
+from yard_env import InputError, generate
+
+EFFORT = {
+    "sweep-search": {"sweeps": 3},
+    "sa": {"iterations": 20},
+    "tabu": {"iterations": 3},
+    "ga": {"population": 6, "generations": 3},
+    "search": {"iterations": 300},
+    "replan": {"iterations": 300},
+    "ppo-search": {"states": 10},
+}
+sizes = {"bays": 8, "containers": 6, "types": 2, "sub_tours": 3}
+yards = [
+    generate("quay", **sizes),
+    generate("drmg", **sizes, lookahead=1, buffer_capacity=2, delay={"probability": 0.3, "ticks": 5}),
+]
+for name in BUILT_IN:
+    for yard in yards[: 1 if name == "exact" else None]:
+        with suppress(InputError):
+            print(name, solve(yard, type(load_policy(name))(**EFFORT.get(name, {}))).makespan)
 """
 
 
@@ -73,6 +100,8 @@ def test_a_yard_is_solved_where_no_cache_can_be_written(tmp_path):
     assert set(tmp_path.rglob("*")) == before
 
 
-def test_the_engine_also_runs_as_plain_python_for_a_debugger(tmp_path):
-    printed = run(f"import yard_env; {SOLVE}", tmp_path, NUMBA_DISABLE_JIT="1")
-    assert printed == [str(solve(generate("small"), "greedy").makespan)]
+def test_every_policy_gives_the_same_as_plain_python_for_a_debugger(tmp_path, capsys):
+    exec(EVERY_POLICY, {})
+    compiled = capsys.readouterr().out.split()
+    assert set(BUILT_IN) <= set(compiled)
+    assert run(EVERY_POLICY, tmp_path, NUMBA_DISABLE_JIT="1") == compiled

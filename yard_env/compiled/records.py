@@ -17,4 +17,7 @@ UNLIMITED = 2**31 - 1
 
 def record(usual: type = np.int64, /, *names: str, **others: type) -> Any:
     """The dtype whose fields are `names`, all of the `usual` type, and then `others`."""
+    for name in (*names, *others):
+        if hasattr(np.record, name):
+            raise ValueError(f"in Python, NumPy's own attribute would hide the field {name!r}; rename it")
     return np.dtype((np.record, [*((name, usual) for name in names), *others.items()]), align=True)

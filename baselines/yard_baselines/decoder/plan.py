@@ -23,11 +23,11 @@ VISIT = record(
     ahead=np.int32,  # how many places its sub-tour comes after its stage's
     side=np.int32,  # as in `timetable.Visit`
 )
-STAGE = record(tour=np.int32, first=np.int32, size=np.int32, room=np.int32)
+STAGE = record(tour=np.int32, first=np.int32, used=np.int32, room=np.int32)
 
 
 class Plan(NamedTuple):
-    """Each stage owns `room` slots of `visits` from `first` on, and uses `size` of them."""
+    """Each stage owns `room` slots of `visits` from `first` on, of which the first `used` are filled."""
 
     stages: Records
     visits: Records
@@ -59,7 +59,7 @@ def copy_stage(source: Plan, place: int, target: Plan, target_place: int) -> Non
     """Copy a stage with its visits, which keep their slots."""
     stage = source.stages[place]
     target.stages[target_place] = stage
-    for slot in range(stage.first, stage.first + stage.size):
+    for slot in range(stage.first, stage.first + stage.used):
         target.visits[slot] = source.visits[slot]
 
 
@@ -75,7 +75,7 @@ def swap_stages(plan: Plan, place: int, other_place: int) -> None:
     one, other = plan.stages[place], plan.stages[other_place]
     one.tour, other.tour = other.tour, one.tour
     one.first, other.first = other.first, one.first
-    one.size, other.size = other.size, one.size
+    one.used, other.used = other.used, one.used
     one.room, other.room = other.room, one.room
 
 
@@ -83,13 +83,13 @@ def swap_stages(plan: Plan, place: int, other_place: int) -> None:
 def insert_visit(plan: Plan, place: int, visit: Record, start: int) -> None:
     """List a copy of `visit` behind the stage's last visit that is to start by `start`."""
     stage = plan.stages[place]
-    slot = stage.first + stage.size
+    slot = stage.first + stage.used
     while slot > stage.first and plan.visits[slot - 1].start > start:
         plan.visits[slot] = plan.visits[slot - 1]
         slot -= 1
     plan.visits[slot] = visit
     plan.visits[slot].start = start
-    stage.size += 1
+    stage.used += 1
 
 
 @inner

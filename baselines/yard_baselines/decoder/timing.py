@@ -98,7 +98,7 @@ def own_row(yard: Tables, crane: int) -> int:
 def decode_stage(yard: Tables, clock: Clock, plan: Plan, place: int) -> bool:
     """Time one stage and open the next. False if it overfills the buffer."""
     stage, gates = plan.stages[place], clock.gates
-    for slot in range(stage.first, stage.first + stage.size):
+    for slot in range(stage.first, stage.first + stage.used):
         visit = plan.visits[slot]
         own = clock.marks[own_row(yard, visit.crane)]
         large = yard.drmg and visit.crane == LARGE

@@ -68,7 +68,7 @@ class Agenda:
         if place != job.place:
             *_, last = (other for other in self._jobs(job.place) if other.place == place)
             self._add_one(self._take_one(last), job.place)
-        finished = int(np.argmax(self.plan.stages["size"] > 0))
+        finished = int(np.argmax(self.plan.stages["used"] > 0))
         self.plan, self.first = Plan(self.plan.stages[finished:], self.plan.visits), self.first + finished
 
     def _is_claimable(self, job: Job, served: Served) -> bool:
@@ -77,7 +77,7 @@ class Agenda:
             return place is not None
         one, other = self.plan.stages[[place - self.first, job.place - self.first]]
         kinds = self.yard.tours["kind"]
-        return kinds[one["tour"]] == kinds[other["tour"]] and other["size"] < other["room"]
+        return kinds[one["tour"]] == kinds[other["tour"]] and other["used"] < other["room"]
 
     def _take_one(self, job: Job) -> Record:
         """Lower the job's count, and return a copy of its visit."""
@@ -85,8 +85,8 @@ class Agenda:
         visits["count"][job.slot] -= 1
         visit = visits[job.slot].copy()
         if visit["count"] == 0:
-            stage["size"] -= 1
-            stop = stage["first"] + stage["size"]
+            stage["used"] -= 1
+            stop = stage["first"] + stage["used"]
             visits[job.slot : stop] = visits[job.slot + 1 : stop + 1]
         return visit
 
@@ -95,9 +95,9 @@ class Agenda:
         stage = self.plan.stages[place - self.first]
         visits = self.plan.visits[stage["first"] : stage["first"] + stage["room"]]
         visit["count"], visit["ahead"] = 0, 0
-        if stage["size"] == 0 or any(visits[0][key] != visit[key] for key in ("crane", "pile", "ahead")):
+        if stage["used"] == 0 or any(visits[0][key] != visit[key] for key in ("crane", "pile", "ahead")):
             visits[1:], visits[0] = visits[:-1].copy(), visit
-            stage["size"] += 1
+            stage["used"] += 1
         visits["count"][0] += 1
 
     def _jobs(self, last_stage: int) -> Iterator[Job]:

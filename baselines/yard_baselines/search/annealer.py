@@ -89,7 +89,7 @@ def _move(draft: Draft, mix: MoveShares, place: int) -> bool:
     """Make a random move. False if it came to nothing."""
     edit(draft, place)
     draw = uniform(draft.stream)
-    if draft.plan.stages[place].size == 0:
+    if draft.plan.stages[place].used == 0:
         return False
     if draw < mix.exchange:
         return exchange(draft, place)

@@ -45,7 +45,7 @@ def new_draft(yard: Tables, plan: Plan, stream: Stream) -> Draft:
     usage = np.zeros(len(stock), _USAGE)
     usage["spare"], usage["first"] = stock, stock.cumsum() - stock
     kept = plan.copy()
-    kept.stages["size"] = 0
+    kept.stages["used"] = 0
     return Draft(
         yard=yard,
         clock=new_clock(yard, plan),
@@ -75,7 +75,7 @@ def edit(draft: Draft, place: int) -> None:
 def sort_stage(plan: Plan, place: int, scratch: Records) -> None:
     """List a stage's visits by start."""
     stage, visits = plan.stages[place], plan.visits
-    for slot in range(stage.first + 1, stage.first + stage.size):
+    for slot in range(stage.first + 1, stage.first + stage.used):
         if visits[slot - 1].start > visits[slot].start:
             scratch[-1] = visits[slot]
             while slot > stage.first and visits[slot - 1].start > scratch[-1].start:
@@ -120,13 +120,13 @@ def keep(draft: Draft) -> None:
 @expanded
 def visits_of(plan: Plan, place: int) -> Records:
     stage = plan.stages[place]
-    return plan.visits[stage.first : stage.first + stage.size]
+    return plan.visits[stage.first : stage.first + stage.used]
 
 
 @inner
 def drop_empty_visits(plan: Plan, place: int) -> None:
     stage, size = plan.stages[place], 0
-    for slot in range(stage.first, stage.first + stage.size):
+    for slot in range(stage.first, stage.first + stage.used):
         plan.visits[stage.first + size] = plan.visits[slot]
         size += plan.visits[slot].count > 0
-    stage.size = size
+    stage.used = size

@@ -23,7 +23,7 @@ def amount(stream: Stream, most: int) -> int:
 def any_slot(draft: Draft, place: int) -> int:
     """The slot of a random visit of a stage; of an empty stage, its first."""
     stage = draft.plan.stages[place]
-    return stage.first + below(draft.stream, stage.size)
+    return stage.first + below(draft.stream, stage.used)
 
 
 @inlined
@@ -52,7 +52,7 @@ def visitor(draft: Draft, pile: int) -> tuple[int, int]:
     edit(draft, place)
     stage, slot = draft.plan.stages[place], any_slot(draft, place)
     while draft.plan.visits[slot].pile != pile:
-        slot = slot + 1 if slot + 1 < stage.first + stage.size else stage.first
+        slot = slot + 1 if slot + 1 < stage.first + stage.used else stage.first
     return place, slot
 
 

@@ -124,7 +124,7 @@ def _book(draft: Draft, ledger: Ledger, place: int) -> bool:
 
 @inlined
 def _toil(draft: Draft, place: int) -> float:
-    visits, driven = draft.plan.stages[place].size, draft.clock.gates[place].driven
+    visits, driven = draft.plan.stages[place].used, draft.clock.gates[place].driven
     return (_PER_VISIT * visits + _PER_BAY * driven) / len(draft.yard.cranes)
 
 

@@ -19,7 +19,7 @@ def bay_before(yard: Tables, plan: Plan, place: int, crane: int) -> int:
     """Where the crane comes from when a stage begins."""
     for earlier in range(place - 1, max(place - 1 - _HORIZON, -1), -1):
         stage = plan.stages[earlier]
-        for slot in range(stage.first + stage.size - 1, stage.first - 1, -1):
+        for slot in range(stage.first + stage.used - 1, stage.first - 1, -1):
             if plan.visits[slot].crane == crane:
                 return plan.visits[slot].bay
     return yard.cranes[crane].start if place <= _HORIZON else ANYWHERE
@@ -50,7 +50,7 @@ def add_visit(yard: Tables, plan: Plan, place: int, new: Record) -> bool:
         if visit.pile == new.pile and visit.crane == new.crane and visit.ahead == new.ahead:
             visit.count += new.count
             return True
-    if stage.size == stage.room or not can_lift(yard, new.crane, new.bay):
+    if stage.used == stage.room or not can_lift(yard, new.crane, new.bay):
         return False
     origin, weight = bay_before(yard, plan, place, new.crane), _OUTER
     free = start = plan.visits[stage.first].start

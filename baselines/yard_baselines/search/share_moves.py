@@ -29,7 +29,7 @@ def hand_over(draft: Draft, place: int) -> bool:
         new.crane = other_crane(draft, new.crane)
     if chance(stream, 0.85):
         return add_visit(yard, plan, place, new)
-    if plan.stages[place].size == plan.stages[place].room or not can_lift(yard, new.crane, new.bay):
+    if plan.stages[place].used == plan.stages[place].room or not can_lift(yard, new.crane, new.bay):
         return False
     insert_visit(plan, place, new, plan.visits[any_slot(draft, place)].start - below(stream, 2))
     return True
@@ -60,7 +60,7 @@ def cascade(draft: Draft, place: int) -> bool:
 def _edge(plan: Plan, place: int, crane: int, direction: int) -> int:
     """The slot of the crane's visit that lies furthest in a direction. It must have one."""
     stage, edge = plan.stages[place], -1
-    for slot in range(stage.first, stage.first + stage.size):
+    for slot in range(stage.first, stage.first + stage.used):
         visit = plan.visits[slot]
         if visit.crane == crane and (edge < 0 or (visit.bay - plan.visits[edge].bay) * direction > 0):
             edge = slot

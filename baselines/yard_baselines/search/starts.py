@@ -91,7 +91,7 @@ def _plan_of(yard: Tables, order: list[int], stages: list[list[_Visit]]) -> Plan
             for place, stage in enumerate(stages)
         ]
     )
-    plan.stages["tour"], plan.stages["size"] = order, [len(stage) for stage in stages]
+    plan.stages["tour"], plan.stages["used"] = order, [len(stage) for stage in stages]
     for first, stage in zip(plan.stages["first"], stages, strict=True):
         plan.visits[first : first + len(stage)] = [tuple(visit) for visit in stage]
     return plan

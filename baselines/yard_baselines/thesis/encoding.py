@@ -119,7 +119,7 @@ def regenerate(pool: Pool, member: int, cut: int) -> None:
         pool.tallies[pile].left = pool.yard.piles[pile].stock
     for place in range(cut):
         stage = plan.stages[place]
-        for slot in range(stage.first, stage.first + stage.size):
+        for slot in range(stage.first, stage.first + stage.used):
             pool.tallies[plan.visits[slot].pile].left -= plan.visits[slot].count
     for place in range(cut, len(plan.stages)):
         _draw_containers(pool, pool.yard.tours[plan.stages[place].tour])
@@ -149,7 +149,7 @@ def _deal_to_cranes(pool: Pool, plan: Plan, place: int) -> None:
     yard, stage = pool.yard, plan.stages[place]
     tour, cranes = yard.tours[stage.tour], len(yard.cranes)
     mirrored = yard.drmg and yard.cranes[0].start > yard.cranes[1].start
-    stage.size = 0
+    stage.used = 0
     wanted = tour.count
     for rank in range(cranes):
         crane = cranes - 1 - rank if mirrored else rank

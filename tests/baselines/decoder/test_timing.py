@@ -15,7 +15,7 @@ from yards import random_yard
 def plan_of(yard, stages, order=None):
     """`stages` lists (crane, pile, count, ahead) for each stage."""
     plan = empty_plan([len(stage) for stage in stages])
-    plan.stages["size"] = plan.stages["room"]
+    plan.stages["used"] = plan.stages["room"]
     plan.stages["tour"] = order or range(len(stages))
     plan.visits[:] = [
         (0, crane, pile, yard.piles["bay"][pile], count, ahead, 0)

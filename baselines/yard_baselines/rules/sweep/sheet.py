@@ -135,4 +135,4 @@ def stock_up_to(row: Lineup, bay: int) -> int:
 @inlined
 def error(salt: np.uint64, item: int) -> float:
     """A number between -1 and 1 that depends only on the arguments; 0 if the salt is."""
-    return 2 * rng.to_unit(rng.mix(salt + np.uint64(item))) - 1 if salt else 0.0
+    return 2 * rng.to_unit(rng.mix(salt + np.uint64(np.int64(item)))) - 1 if salt else 0.0
