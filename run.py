@@ -5,8 +5,11 @@ python run.py lint
 python run.py compare [ARGUMENTS]      or any other `yard` command
 """
 
+from __future__ import annotations  # So that an older Python gets as far as saying so.
+
 import hashlib
 import os
+import re
 import subprocess
 import sys
 import venv
@@ -15,6 +18,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
+EXTRAS = ("dev", "plot", "xlsx", "multiagent", "video", "cluster", "exact", "agents")
+TORCH_INDEX = "https://download.pytorch.org/whl/cpu"
 
 
 def call(tool: str, *arguments: str, cwd: Path | None = ROOT) -> None:
@@ -23,16 +28,50 @@ def call(tool: str, *arguments: str, cwd: Path | None = ROOT) -> None:
         sys.exit(code)
 
 
+def pip(*arguments: str, silent: bool = False) -> bool:
+    """Whether this installs. Only wheels count: to build a library from its source fails, but slowly."""
+    command = [str(TOOLS / "python"), "-m", "pip", "install", "--quiet", "--only-binary=:all:", *arguments]
+    return subprocess.call(command, cwd=ROOT, stderr=subprocess.DEVNULL if silent else None) == 0
+
+
+def prefer_cpu_torch() -> None:
+    """On Linux, PyPI's torch brings gigabytes of CUDA. Try pip's own sources, and then torch's index."""
+    installed = [path.name for path in VENV.glob("lib/*/site-packages/torch-*.dist-info")]
+    if sys.platform != "linux" or any("+cpu" not in name for name in installed):
+        return
+    (pinned,) = re.findall(r"^torch==\S+", (ROOT / "constraints.txt").read_text(), re.MULTILINE)
+    index = ("--index-url", TORCH_INDEX)
+    for source in ([f"{pinned}+cpu"], [pinned, *index], ["torch", *index]):
+        if pip(*source, "--no-deps", "--retries=0", "--timeout=10", silent=True):
+            return
+    print("Note: torch's CPU build is out of reach, so this takes the usual, larger one.", file=sys.stderr)
+
+
+def install() -> str:
+    """Install as much as this machine can have. Returns a notice if that is not what was tested."""
+    prefer_cpu_torch()
+    if pip("-c", "constraints.txt", "-e", ".[all,dev]"):
+        return ""
+    print("The tested versions did not install; trying others.", file=sys.stderr)
+    notice = "Note: .venv has other versions than the tested ones{}. Delete it to try again."
+    if pip("-e", ".[all,dev]", silent=True):
+        return notice.format("")
+    if not pip("-e", "."):
+        sys.exit("Nothing could be installed. Check the network, or run this with Python 3.11.")
+    missing = [extra for extra in EXTRAS if not pip("-e", f".[{extra}]", silent=True)]
+    return notice.format(f", and lacks the extras {', '.join(missing)}" if missing else "")
+
+
 def set_up() -> None:
-    """Install everything, unless that has been done since the requirements last changed."""
+    """Install, unless that has been done since the requirements last changed."""
     needs = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     stamp, digest = VENV / "installed", hashlib.sha256(needs + bytes(ROOT)).hexdigest()
-    if stamp.exists() and stamp.read_text() == digest:
-        return
-    print("Installing into .venv; the first time, this takes a few minutes.", file=sys.stderr)
-    venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    call("python", "-m", "pip", "install", "--quiet", "-c", "constraints.txt", "-e", ".[all,dev]")
-    stamp.write_text(digest)
+    if not (stamp.exists() and stamp.read_text().startswith(digest)):
+        print("Installing into .venv; the first time, this takes a few minutes.", file=sys.stderr)
+        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+        stamp.write_text(digest + install())
+    if notice := stamp.read_text()[len(digest) :]:
+        print(notice, file=sys.stderr)
 
 
 def main(command: str = "", *arguments: str) -> None:
