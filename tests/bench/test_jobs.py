@@ -29,6 +29,15 @@ def test_a_local_worker_that_is_killed_costs_no_result(tmp_path):
     assert (tmp_path / "killed").exists() and os.getpid() not in workers
 
 
+def test_a_worker_has_one_thread_on_any_machine_unless_the_user_has_chosen(monkeypatch):
+    monkeypatch.setattr("joblib._parallel_backends.cpu_count", lambda: 16)
+    monkeypatch.delenv("OMP_NUM_THREADS")
+    monkeypatch.setenv("MKL_NUM_THREADS", "3")
+    names = ["OMP_NUM_THREADS", "MKL_NUM_THREADS"]
+    found = dict(run_jobs(lambda name: (name, os.getenv(name)), names, jobs=2))
+    assert found == {"OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "3"}
+
+
 def test_a_result_comes_before_later_tasks_have_run():
     done = []
     assert next(run_jobs(lambda number: done.append(number) or number, range(3))) == 0

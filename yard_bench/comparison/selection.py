@@ -1,6 +1,7 @@
 """The yards of a comparison: shipped sets, files, folders and instances."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -50,7 +51,7 @@ def select(
     known = {} if reference is None else read_reference(reference)
     if reference is not None and not own:
         raise InputError(f"{reference}: is for your own yards, and the sets have their figures; leave it out")
-    for name, instance in own:
+    for name, instance in _each_once(own):
         if reference is not None and identity(name) not in known:
             raise InputError(f"{reference}: has no row named {name!r}; add one, even with empty figures")
         sets[OWN_SET][_unused(name, sets[OWN_SET])] = instance, known.get(identity(name), Known())
@@ -91,6 +92,15 @@ def _own_yards(source: YardSource) -> Iterator[tuple[str, Instance]]:
         raise InputError(f"{source}: is no set, file or folder; {cure}")
     for file in instance_files(path):
         yield printable(file.stem), Instance.load(file)
+
+
+def _each_once(yards: list[tuple[str, Instance]]) -> Iterable[tuple[str, Instance]]:
+    """Without the repeats and copies of an earlier one, which would narrow the intervals."""
+    distinct: dict[str, tuple[str, Instance]] = {}
+    for name, instance in yards:
+        if (first := distinct.setdefault(instance.model_dump_json(), (name, instance))[0]) != name:
+            print(f"Leaving out {name}: it is the same yard as {first}", file=sys.stderr)
+    return distinct.values()
 
 
 def _unused(name: str, taken: dict[str, tuple[Instance, Known]]) -> str:

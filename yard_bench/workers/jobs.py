@@ -1,5 +1,6 @@
 """Many independent tasks through joblib: in this process, in local ones, or on a Dask cluster."""
 
+import os
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import closing
@@ -39,15 +40,25 @@ def run_jobs(
 
 
 def _run_locally(function: Callable[[Task], Result], waiting: dict[int, Task], jobs: int) -> Iterator[Result]:
+    from joblib.parallel import LokyBackend
+
+    # A worker's libraries get one thread, not its share of the cores. Its children see what the user has set.
+    backend = LokyBackend(inner_max_num_threads=1)
+    chosen = {name: os.environ[name] for name in backend.MAX_NUM_THREADS_VARS if name in os.environ}
+    options = {"idle_worker_timeout": _IDLE_SECONDS, "initializer": _set_variables, "initargs": (chosen,)}
     fruitless = 0
     while waiting:
         before = len(waiting)
         try:
-            yield from _drain(function, waiting, n_jobs=jobs, idle_worker_timeout=_IDLE_SECONDS)
+            yield from _drain(function, waiting, backend=backend, n_jobs=jobs, **options)
         except BrokenExecutor:  # joblib gives up the whole pool when one process dies.
             fruitless = fruitless + 1 if len(waiting) == before else 0
             if fruitless == _ATTEMPTS:
                 raise YardError("the worker processes keep dying; free memory, or use fewer jobs") from None
+
+
+def _set_variables(variables: dict[str, str]) -> None:
+    os.environ.update(variables)
 
 
 def _drain(function: Callable[[Task], Result], waiting: dict[int, Task], **options: Any) -> Iterator[Result]:

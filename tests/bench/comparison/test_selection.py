@@ -31,6 +31,15 @@ def test_a_folder_gives_its_instances_but_not_its_schedules_and_namesakes_stay_a
     assert [yard.name for yard, _ in select(["a", "b/yard.json"])] == ["yard", "yard (2)"]
 
 
+def test_a_yard_counts_once_however_it_is_reached(folder, capsys):
+    one, other = generate("small", 1), generate("small", 2)
+    one.save("a/one.json")
+    one.save("copy.json")
+    sources = ["a", "a/one.json", folder / "a", "copy.json", other, other]
+    assert [yard.name for yard, _ in select(sources)] == ["one", other.name]
+    assert capsys.readouterr().err == "Leaving out copy: it is the same yard as one\n"
+
+
 @pytest.mark.parametrize(("name", "known"), [("large", (2235, 2299)), ("tiny", (33, 33))])
 def test_a_reference_file_gives_own_yards_their_figures(name, known):
     file = CASES / name / {"large": "large-01.json", "tiny": "rail-01.json"}[name]
