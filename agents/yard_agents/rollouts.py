@@ -1,14 +1,12 @@
 """Asking a network about episodes that are played side by side."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 import torch
 from numpy.typing import NDArray
 
 from yard_agents.features.encoder import Encoded, encode
 from yard_agents.network import Network
+from yard_agents.precision import plain_torch
 from yard_env import InputError, Instance
 from yard_env.model.recipes import Recipe
 from yard_env.sim import Simulations
@@ -20,21 +18,10 @@ def reward_unit(yards: Instance | Recipe) -> float:
     return 32 * (yards.handling_time / 8) ** 0.5 * (weight or 1)
 
 
-@contextmanager
-def one_thread() -> Iterator[None]:
-    """Run torch on one thread: the network is too small to gain from more, and results stay the same."""
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        yield
-    finally:
-        torch.set_num_threads(threads)
-
-
 def judge(network: Network, encoded: Encoded) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """The log-probability of each slot, and the value, for each row."""
     device = network.stay.weight.device
-    with torch.inference_mode(), one_thread():
+    with torch.inference_mode(), plain_torch():
         inputs = (torch.from_numpy(array).to(device) for array in (encoded.features, encoded.legal))
         log_chances, values = network(*inputs)
     if not log_chances.isfinite().all():

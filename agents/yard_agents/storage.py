@@ -9,6 +9,7 @@ from pydantic import Field
 from safetensors import SafetensorError
 
 from yard_agents.network import Network
+from yard_agents.precision import plain_torch
 from yard_agents.settings import Settings
 from yard_env import InputError
 from yard_env.base.documents import Document, Whole
@@ -48,7 +49,7 @@ def load_network(folder: StrPath) -> Network:
             f"{manifest.observation_version}, and these environments give version {OBSERVATION_VERSION}; "
             "upgrade yard-env, or train it again"
         )
-    with torch.random.fork_rng(devices=[]):  # Loading leaves the caller's random numbers alone.
+    with plain_torch(), torch.device("cpu"), torch.random.fork_rng(devices=[]):  # New layers draw weights.
         network = Network(manifest.settings.width)
     fill(network, read_tensors(folder / WEIGHTS), folder / WEIGHTS)
     return network

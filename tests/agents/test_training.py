@@ -2,10 +2,14 @@
 
 import csv
 import shutil
+from copy import deepcopy
+from pathlib import Path
 
 import pytest
+import torch
 
 from yard_agents import Dispatcher, Settings, train
+from yard_agents.training.optimiser import Optimiser
 from yard_env import ENV_IDS, InputError, generate
 
 TINY = "YardCrane/Tiny-v0"
@@ -66,6 +70,47 @@ def test_a_run_stopped_before_its_first_update_resumes(tmp_path, quick, monkeypa
     assert train(TINY, tmp_path, resume=True).steps == 512
 
 
+def hold_open(monkeypatch, name):
+    """As on Windows, where a file that a spreadsheet has open can be neither replaced nor removed."""
+
+    def guarded(method):
+        def call(*paths, **options):
+            if Path(paths[-1]).name == name:
+                raise PermissionError(13, "Permission denied")
+            return method(*paths, **options)
+
+        return call
+
+    for method in ("replace", "unlink"):
+        monkeypatch.setattr(Path, method, guarded(getattr(Path, method)))
+
+
+@pytest.mark.parametrize("name", ["curve.csv", "curve.png"])
+def test_an_open_curve_costs_no_run_and_is_written_later(tmp_path, quick, monkeypatch, capsys, name):
+    with monkeypatch.context() as patch:
+        hold_open(patch, name)
+        assert train(TINY, tmp_path, quick).steps == 512
+        assert f"{name} could not be brought up to date" in capsys.readouterr().err
+        with pytest.raises(InputError, match=f"{name}: cannot be removed"):
+            train(TINY, tmp_path, quick, overwrite=True)
+    assert not (tmp_path / name).exists()
+    assert train(TINY, tmp_path, resume=True).steps == 512 and (tmp_path / name).exists()
+
+
+@pytest.mark.parametrize("bfloat16", [False, True])
+def test_the_optimiser_is_torchs_muon_with_bfloat16_only_if_asked(bfloat16):
+    ours = torch.nn.Linear(8, 16)
+    theirs, slopes = deepcopy(ours), torch.randn(3, 16, 8, generator=torch.Generator().manual_seed(0))
+    settings = {"weight_decay": 0.03, "momentum": 0.9, "adjust_lr_fn": "match_rms_adamw"}
+    optimisers = Optimiser(ours, 0.1, bfloat16=bfloat16), torch.optim.Muon([theirs.weight], 0.1, **settings)
+    for slope in slopes:
+        for layer, optimiser in zip((ours, theirs), optimisers, strict=True):
+            layer.weight.grad = slope.clone()
+            optimiser.step()
+    error = (ours.weight - theirs.weight).abs().max()
+    assert error < 1e-6 if bfloat16 else 1e-6 < error < 0.01
+
+
 def test_a_run_from_shipped_weights_ends_no_worse_than_they_are(tmp_path, quick):
     yard, reckless = generate(), quick.replace(steps=128, learning_rate=0.3, width=None)
     first, last = train(
@@ -85,7 +130,7 @@ def test_files_that_no_run_made_are_never_replaced(tmp_path, quick):
     ("arguments", "message"),
     [
         ({}, "holds a run; go on with --resume"),
-        ({"resume": True, "seed": 3}, "was begun with another seed"),
+        ({"resume": True, "seed": 3}, "was begun with another value for seed"),
         ({"overwrite": True, "device": "abacus"}, "device: torch cannot use 'abacus'"),
         ({"overwrite": True, "start_from": "nowhere"}, "nowhere: has no dispatcher.json"),
         ({"overwrite": True, "start_from": "run"}, "is also the folder to start from"),

@@ -10,9 +10,9 @@ import typer
 
 from yard_bench.cli.options import Force, Seed, TimeLimit, check_outputs
 from yard_bench.comparison.selection import instance_files
-from yard_bench.policies.names import is_own_code, load_policy
+from yard_bench.policies.names import is_own_code
 from yard_bench.policies.own import describe_error
-from yard_bench.policies.solving import seed_globals, verified, warm_up
+from yard_bench.policies.solving import played, prepared, verified
 from yard_bench.workers.progress import starting, tracked
 from yard_env import InputError, Instance, Schedule, YardError, measure
 from yard_env.base.arguments import checked_seconds, checked_seed
@@ -41,17 +41,13 @@ def command(
     targets = {file: out_dir / f"{file.stem}.schedule.json" for file in instances}
     lists = {file: out_dir / f"{file.stem}.worklist.csv" for file in instances if work_list}
     check_outputs(*targets.values(), *lists.values(), overwrite=True)
-    with _blaming(policy):
-        solver = load_policy(policy)
-        if time_limit is not None:
-            with starting():
-                warm_up(solver)
+    with _blaming(policy), starting():
+        solver = prepared(policy, warm=time_limit is not None)
 
     schedules = {}
     for file, instance in tracked(instances.items(), "Solving", len(instances)):
         with _blaming(policy, file):
-            seed_globals(seed)
-            schedule = verified(instance, solver.solve(instance, seed=seed, time_limit=time_limit), seed)
+            schedule = verified(instance, played(solver, instance, seed, time_limit), seed)
         _refuse_change(targets[file], schedule.to_json().encode(), force)
         schedules[file] = schedule
 

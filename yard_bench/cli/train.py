@@ -57,8 +57,8 @@ def command(
     from yard_agents.training.folder import open_run
 
     chosen = Settings.load(settings) if settings else None
-    if steps is not None:
-        chosen = (chosen or Settings()).replace(steps=steps)
+    if steps is not None:  # Not `replace`, after which the defaults would count as given.
+        chosen = Settings.from_dict((chosen or Settings()).model_dump(exclude_unset=True) | {"steps": steps})
     yard = instance and as_instance(instance)
     options: dict[str, Any] = {
         "settings": chosen,

@@ -9,10 +9,9 @@ import time
 import traceback
 from typing import Any
 
-from yard_bench.policies.names import load_policy
 from yard_bench.policies.own import describe_error
-from yard_bench.policies.solving import seed_globals, warm_up, warm_up_engine
-from yard_env import InputError, Instance, Schedule
+from yard_bench.policies.solving import played, prepared, warm_up_engine
+from yard_env import InputError, Instance
 
 _ORPHAN_SECONDS = 30
 
@@ -28,19 +27,14 @@ class Player:
     def load(self, source: str | bytes, import_path: tuple[str, ...]) -> dict[str, Any]:
         """Make ready the policy that has this name, or this pickle."""
         sys.path += [folder for folder in import_path if folder not in sys.path]
-        seed_globals(0)
-        self._policy = load_policy(source if isinstance(source, str) else pickle.loads(source))
-        warm_up(self._policy)
+        self._policy = prepared(source if isinstance(source, str) else pickle.loads(source), warm=True)
         return {}
 
     def solve(self, instance: Instance, seed: int, time_limit: float | None) -> dict[str, Any]:
         """The policy's schedule, still to be checked, and the time that it took."""
-        seed_globals(seed)
         began = time.perf_counter()
-        schedule = self._policy.solve(instance, seed=seed, time_limit=time_limit)
+        schedule = played(self._policy, instance, seed, time_limit)
         seconds = time.perf_counter() - began
-        if not isinstance(schedule, Schedule):
-            raise TypeError(f"the policy returned a {type(schedule).__name__}, not a Schedule")
         return {"schedule": schedule.model_dump(mode="json"), "seconds": seconds}
 
 

@@ -89,7 +89,7 @@ class Table:
         if value is None:
             raise self.error(row, role, "write a number there, or remove the row")
         if cells.has_two_readings(text):
-            raise self.error(row, role, f"that may mean {value // 1000} or {value}, so write one of those")
+            raise self.error(row, role, f"that may mean {text[:-4]} or {value}, so write one of those")
         return value
 
     def whole(self, row: Row, role: str, least: int, most: int) -> int:

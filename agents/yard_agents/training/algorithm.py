@@ -23,7 +23,7 @@ class NetworkPolicy(MaskableActorCriticPolicy):
     ) -> None:
         BasePolicy.__init__(self, observation_space, action_space)
         self.network, self._bfloat16 = Network(settings.width), settings.bfloat16
-        self.optimizer = Optimiser(self.network, lr_schedule(1))
+        self.optimizer = Optimiser(self.network, lr_schedule(1), bfloat16=settings.bfloat16)
 
     def _run(self, obs: Any, action_masks: Any) -> tuple[Tensor, Tensor]:
         with torch.autocast(self.device.type, torch.bfloat16, enabled=self._bfloat16):
@@ -50,7 +50,7 @@ class NetworkPolicy(MaskableActorCriticPolicy):
         return self._run(obs, True)[1]
 
 
-def new_model(mix: Mix, settings: Settings, seed: int, device: str) -> MaskablePPO:
+def new_model(mix: Mix, settings: Settings, device: str) -> MaskablePPO:
     """An untrained model. Returns are undiscounted, as the makespan is."""
     model = MaskablePPO(
         NetworkPolicy,
@@ -62,7 +62,6 @@ def new_model(mix: Mix, settings: Settings, seed: int, device: str) -> MaskableP
         gae_lambda=settings.gae_lambda,
         clip_range=settings.clip,
         policy_kwargs={"settings": settings},
-        seed=seed % 2**32,
         device=device,
     )
     model.set_logger(Logger(folder=None, output_formats=[]))

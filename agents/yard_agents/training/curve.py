@@ -1,13 +1,17 @@
 """The learning curve, as CSV and as a picture."""
 
 import csv
-import io
 import math
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from yard_env.base.files import atomic_path, write_text
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from yard_env import InputError
+from yard_env.base.files import atomic_path
 from yard_env.drawing.palette import COLOURS, GRID, MUTED
 
 _FORMAT = "yard-curve/1"
@@ -26,15 +30,25 @@ class Point(NamedTuple):
 
 
 def save_curve(points: Sequence[Point], folder: Path) -> None:
-    """Write curve.csv and curve.png."""
-    from matplotlib.figure import Figure
+    """Write curve.csv and curve.png. One that another program holds open is left until the next time."""
+    for name, write in (("curve.csv", _write_table), ("curve.png", _draw)):
+        try:
+            with atomic_path(folder / name, overwrite=True) as scratch:
+                write(points, scratch)
+        except InputError:
+            cure = "close it if it is open, and the next validation or --resume will write it"
+            print(f"Note: {folder / name} could not be brought up to date; {cure}", file=sys.stderr)
 
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow((*Point._fields, "format"))
-    writer.writerows((point.steps, *(f"{value:.6g}" for value in point[1:]), _FORMAT) for point in points)
-    write_text(folder / "curve.csv", text.getvalue(), overwrite=True)
 
+def _write_table(points: Sequence[Point], path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow((*Point._fields, "format"))
+        writer.writerows((point.steps, *(f"{value:.6g}" for value in point[1:]), _FORMAT) for point in points)
+
+
+@matplotlib.style.context("default")
+def _draw(points: Sequence[Point], path: Path) -> None:
     figure = Figure(figsize=(6.4, 3.6), layout="constrained")
     axes = figure.subplots()
     axes.axhline(0, color=MUTED, linestyle="--", linewidth=1, label="greedy")
@@ -49,5 +63,4 @@ def save_curve(points: Sequence[Point], folder: Path) -> None:
     axes.grid(color=GRID, linewidth=0.6)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False)
-    with atomic_path(folder / "curve.png", overwrite=True) as scratch:
-        figure.savefig(scratch, dpi=110)
+    figure.savefig(path, dpi=110)

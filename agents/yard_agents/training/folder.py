@@ -42,18 +42,25 @@ def open_run(
         _claim_folder(folder, manifest, overwrite=overwrite)
         return manifest
     stored = Manifest.load(folder / MANIFEST)
-    if settings and not settings.width:
-        given["settings"] = settings.replace(width=stored.settings.width)
-    for name, value in given.items():
-        if getattr(stored, name) != value:
-            raise InputError(
-                f"{folder}: was begun with another {name}; give the same, or train into a new folder"
-            )
+    _refuse_changes(folder, stored, given)
     if (folder / WEIGHTS).exists() and not (folder / CHECKPOINT).exists():
         raise InputError(
             f"{folder}: has no {CHECKPOINT} to resume; start a new run from it with --start-from"
         )
     return stored
+
+
+def _refuse_changes(folder: Path, stored: Manifest, given: dict[str, Any]) -> None:
+    """A resumed run keeps its arguments and settings. Those that are given again must be the same."""
+    settings, known = given.get("settings", Settings()), dict(stored) | dict(stored.settings)
+    chosen = {name: value for name, value in settings if name in settings.model_fields_set}
+    for name, value in (given | chosen).items():
+        if name != "settings" and value not in (None, known[name]):
+            was = f" ({known[name]})" if isinstance(known[name], int | float | str) else ""
+            raise InputError(
+                f"{folder}: was begun with another value for {name}{was}; give the same, "
+                f"or train on in a new folder with --start-from {folder}"
+            )
 
 
 def is_begun(folder: Path) -> bool:
@@ -77,8 +84,11 @@ def _claim_folder(folder: Path, manifest: Manifest, *, overwrite: bool) -> None:
     if is_begun(folder):
         if not overwrite:
             raise InputError(f"{folder}: holds a run; go on with --resume, or replace it with --force")
-        for name in (WEIGHTS, CHECKPOINT, "curve.csv", "curve.png"):
-            (folder / name).unlink(missing_ok=True)
+        for name in ("curve.csv", "curve.png", WEIGHTS, CHECKPOINT):  # The likeliest to be open go first.
+            try:
+                (folder / name).unlink(missing_ok=True)
+            except OSError as error:
+                raise InputError(f"{folder / name}: cannot be removed ({error.strerror}); close it") from None
         shutil.rmtree(folder / "tensorboard", ignore_errors=True)
     elif folder.is_dir() and any(folder.iterdir()):
         raise InputError(f"{folder}: holds files that no run has made; choose a new or empty folder")

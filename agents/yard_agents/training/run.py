@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import cast
 
@@ -11,7 +11,7 @@ import torch
 from sb3_contrib import MaskablePPO
 from torch.utils.tensorboard import SummaryWriter
 
-from yard_agents.rollouts import one_thread
+from yard_agents.precision import plain_torch
 from yard_agents.settings import Settings
 from yard_agents.storage import WEIGHTS, Manifest, write_tensors
 from yard_agents.training.algorithm import NetworkPolicy, new_model, update
@@ -23,6 +23,7 @@ from yard_agents.training.progress import Progress
 from yard_agents.training.validation import Validation
 from yard_env import InputError, Instance
 from yard_env.base.files import StrPath
+from yard_env.base.seeding import seeded
 
 _CHECKPOINT_SECONDS = 20
 
@@ -53,18 +54,30 @@ def train(
     """
     folder, device = Path(out), _checked_device(device)
     manifest = open_run(folder, env_id, settings, seed, instance, start_from, resume, overwrite)
+    with (
+        seeded(manifest.seed % 2**32),
+        plain_torch(),
+        torch.inference_mode(False),  # This turns gradients on too.
+        torch.device("cpu") if torch.get_default_device().type != "cpu" else nullcontext(),  # It is slow.
+    ):
+        model, progress = _restored(folder, manifest, device)
+        _learn(model, folder, manifest, progress, report)
+    return progress
+
+
+def _restored(folder: Path, manifest: Manifest, device: str) -> tuple[MaskablePPO, Progress]:
+    """The model at the run's checkpoint, or else at its start."""
     mix = Mix(batches_of(manifest, manifest.settings.envs), manifest.settings.lift_cost)
-    model = new_model(mix, manifest.settings, manifest.seed, device)
+    model = new_model(mix, manifest.settings, device)
     policy, progress = cast(NetworkPolicy, model.policy), Progress(manifest.settings.steps)
     if (folder / CHECKPOINT).exists():
         progress = load_checkpoint(folder, policy)
+        save_curve(progress.curve, folder)
     elif manifest.start_from:
         policy.network.load_state_dict(starting_network(manifest).state_dict())
     model.num_timesteps = progress.steps
     mix.rng = np.random.default_rng([manifest.seed, progress.steps])
-    with one_thread():
-        _learn(model, folder, manifest, progress, report)
-    return progress
+    return model, progress
 
 
 def _learn(

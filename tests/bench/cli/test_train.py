@@ -39,3 +39,12 @@ def test_several_seeds_give_what_each_gives_alone(train, folder):
 def test_bad_input_exits_2_and_writes_nothing(train, folder, arguments):
     ended = train("--out", "run", *arguments)
     assert ended.code == 2 and ended.err.startswith("Error: ") and not (folder / "run").exists()
+
+
+def test_a_resumed_run_keeps_the_settings_that_are_not_given_again(yard, train, write):
+    assert train("--out", "run", "--steps", 128).code == 0
+    resume = ("train", "Tiny-v0", "--out", "run", "--resume")
+    assert yard(*resume, "--steps", 128).out.startswith("run: 128 steps")
+    assert yard(*resume, "--settings", write("some.toml", "envs = 8\nbatch = 64")).code == 0
+    ended = yard(*resume, "--steps", 512)
+    assert ended.code == 2 and "for steps (128)" in ended.err and "--start-from run" in ended.err
