@@ -64,7 +64,7 @@ def test_the_valid_schedule_passes_and_is_measured():
     ],
 )
 def test_a_changed_schedule_breaks_the_named_rule(changes, rule, said):
-    with pytest.raises(RuleViolationError, match=rf"^rule {rule} .*{said}$"):
+    with pytest.raises(RuleViolationError, match=rf"^rule {rule} \(.*\), (?=crane \d, bay ).*{said}$"):
         check(PORT, schedule(**changes))
 
 
@@ -72,7 +72,10 @@ def test_a_yard_without_stacks_has_no_rehandles():
     stock = [{"bay": bay, "type": kind, "count": n} for (bay, kind), n in PORT.piles().items()]
     ship = PORT.replace(stacking=None, stacks=None, stock=stock)
     check(ship, schedule(digs=[]))
-    assert violation(ship, schedule()).endswith("tick 3: a yard without stacks has no rehandles")
+    assert (
+        violation(ship, schedule())
+        == "rule 11 (stacks), crane 1, bay 2, tick 3: a yard without stacks has no rehandles"
+    )
 
 
 def test_a_rehandle_may_bury_what_is_wanted_and_may_come_after_the_makespan():
@@ -132,6 +135,14 @@ def test_a_container_lifted_ahead_keeps_its_truck_until_its_turn():
     check(yard, ahead)
     assert [(load.lift.sub_tour, load.start) for load in loads(yard, ahead)[1]] == [(2, 7), (3, 9)]
     assert violation(with_fleet(yard, 2, trucks=1), ahead).endswith("2 has no truck free until tick 11")
+
+
+def test_a_crane_that_starts_at_its_bay_waits_for_a_truck_from_tick_0():
+    tours = [*PORT.load_plan[:1], *(tour.replace(quay_crane=1) for tour in PORT.load_plan[1:])]
+    yard = PORT.replace(cranes=[{"start": 1}, {"start": 5}], load_plan=tours)
+    plan = schedule(right=[(0, 5)], b=[lift(15, 5, 2, 1), lift(22, 5, 3, 1)], makespan=28)
+    check(yard, plan)
+    assert measure(yard, plan).truck_wait == 4 + 15 + 5
 
 
 def test_a_quay_crane_without_work_is_not_idle():

@@ -54,18 +54,9 @@ def _noun(work: Lift | Rehandle) -> str:
 def _corners(crane: CraneSchedule, start: int, end: int) -> Iterator[tuple[int, int]]:
     """The part of a path from `start` to `end`, as waypoints."""
     yield start, crane.bay_at(start)
-    first, last = (bisect_right(crane.path, tick, key=lambda point: point[0]) for tick in (start, end - 1))
+    first, last = (bisect_right(crane.path, tick, key=lambda point: point[0]) for tick in (start, end))
     yield from crane.path[first:last]
     yield end, crane.bay_at(end)
-
-
-def _runs(crane: CraneSchedule) -> list[tuple[int, int, int]]:
-    """The start, end and bay of each run of lifts and rehandles at one bay without a pause."""
-    runs: list[tuple[int, int, int]] = []
-    for work in crane.work():
-        goes_on = runs and runs[-1][1:] == (work.start, work.bay)
-        runs.append((runs.pop()[0] if goes_on else work.start, work.end, work.bay))
-    return runs
 
 
 def _check_order(instance: Instance, schedule: Schedule) -> None:
@@ -185,11 +176,11 @@ def _check_rail(instance: Instance, schedule: Schedule) -> None:
 
 def _check_drmg(schedule: Schedule) -> None:
     large, small = schedule.cranes
-    for start, end, lift_bay in _runs(large):
-        for (since, origin), (_, bay) in pairwise(_corners(small, start, end)):
-            if min(origin, bay) <= lift_bay <= max(origin, bay):
-                problem = "the small gantry is at the bay where the large one lifts"
-                raise RuleViolationError(7, problem, 2, lift_bay, since + abs(lift_bay - origin))
+    for work in large.work():
+        for (since, origin), (_, bay) in pairwise(_corners(small, work.start, work.end)):
+            if min(origin, bay) <= work.bay <= max(origin, bay):
+                problem = f"the small gantry is at the bay of the large one's {_noun(work)}"
+                raise RuleViolationError(7, problem, 2, work.bay, since + abs(work.bay - origin))
 
 
 def _check_delays(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None:

@@ -33,9 +33,9 @@ def sequences(instance: Instance, schedule: Schedule) -> list[list[int]]:
     return found
 
 
-def ended_before(schedule: Schedule, sequence: Sequence[int] | None = None) -> list[int]:
-    """Item n is the tick by which the first n sub-tours of `sequence`, or of the order, have all ended."""
-    ends = dict.fromkeys(schedule.order if sequence is None else sequence, 0)
+def ended_before(schedule: Schedule, sequence: Sequence[int]) -> list[int]:
+    """Item n is the tick by which the first n sub-tours of `sequence` have all ended."""
+    ends = dict.fromkeys(sequence, 0)
     for crane in schedule.cranes:
         for lift in crane.lifts:
             if lift.sub_tour in ends:
@@ -45,16 +45,15 @@ def ended_before(schedule: Schedule, sequence: Sequence[int] | None = None) -> l
 
 def opening_ticks(instance: Instance, schedule: Schedule) -> dict[int, int]:
     """For each sub-tour, the first tick at which the sequence lets a lift for it start."""
-    opens = {}
+    opens: dict[int, int] = {}
     for sequence in sequences(instance, schedule):
         ended = ended_before(schedule, sequence)
         opens |= {tour: ended[max(place - instance.lookahead, 0)] for place, tour in enumerate(sequence)}
     return opens
 
 
-def buffer_levels(schedule: Schedule, sequence: Sequence[int] | None = None) -> list[tuple[int, int]]:
-    """Each tick at which the buffer of `sequence`, or of the order, changes, and how many it then holds."""
-    sequence = schedule.order if sequence is None else sequence
+def buffer_levels(schedule: Schedule, sequence: Sequence[int]) -> list[tuple[int, int]]:
+    """Each tick at which the buffer of `sequence` changes, and how many it then holds."""
     leaves = dict(zip(sequence, ended_before(schedule, sequence), strict=False))
     changes: Counter[int] = Counter()
     for crane in schedule.cranes:
