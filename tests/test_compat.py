@@ -7,10 +7,11 @@ import pytest
 
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.statistics import summarise
+from yard_bench.sets.storage import Records, Yards
 from yard_env import Instance, Schedule, check, measure
 
 STORED = Path(__file__).with_name("compat")
-KINDS = {"instance": Instance, "schedule": Schedule, "results": Results}
+KINDS = {"instance": Instance, "schedule": Schedule, "results": Results, "set": Yards, "records": Records}
 VERSIONS = [(kind, version) for kind, model in KINDS.items() for version in range(1, model.NEWEST + 1)]
 
 
@@ -40,7 +41,18 @@ def test_the_stored_schedule_of_a_port_is_still_valid_and_scores_the_same():
     assert (figures.makespan, figures.rehandles, figures.quay_idle, figures.truck_wait) == (14, 1, (8, 7), 4)
 
 
-def test_the_stored_runs_still_give_the_stored_table():
-    results = Results.load(STORED / "results-1.json")
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_stored_record_still_unpacks_to_its_best_known(version):
+    (yard,), (record,) = (
+        Yards.load(STORED / f"set-{version}.json").yards,
+        Records.load(STORED / f"records-{version}.json").records,
+    )
+    check(yard, schedule := record.schedule.unpack(yard))
+    assert measure(yard, schedule).objective == record.best_known
+
+
+@pytest.mark.parametrize(("version", "said"), [(1, "crashes failed on all 2 yards"), (2, "QC 2")])
+def test_the_stored_runs_still_give_the_stored_table(version, said):
+    results = Results.load(STORED / f"results-{version}.json")
     assert results.summary == summarise(results.yards, results.runs, results.baseline)
-    assert "crashes failed on all 2 yards" in str(results)
+    assert said in str(results)

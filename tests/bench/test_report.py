@@ -9,9 +9,11 @@ import subprocess
 
 import pytest
 
+import small_port
+from yard_baselines import Planner
 from yard_bench.comparison.running import compare
 from yard_bench.policies.solving import solve
-from yard_env import generate
+from yard_env import Schedule, generate
 
 HOSTILE = "</script><img src=x onerror=alert(1)>$x<!--"
 TICK = 41
@@ -31,6 +33,16 @@ document.title = JSON.stringify({
   activities: all(".time .bar span").map((part) => part.className),
   images: document.images.length,
 });
+</script>"""
+PORT_PROBE = """<script>
+const count = (selector) => document.querySelector(".panel").querySelectorAll(selector).length;
+const bays = [2, 3, 4, 8].map((tick) => {
+  slider.value = tick;
+  slider.dispatchEvent(new Event("input"));
+  return JSON.parse(document.querySelector("[data-stacks]").dataset.stacks);
+});
+const activities = [...document.querySelectorAll(".time .bar span")].map((part) => part.className);
+document.title = JSON.stringify([bays, slider.max, count(".rehandle"), count(".starved"), activities]);
 </script>"""
 
 
@@ -53,11 +65,16 @@ def report(tmp_path_factory, yards):
 @pytest.fixture(scope="module")
 def seen(report):
     """What the page shows once a yard, two policies and a tick have been chosen."""
+    return shown_by(report[0], PROBE % TICK)
+
+
+def shown_by(path, probe):
+    """What a script that is added to the page puts in its title."""
     browser = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if browser is None:
         pytest.skip("needs Chromium on PATH")
-    probed = report[0].with_name("probed.html")
-    probed.write_text(report[0].read_text("utf-8") + PROBE % TICK, "utf-8")
+    probed = path.with_name("probed.html")
+    probed.write_text(path.read_text("utf-8") + probe, "utf-8")
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
     flags += " --disable-component-update --disable-sync --dump-dom"
     flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
@@ -90,3 +107,18 @@ def test_the_table_and_charts_cover_each_policy(seen, report):
 def test_names_stay_text(seen):
     assert seen["images"] == 0
     assert seen["choices"].count(HOSTILE) == 3 and seen["types"].count(HOSTILE) == 2
+
+
+def test_the_replay_of_a_port_digs_the_stacks_and_shows_where_quay_cranes_wait(tmp_path):
+    content = small_port.schedule().to_dict()
+
+    class ByHand(Planner):
+        def plan(self, instance, **_):
+            return Schedule.from_dict(content)
+
+    compare(small_port.PORT, [ByHand], report=tmp_path / "report.html")
+    bays, makespan, rehandles, waits, activities = shown_by(tmp_path / "report.html", PORT_PROBE)
+    a, x = 0, 2
+    assert bays == [[[a, x], [x], []], [[a], [x], []], [[a], [x], [x]], [[], [x], [x]]]
+    assert (makespan, rehandles, waits) == ("14", 1, 3)
+    assert activities == ["lifting", "rehandling", "driving", "blocked", "idle"]

@@ -72,8 +72,8 @@ def test_scenes_agree_with_the_engine_and_the_measures(seed):
     scene = scene_at(env.instance, schedule, last[0])
     assert [crane.bay for crane in scene.cranes] == last[1]
     assert sum(scene.stock.values()) == sum(row.count for row in env.instance.stock) - env.instance.containers
-    for tick, level in buffer_levels(schedule):
-        assert scene_at(env.instance, schedule, tick).buffer.total() == level
+    for tick, level in buffer_levels(schedule, schedule.order):
+        assert scene_at(env.instance, schedule, tick).lanes[0].buffer.total() == level
 
 
 @pytest.mark.parametrize("env_id", ENV_IDS)

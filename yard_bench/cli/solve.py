@@ -72,6 +72,13 @@ def summary(instance: Instance, schedule: Schedule) -> str:
     parts.append(f"utilisation {figures.utilisation:.1%}")
     if instance.lookahead:
         parts.append(f"peak buffer {figures.peak_buffer}")
+    if instance.stacking:
+        parts.append(
+            f"rehandles {figures.rehandles} ({figures.rehandles / instance.containers:.2f} a container)"
+        )
+    if instance.quay_cranes:
+        idle = " + ".join(map(str, figures.quay_idle))
+        parts += [f"quay cranes idle {idle}", f"truck wait {figures.truck_wait}"]
     return ", ".join(parts)
 
 

@@ -1,13 +1,18 @@
 """The rows that a comparison produces and stores."""
 
-from dataclasses import asdict, astuple
-from typing import Literal, Self
+from dataclasses import asdict
+from typing import Any, Literal, Self
 
-from yard_env import Instance, Schedule, measure
+from yard_env import Instance, Lift, Schedule, measure
 from yard_env.base.documents import Model
+from yard_env.model.sequence import loads
 from yard_env.worklist import runs_of
 
 Status = Literal["solved", "failed", "overran", "not applicable"]
+STACK_FIGURES = ("rehandles", "rehandles_per_container", "rehandling")
+QUAY_CRANE_FIGURES = ("truck_wait", "quay_idle")
+PORT_FIGURES = STACK_FIGURES + QUAY_CRANE_FIGURES
+"""The figures that only yards with stacks or quay cranes have."""
 
 
 class ComparedYard(Model):
@@ -33,12 +38,21 @@ class Figures(Model):
     driving: int
     blocked: int
     idle: int
+    rehandles: int | None = None
+    rehandles_per_container: float | None = None
+    rehandling: int | None = None
+    truck_wait: int | None = None
+    quay_idle: tuple[int, ...] | None = None
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> Self:
         measures = measure(instance, schedule)
-        kept = {key: value for key, value in asdict(measures).items() if key in cls.model_fields}
-        return cls(**kept, utilisation=round(measures.utilisation, 6))
+        figures = asdict(measures) | {
+            "utilisation": round(measures.utilisation, 6),
+            "rehandles_per_container": round(measures.rehandles / instance.containers, 6),
+        }
+        absent = STACK_FIGURES * (not instance.stacking) + QUAY_CRANE_FIGURES * (not instance.quay_cranes)
+        return cls.from_dict(figures | dict.fromkeys(absent))
 
 
 class Trace(Model):
@@ -48,14 +62,33 @@ class Trace(Model):
     runs: tuple[tuple[tuple[int, int, int, int, int], ...], ...]
     """For each crane, its runs of lifts: start, end, bay, sub-tour and count."""
     order: tuple[int, ...]
+    moves: tuple[tuple[int, int, int, int, int, int], ...] | None = None
+    """With stacks, every lift and rehandle, earliest first: start, end, crane from 0, bay, row, and the row
+    that it goes to, or 0 for a lift."""
+    loads: tuple[tuple[tuple[int, int], ...], ...] | None = None
+    """For each of the `quay_cranes`, the start and the sub-tour of its loads."""
 
     @classmethod
-    def of(cls, schedule: Schedule) -> Self:
-        return cls(
-            paths=tuple(crane.path for crane in schedule.cranes),
-            runs=tuple(tuple(astuple(run) for run in runs_of(crane)) for crane in schedule.cranes),
-            order=schedule.order,
-        )
+    def of(cls, instance: Instance, schedule: Schedule) -> Self:
+        cranes = schedule.cranes
+        runs = [[(r.start, r.end, r.bay, r.sub_tour, r.count) for r in runs_of(crane)] for crane in cranes]
+        fields: dict[str, Any] = {"paths": [c.path for c in cranes], "runs": runs, "order": schedule.order}
+        if instance.stacking:
+            fields["moves"] = sorted(
+                (
+                    work.start,
+                    work.end,
+                    number,
+                    work.bay,
+                    work.row,
+                    0 if isinstance(work, Lift) else work.to_row,
+                )
+                for number, crane in enumerate(cranes)
+                for work in crane.work()
+            )
+        if loaded := loads(instance, schedule):
+            fields["loads"] = [[(load.start, load.lift.sub_tour) for load in own] for own in loaded]
+        return cls.from_dict(fields)
 
 
 class Run(Model):
@@ -116,3 +149,16 @@ class Summary(Model):
     peak_buffer: float | None = None
     quay_travel: float | None = None
     seconds: float | None = None
+    rehandles: float | None = None
+    """This and the rest are means over the yards that have the rule; but `rehandling` is 0 on the others."""
+    rehandles_per_container: float | None = None
+    rehandling: float | None = None
+    truck_wait: float | None = None
+    quay_idle: tuple[float, ...] | None = None
+
+
+def flat(row: Model) -> dict[str, Any]:
+    """The fields of a row as cells: none for the `PORT_FIGURES` that it lacks, and one a quay crane."""
+    cells = {key: value for key, value in row if value is not None or key not in PORT_FIGURES}
+    idle = cells.pop("quay_idle", ())
+    return cells | {f"quay_idle_{number}": ticks for number, ticks in enumerate(idle, 1)}

@@ -3,7 +3,7 @@
 from typing import ClassVar
 
 from yard_bench.comparison import tables
-from yard_bench.comparison.records import ComparedYard, Figures, Run, Summary
+from yard_bench.comparison.records import PORT_FIGURES, ComparedYard, Figures, Run, Summary, flat
 from yard_env import Delay, InputError
 from yard_env.base.documents import Document
 from yard_env.base.errors import suggest
@@ -14,6 +14,7 @@ class Results(Document):
     """The results of `compare`. Printing them gives the table."""
 
     FORMAT: ClassVar[str] = "yard-results/1"
+    NEWEST: ClassVar[int] = 2
 
     version: str
     """The release of yard-env that made them."""
@@ -24,6 +25,11 @@ class Results(Document):
     summary: tuple[Summary, ...]
     yards: tuple[ComparedYard, ...]
     runs: tuple[Run, ...]
+
+    @property
+    def format_version(self) -> int:
+        figures = (run.figures for run in self.runs if run.figures)
+        return 2 if any(each.rehandles is not None or each.quay_idle for each in figures) else 1
 
     def row(self, policy: str, set_name: str | None = None) -> Summary:
         """A policy's row of the table. The set may be left out if there is only one."""
@@ -45,10 +51,13 @@ class Results(Document):
 
     def to_csv(self, *, runs: bool = False) -> str:
         """The table as CSV, or with `runs` a row for each policy, yard and seed."""
-        if not runs:
-            return csv_text(list(Summary.model_fields), (dict(row).values() for row in self.summary))
-        header = [key for key in (*Run.model_fields, *Figures.model_fields) if key != "figures"]
-        rows = (dict(run) | dict(run.figures or {}) for run in self.runs)
+        if runs:
+            fields = [key for key in (*Run.model_fields, *Figures.model_fields) if key != "figures"]
+            rows = [dict(run) | (flat(run.figures) if run.figures else {}) for run in self.runs]
+        else:
+            fields, rows = list(Summary.model_fields), list(map(flat, self.summary))
+        header = [key for key in fields if key not in PORT_FIGURES or any(key in row for row in rows)]
+        header += dict.fromkeys(key for row in rows for key in row if key.startswith("quay_idle_"))
         return csv_text(header, (map(row.get, header) for row in rows))
 
     def __str__(self) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean, stdev
 from typing import Any
 
-from yard_bench.comparison.records import ComparedYard, Figures, Run, Summary
+from yard_bench.comparison.records import ComparedYard, Run, Summary, flat
 from yard_env.base.rounding import is_under
 
 Means = dict[str, float]
@@ -31,12 +31,13 @@ def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str)
     rows = []
     for (name, policy), own in means.items():
         members = [yard for yard in yards if yard.set == name]
-        row: dict[str, Any] = _averaged(own.values()) if own else {}
+        row: dict[str, Any] = _averaged(own.values())
         if policy != baseline:
             row |= _paired(own, means[name, baseline])
         row["over_best_percent"] = _gap(own, {yard.name: yard.best_known for yard in members})
         row["over_bound_percent"] = _gap(own, {yard.name: yard.lower_bound for yard in members})
         row = {key: round(value, 6) for key, value in row.items() if value is not None}
+        row["quay_idle"] = [row.pop(key) for key in list(row) if key.startswith("quay_idle_")] or None
         rows.append(Summary(set=name, policy=policy, yards=len(members), solved=len(own), **row))
     return tuple(rows)
 
@@ -49,13 +50,17 @@ def yard_means(runs: Iterable[Run]) -> dict[str, Means]:
         if run.figures is None:
             unsolved.add(run.yard)
         else:
-            seeds[run.yard].append(dict(run.figures) | {"seconds": run.seconds or 0})
+            seeds[run.yard].append(flat(run.figures) | {"seconds": run.seconds or 0})
     return {yard: _averaged(rows) for yard, rows in seeds.items() if yard not in unsolved}
 
 
 def _averaged(rows: Iterable[Means]) -> Means:
+    """Each figure's mean over the rows that have it. Crane time must add up, so all have `rehandling`."""
     listed = list(rows)
-    return {key: fmean(row[key] for row in listed) for key in (*Figures.model_fields, "seconds")}
+    if any("rehandling" in row for row in listed):
+        listed = [{"rehandling": 0} | row for row in listed]
+    keys = dict.fromkeys(key for row in listed for key in row)
+    return {key: fmean(row[key] for row in listed if key in row) for key in keys}
 
 
 def _paired(own: dict[str, Means], baseline: dict[str, Means]) -> dict[str, float | None]:

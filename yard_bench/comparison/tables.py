@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from yard_bench.comparison.layout import Column, markdown_table, markdown_text, paragraph, text_table
-from yard_bench.comparison.records import ComparedYard, Run, Summary
+from yard_bench.comparison.records import ComparedYard, Run, Summary, flat
 from yard_env.base.rounding import in_full, is_under
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Section(NamedTuple):
     title: str
     main: list[Column]
     extra: list[Column]
-    """The further columns of quay and buffer yards."""
+    """The further columns of yards with a quay, a buffer, stacks or quay cranes."""
     notes: list[str]
 
 
@@ -45,6 +45,10 @@ def legend(results: Results) -> str:
     text = "Means over the yards; lower is better, except for wins and utilisation."
     if any(row.paired for row in results.summary):
         text += f" Differences from {results.baseline} are paired by yard; ± gives the 95 % interval."
+    if any(row.quay_idle for row in results.summary):
+        text += (
+            " A quay crane (QC) is idle for the ticks before its last load ends in which it does not load."
+        )
     if any(0 < row.solved < row.yards for row in results.summary):
         text += " A row marked * covers only the yards that the policy solved."
     return text
@@ -122,7 +126,14 @@ def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> li
             ("blocked", "ticks", "blocked"),
             ("peak", "buffer", "peak_buffer"),
         ]
-    columns = [Column(a, b, [_number(getattr(row, key), ".1f") for row in rows]) for a, b, key in fields]
+    fields += [("rehandles a", "container", "rehandles_per_container"), ("truck wait", "ticks", "truck_wait")]
+    quay_cranes = max(len(row.quay_idle or ()) for row in rows)
+    fields += [("idle", f"QC {number}", f"quay_idle_{number}") for number in range(1, quay_cranes + 1)]
+
+    def cells(key: str) -> list[str]:
+        return [_number(flat(row).get(key), ".3f" if key.endswith("container") else ".1f") for row in rows]
+
+    columns = [Column(above, below, cells(key)) for above, below, key in fields]
     return [column for column in columns if any(column.cells)]
 
 

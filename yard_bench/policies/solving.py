@@ -58,7 +58,7 @@ def verified(instance: Instance, schedule: Schedule, seed: int) -> Schedule:
     if instance.delay:
         schedule = schedule.replace(seed=int(seed))
     check(instance, schedule)
-    return schedule
+    return schedule.labelled_for(instance)
 
 
 def _is_own(policy: Policy) -> bool:

@@ -38,7 +38,7 @@ def save_animation(
 
 def _colour_table() -> Image.Image:
     """One table for all frames, so that nothing flickers: our colours, and the tints at the edges of text."""
-    colours = [palette.PAPER, palette.SHADE, palette.GRID, palette.MUTED, palette.UNWANTED]
+    colours = [palette.PAPER, palette.SHADE, palette.GRID, palette.MUTED, palette.UNWANTED, palette.STARVED]
     colours += [palette.tint(palette.INK, step / 8) for step in range(1, 9)]
     colours += [
         palette.tint(colour, strength) for colour in palette.COLOURS for strength in (PALE, 0.5, 0.75, 1)

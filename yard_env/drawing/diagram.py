@@ -13,16 +13,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, text_colour, type_colours
+from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, STARVED, text_colour, tint, type_colours
 from yard_env.drawing.scene import crane_names, shown
 from yard_env.model.instance import Instance
 from yard_env.model.measures import measure
 from yard_env.model.schedule import CraneSchedule, Schedule
-from yard_env.model.sequence import ended_before
+from yard_env.model.sequence import Load, ended_before, loads
 from yard_env.worklist import runs_of
 
 _WIDTH = 11  # inches
 _STRIP = 0.075  # of a panel's height, for the load plan along its top
+_LANE = 0.27  # inches, for each quay crane
+_LETTERS = 125  # that fit across a panel
 _MOST_VECTORS = 5_000  # Beyond so many strokes, an SVG file holds them as pixels.
 _MOST_TYPES_IN_LEGEND = 10
 _WAITING = (0, (1, 1.6))
@@ -50,18 +52,26 @@ def save_diagram(
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         panel_height = min(2.1 + instance.bays / 60 + 0.15 * len(instance.cranes), 6.5)
-        figure = Figure((_WIDTH, 0.8 + panel_height * len(schedules)), layout="constrained")
-        panels = figure.subplots(len(schedules), sharex=True, squeeze=False)[:, 0]
-        first = next(iter(schedules.items()))
-        for axes, (title, schedule) in zip(panels, schedules.items(), strict=True):
+        heights = [panel_height] + [_LANE * len(instance.quay_cranes or ())] * bool(instance.quay_cranes)
+        figure = Figure((_WIDTH, 0.8 + sum(heights) * len(schedules)), layout="constrained")
+        ratios = heights * len(schedules)
+        grid = figure.subplots(len(ratios), sharex=True, squeeze=False, height_ratios=ratios)
+        first, width = next(iter(schedules.items())), _lift_width(instance, panel_height)
+        for (axes, *lanes), (title, schedule) in zip(
+            grid.reshape(len(schedules), -1), schedules.items(), strict=True
+        ):
             _frame(axes, instance, window)
-            _sub_tours(axes, instance, schedule, window)
+            if lanes:
+                _lanes(lanes[0], instance, schedule, window)
+            else:
+                _sub_tours(axes, instance, schedule, window)
+            axes.axvline(schedule.makespan, color=INK, linewidth=1.2)
             for name, crane in zip(crane_names(instance), schedule.cranes, strict=True):
                 _path(axes, name, crane, schedule.makespan, window)
-                _lifts(axes, instance, name, crane, window, _lift_width(instance, panel_height))
+                _work(axes, instance, name, crane, window, width)
             axes.set_title(shown(title, 36), loc="left", fontsize=13, fontweight="bold")
             axes.set_title(_result(instance, schedule, *first), loc="right", fontsize=10.5)
-        panels[-1].set_xlabel("tick")
+        grid[-1, 0].set_xlabel("tick")
         _legend(figure, instance)
         figure.savefig(path, dpi=150, metadata={"Date": None} if path.suffix.lower() == ".svg" else None)
 
@@ -69,7 +79,7 @@ def save_diagram(
 def _result(instance: Instance, schedule: Schedule, first_title: str, first: Schedule) -> str:
     """The makespan or the objective, and how it compares with the top panel's."""
     own, base = measure(instance, schedule), measure(instance, first).objective
-    text = f"makespan {own.makespan:,}"
+    text = f"rehandles {own.rehandles:,}, " * bool(instance.stacking) + f"makespan {own.makespan:,}"
     if instance.quay:
         text += f", quay travel {own.quay_travel:,}, objective {own.objective:,.10g}"
     if base and own.objective != base:
@@ -82,9 +92,8 @@ def _frame(axes: Axes, instance: Instance, window: tuple[int, int]) -> None:
     start, end = window
     margin = 0.5 + 0.035 * instance.bays
     low, high = 1 - margin, instance.bays + margin
-    axes.set(
-        xlim=(start, end + 0.002 * (end - start)), ylim=(low, low + (high - low) / (1 - _STRIP)), ylabel="bay"
-    )
+    top = high if instance.quay_cranes else low + (high - low) / (1 - _STRIP)
+    axes.set(xlim=(start, end + 0.002 * (end - start)), ylim=(low, top), ylabel="bay")
     bays = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(0, instance.bays)
     axes.set_yticks(sorted({1, *(int(bay) for bay in bays if 1 <= bay <= instance.bays)}))
     axes.tick_params(axis="y", pad=14, length=0)
@@ -96,7 +105,7 @@ def _sub_tours(axes: Axes, instance: Instance, schedule: Schedule, window: tuple
     """Each sub-tour's turn as a band, every other one shaded, under a strip in the colour of its type."""
     colours, across = type_colours(instance), axes.get_xaxis_transform()
     bands, strips, fills = [], [], []
-    turns = zip(schedule.order, pairwise(ended_before(schedule)), strict=True)
+    turns = zip(schedule.order, pairwise(ended_before(schedule, schedule.order)), strict=True)
     for place, (number, (opens, closes)) in enumerate(turns):
         left, right = max(opens, window[0]), min(closes, window[1])
         if left >= right:
@@ -105,7 +114,7 @@ def _sub_tours(axes: Axes, instance: Instance, schedule: Schedule, window: tuple
         bands += [[(left, 0), (right, 0), (right, 1), (left, 1)]] * (place % 2)
         strips.append([(left, 1 - _STRIP), (right, 1 - _STRIP), (right, 1), (left, 1)])
         fills.append(colours[tour.type])
-        name, room = shown(tour.type, 12), 125 * (right - left) / (window[1] - window[0])
+        name, room = shown(tour.type, 12), _LETTERS * (right - left) / (window[1] - window[0])
         detail = f"{name} @{tour.ship_bay}" if instance.quay else f"{name} × {tour.count}"
         if label := next((text for text in (detail, name) if len(text) + 0.5 <= room), None):
             style: dict[str, Any] = {
@@ -119,7 +128,42 @@ def _sub_tours(axes: Axes, instance: Instance, schedule: Schedule, window: tuple
     axes.add_collection(PolyCollection(bands, facecolors=SHADE, transform=across, zorder=0), autolim=False)
     strip = PolyCollection(strips, facecolors=fills, edgecolors=PAPER, linewidths=edge, transform=across)
     axes.add_collection(strip, autolim=False)
+
+
+def _lanes(axes: Axes, instance: Instance, schedule: Schedule, window: tuple[int, int]) -> None:
+    """A lane for each quay crane, with its idle ticks on the right."""
+    idle, style = measure(instance, schedule).quay_idle, {"fontsize": 8.5, "color": MUTED}
+    for lane, own in enumerate(loads(instance, schedule)):
+        _lane(axes, instance, lane, own, window)
+        axes.text(
+            1.005, lane, f"idle {idle[lane]:,}", style, va="center", transform=axes.get_yaxis_transform()
+        )
+    axes.set_yticks(range(len(idle)), [f"QC {lane + 1}" for lane in range(len(idle))], fontsize=8.5)
+    axes.set_ylim(len(idle) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0)
     axes.axvline(schedule.makespan, color=INK, linewidth=1.2)
+
+
+def _lane(axes: Axes, instance: Instance, lane: int, own: list[Load], window: tuple[int, int]) -> None:
+    """Each sub-tour's turn in a tint of its type, over a red bar wherever the quay crane waits."""
+    colours, boxes, fills = type_colours(instance), [], []
+
+    def box(start: int, end: int, top: float, bottom: float, fill: str, label: str = "") -> None:
+        left, right = max(start, window[0]), min(end, window[1])
+        if left < right:
+            boxes.append([(left, top), (right, top), (right, bottom), (left, bottom)])
+            fills.append(fill)
+        if label and len(label) + 0.5 <= _LETTERS * (right - left) / (window[1] - window[0]):
+            axes.text((left + right) / 2, (top + bottom) / 2, label, ha="center", va="center", fontsize=7)
+
+    closes = {load.lift.sub_tour: load.end for load in own}
+    for number, (opens, end) in zip(closes, pairwise([0, *closes.values()]), strict=True):
+        kind = instance.load_plan[number - 1].type
+        box(opens, end, lane - 0.44, lane + 0.1, tint(colours[kind], 0.4), shown(kind, 12))
+    for free, load in zip([0, *(load.end for load in own)], own, strict=False):
+        box(free, load.start, lane + 0.1, lane + 0.42, STARVED)
+    many = len(boxes) > _MOST_VECTORS
+    axes.add_collection(PolyCollection(boxes, facecolors=fills, linewidths=0, rasterized=many), autolim=False)
 
 
 def _path(axes: Axes, name: str, crane: CraneSchedule, makespan: int, window: tuple[int, int]) -> None:
@@ -154,7 +198,7 @@ def _lift_width(instance: Instance, panel_height: float) -> float:
     return min(max(58 * panel_height / instance.bays, 3.5), 8)
 
 
-def _lifts(
+def _work(
     axes: Axes, instance: Instance, name: str, crane: CraneSchedule, window: tuple[int, int], width: float
 ) -> None:
     colours, least = type_colours(instance), (window[1] - window[0]) / 1200
@@ -163,6 +207,9 @@ def _lifts(
     fills = [colours[instance.load_plan[run.sub_tour - 1].type] for run in runs]
     width *= {"L": 1.4, "S": 0.75}.get(name, 1)
     _strokes(axes, bars, colors=fills, linewidths=width, capstyle="butt", zorder=3 + (name == "S"))
+    digs = [each for each in crane.rehandles if each.end > window[0] and each.start < window[1]]
+    bars = [((min(each.start, each.end - least), each.bay), (each.end, each.bay)) for each in digs]
+    _strokes(axes, bars, colors=INK, linewidths=0.5 * width, capstyle="butt", zorder=3 + (name == "S"))
 
 
 def _strokes(axes: Axes, segments: list[Any], **style: Any) -> None:
@@ -182,10 +229,14 @@ def _legend(figure: Figure, instance: Instance) -> None:
     ]
     if len(types) > _MOST_TYPES_IN_LEGEND:
         entries.append((f"{len(types) - _MOST_TYPES_IN_LEGEND} more types", bar(PAPER, 0)))
+    if instance.stacking:
+        entries.append(("rehandling", bar(INK, 3.5)))
     entries += [
         ("driving", bar(INK, 1)),
         ("waiting", Line2D([], [], color=INK, linewidth=1, linestyle=_WAITING)),
     ]
+    if instance.quay_cranes:
+        entries.append(("quay crane idle", bar(STARVED, 6)))
     if instance.system == "drmg":
         entries += [("L: large gantry", bar(INK, 7)), ("S: small gantry", bar(MUTED, 3.5))]
     labels, handles = zip(*entries, strict=True)

@@ -6,8 +6,9 @@ from itertools import pairwise
 from PIL import Image
 
 from yard_env.drawing.canvas import Canvas, text_width
-from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, text_colour, tint, type_colours
-from yard_env.drawing.scene import CraneView, Scene, TourView, shown
+from yard_env.drawing.close_up import draw_close_up, draw_stacks
+from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, STARVED, text_colour, tint, type_colours
+from yard_env.drawing.scene import CraneView, Lane, Scene, TourView, shown
 from yard_env.model.instance import Instance
 
 WIDTH, HEIGHT = 960, 368  # Video encoders want multiples of 16.
@@ -15,9 +16,11 @@ PALE = 0.25
 """The strength of a sub-tour's colour where it is still to be lifted."""
 
 _LEFT, _RIGHT = 24, WIDTH - 24
-_TITLE, _HIGH_BEAM, _STACK_TOP, _GROUND = 26, 62, 132, 252
+_TITLE, _GROUND = 26, 252
 _PLAN_TOP, _PLAN_BOTTOM, _LEGEND = 298, 324, 347
 _BUFFER_WIDTH = 150
+_CLOSE_UP_TOP, _CLOSE_UP_BOTTOM = 44, 152  # With stacks. The yard itself is then drawn lower and smaller.
+_LANES_TOP, _LANES_BOTTOM, _LANE_NAME, _STATUS_WIDTH = 288, 364, 44, 96  # With quay cranes.
 
 
 class Painter:
@@ -30,28 +33,34 @@ class Painter:
         self._first_edge = (WIDTH - self._bay_width * instance.bays) / 2
         self._bays_a_stack = int(-(-2 // self._bay_width))  # No stack is thinner than two pixels.
         heights: Counter[int] = Counter()
-        for row in instance.stock:
-            heights[(row.bay - 1) // self._bays_a_stack] += row.count
-        self._box_height = min((_GROUND - _STACK_TOP) / max(heights.values()), 28)
+        for (bay, _), count in instance.piles().items():
+            heights[(bay - 1) // self._bays_a_stack] += count
+        stacking = instance.stacking
+        self._beam, self._beam_step, self._stack_top = (168, 10, 212) if stacking else (62, 19, 132)
+        levels = stacking.tiers if stacking else max(heights.values())
+        self._box_height = min((_GROUND - self._stack_top) / levels, 12 if stacking else 28)
 
     def paint(self, scene: Scene, title: str | None = None) -> Image.Image:
         """The frame, headed by `title` or else the instance's name."""
         canvas = Canvas(WIDTH, HEIGHT)
         canvas.text(_LEFT, _TITLE, shown(title or self.instance.name, 36), 17, bold=True)
         canvas.text(_RIGHT - 190, _TITLE, scene.progress, 13, MUTED, align=1)
-        word = "done at" if scene.current == len(scene.tours) else "tick"
+        word = "done at" if scene.done else "tick"
         clock = f"{word} {scene.tick:,}" if scene.tick < 10**7 else f"{word} {scene.tick:.2e}"
         canvas.text(_RIGHT, _TITLE, clock, 17, align=1, bold=True)
         self._ground(canvas)
         cranes = list(zip(scene.cranes, self._beams(scene.cranes), strict=True))
         for crane, beam in cranes:
             self._legs(canvas, crane, beam)
-        self._stock(canvas, scene)
+        (self._stacks if self.instance.stacking else self._stock)(canvas, scene)
         for crane, beam in cranes:
             self._hoist(canvas, crane, beam)
-        self._plan(canvas, scene)
-        self._buffer(canvas, scene)
-        self._legend(canvas)
+        if self.instance.quay_cranes:
+            self._lanes(canvas, scene)
+        else:
+            self._plan(canvas, scene, scene.lanes[0])
+            self._buffer(canvas, scene, scene.lanes[0])
+            self._legend(canvas)
         return canvas.image
 
     def _x(self, bay: float) -> float:
@@ -86,17 +95,29 @@ class Painter:
             for joint in range(1, level) if self._box_height >= 3.5 and margin else ():
                 canvas.box(left, self._y(joint), right, self._y(joint), PAPER)
 
+    def _stacks(self, canvas: Canvas, scene: Scene) -> None:
+        """Each bay's rows side by side, and above the yard a close-up of each crane's bay."""
+        for bay in {bay for bay, _ in scene.stacks}:
+            rows = scene.rows_of(bay)
+            cell = (0.76 * self._bay_width / len(rows), self._box_height)
+            draw_stacks(canvas, rows, self._colours, (self._x(bay - 0.38), _GROUND), cell)
+        room = min((_RIGHT - _LEFT + 8) / len(scene.cranes), 360)
+        for index, crane in enumerate(scene.cranes):
+            left = WIDTH / 2 + (index - len(scene.cranes) / 2) * room + 4
+            box = (left, _CLOSE_UP_TOP, left + room - 8, _CLOSE_UP_BOTTOM)
+            draw_close_up(canvas, scene, crane, self._colours, box)
+
     def _y(self, level: float) -> float:
         return _GROUND - level * self._box_height
 
     def _beams(self, cranes: list[CraneView]) -> list[int]:
         """Each crane's height. The small gantry is lower, and so is a crane that its neighbour would hide."""
         if self.instance.system == "drmg":
-            return [_HIGH_BEAM, _HIGH_BEAM + 30]
+            return [self._beam, self._beam + self._beam_step + 11]
         levels = [0]
         for left, right in pairwise(cranes):
             levels.append((levels[-1] + 1) % 3 if (right.bay - left.bay) * self._bay_width < 16 else 0)
-        return [_HIGH_BEAM + 19 * level for level in levels]
+        return [self._beam + self._beam_step * level for level in levels]
 
     def _half_span(self, crane: CraneView) -> int:
         return round(max(self._bay_width / 2 - 1, 8)) + 5 * (crane.name == "L")
@@ -116,7 +137,7 @@ class Painter:
     def _hoist(self, canvas: Canvas, crane: CraneView, beam: int) -> None:
         x, half = round(self._x(crane.bay)), self._half_span(crane)
         colour, grip = MUTED if crane.name == "S" else INK, max(0.34 * self._bay_width, 4)
-        hook = beam + 14 + (1 - crane.raised) * (_STACK_TOP - beam - 24)
+        hook = beam + 14 + (1 - crane.raised) * max(self._stack_top - beam - 24, 0)
         canvas.box(x, beam, x + 1, hook, colour)
         canvas.box(x - grip, hook, x + grip, hook + 2, colour)
         if crane.lifting:
@@ -125,44 +146,66 @@ class Painter:
         canvas.box(x - half, beam - 9, x + half, beam + 9, colour)
         canvas.text(x + 0.5, beam, crane.name, 12, PAPER, align=0.5, bold=True)
 
-    def _plan(self, canvas: Canvas, scene: Scene) -> None:
-        room = _RIGHT - _LEFT - (_BUFFER_WIDTH + 16 if scene.buffer_level else 0)
-        scale = room / self.instance.containers
-        left: float = _LEFT
-        for place, tour in enumerate(scene.tours):
+    def _plan(self, canvas: Canvas, scene: Scene, lane: Lane) -> None:
+        room = _RIGHT - _LEFT - (_BUFFER_WIDTH + 16 if scene.buffer_level(lane) else 0)
+        self._tours(canvas, lane, _LEFT, room / self.instance.containers, _PLAN_TOP, _PLAN_BOTTOM)
+
+    def _lanes(self, canvas: Canvas, scene: Scene) -> None:
+        """A line of the plan for each quay crane, between its name and what it is doing."""
+        statuses, step = scene.statuses(), min((_LANES_BOTTOM - _LANES_TOP) / len(scene.lanes), 34)
+        edge = _RIGHT - _STATUS_WIDTH * len(statuses[0])
+        longest = max(sum(tour.count for tour in lane.tours) for lane in scene.lanes)
+        scale = (edge - 10 - _LEFT - _LANE_NAME) / longest
+        for index, (lane, status) in enumerate(zip(scene.lanes, statuses, strict=True)):
+            top = _LANES_TOP + index * step
+            bottom = top + 0.76 * step
+            self._tours(canvas, lane, _LEFT + _LANE_NAME, scale, top, bottom)
+            canvas.box(edge, top, edge + 5, bottom, STARVED if lane.starved else GRID)
+            if step >= 9:
+                y, size = (top + bottom) / 2, min(int(step) - 1, 12)
+                canvas.text(_LEFT, y, f"QC {index + 1}", size, MUTED)
+                for column, text in enumerate(status):
+                    colour = MUTED if column else STARVED if lane.starved else INK
+                    canvas.text(edge + 10 + column * _STATUS_WIDTH, y, text, size, colour)
+
+    def _tours(
+        self, canvas: Canvas, lane: Lane, left: float, scale: float, top: float, bottom: float
+    ) -> None:
+        rule = (bottom - top) * 3 / 26
+        for place, tour in enumerate(lane.tours):
             width = scale * tour.count
-            self._tour(canvas, tour, left, left + width - 2 * (width > 8))
-            if place == scene.current and tour.placed:
-                canvas.box(left, _PLAN_BOTTOM + 3, left + max(width - 2, 3), _PLAN_BOTTOM + 6, INK)
+            self._tour(canvas, tour, (left, top, left + width - 2 * (width > 8), bottom))
+            if place == lane.current and tour.placed:
+                canvas.box(left, bottom + rule, left + max(width - 2, 3), bottom + 2 * rule, INK)
             left += width
 
-    def _tour(self, canvas: Canvas, tour: TourView, left: float, right: float) -> None:
+    def _tour(self, canvas: Canvas, tour: TourView, box: tuple[float, float, float, float]) -> None:
         """A bar that fills as the sub-tour is lifted. It is hollow until its turn has been chosen."""
-        colour = self._colours[tour.type]
-        canvas.box(left, _PLAN_TOP, right, _PLAN_BOTTOM, tint(colour, PALE) if tour.placed else colour)
+        colour, (left, top, right, bottom) = self._colours[tour.type], box
+        canvas.box(*box, tint(colour, PALE) if tour.placed else colour)
         if not tour.placed and right - left > 3:
-            canvas.box(left + 1, _PLAN_TOP + 1, right - 1, _PLAN_BOTTOM - 1, PAPER)
+            canvas.box(left + 1, top + 1, right - 1, bottom - 1, PAPER)
         filled = left + (right - left) * tour.lifted / tour.count
         finished = tour.lifted == tour.count
         if tour.lifted:
-            canvas.box(left, _PLAN_TOP if finished else _PLAN_BOTTOM - 6, filled, _PLAN_BOTTOM, colour)
-        if right - left < 12:
+            canvas.box(left, top if finished else bottom - (bottom - top) * 6 / 26, filled, bottom, colour)
+        if right - left < 12 or bottom - top < 11:
             return
         name = shown(tour.type, 12)
         ship_bay = f" @{tour.ship_bay}" if self.instance.quay else ""
         labels = (f"{name} {tour.lifted}/{tour.count}{ship_bay}", name + ship_bay, name)
         if label := next((text for text in labels if text_width(text, 11) < right - left - 3), None):
             ink = text_colour(colour) if finished else INK
-            canvas.text((left + right) / 2, _PLAN_TOP + 12, label, 11, ink, align=0.5)
+            canvas.text((left + right) / 2, (top + bottom) / 2 - 1, label, 11, ink, align=0.5)
 
-    def _buffer(self, canvas: Canvas, scene: Scene) -> None:
-        if not scene.buffer_level:
+    def _buffer(self, canvas: Canvas, scene: Scene, lane: Lane) -> None:
+        if not (level := scene.buffer_level(lane)):
             return
         left: float = _RIGHT - _BUFFER_WIDTH
         canvas.box(left, _PLAN_TOP, _RIGHT, _PLAN_BOTTOM, SHADE)
-        canvas.text(_RIGHT, _LEGEND, f"buffer {scene.buffer_level}", 12, MUTED, align=1)
-        slot = _BUFFER_WIDTH / max(self.instance.buffer_capacity or 15, scene.buffer.total())
-        for kind, count in scene.buffer.items():
+        canvas.text(_RIGHT, _LEGEND, f"buffer {level}", 12, MUTED, align=1)
+        slot = _BUFFER_WIDTH / max(self.instance.buffer_capacity or 15, lane.buffer.total())
+        for kind, count in lane.buffer.items():
             canvas.box(left, _PLAN_TOP, left + count * slot, _PLAN_BOTTOM, self._colours[kind])
             for joint in range(1, count + 1) if slot >= 4 else ():
                 canvas.box(left + joint * slot - 1, _PLAN_TOP, left + joint * slot, _PLAN_BOTTOM, PAPER)

@@ -23,13 +23,20 @@ GRID = "#D5DAE0"
 UNWANTED = "#B8BEC6"
 MUTED = "#667080"
 INK = "#1D2530"
-ACTIVITY_COLOURS = {"lifting": COLOURS[0], "driving": COLOURS[4], "blocked": COLOURS[5], "idle": GRID}
+STARVED = "#C1121F"
+ACTIVITY_COLOURS = {
+    "lifting": COLOURS[0],
+    "rehandling": INK,
+    "driving": COLOURS[4],
+    "blocked": COLOURS[5],
+    "idle": GRID,
+}
 
 
 def type_colours(instance: Instance) -> dict[str, str]:
     """A colour for each type, by name. They repeat after ten; stock that the plan never wants is grey."""
     colours = dict(zip(sorted(instance.types), cycle(COLOURS)))
-    return colours | {row.type: UNWANTED for row in instance.stock if row.type not in colours}
+    return colours | {kind: UNWANTED for _, kind in instance.piles() if kind not in colours}
 
 
 def channels(colour: str) -> tuple[int, int, int]:

@@ -1,10 +1,12 @@
 """The yard at one tick of a schedule, which may be unfinished. Every view draws from this."""
 
-from collections import Counter
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from yard_env.model.instance import Instance
-from yard_env.model.schedule import CraneSchedule, Schedule
+from yard_env.model.schedule import CraneSchedule, Lift, Schedule
+from yard_env.model.sequence import Load, loads
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,10 @@ class CraneView:
     bay: int
     lifting: str | None
     raised: float
+    row: int | None = None
+    """With stacks, the row that it took its container from."""
+    to_row: int | None = None
+    """The row that the container goes to, if this is a rehandle."""
 
 
 @dataclass(frozen=True)
@@ -30,51 +36,113 @@ class TourView:
 
 
 @dataclass(frozen=True)
+class Lane:
+    """One quay crane's work. `tours` are in the order of loading; `current` is an index into it."""
+
+    tours: list[TourView]
+    current: int
+    buffer: Counter[str]
+    loading: str | None = None
+    """With `quay_cranes`, the type that it is putting on the ship."""
+    left: int = 0
+    """With `quay_cranes`, the loads that have not ended."""
+    trucks: int = 0
+    """Those in use."""
+
+    @property
+    def starved(self) -> bool:
+        return self.left > 0 and self.loading is None
+
+    @property
+    def activity(self) -> str:
+        return f"loads {shown(self.loading, 8)}" if self.loading else "waits" if self.left else "done"
+
+
+@dataclass(frozen=True)
 class Scene:
-    """What there is to see at `tick`. `tours` are in the order of loading; `current` is an index into it."""
+    """What there is to see at `tick`. A yard without `quay_cranes` has one lane."""
 
     instance: Instance
     tick: int
     stock: dict[tuple[int, str], int]
+    stacks: dict[tuple[int, int], list[str]]
+    """The types in each (bay, row), from the bottom up."""
     cranes: list[CraneView]
-    tours: list[TourView]
-    current: int
-    buffer: Counter[str]
+    lanes: list[Lane]
 
     @property
     def progress(self) -> str:
-        return f"{sum(tour.lifted for tour in self.tours):,} of {self.instance.containers:,} lifted"
+        lifted = sum(tour.lifted for lane in self.lanes for tour in lane.tours)
+        return f"{lifted:,} of {self.instance.containers:,} lifted"
 
     @property
-    def buffer_level(self) -> str | None:
-        """How full the buffer is, if the yard has one."""
-        capacity = self.instance.buffer_capacity
-        if not self.instance.lookahead:
-            return None
-        return f"{self.buffer.total():,}" + ("" if capacity is None else f" of {capacity:,}")
+    def done(self) -> bool:
+        return all(lane.current == len(lane.tours) and not lane.left for lane in self.lanes)
+
+    def buffer_level(self, lane: Lane) -> str | None:
+        """How full the lane's buffer is, if the yard has buffers."""
+        return (
+            _out_of(lane.buffer.total(), self.instance.buffer_capacity) if self.instance.lookahead else None
+        )
+
+    def statuses(self) -> list[list[str]]:
+        """For each of the `quay_cranes`: what it does, its trucks in use, and its buffer if it has one."""
+        return [
+            [lane.activity, f"trucks {_out_of(lane.trucks, quay_crane.trucks)}"]
+            + [f"buffer {self.buffer_level(lane)}"] * bool(self.instance.lookahead)
+            for lane, quay_crane in zip(self.lanes, self.instance.quay_cranes or (), strict=False)
+        ]
+
+    def rows_of(self, bay: int) -> list[list[str]]:
+        """The stacks of a bay, from row 1."""
+        rows = self.instance.stacking.rows if self.instance.stacking else 0
+        return [self.stacks.get((bay, row), []) for row in range(1, rows + 1)]
 
 
 def scene_at(instance: Instance, schedule: Schedule, tick: int) -> Scene:
-    """A container leaves its bay when its lift starts, and counts as lifted when the lift ends."""
+    """A container leaves its place when its lift or rehandle starts, and gets to the next when that ends."""
     plan = instance.load_plan
     lifts = [lift for crane in schedule.cranes for lift in crane.lifts if lift.start <= tick]
-    stock: Counter[tuple[int, str]] = Counter()
-    for row in instance.stock:
-        stock[row.bay, row.type] += row.count
-    stock -= Counter((lift.bay, plan[lift.sub_tour - 1].type) for lift in lifts)
+    stock = instance.piles() - Counter((lift.bay, plan[lift.sub_tour - 1].type) for lift in lifts)
+    named = zip(crane_names(instance), schedule.cranes, strict=True)
+    cranes = [_crane_view(instance, name, crane, tick) for name, crane in named]
+    stacks, cranes = _dug(instance, schedule, tick, cranes) if instance.stacking else ({}, cranes)
+    lanes = [_lane(tours, lifts) for tours in _tours(instance, schedule, lifts, tick)]
+    for number, own in enumerate(loads(instance, schedule)):
+        lanes[number] = _with_loads(instance, lanes[number], own, tick)
+    return Scene(instance, tick, dict(sorted(stock.items())), stacks, cranes, lanes)
+
+
+def _tours(instance: Instance, schedule: Schedule, lifts: list[Lift], tick: int) -> list[list[TourView]]:
+    plan = instance.load_plan
     ended = Counter(lift.sub_tour for lift in lifts if lift.end <= tick)
     placed = dict.fromkeys(schedule.order, True)
     placed |= {number: instance.quay is None for number in range(1, len(plan) + 1) if number not in placed}
-    tours = [
-        TourView(n, plan[n - 1].type, plan[n - 1].count, ended[n], placed[n], plan[n - 1].ship_bay)
-        for n in placed
-    ]
+    lanes: list[list[TourView]] = [[] for _ in instance.quay_cranes or [None]]
+    for n in placed:
+        tour = plan[n - 1]
+        view = TourView(n, tour.type, tour.count, ended[n], placed[n], tour.ship_bay)
+        lanes[(tour.quay_crane or 1) - 1].append(view)
+    return lanes
+
+
+def _lane(tours: list[TourView], lifts: list[Lift]) -> Lane:
     current = next((place for place, tour in enumerate(tours) if tour.lifted < tour.count), len(tours))
-    later = {tour.number for tour in tours[current + 1 :]}
-    buffer = Counter(plan[lift.sub_tour - 1].type for lift in lifts if lift.sub_tour in later)
-    named = zip(crane_names(instance), schedule.cranes, strict=True)
-    cranes = [_crane_view(instance, name, crane, tick) for name, crane in named]
-    return Scene(instance, tick, dict(sorted(stock.items())), cranes, tours, current, buffer)
+    later = {tour.number: tour.type for tour in tours[current + 1 :]}
+    return Lane(tours, current, Counter(later[lift.sub_tour] for lift in lifts if lift.sub_tour in later))
+
+
+def _with_loads(instance: Instance, lane: Lane, own: list[Load], tick: int) -> Lane:
+    """In an unfinished schedule, a load's time is known only once earlier sub-tours have been lifted."""
+    last = lane.tours[min(lane.current, len(lane.tours) - 1)].number if lane.tours else 0
+    begun = list(takewhile(lambda load: load.lift.sub_tour <= last and load.start <= tick, own))
+    running = (instance.load_plan[load.lift.sub_tour - 1].type for load in begun if tick < load.end)
+    return replace(
+        lane,
+        loading=next(running, None),
+        left=sum(tour.count for tour in lane.tours) - sum(load.end <= tick for load in begun),
+        trucks=sum(load.lift.start <= tick for load in own) - sum(load.truck_back <= tick for load in begun),
+    )
 
 
 def _crane_view(instance: Instance, name: str, crane: CraneSchedule, tick: int) -> CraneView:
@@ -82,8 +150,33 @@ def _crane_view(instance: Instance, name: str, crane: CraneSchedule, tick: int) 
     for lift in crane.lifts:
         if lift.start <= tick < lift.end:
             raised = min((tick - lift.start) / instance.handling_time, 1)
-            return CraneView(name, bay, instance.load_plan[lift.sub_tour - 1].type, raised)
+            return CraneView(name, bay, instance.load_plan[lift.sub_tour - 1].type, raised, lift.row)
     return CraneView(name, bay, None, 1)
+
+
+def _dug(
+    instance: Instance, schedule: Schedule, tick: int, cranes: list[CraneView]
+) -> tuple[dict[tuple[int, int], list[str]], list[CraneView]]:
+    """The stacks at `tick`, and the cranes with what they are rehandling."""
+    stacks = defaultdict(list, {(s.bay, s.row): list(s.containers) for s in instance.stacks or ()})
+    begun = (
+        (k, work) for k, crane in enumerate(schedule.cranes) for work in crane.work() if work.start <= tick
+    )
+    cranes = cranes.copy()
+    for k, work in sorted(begun, key=lambda pair: pair[1].start):
+        top = stacks[work.bay, work.row or 0].pop()
+        if isinstance(work, Lift):
+            continue
+        if work.end <= tick:
+            stacks[work.bay, work.to_row].append(top)
+        else:
+            done = (tick - work.start) / (work.end - work.start)
+            cranes[k] = replace(cranes[k], lifting=top, raised=done, row=work.row, to_row=work.to_row)
+    return stacks, cranes
+
+
+def _out_of(count: int, most: int | None) -> str:
+    return f"{count:,}" + ("" if most is None else f" of {most:,}")
 
 
 def crane_names(instance: Instance) -> list[str]:

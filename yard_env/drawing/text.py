@@ -3,8 +3,9 @@
 import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import zip_longest
 
-from yard_env.drawing.scene import CraneView, Scene, TourView, shown
+from yard_env.drawing.scene import CraneView, Lane, Scene, TourView, shown
 
 WIDTH = 80
 _NAME_WIDTH = 8
@@ -13,7 +14,7 @@ _MOST_TOURS = 16
 
 
 def as_text(scene: Scene) -> str:
-    """The bays in strips that fit a terminal, a row for each type; then the cranes, plan and buffer."""
+    """The bays in strips that fit a terminal, a row for each type; then the cranes and the plan."""
     instance = scene.instance
     lines = [f"{shown(instance.name, 30)}   tick {scene.tick:,}   {scene.progress}"]
     cell = 1 + len(str(max(10, instance.bays, *scene.stock.values())))
@@ -21,12 +22,17 @@ def as_text(scene: Scene) -> str:
     length = -(-instance.bays // strips)
     for first in range(1, instance.bays + 1, length):
         lines += ["", *_strip(scene, range(first, min(first + length, instance.bays + 1)), cell)]
-    lines += ["", *_wrapped("cranes", list(map(_crane, scene.cranes))), *_wrapped("plan", _plan(scene))]
-    if level := scene.buffer_level:
-        held = [
-            f"{shown(kind, _NAME_WIDTH)} {count}" for kind, count in scene.buffer.most_common(_MOST_TYPES)
-        ]
-        lines += _wrapped("buffer", [f"holds {level}", *held])
+    if instance.stacking:
+        lines += _side_by_side([block for crane in scene.cranes for block in _close_up(scene, crane)])
+    lines += ["", *_wrapped("cranes", list(map(_crane, scene.cranes)))]
+    for number, status in enumerate(scene.statuses(), 1):
+        lines += _wrapped(f"QC {number}", status) + _wrapped("", _plan(scene, scene.lanes[number - 1]))
+    if not instance.quay_cranes:
+        (lane,) = scene.lanes
+        lines += _wrapped("plan", _plan(scene, lane))
+        if level := scene.buffer_level(lane):
+            held = [f"{shown(kind, _NAME_WIDTH)} {n}" for kind, n in lane.buffer.most_common(_MOST_TYPES)]
+            lines += _wrapped("buffer", [f"holds {level}", *held])
     return "\n".join(lines) + "\n"
 
 
@@ -46,7 +52,8 @@ def _strip(scene: Scene, bays: range, cell: int) -> Iterator[str]:
     yield row("bay", {bay: bay for bay in bays})
     piles = {pile: count for pile, count in scene.stock.items() if pile[0] in bays}
     here = {kind for _, kind in piles}
-    soonest = dict.fromkeys([tour.type for tour in scene.tours[scene.current :]] + sorted(here))
+    turns = zip_longest(*(lane.tours[lane.current :] for lane in scene.lanes))
+    soonest = dict.fromkeys([tour.type for turn in turns for tour in turn if tour] + sorted(here))
     own_row = sorted([kind for kind in soonest if kind in here][:_MOST_TYPES])
     counts: dict[str | None, Counter[int]] = defaultdict(Counter)
     for (bay, kind), count in piles.items():
@@ -57,20 +64,47 @@ def _strip(scene: Scene, bays: range, cell: int) -> Iterator[str]:
         yield row("others", {bay: n if n < 10 ** (cell - 1) else "+" for bay, n in counts[None].items()}, ".")
 
 
+def _close_up(scene: Scene, crane: CraneView) -> Iterator[list[str]]:
+    """The stacks of the crane's bay over their row numbers, in blocks of lines that fit a terminal."""
+    rows = [
+        [str(row), *(shown(kind, _NAME_WIDTH) for kind in stack)]
+        for row, stack in enumerate(scene.rows_of(crane.bay), 1)
+    ]
+    cell = 1 + max(len(name) for row in rows for name in row)
+    for first in range(0, len(rows), WIDTH // cell):
+        tiers = zip_longest(*rows[first : first + WIDTH // cell], fillvalue="")
+        lines = ["".join(name.ljust(cell) for name in tier) for tier in tiers]
+        yield [*lines[:0:-1], "-" * (len(lines[0]) - 1), lines[0], f"[{crane.name}] bay {crane.bay}"]
+
+
+def _side_by_side(blocks: list[list[str]]) -> Iterator[str]:
+    """As many blocks to a line as fit, standing on one ground."""
+    width = 3 + max(len(line) for block in blocks for line in block)
+    abreast = max((WIDTH + 3) // width, 1)
+    for first in range(0, len(blocks), abreast):
+        levels = zip_longest(*(block[::-1] for block in blocks[first : first + abreast]), fillvalue="")
+        yield ""
+        yield from ("".join(line.ljust(width) for line in level).rstrip() for level in list(levels)[::-1])
+
+
 def _crane(crane: CraneView) -> str:
-    if crane.lifting:
-        return f"[{crane.name}] lifts {shown(crane.lifting, _NAME_WIDTH)} at bay {crane.bay}"
-    return f"[{crane.name}] at bay {crane.bay}"
+    if not crane.lifting:
+        return f"[{crane.name}] at bay {crane.bay}"
+    verb, rows = "lifts", f", row {crane.row}" * bool(crane.row)
+    if crane.to_row:
+        verb, rows = "moves", f"{rows} to {crane.to_row}"
+    return f"[{crane.name}] {verb} {shown(crane.lifting, _NAME_WIDTH)} at bay {crane.bay}{rows}"
 
 
-def _plan(scene: Scene) -> list[str]:
+def _plan(scene: Scene, lane: Lane) -> list[str]:
     """The sub-tours round the current one, which stands between > and <."""
-    first = max(min(scene.current - 2, len(scene.tours) - _MOST_TOURS), 0)
+    most = max(_MOST_TOURS // len(scene.lanes), 4)
+    first = max(min(lane.current - most // 8, len(lane.tours) - most), 0)
     items = [f"({first} done)"] * bool(first)
-    for place, tour in enumerate(scene.tours[first : first + _MOST_TOURS], first):
+    for place, tour in enumerate(lane.tours[first : first + most], first):
         item = _tour(tour, with_quay=scene.instance.quay is not None)
-        items.append(f">{item}<" if place == scene.current and tour.placed else item)
-    rest = len(scene.tours) - first - _MOST_TOURS
+        items.append(f">{item}<" if place == lane.current and tour.placed else item)
+    rest = len(lane.tours) - first - most
     return items + [f"({rest} more)"] * (rest > 0)
 
 

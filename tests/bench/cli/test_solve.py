@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+import small_port
 from yard_env import Instance, Schedule, check
 from yards import CASES, EXAMPLES
 
@@ -19,6 +20,16 @@ def test_solve_writes_a_valid_schedule_for_each_file(yard, folder):
         assert f"makespan {schedule.makespan}," in ended.out
         assert (folder / "a/b" / f"{file.stem}.worklist.csv").read_text().startswith("crane,start")
     assert len(list((folder / "a/b").iterdir())) == 4
+
+
+def test_check_gives_the_figures_of_a_port_or_the_broken_rule(yard, folder):
+    small_port.PORT.save("port.json")
+    small_port.schedule().save("good.json")
+    small_port.schedule(digs=[]).save("bad.json")
+    figures = "rehandles 1 (0.25 a container), quay cranes idle 8 + 5, truck wait 4\n"
+    assert yard("check", "port.json", "good.json").out.endswith(figures)
+    refused = yard("check", "port.json", "bad.json")
+    assert refused.code == 1 and "breaks rule 11 (stacks), crane 1, bay 2, tick 8" in refused.out
 
 
 def test_a_folder_stands_for_its_instance_files_and_not_its_schedules(yard, folder):

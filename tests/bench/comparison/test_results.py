@@ -6,7 +6,8 @@ import re
 import pytest
 from scipy import stats
 
-from yard_bench.comparison.records import ComparedYard, Figures, Run, Summary
+import small_port
+from yard_bench.comparison.records import PORT_FIGURES, ComparedYard, Figures, Run, Summary
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.statistics import summarise
 
@@ -30,7 +31,8 @@ def results_of(objectives, **known):
 def _ending(value):
     if value is None:
         return {"status": "failed", "problem": "boom"}
-    figures = dict.fromkeys(Figures.model_fields, 1) | {"objective": value, "makespan": 77, "peak_buffer": 13}
+    figures = dict.fromkeys(Figures.model_fields.keys() - PORT_FIGURES, 1)
+    figures |= {"objective": value, "makespan": 77, "peak_buffer": 13}
     return {"status": "solved", "seconds": 0.5, "figures": figures}
 
 
@@ -51,6 +53,16 @@ def test_one_yard_gives_no_interval_and_no_solved_yard_gives_no_figure():
     assert (results.row("new").difference, results.row("new").interval) == (-10, None)
     assert results.row("bad") == Summary(set="rail", policy="bad", yards=1, solved=0)
     assert "bad failed on y0: boom" in str(results)
+
+
+def test_two_yards_give_an_interval_and_figures_keep_six_decimals():
+    row = results_of({"greedy": [[1], [2]], "new": [[2], [5]]}, best_known=3).row("new")
+    assert (row.interval, row.over_best_percent, row.seconds) == (12.706205, 16.666667, 0.5)
+
+
+def test_a_baseline_of_0_gives_no_per_cent_and_a_loss_is_no_tie():
+    row = results_of({"greedy": [[0], [0], [0]], "new": [[0], [1], [2]]}).row("new")
+    assert (row.difference, row.difference_percent, row.wins, row.ties) == (1, None, 0, 1)
 
 
 def test_gaps_are_means_over_yards_and_a_result_under_best_known_is_pointed_out():
@@ -90,3 +102,33 @@ def test_results_survive_a_round_trip(tmp_path):
     results = results_of({"greedy": GREEDY, "new": [[90], [None], [1], [2]]})
     results.save(tmp_path / "results.json")
     assert Results.load(tmp_path / "results.json") == results
+
+
+def results_with(*figures):
+    """Greedy's results on a yard for each of the figures."""
+    yards = [ComparedYard(set="port", name=f"y{number}") for number in range(len(figures))]
+    runs = [
+        Run(set="port", yard=yard.name, policy="greedy", seed=0, status="solved", figures=own)
+        for yard, own in zip(yards, figures, strict=True)
+    ]
+    summary = summarise(yards, runs, "greedy")
+    return Results(version="0", baseline="greedy", seeds=[0], summary=summary, yards=yards, runs=runs)
+
+
+def test_the_figures_of_a_port_are_means_over_the_yards_that_have_them():
+    port = Figures.of(small_port.PORT, small_port.schedule())
+    results = results_with(port, port.replace(quay_idle=[2], truck_wait=0), _ending(9)["figures"])
+    row = results.row("greedy")
+    assert (row.rehandles, row.rehandles_per_container, row.rehandling) == (1, 0.25, 0.666667)
+    assert (row.quay_idle, row.truck_wait, row.seconds) == ((5, 5), 2, 0)
+    assert re.search(r"container +ticks +QC 1 +QC 2\n.*\ngreedy +0\.250 +2\.0 +5\.0 +5\.0\n", str(results))
+    runs = list(csv.DictReader(results.to_csv(runs=True).splitlines()))
+    assert [(run["quay_idle_1"], run["quay_idle_2"]) for run in runs] == [("8", "5"), ("2", ""), ("", "")]
+    assert results.to_csv().split()[0].endswith("per_container,rehandling,truck_wait,quay_idle_1,quay_idle_2")
+    assert results.to_dict()["format"] == "yard-results/2"
+
+
+def test_other_yards_show_nothing_of_a_port():
+    results = results_of({"greedy": GREEDY})
+    everything = str(results) + results.to_json() + results.to_csv() + results.to_csv(runs=True)
+    assert not re.search("rehandl|truck|quay.idle|QC|yard-results/2", everything)

@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+import small_port
 from yard_baselines.exact import Exact
 from yard_baselines.rules import Greedy
 from yard_bench.sets import SET_NAMES, load_set
@@ -59,6 +60,12 @@ def test_packing_keeps_every_move_and_lift(seed):
     unpacked = PackedSchedule.of(schedule).unpack(instance)
     assert unpacked.cranes == schedule.cranes
     assert (unpacked.order, unpacked.makespan) == (schedule.order, schedule.makespan)
+
+
+def test_packing_keeps_rows_rehandles_and_the_last_load():
+    digs = [small_port.DIG, small_port.rehandle(5, 3, 2), small_port.rehandle(6, 2, 3)]
+    schedule = small_port.schedule(digs=digs)
+    assert PackedSchedule.of(schedule).unpack(small_port.PORT) == schedule
 
 
 def test_the_files_stay_small():

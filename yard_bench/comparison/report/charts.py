@@ -51,10 +51,9 @@ def spread_chart(results: Results, set_name: str) -> str:
 
 def time_chart(rows: Sequence[Summary]) -> str:
     """A bar for each policy's mean crane time, split by activity."""
+    kinds = [kind for kind in ACTIVITY_COLOURS if any(getattr(row, kind) is not None for row in rows)]
     times = {
-        marked_name(row): {kind: getattr(row, kind) for kind in ACTIVITY_COLOURS}
-        for row in rows
-        if row.solved
+        marked_name(row): {kind: getattr(row, kind) or 0 for kind in kinds} for row in rows if row.solved
     }
     if not times:
         return ""
@@ -63,7 +62,7 @@ def time_chart(rows: Sequence[Summary]) -> str:
     for policy, own in times.items():
         parts = (_segment(kind, ticks, sum(own.values()), longest) for kind, ticks in own.items())
         bars.append(_row(policy, f'<div class="bar">{"".join(parts)}</div>'))
-    key = " ".join(f'<i style="background:{colour}"></i>{kind}' for kind, colour in ACTIVITY_COLOURS.items())
+    key = " ".join(f'<i style="background:{ACTIVITY_COLOURS[kind]}"></i>{kind}' for kind in kinds)
     caption = f'<span class="key">{key}</span>Mean ticks, summed over the cranes. A crane is blocked when it '
     caption += "stands although its next lift is allowed, and idle when it stands otherwise."
     return _figure("time", "Where the time goes", bars, caption)

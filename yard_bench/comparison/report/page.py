@@ -53,7 +53,8 @@ def write_report(
             for yard, instance in shown.items()
         ],
     }
-    colours = {name: getattr(palette, name.upper()) for name in ("ink", "muted", "grid", "shade", "paper")}
+    names = ("ink", "muted", "grid", "shade", "paper", "starved")
+    colours = {name: getattr(palette, name.upper()) for name in names}
     page = Template(_asset("page.html")).substitute(
         colours="".join(f"--{name}: {colour};" for name, colour in colours.items()),
         style=_asset("page.css"),
@@ -93,9 +94,12 @@ def _replay(yard: ComparedYard, instance: Instance, traces: Sequence[Trace | Non
         "bays": instance.bays,
         "drmg": instance.system == "drmg",
         "types": [[kind, colour] for kind, colour in colours.items()],
-        "stock": [[row.bay, number[row.type], row.count] for row in instance.stock],
-        "plan": [[number[tour.type], tour.count] for tour in instance.load_plan],
-        "traces": [trace and trace.model_dump() for trace in traces],
+        "stock": [[bay, number[kind], count] for (bay, kind), count in instance.piles().items()],
+        "stacking": instance.stacking and instance.stacking.model_dump(),
+        "stacks": [[s.bay, s.row, [number[kind] for kind in s.containers]] for s in instance.stacks or ()],
+        "cycles": [quay_crane.cycle_time for quay_crane in instance.quay_cranes or ()],
+        "plan": [[number[tour.type], tour.count, (tour.quay_crane or 1) - 1] for tour in instance.load_plan],
+        "traces": [trace and trace.model_dump(exclude_none=True) for trace in traces],
     }
 
 

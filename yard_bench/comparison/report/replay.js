@@ -10,6 +10,8 @@ const panels = [...document.querySelectorAll(".panel")];
 // The bands of a panel, in SVG units from its top left.
 const LEFT = 40, RIGHT = 552, PLAN_HEIGHT = 12, CRANE_TOP = 36, STOCK_TOP = 70, GROUND = 140;
 const TIME_TOP = 166, TIME_BOTTOM = 560, PLAY_SECONDS = 20;
+// Quay cranes and stacks add bands above these, and quay cranes a lane each to the right.
+const PLAN_STEP = 15, CLOSE_UP_HEIGHT = 92, LANE_WIDTH = 13;
 
 let painters = [];
 let playing = 0;
@@ -21,7 +23,12 @@ function add(parent, tag, attributes, text = "") {
   return parent.appendChild(element);
 }
 
-const makespanOf = (trace) => trace.runs.flat().reduce((latest, [, end]) => Math.max(latest, end), 0);
+function makespanOf(yard, trace) {
+  const lastLoads = (trace.loads ?? []).map((own, lane) => (own.length ? own.at(-1)[0] + yard.cycles[lane] : 0));
+  return trace.runs.flat().reduce((latest, [, end]) => Math.max(latest, end), Math.max(0, ...lastLoads));
+}
+
+const colourOf = (yard, tour) => yard.types[yard.plan[tour - 1][0]][1];
 const total = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
 
 // A round step that cuts `length` into at most about ten parts.
@@ -56,6 +63,20 @@ function stateAt(yard, trace, tick) {
   return { stock, loaded, held };
 }
 
+// The types in each row of each bay, and what each crane has in hand: its type, row and the row that it goes to.
+function stacksAt(yard, trace, tick) {
+  const emptyBay = () => Array.from({ length: yard.stacking.rows }, () => []);
+  const stacks = Array.from({ length: yard.bays + 1 }, emptyBay);
+  for (const [bay, row, types] of yard.stacks) stacks[bay][row - 1] = [...types];
+  const hands = trace.runs.map(() => null);
+  for (const [start, end, crane, bay, row, toRow] of trace.moves.filter(([start]) => start <= tick)) {
+    const type = stacks[bay][row - 1].pop();
+    if (tick < end) hands[crane] = { type, row, toRow, done: (tick - start) / (end - start) };
+    else if (toRow) stacks[bay][toRow - 1].push(type);
+  }
+  return { stacks, hands };
+}
+
 function drawPaths(svg, yard, trace, { x, y, bayWidth, horizon }) {
   for (let tick = 0; tick <= horizon; tick += stepFor(horizon)) {
     add(svg, "line", { class: "grid", x1: LEFT, x2: RIGHT, y1: y(tick), y2: y(tick) });
@@ -64,7 +85,7 @@ function drawPaths(svg, yard, trace, { x, y, bayWidth, horizon }) {
   for (let bay = 0; bay <= yard.bays; bay += stepFor(yard.bays)) {
     add(svg, "text", { x: x(bay || 1), y: GROUND + 14 }, bay || 1);
   }
-  const makespan = makespanOf(trace);
+  const makespan = makespanOf(yard, trace);
   const width = Math.min(Math.max(0.7 * bayWidth, 2), 14);
   trace.paths.forEach((path, crane) => {
     const corners = [...path.filter(([tick]) => tick < makespan), [makespan, bayAt(path, makespan)]];
@@ -72,21 +93,82 @@ function drawPaths(svg, yard, trace, { x, y, bayWidth, horizon }) {
     add(svg, "polyline", { class: crane % 2 ? "path odd" : "path", points });
   });
   for (const [start, end, bay, tour] of trace.runs.flat()) {
-    const fill = yard.types[yard.plan[tour - 1][0]][1];
+    const fill = colourOf(yard, tour);
     add(svg, "rect", { x: x(bay) - width / 2, y: y(start), width, height: y(end) - y(start), fill });
+  }
+  for (const [start, end, , bay, , toRow] of trace.moves ?? []) {
+    const box = { x: x(bay) - width / 4, y: y(start), width: width / 2, height: y(Math.min(end, horizon)) - y(start) };
+    if (toRow && start < horizon) add(svg, "rect", { ...box, class: "rehandle" });
   }
 }
 
-function drawPlan(layer, yard, trace, loaded) {
-  const unit = (RIGHT - LEFT) / total(yard.plan.map(([, count]) => count));
-  let x = LEFT;
-  for (const tour of trace.order) {
-    const [type, count] = yard.plan[tour - 1];
-    const box = { x, height: PLAN_HEIGHT, fill: yard.types[type][1] };
-    add(layer, "rect", { ...box, width: count * unit, "fill-opacity": 0.25, stroke: "white" });
-    add(layer, "rect", { ...box, width: loaded[tour - 1] * unit });
-    x += count * unit;
-  }
+function drawLanes(svg, yard, trace, { y }) {
+  if (trace.loads) add(svg, "text", { x: RIGHT + 6 + (trace.loads.length * LANE_WIDTH) / 2, y: GROUND + 2 }, "QC");
+  trace.loads?.forEach((loads, lane) => {
+    const x = RIGHT + 8 + lane * LANE_WIDTH, width = LANE_WIDTH - 3;
+    const span = (start, end) => ({ x, width, y: y(start), height: y(end) - y(start), "shape-rendering": "crispEdges" });
+    add(svg, "text", { x: x + width / 2, y: GROUND + 14 }, lane + 1);
+    let free = 0;
+    for (const [start, tour] of loads) {
+      if (free < start) add(svg, "rect", { ...span(free, start), class: "starved" });
+      free = start + yard.cycles[lane];
+      add(svg, "rect", { ...span(start, free), fill: colourOf(yard, tour), "fill-opacity": 0.35 });
+    }
+  });
+}
+
+function drawPlan(layer, yard, trace, loaded, { top }) {
+  const lanes = Array.from({ length: yard.cycles.length || 1 }, () => []);
+  for (const tour of trace.order) lanes[yard.plan[tour - 1][2]].push(tour);
+  const unit = (RIGHT - LEFT) / Math.max(...lanes.map((tours) => total(tours.map((n) => yard.plan[n - 1][1]))));
+  lanes.forEach((tours, lane) => {
+    let x = LEFT;
+    const y = top + lane * PLAN_STEP;
+    if (yard.cycles.length) add(layer, "text", { class: "end", x: LEFT - 5, y: y + 10 }, `QC ${lane + 1}`);
+    for (const tour of tours) {
+      const [, count] = yard.plan[tour - 1];
+      const box = { x, y, height: PLAN_HEIGHT, fill: colourOf(yard, tour) };
+      add(layer, "rect", { ...box, width: count * unit, "fill-opacity": 0.25, stroke: "white" });
+      add(layer, "rect", { ...box, width: loaded[tour - 1] * unit });
+      x += count * unit;
+    }
+  });
+}
+
+// One bay's rows side by side, with `left` and `ground` as the corner and each container `width` by `height`.
+function drawBay(layer, yard, rows, { left, ground, width, height }, attributes) {
+  rows.forEach((types, row) => {
+    types.forEach((type, tier) => {
+      const box = { x: left + row * width, y: ground - (tier + 1) * height, width, height };
+      add(layer, "rect", { ...box, ...attributes, fill: yard.types[type][1] });
+    });
+  });
+}
+
+function drawStacks(layer, yard, stacks, { x, bayWidth }) {
+  const size = { width: (0.8 * bayWidth) / yard.stacking.rows, height: (GROUND - STOCK_TOP) / yard.stacking.tiers };
+  stacks.forEach((rows, bay) => {
+    drawBay(layer, yard, rows, { left: x(bay) - 0.4 * bayWidth, ground: GROUND, ...size }, { class: "stock" });
+  });
+}
+
+function drawCloseUps(layer, yard, trace, tick, { stacks, hands }) {
+  const { rows, tiers } = yard.stacking;
+  const room = (RIGHT - LEFT) / hands.length, top = PLAN_STEP + 4 - CLOSE_UP_HEIGHT;
+  const [width, height] = [Math.min((room - 12) / rows, 24), Math.min((CLOSE_UP_HEIGHT - 28) / (tiers + 1.3), 14)];
+  hands.forEach((hand, crane) => {
+    const [middle, bay] = [LEFT + (crane + 0.5) * room, bayAt(trace.paths[crane], tick)];
+    const [left, ground] = [middle - (rows * width) / 2, top + CLOSE_UP_HEIGHT - 10];
+    const view = add(layer, "g", { "data-stacks": JSON.stringify(stacks[bay]) });
+    add(view, "rect", { class: "close-up", x: middle - room / 2 + 2, y: top, width: room - 4, height: CLOSE_UP_HEIGHT - 6 });
+    const name = yard.drmg ? ["large", "small"][crane] : crane + 1;
+    add(view, "text", { x: middle, y: top + 12 }, room > 70 ? `${name}: bay ${bay}` : name);
+    drawBay(view, yard, stacks[bay], { left, ground, width, height }, { stroke: "white" });
+    if (!hand) return;
+    const row = hand.row + (hand.toRow ? (hand.toRow - hand.row) * hand.done : 0);
+    const box = { x: left + (row - 1) * width, y: ground - (tiers + 1.3) * height, width, height };
+    add(view, "rect", { ...box, fill: yard.types[hand.type][1], stroke: hand.toRow ? "black" : "white" });
+  });
 }
 
 function drawStock(layer, yard, stock, { x, bayWidth, unit }) {
@@ -98,7 +180,6 @@ function drawStock(layer, yard, stock, { x, bayWidth, unit }) {
       if (count > 0) add(layer, "rect", { ...box, class: "stock", fill: yard.types[type][1] });
     }
   });
-  add(layer, "line", { class: "now", x1: LEFT, x2: RIGHT, y1: GROUND, y2: GROUND });
 }
 
 function drawCranes(layer, yard, trace, tick, held, { x, bayWidth }) {
@@ -120,7 +201,9 @@ function drawCranes(layer, yard, trace, tick, held, { x, bayWidth }) {
 function setUpPanel(panel, yard, trace, horizon) {
   const [svg, status] = [panel.querySelector("svg"), panel.querySelector(".status")];
   svg.replaceChildren();
-  svg.setAttribute("viewBox", `0 0 ${RIGHT + 8} ${TIME_BOTTOM + 8}`);
+  const top = -Math.max(yard.cycles.length - 1, 0) * PLAN_STEP - (yard.stacking ? CLOSE_UP_HEIGHT : 0);
+  const edge = RIGHT + (yard.cycles.length && 8 + yard.cycles.length * LANE_WIDTH);
+  svg.setAttribute("viewBox", `0 ${top} ${edge + 8} ${TIME_BOTTOM + 8 - top}`);
   if (!trace) return () => (status.textContent = "has no schedule for this yard");
 
   const bayWidth = (RIGHT - LEFT) / yard.bays;
@@ -131,19 +214,27 @@ function setUpPanel(panel, yard, trace, horizon) {
     unit: (GROUND - STOCK_TOP) / fullest,
     bayWidth,
     horizon,
+    top,
   };
   drawPaths(svg, yard, trace, scales);
+  drawLanes(svg, yard, trace, scales);
   const layer = add(svg, "g", {});
-  const makespan = makespanOf(trace);
+  const makespan = makespanOf(yard, trace);
   return (tick) => {
     const { stock, loaded, held } = stateAt(yard, trace, tick);
     const now = scales.y(tick);
     layer.replaceChildren();
-    drawPlan(layer, yard, trace, loaded);
-    drawStock(layer, yard, stock, scales);
+    drawPlan(layer, yard, trace, loaded, scales);
+    if (yard.stacking) {
+      const dug = stacksAt(yard, trace, tick);
+      dug.hands.forEach((hand, crane) => (held[crane] = hand?.type ?? null));
+      drawStacks(layer, yard, dug.stacks, scales);
+      drawCloseUps(layer, yard, trace, tick, dug);
+    } else drawStock(layer, yard, stock, scales);
+    add(layer, "line", { class: "now", x1: LEFT, x2: RIGHT, y1: GROUND, y2: GROUND });
     drawCranes(layer, yard, trace, tick, held, scales);
-    add(layer, "rect", { class: "future", x: LEFT, y: now, width: RIGHT - LEFT, height: TIME_BOTTOM - now });
-    add(layer, "line", { class: "now", x1: LEFT, x2: RIGHT, y1: now, y2: now });
+    add(layer, "rect", { class: "future", x: LEFT, y: now, width: edge - LEFT, height: TIME_BOTTOM - now });
+    add(layer, "line", { class: "now", x1: LEFT, x2: edge, y1: now, y2: now });
     const containers = total(yard.plan.map(([, count]) => count));
     status.textContent = `makespan ${makespan}; ${total(loaded)} of ${containers} lifted`;
   };
@@ -157,7 +248,7 @@ function paint() {
 function setUp() {
   const yard = data.yards[yardChoice.value];
   const traces = panels.map((panel) => yard.traces[panel.querySelector("select").value]);
-  slider.max = Math.max(1, ...traces.filter(Boolean).map(makespanOf));
+  slider.max = Math.max(1, ...traces.filter(Boolean).map((trace) => makespanOf(yard, trace)));
   painters = panels.map((panel, side) => setUpPanel(panel, yard, traces[side], Number(slider.max)));
   typeKey.replaceChildren();
   for (const [name, colour] of yard.types) {
@@ -165,6 +256,8 @@ function setUp() {
     swatch.style.background = colour;
     typeKey.append(swatch, name);
   }
+  document.getElementById("stacks").hidden = !yard.stacking;
+  document.getElementById("quay-cranes").hidden = !yard.cycles.length;
   paint();
 }
 
