@@ -1,13 +1,13 @@
 """One pass of a trained network."""
 
 from functools import cache
-from itertools import pairwise
 
 from yard_agents.features.encoder import encode
 from yard_agents.network import Network
 from yard_agents.rollouts import best_actions
 from yard_agents.storage import SHIPPED, load_network
 from yard_baselines.coverage import require_known
+from yard_baselines.lanes import never_meet
 from yard_baselines.policy import Policy
 from yard_env import Instance, YardEnv
 from yard_env.base.files import StrPath
@@ -45,8 +45,7 @@ def problem_of(instance: Instance) -> str:
         return "buffer"
     if instance.system == "drmg":
         return "drmg"
-    apart = [left[1] < right[0] for left, right in pairwise(instance.reach)]
-    return "two-block" if apart and all(apart) else "rail"
+    return "two-block" if len(instance.cranes) > 1 and never_meet(instance.reach) else "rail"
 
 
 @cache

@@ -8,6 +8,7 @@ never the times, so the same plan can be followed under delays.
 from collections import Counter, deque
 from dataclasses import dataclass
 
+from yard_baselines.lanes import LARGE, SMALL, kept_clear, lanes_from
 from yard_env import Instance, Schedule, YardEnv
 from yard_env.sim import simulation_of
 from yard_env.sim.plain import LIFT, Yard
@@ -21,7 +22,7 @@ class _Step:
     bay: int
     place: int
     side: int = 0
-    """For the large gantry: -1 if the small one is to its left meanwhile, 1 if to its right."""
+    """As in `yard_baselines.lanes`."""
     after: int = -1
     """The last earlier step that conflicts with it."""
     ended: bool = False
@@ -32,6 +33,7 @@ class Replay:
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self._instance, self._order = instance, schedule.order
+        self._drmg, self._gap = instance.system == "drmg", instance.gap
         self._steps = _in_claimable_order(instance, schedule, _steps_of(instance, schedule))
         self._queues: list[deque[int]] = [deque() for _ in instance.cranes]
         for index, step in enumerate(self._steps):
@@ -86,12 +88,7 @@ class Replay:
 
     def _clear_of(self, other: _Step, crane: int, bay: int) -> int:
         """The bay nearest `bay` where `crane` may be during another's lift."""
-        if self._instance.system == "drmg":
-            lanes, gap = other.side * crane, 1  # Only the small gantry, crane 1, makes way.
-        else:
-            lanes, gap = crane - other.crane, 1 + self._instance.clearance
-        limit = other.bay + lanes * gap
-        return bay if lanes == 0 else max(bay, limit) if lanes > 0 else min(bay, limit)
+        return kept_clear(bay, other.bay, lanes_from(self._drmg, other.crane, other.side, crane), self._gap)
 
     def _find_conflicts(self) -> None:
         # Of like steps, only the latest can be the last conflict.
@@ -117,8 +114,8 @@ def _steps_of(instance: Instance, schedule: Schedule) -> list[_Step]:
     for k, crane in enumerate(schedule.cranes):
         for lift in crane.lifts:
             step = _Step(k, lift.bay, places[lift.sub_tour])
-            if instance.system == "drmg" and k == 0:
-                step.side = 1 if schedule.cranes[1].bay_at(lift.start) > lift.bay else -1
+            if instance.system == "drmg" and k == LARGE:
+                step.side = 1 if schedule.cranes[SMALL].bay_at(lift.start) > lift.bay else -1
             timed.append((lift.start, step))
     return [step for _, step in sorted(timed, key=lambda pair: (pair[0], pair[1].place))]
 

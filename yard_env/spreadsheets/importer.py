@@ -23,7 +23,7 @@ from yard_env.spreadsheets.stock import Lot, choose_place_columns, read_piles
 from yard_env.spreadsheets.table import PLAN, STOCK, Table, find_table, listed
 
 
-class _Settings(Model):
+class _Equipment(Model):
     cranes: Annotated[Whole, Field(ge=1, le=limits.MAX_CRANES)]
     system: System
     handling_time: Duration
@@ -59,7 +59,7 @@ def import_instance(
     `report` is given the summary: the columns used, the rows left out, and where each block's bays went.
     The other arguments are the options of `yard import`. Whatever is ambiguous raises `InputError`.
     """
-    settings = _Settings.from_dict(
+    settings = _Equipment.from_dict(
         {"cranes": cranes, "system": system, "handling_time": handling_time, "clearance": clearance}
         | {"lookahead": lookahead, "block_gap": block_gap, "bay_numbering": bay_numbering.strip().lower()}
     )
@@ -148,7 +148,7 @@ def _left_out(table: Table) -> str:
     return f" [left out: {table.leave_out_summary()}]" if table.left_out else ""
 
 
-def _yard(settings: _Settings, bays: int) -> dict[str, object]:
+def _yard(settings: _Equipment, bays: int) -> dict[str, object]:
     """The cranes evenly spread, ends included, in a row long enough for them to reach every bay."""
     if settings.system == "drmg" and settings.cranes != 2:
         raise InputError(f"cranes: found {settings.cranes}; a DRMG has two gantries, so use 2")
@@ -167,7 +167,7 @@ def _account(title: str, table: Table) -> Iterator[str]:
     )
 
 
-def _describe(instance: Instance, blocks: Iterable[Block], settings: _Settings) -> Iterator[str]:
+def _describe(instance: Instance, blocks: Iterable[Block], settings: _Equipment) -> Iterator[str]:
     odd_even = settings.bay_numbering == "odd-even"
     for block in blocks:
         if block.name or odd_even:

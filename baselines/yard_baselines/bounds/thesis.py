@@ -1,8 +1,7 @@
 """The estimate that the thesis measures its chapter 3 schedules against."""
 
-from itertools import pairwise
-
 from yard_baselines.coverage import require_known
+from yard_baselines.lanes import never_meet
 from yard_env import InputError, Instance
 
 
@@ -14,8 +13,8 @@ def two_block_bound(instance: Instance) -> int:
     lift surplus stock. `lower_bound` does not use it.
     """
     require_known("two_block_bound", instance)
-    blocks = sorted(crane.range for crane in instance.cranes if crane.range)
-    if len(blocks) < len(instance.cranes) or any(left[1] >= right[0] for left, right in pairwise(blocks)):
+    blocks = [crane.range for crane in instance.cranes if crane.range]
+    if len(blocks) < len(instance.cranes) or not never_meet(blocks):
         raise InputError(
             f"{instance.name}: cranes: the two-block bound needs a block for each crane; "
             "give them ranges that do not overlap, or use lower_bound"

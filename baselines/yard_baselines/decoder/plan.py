@@ -13,6 +13,7 @@ from yard_baselines import timetable
 from yard_baselines.decoder.tables import Tables
 from yard_env import Instance, Schedule
 from yard_env.compiled import Record, Records, inlined, inner, kernel, record
+from yard_env.sim import weighed
 
 VISIT = record(
     start=np.int64,
@@ -21,7 +22,7 @@ VISIT = record(
     bay=np.int32,
     count=np.int32,
     ahead=np.int32,  # how many places its sub-tour comes after its stage's
-    side=np.int32,  # as in `timetable.Visit`
+    side=np.int32,  # as in `yard_baselines.lanes`
 )
 STAGE = record(tour=np.int32, first=np.int32, used=np.int32, room=np.int32)
 
@@ -112,4 +113,4 @@ def objective(yard: Tables, plan: Plan, makespan: int) -> float:
             previous, ship_bay = ship_bay, yard.tours[plan.stages[place].tour].ship_bay
             travel += abs(ship_bay - previous)
         travel += abs(ship_bay - yard.quay_start) * yard.quay_returns
-    return yard.travel_weight * travel + yard.makespan_weight * makespan
+    return weighed(yard, makespan, travel)

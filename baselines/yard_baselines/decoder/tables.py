@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yard_baselines.timetable import LARGE, SMALL
+from yard_baselines.lanes import LARGE, SMALL
 from yard_env import Instance, Quay
 from yard_env.compiled import Records, kernel, record
 
@@ -52,7 +52,6 @@ def yard_of(instance: Instance) -> Tables:
         for tour in instance.load_plan
     ]
     cranes = [(crane.start, *reach, 0) for crane, reach in zip(instance.cranes, instance.reach, strict=True)]
-    drmg = instance.system == "drmg"
     quay = instance.quay or Quay(travel_weight=0)
     return Tables(
         cranes=np.array(cranes, CRANE),
@@ -60,8 +59,8 @@ def yard_of(instance: Instance) -> Tables:
         tours=np.array(tours, TOUR),
         bays=instance.bays,
         handling=instance.handling_time,
-        drmg=drmg,
-        gap=1 if drmg else 1 + instance.clearance,
+        drmg=instance.system == "drmg",
+        gap=instance.gap,
         lookahead=0 if instance.buffer_capacity == 0 else min(instance.lookahead, len(tours) - 1),
         has_capacity=instance.buffer_capacity is not None,
         capacity=instance.buffer_capacity or 0,

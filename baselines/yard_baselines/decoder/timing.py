@@ -1,7 +1,6 @@
 """The decoder: gives each visit of a plan the earliest start that the visits listed before it allow.
 
-Lanes and their conflicts are explained in `yard_baselines.timetable`. Here a position is a *spot*: the bay
-less `gap` for each lane to the left, so that two visits conflict when their spots are in the wrong order.
+Lanes, spots and their conflicts are explained in `yard_baselines.lanes`.
 """
 
 from typing import NamedTuple
@@ -10,7 +9,7 @@ import numpy as np
 
 from yard_baselines.decoder.plan import Plan
 from yard_baselines.decoder.tables import Tables
-from yard_baselines.timetable import LARGE, SMALL
+from yard_baselines.lanes import LARGE, SMALL, spot_of
 from yard_env.compiled import Record, Records, inlined, kernel, record
 
 NEVER = 2**60
@@ -76,8 +75,8 @@ def rewind(yard: Tables, clock: Clock) -> None:
         restart_row(clock, _RIGHT_LANE, yard.bays, 0)
         restart_row(clock, _LARGE_ROW, yard.cranes[LARGE].start, yard.cranes[LARGE].ready)
     else:
-        for crane in range(len(yard.cranes)):
-            restart_row(clock, crane, yard.cranes[crane].start - crane * yard.gap, yard.cranes[crane].ready)
+        for k in range(len(yard.cranes)):
+            restart_row(clock, k, spot_of(yard.cranes[k].start, k, yard.gap), yard.cranes[k].ready)
 
 
 @inlined
@@ -102,7 +101,7 @@ def decode_stage(yard: Tables, clock: Clock, plan: Plan, place: int) -> bool:
         visit = plan.visits[slot]
         own = clock.marks[own_row(yard, visit.crane)]
         large = yard.drmg and visit.crane == LARGE
-        lane, spot = visit.crane, visit.bay - visit.crane * yard.gap
+        lane, spot = visit.crane, spot_of(visit.bay, visit.crane, yard.gap)
         opens = gates[max(place + visit.ahead - yard.lookahead, 0)].opens
         start = max(opens, own.end + abs(spot - own.spot))
         gates[place].driven += abs(spot - own.spot)
@@ -115,7 +114,7 @@ def decode_stage(yard: Tables, clock: Clock, plan: Plan, place: int) -> bool:
         else:
             start = _give_way(clock.marks, _LARGE_ROW if yard.drmg else clock.rows, lane, spot, start)
         end = start + visit.count * yard.handling
-        _add_mark(clock.marks, clock.rows + slot, lane, visit.bay - lane * yard.gap, end)
+        _add_mark(clock.marks, clock.rows + slot, lane, spot_of(visit.bay, lane, yard.gap), end)
         own.spot, own.end = spot, end
         visit.start, visit.side = start, _SMALL_LANE - lane if large else 0
         _note_progress(yard, gates, place, visit, end)

@@ -1,7 +1,7 @@
 """Rules 1 to 9 as a CP-SAT model with a start and a spot for each container.
 
 Nothing is assumed about good schedules: a crane may leave a bay and return, or turn between sub-tours.
-Paths are not variables, since the pairwise rule of `yard_baselines.timetable` says when they exist.
+Paths are not variables, since the pairwise rule of `yard_baselines.lanes` says when they exist.
 """
 
 import math
@@ -19,7 +19,7 @@ from yard_baselines.timetable import Visit, schedule_from_visits
 from yard_env import Instance, Schedule
 
 
-class _Lift(NamedTuple):
+class _OpenLift(NamedTuple):
     tour: int
     start: IntVar
     bay: IntVar
@@ -67,7 +67,7 @@ class LiftModel:
         ]
         return schedule_from_visits(self._instance, visits, self._sequence.order(solver))
 
-    def _new_lift(self, tour: int, spots: list[Spot]) -> _Lift:
+    def _new_lift(self, tour: int, spots: list[Spot]) -> _OpenLift:
         model = self.model
         chosen = [model.new_bool_var("") for _ in spots]
         model.add_exactly_one(chosen)
@@ -81,7 +81,7 @@ class LiftModel:
 
         start = model.new_int_var(0, self._horizon, "")
         model.add(start >= LinearExpr.weighted_sum(chosen, [spot.earliest for spot in spots]))
-        return _Lift(
+        return _OpenLift(
             tour,
             start,
             bay=of_chosen([spot.bay for spot in spots]),
@@ -106,7 +106,7 @@ class LiftModel:
             for one, other in zip(lifts, lifts[len(self._instance.cranes) :], strict=False):
                 self.model.add(other.start >= one.start + self._instance.handling_time)
 
-    def _pairs_that_may_meet(self) -> Iterator[tuple[_Lift, _Lift]]:
+    def _pairs_that_may_meet(self) -> Iterator[tuple[_OpenLift, _OpenLift]]:
         """All but the pairs with so many lifts between them that a crane could cross the yard meanwhile."""
         instance, cranes = self._instance, len(self._instance.cranes)
         enough = (instance.bays + 1) / instance.handling_time
@@ -124,14 +124,14 @@ class LiftModel:
                 if free or after // cranes + rounds + before // cranes < enough:
                     yield one, other
 
-    def _keep_apart(self, one: _Lift, other: _Lift) -> None:
+    def _keep_apart(self, one: _OpenLift, other: _OpenLift) -> None:
         """Two lifts are side by side, or one follows the other with time to give way."""
         ways = [self._beside(one, other), self._beside(other, one), self._follows(one, other)]
         if one.tour != other.tour and self._sequence.may_overtake(one.tour, other.tour):
             ways.append(self._follows(other, one))
         self.model.add_bool_or(ways)
 
-    def _beside(self, left: _Lift, right: _Lift) -> IntVar:
+    def _beside(self, left: _OpenLift, right: _OpenLift) -> IntVar:
         holds = self.model.new_bool_var("")
         lanes = right.lane - left.lane
         # The outer lanes of a DRMG are one gantry.
@@ -139,7 +139,7 @@ class LiftModel:
         self.model.add(left.offset <= right.offset).only_enforce_if(holds)
         return holds
 
-    def _follows(self, first: _Lift, second: _Lift) -> IntVar:
+    def _follows(self, first: _OpenLift, second: _OpenLift) -> IntVar:
         holds = self.model.new_bool_var("")
         pause = second.start - first.start - self._instance.handling_time
         drives = [second.offset - first.offset]

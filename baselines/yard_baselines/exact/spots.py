@@ -1,10 +1,10 @@
-"""Where a lift can be made, in the lanes of `yard_baselines.timetable`."""
+"""Where a lift can be made, in the lanes of `yard_baselines.lanes`."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from yard_baselines.timetable import LARGE, SMALL
+from yard_baselines.lanes import LARGE, SMALL, lane_of, spot_of
 from yard_env import Instance
 
 
@@ -16,7 +16,7 @@ class Spot(NamedTuple):
     side: int
     lane: int
     offset: int
-    """The bay less the room for the lanes to its left. No lane's offset is under that of the one before."""
+    """Its spot in that lane."""
     earliest: int
 
 
@@ -29,17 +29,14 @@ def spots_by_type(instance: Instance) -> dict[str, list[Spot]]:
 
 
 def _spots_at(instance: Instance, bay: int) -> Iterator[Spot]:
-    reach = instance.reach
+    reach, drmg = instance.reach, instance.system == "drmg"
     for crane, (first, last) in enumerate(reach):
         if not first <= bay <= last:
             continue
-        drive = abs(bay - instance.cranes[crane].start)
-        if instance.system == "rail":
-            yield Spot(bay, crane, 0, crane, bay - crane * (1 + instance.clearance), drive)
-        elif crane == SMALL:
-            yield Spot(bay, SMALL, 0, 1, bay - 1, drive)
-        else:
-            for side in (-1, 1):
-                if any((end - bay) * side > 0 for end in reach[SMALL]):
-                    aside = (bay + side - instance.cranes[SMALL].start) * side
-                    yield Spot(bay, LARGE, side, 1 - side, bay - 1 + side, max(drive, aside))
+        for side in (-1, 1) if drmg and crane == LARGE else (0,):
+            lane, earliest = lane_of(drmg, crane, side), abs(bay - instance.cranes[crane].start)
+            if side:
+                if not any((end - bay) * side > 0 for end in reach[SMALL]):
+                    continue
+                earliest = max(earliest, (bay + side - instance.cranes[SMALL].start) * side)
+            yield Spot(bay, crane, side, lane, spot_of(bay, lane, instance.gap), earliest)

@@ -6,10 +6,10 @@ Cranes are indices from 0. `bays` hold what is wanted, and `taken` is the bay of
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from yard_baselines.lanes import LARGE, SMALL, conflicts, kept_clear
+
 Assignment = dict[int, int]
 """A bay for each crane that has one."""
-
-_LARGE, _SMALL = 0, 1
 
 
 class Standing(NamedTuple):
@@ -41,12 +41,12 @@ def assign_drmg(cranes: Sequence[Standing], bays: Sequence[int], taken: Assignme
     """
     free = set(bays) - set(taken.values())
     chosen = {}
-    for k in (_SMALL, _LARGE):
+    for k in (SMALL, LARGE):
         if k not in taken and (bay := nearest(cranes, k, free)) is not None:
             chosen[k] = bay
             free.remove(bay)
-        if cranes[_SMALL].first == cranes[_SMALL].last:  # It can never make way for the large one.
-            free.discard(cranes[_SMALL].bay)
+        if cranes[SMALL].first == cranes[SMALL].last:  # It can never make way for the large one.
+            free.discard(cranes[SMALL].bay)
     return chosen
 
 
@@ -57,9 +57,9 @@ def assign_rail(cranes: Sequence[Standing], bays: Sequence[int], taken: Assignme
         first, last = cranes[k].first, cranes[k].last
         for j, other in (taken | others).items():
             if j < k:
-                first = max(first, other + (k - j) * gap)
+                first = kept_clear(first, other, k - j, gap)
             else:
-                last = min(last, other - (j - k) * gap)
+                last = kept_clear(last, other, k - j, gap)
         return nearest(cranes, k, [bay for bay in bays if first <= bay <= last])
 
     chosen: Assignment = {}
@@ -112,4 +112,4 @@ class _Contest(NamedTuple):
         return moved
 
     def _clash(self, left: int, left_bay: int, right: int, right_bay: int) -> bool:
-        return right_bay - left_bay < (right - left) * self.gap
+        return conflicts(right_bay, left_bay, right - left, self.gap)

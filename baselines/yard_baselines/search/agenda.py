@@ -7,7 +7,7 @@ import numpy as np
 
 from yard_baselines.decoder.plan import Plan
 from yard_baselines.decoder.tables import Tables
-from yard_baselines.timetable import LARGE, SMALL
+from yard_baselines.lanes import LARGE, conflicts, kept_clear, lane_of
 from yard_env.compiled import Record
 
 _HORIZON = 3
@@ -15,7 +15,7 @@ _HORIZON = 3
 
 
 class Job(NamedTuple):
-    """A visit that still has containers to claim. Lanes and spots are as in `decoder.timing`."""
+    """A visit that still has containers to claim. Lanes are as in `yard_baselines.lanes`."""
 
     slot: int
     crane: int
@@ -24,7 +24,6 @@ class Job(NamedTuple):
     place: int
     """The places of its stage and of its sub-tour, in the whole loading order."""
     lane: int
-    spot: int
 
 
 Served = Callable[[Job], int | None]
@@ -52,7 +51,7 @@ class Agenda:
             if job.crane != crane:
                 earlier.append(job)
                 continue
-            blocked = any(_conflict(other, job.lane, job.spot) for other in earlier)
+            blocked = any(conflicts(job.bay, one.bay, job.lane - one.lane, self.yard.gap) for one in earlier)
             if blocked or not self._is_claimable(job, served):
                 return None, self._waiting_bay(job, earlier)
             return job, None
@@ -106,19 +105,14 @@ class Agenda:
         for stage, (_, first, size, _) in enumerate(stages, self.first):
             visits = self.plan.visits[first : first + size].tolist()
             for slot, (_, crane, _, bay, _, ahead, side) in enumerate(visits, first):
-                lane = SMALL - side if self.yard.drmg else crane
-                yield Job(slot, crane, bay, stage, stage + ahead, lane, bay - lane * self.yard.gap)
+                yield Job(slot, crane, bay, stage, stage + ahead, lane_of(self.yard.drmg, crane, side))
 
     def _waiting_bay(self, job: Job, earlier: list[Job]) -> int:
         """Work back from the job's bay, making way for each earlier job. The large gantry need not."""
         if self.yard.drmg and job.crane == LARGE:
             return job.bay
-        spot = job.spot
+        bay = job.bay
         for other in reversed(earlier):
-            spot = other.spot if _conflict(other, job.lane, spot) else spot
+            bay = kept_clear(bay, other.bay, job.lane - other.lane, self.yard.gap)
         _, first, last, _ = self.yard.cranes[job.crane].item()
-        return min(max(spot + job.lane * self.yard.gap, first), last)
-
-
-def _conflict(job: Job, lane: int, spot: int) -> bool:
-    return (job.lane - lane) * (job.spot - spot) < 0
+        return min(max(bay, first), last)

@@ -39,11 +39,11 @@ class Replanner(Search):
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         instance = simulation_of(env).instance
         require_known(self._name, instance)
-        self._run: _Run | None = None
+        self._run: _Replanning | None = None
         if (delay := instance.delay) and delay.probability and delay.ticks:
             effort = Effort(self.iterations, deadline_for(instance, time_limit))
             instance = instance.replace(delay=None)
-            self._run = _Run(instance, delay, self._checked_warm_start(instance), effort, seed)
+            self._run = _Replanning(instance, delay, self._checked_warm_start(instance), effort, seed)
         else:
             super().reset(env, seed=seed, time_limit=time_limit)
 
@@ -51,7 +51,7 @@ class Replanner(Search):
         return super().act(env) if self._run is None else self._run.act(simulation_of(env))
 
 
-class _Run:
+class _Replanning:
     """One episode. The loading order stays that of the first plan."""
 
     def __init__(

@@ -11,7 +11,7 @@ from yard_env import Instance, Schedule
 from yard_env.model.measures import quay_travel
 
 
-class _Visit(NamedTuple):
+class _VisitRow(NamedTuple):
     """The fields of `plan.VISIT`."""
 
     start: int
@@ -30,7 +30,7 @@ def zoned_plan(instance: Instance, yard: Tables) -> Plan:
     cranes = np.argsort(yard.cranes["start"], kind="stable").tolist()
     middles = (np.arange(len(cranes)) + 0.5) * yard.bays / len(cranes)
     headings = np.where(yard.cranes["start"][cranes] <= middles, 1, -1).tolist()
-    stages: list[list[_Visit]] = [[] for _ in order]
+    stages: list[list[_VisitRow]] = [[] for _ in order]
     for kind in range(len(instance.types)):
         places = np.flatnonzero(tours["kind"] == kind).tolist()
         piles = tours[places[0]]["first_pile"] + np.arange(tours[places[0]]["piles"])
@@ -45,7 +45,7 @@ def zoned_plan(instance: Instance, yard: Tables) -> Plan:
         busy: Counter[tuple[int, int]] = Counter()
         for (zone, place, pile), count in sorted(takes.items(), key=lambda t: t[0][2] * headings[t[0][0]]):
             crane = _able_crane(yard, cranes[zone], bays[pile])
-            stages[place].append(_Visit(busy[place, crane], crane, pile, bays[pile], count))
+            stages[place].append(_VisitRow(busy[place, crane], crane, pile, bays[pile], count))
             busy[place, crane] += count * yard.handling
     return _plan_of(yard, order, [sorted(stage) for stage in stages])
 
@@ -57,18 +57,18 @@ def plan_of_schedule(instance: Instance, yard: Tables, schedule: Schedule) -> Pl
     stock = sorted(instance.reachable_stock(), key=lambda pile: instance.types.index(pile[1]))
     piles = {pile: index for index, pile in enumerate(stock)}
     lifts = [(lift.start, crane, lift) for crane, own in enumerate(schedule.cranes) for lift in own.lifts]
-    stages: list[list[_Visit]] = [[] for _ in order]
+    stages: list[list[_VisitRow]] = [[] for _ in order]
     stage = len(order)  # A lift is in the stage of the earliest sub-tour that has a lift yet to start.
     for start, crane, lift in sorted(lifts, reverse=True):
         stage = min(stage, places[lift.sub_tour])
         pile = piles[lift.bay, instance.load_plan[lift.sub_tour - 1].type]
-        stages[stage].append(_Visit(start, crane, pile, lift.bay, 1, places[lift.sub_tour] - stage))
+        stages[stage].append(_VisitRow(start, crane, pile, lift.bay, 1, places[lift.sub_tour] - stage))
     return _plan_of(yard, order, [_joined(stage[::-1], yard.handling) for stage in stages])
 
 
-def _joined(lifts: list[_Visit], handling: int) -> list[_Visit]:
+def _joined(lifts: list[_VisitRow], handling: int) -> list[_VisitRow]:
     """Lifts that follow each other without a break, as one visit."""
-    visits: list[_Visit] = []
+    visits: list[_VisitRow] = []
     latest: dict[int, int] = {}
     for lift in lifts:
         if lift.crane in latest:
@@ -82,7 +82,7 @@ def _joined(lifts: list[_Visit], handling: int) -> list[_Visit]:
     return visits
 
 
-def _plan_of(yard: Tables, order: list[int], stages: list[list[_Visit]]) -> Plan:
+def _plan_of(yard: Tables, order: list[int], stages: list[list[_VisitRow]]) -> Plan:
     """A plan with room in each stage for the visits that the search may add."""
     usual = np.minimum(yard.tours["count"], 2 * (yard.tours["piles"] + len(yard.cranes)))[order]
     plan = empty_plan(

@@ -1,11 +1,11 @@
 """Simulated annealing, as in sections 3.4, 4.4.2 and 6.4.2 of the thesis."""
 
 import math
-from itertools import pairwise
 from typing import NamedTuple
 
 from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import batches, deadline_for
+from yard_baselines.lanes import never_meet
 from yard_baselines.policy import Planner
 from yard_baselines.thesis.encoding import Pool, best_schedule, copy_string, draw_neighbour, new_pool
 from yard_env import Instance, Schedule
@@ -48,7 +48,8 @@ class SimulatedAnnealing(Planner):
 
     def cooling(self, instance: Instance) -> Cooling:
         """The settings that apply to an instance."""
-        default = CHAPTER_3 if _has_separate_blocks(instance) else CHAPTER_4
+        ranged = len(instance.cranes) > 1 and all(crane.range for crane in instance.cranes)
+        default = CHAPTER_3 if ranged and never_meet(instance.reach) else CHAPTER_4
         return Cooling(
             self.initial_temperature or default.initial_temperature,
             self.final_temperature or default.final_temperature,
@@ -67,12 +68,6 @@ class SimulatedAnnealing(Planner):
 
 def _temperature(name: str, value: float | None) -> float | None:
     return None if value is None else number(name, value, 1e-9, 1e12)
-
-
-def _has_separate_blocks(instance: Instance) -> bool:
-    reach = sorted(instance.reach)
-    ranged = len(reach) > 1 and all(crane.range for crane in instance.cranes)
-    return ranged and all(left[1] < right[0] for left, right in pairwise(reach))
 
 
 @kernel

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_baselines.lanes import conflicts
 from yard_baselines.rules.sweep.legs import share_out
 from yard_baselines.rules.sweep.order import next_sub_tour
 from yard_baselines.rules.sweep.sheet import Lineup, Scratchpad, line_up, pile_of
@@ -174,8 +175,8 @@ def _skip_job(head: Record, job: Record, lanes: Records, legs: Records) -> None:
 def _is_taken(head: Record, cranes: Records, place: int, bay: int) -> bool:
     """Whether a crane that is no further on in the sequence is in the way. To take turns would waste time."""
     for k in range(len(cranes)):
-        crane, apart = cranes[k], k - head.acting
-        blocks = crane.target == bay if head.drmg else (crane.target - bay - apart * head.gap) * apart < 0
+        crane = cranes[k]
+        blocks = crane.target == bay if head.drmg else conflicts(crane.target, bay, k - head.acting, head.gap)
         if blocks and is_working(crane) and crane.place <= place:
             return True
     return False

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from yard_baselines.lanes import spot_of
 from yard_baselines.rules.sweep.sheet import LEGS, Lineup, Scratchpad, count_up_to, error, pile_of
 from yard_baselines.rules.sweep.zones import draw_zones, set_quotas
 from yard_env.compiled import Record, Records, inlined, inner
@@ -112,7 +113,7 @@ def _follow(neighbours: Records, leg: Record, gap: int, clash: float) -> None:
     least = np.inf
     for option in range(LEGS):
         other = neighbours[option]
-        cost, too_close = other.cost, other.right + gap - leg.left
+        cost, too_close = other.cost, other.right - spot_of(leg.left, 1, gap)
         if too_close > 0:
             overlap = min(other.right_until - leg.left_from, leg.left_until - other.right_from)
             cost += clash * max(overlap + too_close, 0)

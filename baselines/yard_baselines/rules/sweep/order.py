@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from yard_baselines.rules.sweep.sheet import error
 from yard_env.compiled import UNLIMITED, Record, Records, inner
+from yard_env.sim import weighed
 
 _COST_ERROR = 4.0
 """The most ticks that a randomised sweep is off by."""
@@ -26,7 +27,7 @@ def next_sub_tour(head: Record, tours: Records, weights: Record, salts: NDArray[
         ticks = _COST_ERROR * error(salts[tour.number], UNLIMITED)
         if head.placed and tour.kind != tours[head.placed - 1].kind:
             ticks += weights.change_of_type
-        cost = head.travel_weight * travel + head.makespan_weight * ticks
+        cost = weighed(head, ticks, travel)
         if cost < least:
             best, least = tour.number, cost
     return best
