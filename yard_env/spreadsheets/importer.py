@@ -15,7 +15,7 @@ from yard_env.model.instance import Instance
 from yard_env.model.parts import Clearance, Duration, Lookahead, System
 from yard_env.spreadsheets import layouts
 from yard_env.spreadsheets.cells import identity, label, tidy
-from yard_env.spreadsheets.plan import Load, read_loads, sub_tours
+from yard_env.spreadsheets.plan import PlanLine, read_loads, sub_tours
 from yard_env.spreadsheets.positions import Block, block_key, join_blocks
 from yard_env.spreadsheets.sheets import open_sheets
 from yard_env.spreadsheets.sifting import keep_one_vessel, sift
@@ -117,7 +117,7 @@ def _spellings(stocked: list[str], planned: list[str]) -> dict[str, str]:
     return {identity(name): label(name) for name in ranked}
 
 
-def _check_supply(stock: Table, piles: list[Lot], plan: Table, tours: list[Load]) -> None:
+def _check_supply(stock: Table, piles: list[Lot], plan: Table, tours: list[PlanLine]) -> None:
     """Say in the files' own terms why the stock cannot meet the plan."""
     held: Counter[str] = Counter()
     for pile in piles:

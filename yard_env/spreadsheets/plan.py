@@ -10,7 +10,7 @@ from yard_env.spreadsheets.sifting import is_repeat
 from yard_env.spreadsheets.table import Table
 
 
-class Load(NamedTuple):
+class PlanLine(NamedTuple):
     """Containers of one type to be loaded in a row, and the row of the file at which they begin."""
 
     row: Row
@@ -19,9 +19,9 @@ class Load(NamedTuple):
     ship_bay: int | None
 
 
-def read_loads(table: Table) -> list[Load]:
+def read_loads(table: Table) -> list[PlanLine]:
     """A load for each row that asks for containers, in the order of loading."""
-    loads: list[Load] = []
+    loads: list[PlanLine] = []
     seen: dict[str, Row] = {}
     for row in table.rows:
         count = table.whole(row, "count", 0, MAX_CONTAINERS) if "count" in table.columns else 1
@@ -31,7 +31,7 @@ def read_loads(table: Table) -> list[Load]:
         elif is_repeat(table, row, seen):
             table.leave_out(row, "listed twice")
         elif kind:
-            loads.append(Load(row, kind, count, _ship_bay(table, row)))
+            loads.append(PlanLine(row, kind, count, _ship_bay(table, row)))
         elif _is_bare_total(row, loads):
             table.leave_out(row, "total")
         else:
@@ -39,7 +39,7 @@ def read_loads(table: Table) -> list[Load]:
     return _in_sequence(table, loads) if "sequence" in table.columns else loads
 
 
-def sub_tours(table: Table, loads: list[Load]) -> list[Load]:
+def sub_tours(table: Table, loads: list[PlanLine]) -> list[PlanLine]:
     """Each row of a list of sub-tours, or each run of one type in a list of containers."""
     singles = "container" in table.columns and all(load.count == 1 for load in loads)
     if "count" in table.columns and not singles:
@@ -58,12 +58,12 @@ def _ship_bay(table: Table, row: Row) -> int | None:
     return table.whole(row, "ship-bay", 0, MAX_BAYS)
 
 
-def _is_bare_total(row: Row, above: list[Load]) -> bool:
+def _is_bare_total(row: Row, above: list[PlanLine]) -> bool:
     filled = [cell for cell in row.cells if cell]
     return len(filled) == 1 and number(filled[0]) == sum(load.count for load in above)
 
 
-def _in_sequence(table: Table, loads: list[Load]) -> list[Load]:
+def _in_sequence(table: Table, loads: list[PlanLine]) -> list[PlanLine]:
     places = {load.row.number: table.number(load.row, "sequence") for load in loads}
     loads = sorted(loads, key=lambda load: places[load.row.number])
     for before, load in pairwise(loads):
