@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.cli.options import TimeLimit
+from yard_bench.cli.options import TimeLimit, read_instances
 from yard_bench.workers.progress import tracked
-from yard_env import InputError, Instance, MissingExtraError
+from yard_env import MissingExtraError
 from yard_env.base.arguments import checked_seconds
 from yard_env.base.errors import require_extra
 from yard_env.base.rounding import in_full
@@ -22,11 +22,7 @@ def command(
 ) -> None:
     """Prove a value that no schedule's objective is under."""
     checked_seconds("--time-limit", time_limit)
-    instances: dict[str, Instance] = {}
-    for file in files:
-        instance = Instance.load(file)
-        if instances.setdefault(file.stem, instance) != instance:
-            raise InputError(f"{file}: another file is also called {file.stem}; rename one of the two")
+    instances = read_instances(files)
     try:
         require_extra("exact", "a tighter bound", "ortools")
     except MissingExtraError as error:
@@ -35,8 +31,8 @@ def command(
     from yard_baselines.bounds import lower_bound
 
     bounds = {
-        stem: lower_bound(instance, time_limit=time_limit)
-        for stem, instance in tracked(instances.items(), "Bounding", len(instances))
+        file.stem: lower_bound(instance, time_limit=time_limit)
+        for file, instance in tracked(instances.items(), "Bounding", len(instances))
     }
     if as_json:
         print(json.dumps({stem: bound.value for stem, bound in bounds.items()}))

@@ -1,12 +1,13 @@
-"""The options that several commands share, and a check on where they write."""
+"""The options that several commands share, and checks on what they read and where they write."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from yard_env import Delay, InputError
+from yard_env import Delay, InputError, Instance
 from yard_env.base.files import refuse_overwrite
 
 Force = Annotated[bool, typer.Option("--force", help="Overwrite existing files.")]
@@ -34,6 +35,17 @@ def parse_delay(text: str) -> Delay:
     if len(parts) != 2:
         raise InputError(f"--delay: found {text!r}; give a chance and a length, such as 0.1,16")
     return Delay.from_dict({"probability": parts[0].strip(), "ticks": parts[1].strip()}, "--delay")
+
+
+def read_instances(files: Iterable[Path]) -> dict[Path, Instance]:
+    """Each file's yard, once. What is made of it is named by the file's stem, so no other may share that."""
+    instances: dict[Path, Instance] = {}
+    by_stem: dict[str, Path] = {}
+    for file in files:
+        instance, first = Instance.load(file), by_stem.setdefault(file.stem, file)
+        if instances.setdefault(first, instance) != instance:
+            raise InputError(f"{file}: its result would overwrite that of {first}; rename one of the two")
+    return instances
 
 
 def check_outputs(*paths: Path | None, overwrite: bool) -> None:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.cli.options import Force, Seed, TimeLimit, check_outputs
+from yard_bench.cli.options import Force, Seed, TimeLimit, check_outputs, read_instances
 from yard_bench.comparison.selection import instance_files
 from yard_bench.policies.names import is_own_code
 from yard_bench.policies.own import describe_error
@@ -37,7 +37,7 @@ def command(
     """Schedule yards, and write DIR/<stem>.schedule.json for each."""
     checked_seed(seed)
     checked_seconds("--time-limit", time_limit)
-    instances = _read([file for path in files for file in instance_files(path)])
+    instances = read_instances(file for path in files for file in instance_files(path))
     targets = {file: out_dir / f"{file.stem}.schedule.json" for file in instances}
     lists = {file: out_dir / f"{file.stem}.worklist.csv" for file in instances if work_list}
     check_outputs(*targets.values(), *lists.values(), overwrite=True)
@@ -80,17 +80,6 @@ def summary(instance: Instance, schedule: Schedule) -> str:
         idle = " + ".join(map(str, figures.quay_idle))
         parts += [f"quay cranes idle {idle}", f"truck wait {figures.truck_wait}"]
     return ", ".join(parts)
-
-
-def _read(files: list[Path]) -> dict[Path, Instance]:
-    instances: dict[Path, Instance] = {}
-    by_stem: dict[str, Path] = {}
-    for file in files:
-        instance = Instance.load(file)
-        first = by_stem.setdefault(file.stem, file)
-        if instances.setdefault(first, instance) != instance:
-            raise InputError(f"{file}: its schedule would overwrite that of {first}; rename one of the two")
-    return instances
 
 
 def _refuse_change(path: Path, content: bytes, force: bool) -> None:

@@ -35,7 +35,7 @@ def test_without_or_tools_a_note_gives_the_cure_and_the_json_stays_clean(yard, m
     [
         (["missing.json"], "missing.json: cannot be read"),
         (["cut.json"], "cut.json: line 1"),
-        (["rail-01.json"], "another file is also called rail-01"),
+        (["rail-01.json"], "its result would overwrite that of"),
         (["--time-limit", "0"], "--time-limit: found 0"),
     ],
 )
