@@ -1,4 +1,4 @@
-"""The quality and speed of the dispatching rules, as Markdown: python benchmarks/rules.py
+"""The speed of the dispatching rules, as Markdown: python benchmarks/rules.py
 
 Times are CPU time after compilation. `solve` includes writing the schedule out and checking it.
 """
@@ -6,15 +6,13 @@ Times are CPU time after compilation. `solve` includes writing the schedule out 
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
-from statistics import fmean
 
-from yard_baselines.policy import Policy
 from yard_baselines.rules import Greedy, Qysh, Sweep, SweepSearch
 from yard_baselines.rules.sweep.policy import sweep
-from yard_env import Instance, generate, measure
+from yard_env import Instance, generate
 from yard_env.sim import Simulation
 
-YARDS, SEARCHED_YARDS = 30, 5
+YARDS = 30
 FIRST_SEED = 10**6  # The weights were tuned on lower seeds.
 TENFOLD = {"bays": 450, "containers": 5_000, "sub_tours": 100}
 
@@ -30,30 +28,12 @@ def milliseconds(jobs: Sequence[Callable[[], object]]) -> float:
     return 1000 * (time.process_time() - began) / len(jobs)
 
 
-def under(policy: Policy, other: Policy, instances: Sequence[Instance]) -> str:
-    own, others = ([measure(y, each.solve(y)).objective for y in instances] for each in (policy, other))
-    return f"{100 * (1 - fmean(own) / fmean(others)):.1f} %"
-
-
-def print_quality() -> None:
-    print("| Yards | `sweep` under `greedy` | `sweep-search` under `sweep` |\n|---|--:|--:|")
-    families = {
-        name: yards(name, YARDS) for name in ("two-block", "large", "buffer", "drmg", "quay", "terminal")
-    }
-    families["large, four cranes"] = yards("large", YARDS, cranes=4)
-    for name, instances in families.items():
-        searched = under(SweepSearch(), Sweep(), instances[:SEARCHED_YARDS])
-        print(f"| {name} | {under(Sweep(), Greedy(), instances)} | {searched} |", flush=True)
-
-
 def print_speed() -> None:
-    print("\n| Milliseconds a yard | Large | Ten times that |\n|---|--:|--:|")
+    print("| Milliseconds a yard | Large | Ten times that |\n|---|--:|--:|")
     sizes = yards("large", YARDS), yards("large", 3, **TENFOLD)
     jobs: dict[str, Callable[[Instance], Callable[[], object]]] = {
-        "`greedy`, `solve`": lambda y: partial(Greedy().solve, y),
         "`greedy` with look-ahead, `solve`": lambda y: partial(Greedy().solve, y.replace(lookahead=1)),
         "`sweep`, all decisions": lambda y: partial(sweep, Simulation(y)),
-        "`sweep`, `solve`": lambda y: partial(Sweep().solve, y),
     }
     for name, job in jobs.items():
         large, tenfold = (milliseconds([*map(job, instances)]) for instances in sizes)
@@ -67,5 +47,4 @@ def print_speed() -> None:
 if __name__ == "__main__":
     for policy in (Greedy(), Sweep(), Qysh()):
         policy.warm_up()
-    print_quality()
     print_speed()
