@@ -111,6 +111,13 @@ def test_the_optimiser_is_torchs_muon_with_bfloat16_only_if_asked(bfloat16):
     assert error < 1e-6 if bfloat16 else 1e-6 < error < 0.01
 
 
+def test_bfloat16_sees_each_update_of_the_weights(tmp_path, quick):
+    """If it did not, every minibatch would find the chances as they were when it was played."""
+    (point,) = train(TINY, tmp_path, quick.replace(steps=128, epochs=4, bfloat16=True)).curve
+    (plain,) = train(TINY, tmp_path, quick.replace(steps=128, epochs=4), overwrite=True).curve
+    assert point.approx_kl == pytest.approx(plain.approx_kl, rel=0.5)
+
+
 def test_a_run_from_shipped_weights_ends_no_worse_than_they_are(tmp_path, quick):
     yard, reckless = generate(), quick.replace(steps=128, learning_rate=0.3, width=None)
     first, last = train(

@@ -26,7 +26,8 @@ class NetworkPolicy(MaskableActorCriticPolicy):
         self.optimizer = Optimiser(self.network, lr_schedule(1), bfloat16=settings.bfloat16)
 
     def _run(self, obs: Any, action_masks: Any) -> tuple[Tensor, Tensor]:
-        with torch.autocast(self.device.type, torch.bfloat16, enabled=self._bfloat16):
+        # Within another autocast block, the cache would keep the weights from before an update.
+        with torch.autocast(self.device.type, torch.bfloat16, enabled=self._bfloat16, cache_enabled=False):
             return self.network(obs, torch.as_tensor(action_masks, dtype=torch.bool, device=self.device))
 
     def forward(
