@@ -126,6 +126,7 @@ def test_every_pair_of_neighbours_keeps_apart():
         pytest.param([(3, 8), (10, 1), (14, 1)], None, id="passes a tick later"),
         pytest.param([(1, 8), (8, 1), (14, 1)], 7, id="passes in the middle"),
         pytest.param([(1, 8), (7, 2), (8, 3), (10, 1), (14, 1)], 7, id="turns there"),
+        pytest.param([(6, 2), (9, 2), (10, 1), (14, 1)], 6, id="stands there"),
         pytest.param([(6, 2), (7, 3), (9, 3), (11, 1), (14, 1)], 6, id="leaves at the first tick"),
     ],
 )

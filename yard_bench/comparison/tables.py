@@ -128,7 +128,7 @@ def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> li
         ]
     fields += [("rehandles a", "container", "rehandles_per_container"), ("truck wait", "ticks", "truck_wait")]
     quay_cranes = max(len(row.quay_idle or ()) for row in rows)
-    fields += [("idle", f"QC {number}", f"quay_idle_{number}") for number in range(1, quay_cranes + 1)]
+    fields += [(f"QC {number}", "idle", f"quay_idle_{number}") for number in range(1, quay_cranes + 1)]
 
     def cells(key: str) -> list[str]:
         return [_number(flat(row).get(key), ".3f" if key.endswith("container") else ".1f") for row in rows]

@@ -121,7 +121,9 @@ def test_the_figures_of_a_port_are_means_over_the_yards_that_have_them():
     row = results.row("greedy")
     assert (row.rehandles, row.rehandles_per_container, row.rehandling) == (1, 0.25, 0.666667)
     assert (row.quay_idle, row.truck_wait, row.seconds) == ((5, 5), 2, 0)
-    assert re.search(r"container +ticks +QC 1 +QC 2\n.*\ngreedy +0\.250 +2\.0 +5\.0 +5\.0\n", str(results))
+    assert re.search(
+        r"QC 1 +QC 2\n.*container +ticks +idle +idle\n.*\ngreedy +0\.250 +2\.0 +5\.0 +5\.0\n", str(results)
+    )
     runs = list(csv.DictReader(results.to_csv(runs=True).splitlines()))
     assert [(run["quay_idle_1"], run["quay_idle_2"]) for run in runs] == [("8", "5"), ("2", ""), ("", "")]
     assert results.to_csv().split()[0].endswith("per_container,rehandling,truck_wait,quay_idle_1,quay_idle_2")

@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pytest
 
 from yard_env import YardEnv
@@ -130,3 +131,16 @@ def test_each_column_at_each_step_of_random_play(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_mixed_bays_and_rows_beyond_the_yards_own_size(seed):
     play_and_compare(YardEnv("buffer", bays=8, containers=30, mixed=1, sub_tours=(6, 12)), seed)
+
+
+def test_a_quay_that_weighs_nothing_has_no_travel_share():
+    env = YardEnv(instance=random_yard(0, quay={"travel_weight": 0, "makespan_weight": 0}))
+    assert env.view(env.reset(seed=0)[0]).overall.travel_share == 0
+
+
+def test_a_batch_of_any_float_type_is_named_row_by_row():
+    env = YardEnv("small")
+    batch = np.array([env.reset(seed=seed)[0] for seed in range(3)])
+    for index, observation in enumerate(batch):
+        for whole, own in zip(env.view(batch.astype(float)), env.view(observation), strict=True):
+            assert whole[index].tolist() == own.tolist()
