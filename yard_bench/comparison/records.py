@@ -1,10 +1,10 @@
 """The rows that a comparison produces and stores."""
 
 from dataclasses import asdict
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
-from yard_env import Instance, Lift, Schedule, measure
-from yard_env.base.documents import Model
+from yard_env import Delay, Instance, Lift, Schedule, measure
+from yard_env.base.documents import Document, Model
 from yard_env.model.sequence import loads
 from yard_env.worklist import runs_of
 
@@ -162,3 +162,25 @@ def flat(row: Model) -> dict[str, Any]:
     cells = {key: value for key, value in row if value is not None or key not in PORT_FIGURES}
     idle = cells.pop("quay_idle", ())
     return cells | {f"quay_idle_{number}": ticks for number, ticks in enumerate(idle, 1)}
+
+
+class Comparison(Document):
+    """The content of a results file."""
+
+    FORMAT: ClassVar[str] = "yard-results/1"
+    NEWEST: ClassVar[int] = 2
+
+    version: str
+    """The release of yard-env that made them."""
+    baseline: str
+    seeds: tuple[int, ...]
+    time_limit: float | None = None
+    delay: Delay | None = None
+    summary: tuple[Summary, ...]
+    yards: tuple[ComparedYard, ...]
+    runs: tuple[Run, ...]
+
+    @property
+    def format_version(self) -> int:
+        figures = (run.figures for run in self.runs if run.figures)
+        return 2 if any(each.rehandles is not None or each.quay_idle for each in figures) else 1

@@ -1,35 +1,14 @@
 """What a comparison found, as a file, a table or CSV."""
 
-from typing import ClassVar
-
 from yard_bench.comparison import tables
-from yard_bench.comparison.records import PORT_FIGURES, ComparedYard, Figures, Run, Summary, flat
-from yard_env import Delay, InputError
-from yard_env.base.documents import Document
+from yard_bench.comparison.records import PORT_FIGURES, Comparison, Figures, Run, Summary, flat
+from yard_env import InputError
 from yard_env.base.errors import suggest
 from yard_env.base.files import csv_text
 
 
-class Results(Document):
+class Results(Comparison):
     """The results of `compare`. Printing them gives the table."""
-
-    FORMAT: ClassVar[str] = "yard-results/1"
-    NEWEST: ClassVar[int] = 2
-
-    version: str
-    """The release of yard-env that made them."""
-    baseline: str
-    seeds: tuple[int, ...]
-    time_limit: float | None = None
-    delay: Delay | None = None
-    summary: tuple[Summary, ...]
-    yards: tuple[ComparedYard, ...]
-    runs: tuple[Run, ...]
-
-    @property
-    def format_version(self) -> int:
-        figures = (run.figures for run in self.runs if run.figures)
-        return 2 if any(each.rehandles is not None or each.quay_idle for each in figures) else 1
 
     def row(self, policy: str, set_name: str | None = None) -> Summary:
         """A policy's row of the table. The set may be left out if there is only one."""

@@ -1,17 +1,12 @@
 """What the results say to a reader: for each set a title, columns and notes."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from yard_bench.comparison.layout import Column, markdown_table, markdown_text, paragraph, text_table
-from yard_bench.comparison.records import ComparedYard, Run, Summary, flat
+from yard_bench.comparison.records import ComparedYard, Comparison, Run, Summary, flat
 from yard_env.base.rounding import in_full, is_under
-
-if TYPE_CHECKING:
-    from yard_bench.comparison.results import Results
 
 _NAMED = 3
 """How many yards, or reasons, a note lists before it counts the rest."""
@@ -29,7 +24,7 @@ class Section(NamedTuple):
     notes: list[str]
 
 
-def sections(results: Results) -> Iterator[Section]:
+def sections(results: Comparison) -> Iterator[Section]:
     """A section for each set."""
     for name in dict.fromkeys(yard.set for yard in results.yards):
         yards = [yard for yard in results.yards if yard.set == name]
@@ -40,7 +35,7 @@ def sections(results: Results) -> Iterator[Section]:
         yield Section(name, _title(results, name, len(yards)), main, _extra_columns(yards, rows), notes)
 
 
-def legend(results: Results) -> str:
+def legend(results: Comparison) -> str:
     """How to read the tables."""
     text = "Means over the yards; lower is better, except for wins and utilisation."
     if any(row.paired for row in results.summary):
@@ -59,7 +54,7 @@ def marked_name(row: Summary) -> str:
     return row.policy + " *" * (0 < row.solved < row.yards)
 
 
-def as_text(results: Results, width: int) -> str:
+def as_text(results: Comparison, width: int) -> str:
     """The tables and notes for a terminal."""
     blocks = []
     for section in sections(results):
@@ -71,7 +66,7 @@ def as_text(results: Results, width: int) -> str:
     return "\n\n".join([*blocks, paragraph(legend(results), width)])
 
 
-def as_markdown(results: Results) -> str:
+def as_markdown(results: Comparison) -> str:
     """The tables and notes in Markdown."""
     blocks = []
     for section in sections(results):
@@ -81,7 +76,7 @@ def as_markdown(results: Results) -> str:
     return "\n\n".join([*blocks, markdown_text(legend(results))])
 
 
-def _title(results: Results, name: str, count: int) -> str:
+def _title(results: Comparison, name: str, count: int) -> str:
     first, last = results.seeds[0], results.seeds[-1]
     parts = [_count(count, "yard"), f"seed {first}" if first == last else f"seeds {first} to {last}"]
     if results.time_limit is not None:
