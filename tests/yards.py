@@ -1,6 +1,7 @@
 """Yards for tests: the reference cases, and small random ones of every kind."""
 
 import random
+from collections import defaultdict
 from pathlib import Path
 
 from yard_env import InputError, Instance
@@ -18,6 +19,42 @@ def random_yard(seed, **fixed):
         except InputError:
             continue
     raise AssertionError(f"no solvable yard with {fixed}")
+
+
+def random_port(seed, **fixed):
+    """The same with stacks, quay cranes or both; `stacking` and `quay_cranes` are True or False."""
+    rng = random.Random(seed)
+    stacked, quays = rng.choice([(True, False), (False, True), (True, True), (True, True)])
+    stacked, quays = fixed.pop("stacking", stacked), fixed.pop("quay_cranes", quays)
+    fields = random_yard(seed, **({"quay": None} if quays else {}) | fixed).to_dict()
+    del fields["format"]
+    if stacked:
+        fields |= _stacks(rng, fields.pop("stock"))
+    if quays:
+        fields["quay_cranes"] = [
+            {"cycle_time": rng.choice([0, 2, 9]), "trip_time": rng.choice([0, 1, 6]), "trucks": trucks}
+            for trucks in rng.choices([None, 1, 1, 2, 3], k=rng.randint(1, 3))
+        ]
+        for tour in fields["load_plan"]:
+            tour["quay_crane"] = rng.randint(1, len(fields["quay_cranes"]))
+    return Instance.from_dict(fields)
+
+
+def _stacks(rng, stock):
+    """As few rows as the fullest bay needs, or one more."""
+    bays, tiers = defaultdict(list), rng.randint(1, 4)
+    for pile in stock:
+        bays[pile["bay"]] += [pile["type"]] * pile["count"] + ["other"] * (rng.random() < 0.2)
+    rows = 1 + -(-(max(map(len, bays.values())) - 1) // tiers) + rng.choice([0, 0, 1])
+    stacks = defaultdict(list)
+    for bay, boxes in bays.items():
+        for kind in rng.sample(boxes, len(boxes)):
+            row = rng.choice([row for row in range(1, rows + 1) if len(stacks[bay, row]) < tiers])
+            stacks[bay, row].append(kind)
+    return {
+        "stacking": {"rows": rows, "tiers": tiers, "rehandle_time": rng.choice([1, 2, 7])},
+        "stacks": [{"bay": bay, "row": row, "containers": boxes} for (bay, row), boxes in stacks.items()],
+    }
 
 
 def _fields(rng, fixed):

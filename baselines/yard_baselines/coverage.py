@@ -7,10 +7,12 @@ from yard_env import InputError, Instance
 from yard_env.base.errors import RULE_NAMES
 
 _THESIS = frozenset(range(1, 11))
+_PORT = _THESIS | {11, 12}
 
 POLICIES = {
-    "random": _THESIS,
-    "greedy": _THESIS,
+    "random": _PORT,
+    "greedy": _PORT,
+    "priority": _PORT,
     "sweep": _THESIS,
     "sweep-search": _THESIS,
     "qysh": _THESIS,

@@ -43,6 +43,17 @@ def command(
     quay: Annotated[bool, typer.Option("--quay", help="Make the load order a decision.")] = False,
     ship_bays: Annotated[int | None, _size("Ship-bays that the sub-tours go to.")] = None,
     delay: Annotated[str | None, _size("Make each lift TICKS longer with chance P.", "P,TICKS")] = None,
+    rows: Annotated[int | None, _size("Stacks in each bay; 0 for none.")] = None,
+    tiers: Annotated[int | None, _size("The most containers in a stack.")] = None,
+    rehandle_time: Annotated[int | None, _size("The length of a rehandle.", "TICKS")] = None,
+    unwanted: Annotated[
+        float | None, _size("Containers only in the way, as a share of the plan.", "SHARE")
+    ] = None,
+    types_per_bay: Annotated[int | None, _size("The types that a bay of a port is meant for.")] = None,
+    quay_cranes: Annotated[int | None, _size("Quay cranes; 0 for none.")] = None,
+    cycle_time: Annotated[int | None, _size("How long a quay crane takes for a container.", "TICKS")] = None,
+    trip_time: Annotated[int | None, _size("A truck's drive, one way.", "TICKS")] = None,
+    trucks: Annotated[int | None, _size("Trucks for each quay crane.")] = None,
     force: Force = False,
 ) -> None:
     """Draw random yards by a recipe, with any of its sizes changed."""
@@ -64,6 +75,15 @@ def command(
         "quay": Quay() if quay else None,
         "ship_bays": ship_bays,
         "delay": None if delay is None else parse_delay(delay),
+        "rows": rows,
+        "tiers": tiers,
+        "rehandle_time": rehandle_time,
+        "unwanted": unwanted,
+        "types_per_bay": types_per_bay,
+        "quay_cranes": quay_cranes,
+        "cycle_time": cycle_time,
+        "trip_time": trip_time,
+        "trucks": trucks,
     }
     sizes = {key: value for key, value in given.items() if value is not None}
     find_recipe(recipe, **sizes)

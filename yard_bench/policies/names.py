@@ -33,7 +33,8 @@ _RULES, _THESIS, _SEARCH = (f"yard_baselines.{part}" for part in ("rules", "thes
 BUILT_IN = {
     "random": BuiltIn(_RULES, "Random", "any legal action, all equally likely"),
     "greedy": BuiltIn(_RULES, "Greedy", "the thesis's dispatching rules"),
-    "sweep": BuiltIn(_RULES, "Sweep", "our best plain rule"),
+    "priority": BuiltIn(_RULES, "Priority", "our best plain rule for the port"),
+    "sweep": BuiltIn(_RULES, "Sweep", "our best plain rule for the thesis's problems"),
     "sweep-search": BuiltIn(_RULES, "SweepSearch", "the best of many randomised sweeps"),
     "qysh": BuiltIn(_RULES, "Qysh", "the thesis's heuristic for quay and yard cranes"),
     "sa": BuiltIn(_THESIS, "SimulatedAnnealing", "the thesis's simulated annealing"),

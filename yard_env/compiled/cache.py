@@ -35,6 +35,7 @@ class ContentCache(NullCache):
         entry._cache_file = IndexDataCacheFile(
             entry.cache_path, f"{self._dispatcher.py_func.__name__}-{digest}", 0
         )
+        entry._index_key = lambda signature, codegen: codegen.magic_tuple()  # The digest has the rest.
         return entry
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from numba.core.registry import CPUDispatcher
 
 from yard_env.compiled.cache import ContentCache
+from yard_env.compiled.linking import LinkOnlyCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -43,6 +44,8 @@ def expanded(function: F) -> F:
 def _compile(kind: type, function: Any, **options: bool | str) -> Any:
     if numba.config.DISABLE_JIT:
         return np.errstate(over="ignore")(function)  # The random numbers overflow on purpose.
+    if kind is _Inner:
+        return kind(function, {}, _OPTIONS | options, pipeline_class=LinkOnlyCompiler)
     dispatcher = kind(function, {}, _OPTIONS | options)
     dispatcher._cache = ContentCache(dispatcher)
     return dispatcher

@@ -15,7 +15,7 @@ UNLIMITED = 2**31 - 1
 """More than any count."""
 
 
-def record(usual: type = np.int64, /, *names: str, **others: type) -> Any:
+def record(usual: type = np.int64, /, *names: str, **others: Any) -> Any:
     """The dtype whose fields are `names`, all of the `usual` type, and then `others`."""
     for name in (*names, *others):
         if hasattr(np.record, name):

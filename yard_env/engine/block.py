@@ -34,7 +34,7 @@ CRANE_FIELDS = (
     *("bay", "first", "last"),  # where it is, and its reach
     *("verb", "target", "place", "pile"),  # its order, and the container that it has claimed
     "precedence",  # the lower has right of way
-    "lifting",
+    *("lifting", "rehandling"),  # the first holds for a rehandle too
     *("lift_start", "lift_end"),  # policies must not read the end: it gives a delay away
     "goal",  # where it drives, having made way for others
     "clear",  # whether no other crane has a better right to its target

@@ -35,7 +35,7 @@ def redraw(yard: AnyYard, seed: int) -> None:
     head.seed = seed
     for k, crane in enumerate(yard.cranes):
         on_time = crane.lift_start + head.handling
-        if head.delay_chance > 0 and crane.lifting and crane.pile != NONE and head.tick < on_time:
+        if head.delay_chance > 0 and crane.lifting and not crane.rehandling and head.tick < on_time:
             crane.lift_end = on_time + _delay(head, crane.bay, yard.bays[crane.bay].lifts - 1)
             for event in yard.log:
                 if event.number and event.crane == k and event.tick == crane.lift_start:

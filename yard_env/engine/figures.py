@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from yard_env.compiled import NONE, Record, inlined
+from yard_env.compiled import Record, inlined
 from yard_env.engine.block import AnyYard
 from yard_env.engine.order import weighed
 
@@ -19,13 +19,14 @@ def cost(yard: AnyYard, wasted: bool) -> float:
     if wasted:
         handled = head.lifts * head.handling
         for crane in yard.cranes:
-            if crane.lifting and crane.pile != NONE:
+            if crane.lifting and not crane.rehandling:
                 handled -= max(crane.lift_start + head.handling - head.tick, 0)
     return weighed(head, head.tick - handled / head.cranes, head.quay_travel)
 
 
 @inlined
-def write_final(head: Record, out: Record) -> None:
+def write_final(yard: AnyYard, out: Record) -> None:
+    head = yard.head
     crane_ticks, busy = head.cranes * head.tick, head.lifting_ticks + head.driving_ticks
     out.makespan, out.quay_travel, out.peak_buffer = head.tick, head.quay_travel, head.peak_buffer
     out.objective = weighed(head, head.tick, head.quay_travel)

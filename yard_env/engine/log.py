@@ -20,21 +20,30 @@ def schedule_of(
     source.kernels.run(memory, np.array(actions, np.int64))
     yard = source.kernels.unpack(memory)
     now = int(yard.head.tick)
-    cranes: list[dict[str, Any]] = [{"path": [(0, crane.start)], "lifts": []} for crane in instance.cranes]
-    for tick, k, bay, end, number, _, _ in yard.log.tolist():
+    cranes: list[dict[str, Any]] = [
+        {"path": [(0, crane.start)], "lifts": [], "rehandles": []} for crane in instance.cranes
+    ]
+    for tick, k, bay, end, number, row, to_row in yard.log.tolist():
         if number:
-            cranes[k]["lifts"].append({"start": tick, "end": end, "bay": bay, "sub_tour": number})
+            lift = {"start": tick, "end": end, "bay": bay, "sub_tour": number, "row": row or None}
+            cranes[k]["lifts"].append(lift)
+        elif to_row:
+            cranes[k]["rehandles"].append(
+                {"start": tick, "end": end, "bay": bay, "row": row, "to_row": to_row}
+            )
         elif tick > 0:
             cranes[k]["path"].append((tick, bay))
     for crane, (bay, heading) in zip(cranes, yard.cranes[["bay", "heading"]].tolist(), strict=True):
         if heading:
             crane["path"].append((now, bay))
+    order = yard.tours["number"][: yard.head.placed].tolist()
     is_forked = min(actions, default=NONE) < NONE
     return Schedule.from_dict(
         {
+            "format": Schedule.format_name(instance.format_version),
             "instance": instance.name,
             "makespan": now,
-            "order": yard.tours["number"][: yard.head.placed].tolist(),
+            "order": order if instance.quay else sorted(order),
             "seed": seed if instance.delay and not is_forked else None,
             "cranes": cranes,
         }

@@ -18,31 +18,46 @@ class Shape(NamedTuple):
     cranes: int
     sub_tours: int
     quay: bool
+    quay_cranes: int = 0
+    """0 for the thesis's problems. With stacks it is at least 1."""
+    rows: int = 0
+    tiers: int = 0
 
     @classmethod
     def of(cls, yards: Instance | Recipe) -> Self:
         if isinstance(yards, Recipe):
-            return cls(yards.length, yards.cranes, yards.sub_tours[1], yards.quay is not None)
-        return cls(yards.bays, len(yards.cranes), len(yards.load_plan), yards.quay is not None)
+            plain = (yards.length, yards.cranes, yards.sub_tours[1], yards.quay is not None)
+            quay_cranes, stacking = yards.quay_cranes, yards.stacking
+        else:
+            plain = (yards.bays, len(yards.cranes), len(yards.load_plan), yards.quay is not None)
+            quay_cranes, stacking = len(yards.quay_cranes or ()), yards.stacking
+        return (
+            cls(*plain, max(quay_cranes, 1), stacking.rows, stacking.tiers)
+            if stacking
+            else cls(*plain, quay_cranes)
+        )
 
     @property
     def actions(self) -> int:
         """How many there are."""
         return sum(math.prod(sizes) for _, sizes in _verbs(self).values())
 
-    def action(self, verb: str, argument: int) -> int:
-        """The action for a verb and its argument."""
+    def action(self, verb: str, argument: int = 1, second: int = 1) -> int:
+        """The action for a verb and its arguments: a bay and a quay crane, two rows, or a sub-tour."""
         verbs = _verbs(self)
-        first, (size,) = verbs[one_of("verb", verb, *verbs)]
-        if not 1 <= argument <= size:
-            raise InputError(f"{verb}: found {argument!r}; use 1 to {size}")
-        return first + int(argument) - 1
+        first, sizes = verbs[one_of("verb", verb, *verbs)]
+        size, second_size = (*sizes, 1, 1)[:2]
+        for value, most in ((argument, size), (second, second_size)):
+            if not 1 <= value <= most:
+                raise InputError(f"{verb}: found {value!r}; use 1 to {most}")
+        return first + (int(second) - 1) * size + int(argument) - 1
 
     def describe(self, action: int) -> tuple[Any, ...]:
-        """The verb of an action, and its argument."""
+        """The verb of an action, and its arguments."""
         number = checked_action(action, self.actions)
-        verb, (first, _) = next(item for item in reversed(_verbs(self).items()) if item[1][0] <= number)
-        return verb, number - first + 1
+        verb, (first, sizes) = next(item for item in reversed(_verbs(self).items()) if item[1][0] <= number)
+        second, argument = divmod(number - first, math.prod(sizes[:1]))
+        return verb, *(argument + 1, second + 1)[: len(sizes)]
 
 
 def checked_action(action: Any, actions: int) -> int:
@@ -58,7 +73,10 @@ def checked_action(action: Any, actions: int) -> int:
 @cache
 def _verbs(shape: Shape) -> dict[str, tuple[int, tuple[int, ...]]]:
     """For each verb, its first action and how many values each of its arguments has."""
-    arguments: dict[str, tuple[int, ...]] = dict.fromkeys(("work", "lift", "park"), (shape.bays,))
+    claim = (shape.bays, shape.quay_cranes) if shape.quay_cranes else (shape.bays,)
+    arguments: dict[str, tuple[int, ...]] = {"work": claim, "lift": claim, "park": (shape.bays,)}
+    if rows := shape.rows:
+        arguments |= {"pick": claim, "dig": (shape.bays,), "take": (rows,), "move": (rows, rows), "auto": ()}
     if shape.quay:
         arguments["choose"] = (shape.sub_tours,)
     verbs, first = {}, 0

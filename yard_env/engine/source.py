@@ -3,41 +3,19 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.compiled import UNLIMITED, Records, kernel, rng
-from yard_env.engine.block import AnyYard, Memory
+from yard_env.compiled import UNLIMITED, Records, rng
+from yard_env.engine.block import Memory
+from yard_env.engine.entries import Batch, Kernels
 from yard_env.engine.figures import STEP_KEYS
 from yard_env.engine.shape import Shape
 from yard_env.engine.views import Parts, size_of, split
 from yard_env.model.instance import Instance
 from yard_env.model.recipes import Recipe
-
-
-class Kernels(NamedTuple):
-    """The compiled entries for one set of rules. `plain/stepping.py` says what each does."""
-
-    unpack: Callable[[Memory], AnyYard]
-    restart: Callable[..., None]
-    restart_rows: Callable[..., None]
-    step: Callable[..., tuple[float, bool, int, int, int]]
-    step_rows: Callable[..., None]
-    run: Callable[[Memory, NDArray[np.int64]], int]
-    write_finals: Callable[..., None]
-
-
-class Batch(NamedTuple):
-    """What a batch of blocks shows after a step, a row each."""
-
-    observations: NDArray[np.float32]
-    masks: NDArray[np.int8]
-    rewards: NDArray[np.float64]
-    ended: NDArray[np.bool_]
-    figures: NDArray[np.int64]
-    """A row for each of `STEP_KEYS`, a column for each block."""
 
 
 class Source(ABC):
@@ -119,12 +97,6 @@ class Source(ABC):
         self.kernels.unpack(self.template).cranes[["bay", "first", "last"]] = [
             (crane.start, *reach) for crane, reach in zip(rules.cranes, rules.reach, strict=True)
         ]
-
-
-@kernel
-def next_seed(seed: int) -> int:
-    """The seed of the episode after that of `seed`."""
-    return np.int64(rng.mix(~np.uint64(seed)) >> np.uint64(1))  # type: ignore[return-value]
 
 
 def _letters(kind: int) -> str:

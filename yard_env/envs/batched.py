@@ -16,8 +16,8 @@ from yard_env.base.limits import MAX_ENVS, MAX_SEED
 from yard_env.compiled import NONE
 from yard_env.compiled.rng import new_stream
 from yard_env.engine.block import seeds_of
+from yard_env.engine.entries import Batch, next_seed
 from yard_env.engine.figures import STEP_KEYS
-from yard_env.engine.source import Batch, next_seed
 from yard_env.envs.options import make_source, spaces_of
 from yard_env.model.instance import Instance
 from yard_env.sim import Simulation

@@ -13,6 +13,9 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "YardCrane/Buffer-v0": {"recipe": "buffer"},
     "YardCrane/DRMG-v0": {"recipe": "drmg"},
     "YardCrane/Quay-v0": {"recipe": "quay"},
+    "YardCrane/Stacks-v0": {"recipe": "stacks"},
+    "YardCrane/Ship-v0": {"recipe": "ship"},
+    "YardCrane/Port-v0": {"recipe": "port"},
     "YardCrane/Tiny-v0": {"instance": str(Path(__file__).with_name("tiny.json"))},
 }
 ENV_IDS = tuple(_ARGUMENTS)

@@ -11,8 +11,8 @@ from yard_env.base.arguments import checked_seed, one_of
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
 from yard_env.base.limits import MAX_SEED
+from yard_env.engine.entries import next_seed
 from yard_env.engine.shape import checked_action
-from yard_env.engine.source import next_seed
 from yard_env.envs.options import make_source, source_for_reset, spaces_of
 from yard_env.model.instance import Instance
 from yard_env.model.schedule import Schedule
@@ -31,6 +31,12 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
     - `lift`: drive there and lift one container.
     - `park`: drive there and wait until another crane's order begins or ends. Its own bay means stay.
     - `choose`, only with a quay: make that sub-tour the next of the loading order.
+
+    In a port, `work` and `lift` also name a quay crane, and dig by the min-max rule. Stacks add:
+
+    - `pick`: as `lift`, but the crane asks at the bay how to dig, until it has a container to take.
+    - `dig`: drive there and ask for one rehandle, ahead of need.
+    - At the bay: `move` a row's top container to another row, `take` it, or leave the rest to `auto`.
 
     `action_masks()` and `info["action_mask"]` mark the legal actions. The observation is a flat vector that
     `view` names. The rewards of an episode sum to minus the objective, which without a quay is the makespan.
@@ -120,12 +126,12 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
         """1 for each legal action, 0 for the others. Never all 0."""
         return self.simulation.action_masks()
 
-    def action(self, verb: str, argument: int) -> int:
-        """The action for a verb and its bay, or for "choose" its sub-tour."""
-        return self._source.shape.action(verb, argument)
+    def action(self, verb: str, argument: int = 1, second: int = 1) -> int:
+        """The action for a verb and its arguments, such as `("park", 4)` or `("lift", 12, 3)`."""
+        return self._source.shape.action(verb, argument, second)
 
     def describe(self, action: int) -> tuple[Any, ...]:
-        """The verb of an action, and its bay or sub-tour."""
+        """The verb of an action, and its arguments."""
         return self._source.shape.describe(action)
 
     def view(self, observation: NDArray[np.float32] | None = None) -> Any:

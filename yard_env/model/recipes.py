@@ -16,8 +16,14 @@ from yard_env.model.parts import (
     Duration,
     Lookahead,
     Quay,
+    QuayCrane,
+    Stacking,
     System,
+    Ticks,
+    Tiers,
+    Trucks,
 )
+from yard_env.model.solvable import require_slots
 
 BLOCK_GAP = 3
 """The empty bays that stand for the drive between two blocks."""
@@ -57,6 +63,41 @@ class Recipe(Model):
     buffer_capacity: Containers | None = None
     quay: Quay | None = None
     delay: Delay | None = None
+    rows: Annotated[Whole, Field(ge=0, le=limits.MAX_ROWS)] = 0
+    """Stacks in each bay; 0 for stock that is only counted."""
+    tiers: Tiers = 5
+    rehandle_time: Duration = 20
+    unwanted: Annotated[Number, Field(ge=0, le=10)] = 0.15
+    """In stacks, containers that are only in the way, as a share of the load plan."""
+    quay_cranes: Annotated[Whole, Field(ge=0, le=limits.MAX_QUAY_CRANES)] = 0
+    """They share the containers and the sub-tours equally. 0 leaves them out of the model."""
+    cycle_time: Ticks = 31
+    trip_time: Ticks = 30
+    trucks: Trucks | None = 5
+    """For each quay crane."""
+    types_per_bay: Annotated[Whole, Field(ge=1, le=limits.MAX_TYPES)] = 1
+    """With rows or quay cranes, how many types a filled bay is meant for."""
+
+    @property
+    def is_port(self) -> bool:
+        return bool(self.rows or self.quay_cranes)
+
+    @property
+    def stacking(self) -> Stacking | None:
+        return (
+            Stacking(rows=self.rows, tiers=self.tiers, rehandle_time=self.rehandle_time)
+            if self.rows
+            else None
+        )
+
+    @property
+    def bay_capacity(self) -> int:
+        return self.stacking.capacity if self.stacking else limits.MAX_CONTAINERS
+
+    @property
+    def most_stock(self) -> int:
+        shares = (1, self.surplus, self.unwanted if self.rows else 0)
+        return sum(round(self.containers[1] * share) for share in shares)
 
     @property
     def length(self) -> int:
@@ -66,7 +107,8 @@ class Recipe(Model):
     @property
     def filled(self) -> int:
         """How many bays hold stock, given enough containers."""
-        return max(round(self.fill * self.bays * self.blocks), self.types)
+        least = -(-self.most_stock // self.bay_capacity) if self.is_port else self.types
+        return max(round(self.fill * self.bays * self.blocks), least)
 
     def settings(self) -> dict[str, Any]:
         """The fields of `Instance` that all these yards share. Cranes start evenly spread, ends included."""
@@ -77,12 +119,19 @@ class Recipe(Model):
             cranes.append(
                 Crane(start=start, range=(first, first + self.bays - 1) if self.blocks > 1 else None)
             )
-        return {"bays": self.length, "cranes": cranes} | {name: getattr(self, name) for name in SETTINGS}
+        quay_crane = QuayCrane(cycle_time=self.cycle_time, trip_time=self.trip_time, trucks=self.trucks)
+        parts = {
+            "cranes": cranes,
+            "stacking": self.stacking,
+            "quay_cranes": (quay_crane,) * self.quay_cranes or None,
+        }
+        return {"bays": self.length} | parts | {name: getattr(self, name) for name in SETTINGS}
 
     @model_validator(mode="after")
     def _can_be_drawn(self) -> Self:
         room = self.cranes * (1 + self.clearance) if self.system == "rail" else 1
-        stock = round(self.containers[1] * (1 + self.surplus))
+        if self.stacking:
+            require_slots(self.length, self.stacking)
         for holds, problem in (
             (self.containers[0] <= self.containers[1], "containers: give the least before the most"),
             (self.sub_tours[0] <= self.sub_tours[1], "sub_tours: give the least before the most"),
@@ -91,13 +140,32 @@ class Recipe(Model):
                 self.types <= self.sub_tours[0],
                 f"types: each needs a sub-tour; use at most {self.sub_tours[0]}",
             ),
-            (self.types <= self.bays * self.blocks, f"types: each needs a bay; use at most {self.bays}"),
+            (
+                self.is_port or self.types <= self.bays * self.blocks,
+                f"types: each needs a bay; use at most {self.bays}",
+            ),
+            (
+                self.filled <= self.bays * self.blocks,
+                f"containers: {self.most_stock:,} leave too little room to dig; add bays, rows or tiers",
+            ),
+            (
+                self.quay_cranes <= self.sub_tours[0],
+                f"quay_cranes: each needs a sub-tour; use at most {self.sub_tours[0]}",
+            ),
+            (
+                not (self.quay and self.quay_cranes),
+                "quay_cranes: not allowed with quay; leave one of them out",
+            ),
+            (
+                self.filled * self.types_per_bay <= limits.MAX_CONTAINERS,
+                f"types_per_bay: use at most {limits.MAX_CONTAINERS // self.filled:,} with these bays",
+            ),
             (
                 self.sub_tours[1] <= self.containers[0],
                 f"containers: each sub-tour needs one; use at least {self.sub_tours[1]}, or fewer sub_tours",
             ),
             (
-                stock <= limits.MAX_CONTAINERS,
+                self.most_stock <= limits.MAX_CONTAINERS,
                 f"surplus: keep the stock to {limits.MAX_CONTAINERS:,} containers",
             ),
             (self.length <= limits.MAX_BAYS, f"bays: keep all blocks together to {limits.MAX_BAYS:,} bays"),
@@ -113,11 +181,24 @@ class Recipe(Model):
                 raise ValueError(problem)
         return self
 
+    @model_validator(mode="after")
+    def _has_no_idle_size(self) -> Self:
+        for needs, is_met, names in (
+            ("rows", self.rows, ("tiers", "rehandle_time", "unwanted")),
+            ("quay_cranes", self.quay_cranes, ("cycle_time", "trip_time", "trucks")),
+            ("rows or quay_cranes", self.is_port, ("types_per_bay",)),
+        ):
+            for name in names:
+                if not is_met and getattr(self, name) != Recipe.model_fields[name].default:
+                    raise ValueError(f"{name}: has no effect without {needs}; give that too, or leave it out")
+        return self
+
 
 SETTINGS = ("handling_time", "system", "clearance", "lookahead", "buffer_capacity", "quay", "delay")
 """The fields that a recipe passes to its instances as they are."""
 
 _SMALL = Recipe(bays=10, containers=(6, 10), types=2, sub_tours=(3, 3))
+_PORT = Recipe(handling_time=26, clearance=1)
 
 RECIPES = {
     "two-block": Recipe(bays=25, blocks=2, containers=(200, 600), sub_tours=(10, 15)),  # section 3.5.1
@@ -129,6 +210,14 @@ RECIPES = {
     "drmg": Recipe(system="drmg"),  # 6.5.3
     "quay": Recipe(containers=(300, 450), sub_tours=(10, 15), quay=Quay()),  # 7.5.1
     "terminal": Recipe(cranes=3, handling_time=30, clearance=1, mixed=0.3, surplus=0.2),
+    # Section 8.3.
+    "stacks": _PORT.replace(bays=20, rows=6, types_per_bay=5, containers=240, types=24, sub_tours=30),
+    "ship": _PORT.replace(
+        cranes=4, quay_cranes=4, cycle_time=26, containers=360, types=16, sub_tours=24, types_per_bay=2
+    ),
+    "port": _PORT.replace(
+        bays=36, rows=6, types_per_bay=5, cranes=4, quay_cranes=4, containers=360, types=24, sub_tours=32
+    ),
 }
 
 

@@ -1,7 +1,8 @@
 """The simulation layer: read an episode's state, copy it and step it, from Python or from compiled code.
 
 `Simulation` is one episode, and `Simulations` a batch that can branch. Compiled code takes a simulation's
-`memory`, and plays it with the functions of `yard_env.sim.plain`.
+`memory`, and plays it with the functions of `yard_env.sim.port`, which know every rule, or with those of
+`yard_env.sim.plain` if `shape.quay_cranes` is 0.
 """
 
 from yard_env.engine.block import Memory

@@ -51,6 +51,7 @@ class Simulation:
         self._actions: list[int] = []
         self._instances: list[Instance] = []  # Filled when first asked for, and shared by all copies.
         self._records: AnyYard = None
+        self._twin: Simulation | None = None
         self._look()
 
     def _look(self) -> tuple[float, bool, int, int, int]:
@@ -89,7 +90,7 @@ class Simulation:
         """A copy that goes on alike: it meets the same delays."""
         twin = type(self).__new__(type(self))
         own = {name: getattr(self, name).copy() for name in ("memory", "_observation", "_mask", "_actions")}
-        twin.__dict__ = self.__dict__ | own | {"_records": None}
+        twin.__dict__ = self.__dict__ | own | {"_records": None, "_twin": None}
         return twin
 
     def fork(self, seed: int | None = None) -> Self:
@@ -98,6 +99,15 @@ class Simulation:
         return self.copy()._run(np.array([fork_action(seed)])) if self._source.yards.delay else self.copy()
 
     __copy__ = copy
+
+    def as_port(self) -> "Simulation":
+        """This episode for the functions of `yard_env.sim.port`, with the same actions. Do not step it."""
+        if self.shape.quay_cranes:
+            return self
+        if self._twin is None:
+            source = source_of(self.instance, self.shape._replace(quay_cranes=1))
+            self._twin = Simulation._from(source, self._seed)
+        return self._twin._run(np.array(self._actions[len(self._twin._actions) :], np.int64))
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_records": None, "_step": None}  # Copied views would not follow the block.

@@ -1,11 +1,14 @@
 """The state of an episode in the instance's own terms, for rules in Python and for tabular methods."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from yard_env.compiled import NONE
 from yard_env.engine.block import AnyYard
 from yard_env.engine.cranes import LIFT, PARK
 from yard_env.engine.order import needs_choice
+from yard_env.engine.port.source import named_stacks
+from yard_env.engine.port.state import Port
 
 VERBS = ("work", "lift", "park")
 
@@ -15,12 +18,12 @@ class CraneState(NamedTuple):
 
     bay: int
     verb: str | None
-    """One of work, lift and park; None while it awaits an order."""
+    """One of work, lift and park, or with stacks pick and dig; None while it awaits an order."""
     target: int | None
     sub_tour: int | None
     """The sub-tour that its claimed container is for."""
     lifted: int | None
-    """How many ticks its lift has lasted, if it has begun."""
+    """How many ticks its lift or rehandle has lasted, if it has begun."""
     yields_to: int
     """How many cranes have right of way over it."""
 
@@ -31,6 +34,13 @@ class Pile(NamedTuple):
     bay: int
     type: str
     count: int  # type: ignore[assignment]
+
+
+class QuayCraneState(NamedTuple):
+    """The ticks from now until its timed loads have all ended, and until each truck of those is back."""
+
+    in_hand: int
+    trucks_back: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -47,6 +57,13 @@ class State:
     """The loading order, as far as it is settled."""
     unclaimed: tuple[int, ...]
     """What each sub-tour still needs, in the load plan's order."""
+    stacks: tuple[tuple[int, int, tuple[str | None, ...]], ...] = ()
+    """Each stack's bay, row and types from the bottom, as running work leaves it. None is never wanted."""
+    quay_cranes: tuple[QuayCraneState, ...] = ()
+    at_bay: bool = False
+    """Whether `crane` is asked how to dig, and not for an order."""
+    rehandling: tuple[int, ...] = ()
+    """The cranes that are in the middle of a rehandle."""
 
     @property
     def current(self) -> int | None:
@@ -71,13 +88,37 @@ def snapshot(yard: AnyYard, types: tuple[str, ...], done: bool) -> State:
         )
         for bay, verb, target, place, lifting, since, precedence in rows
     )
-    return State(
+    is_port = isinstance(yard, Port)
+    front = yard.quays[0].front if is_port else yard.head.front
+    state = State(
         tick=tick,
-        crane=None if done or needs_choice(yard.head, yard.head["front"]) else acting + 1,
+        crane=None if done or needs_choice(yard.head, front) else acting + 1,
         cranes=cranes,
         stock=tuple(Pile(bay, types[kind], count) for bay, kind, count, *_ in yard.piles.tolist() if count),
-        order=tuple(numbers[:placed]),
+        order=tuple(numbers[:placed] if yard.head.quay else sorted(numbers)),
         unclaimed=tuple(
             left for _, left in sorted(zip(numbers, yard.tours["unclaimed"].tolist(), strict=True))
         ),
+    )
+    return _with_port(state, yard, types) if is_port else state
+
+
+def _with_port(state: State, yard: Port, types: tuple[str, ...]) -> State:
+    cranes = list(state.cranes)
+    for k, (pile, by_hand) in enumerate(yard.cranes[["pile", "by_hand"]].tolist()):
+        if cranes[k].verb == "lift" and pile == NONE:
+            cranes[k] = cranes[k]._replace(verb="dig", sub_tour=None)
+        elif by_hand:
+            cranes[k] = cranes[k]._replace(verb="pick")
+    returns = yard.returns.reshape(len(yard.quays), -1) - state.tick
+    return replace(
+        state,
+        cranes=tuple(cranes),
+        stacks=tuple(named_stacks(yard, types)),
+        quay_cranes=tuple(
+            QuayCraneState(max(free - state.tick, 0), tuple(sorted(back[back > 0].tolist())))
+            for free, back in zip(yard.quays["free"].tolist(), returns, strict=True)
+        ),
+        at_bay=bool(state.crane and yard.head.at_bay),
+        rehandling=tuple((yard.cranes["rehandling"].nonzero()[0] + 1).tolist()),
     )

@@ -1,6 +1,7 @@
 """Choosing the books that a yard's rules call for."""
 
 from yard_env.engine.plain.source import PlainSource
+from yard_env.engine.port.source import PortSource
 from yard_env.engine.shape import Shape
 from yard_env.engine.source import Source
 from yard_env.model.instance import Instance
@@ -9,4 +10,5 @@ from yard_env.model.recipes import Recipe
 
 def source_of(yards: Instance | Recipe, shape: Shape | None = None, name: str = "") -> Source:
     """The source of one yard, or of a recipe's, in spaces of `shape` or else as small as they can be."""
-    return PlainSource(yards, shape or Shape.of(yards), name)
+    shape = shape or Shape.of(yards)
+    return (PortSource if shape.quay_cranes else PlainSource)(yards, shape, name)

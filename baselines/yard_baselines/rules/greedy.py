@@ -5,6 +5,8 @@ from typing import Any
 
 from yard_baselines.coverage import require_known
 from yard_baselines.policy import Policy
+from yard_baselines.port.rule import next_action
+from yard_baselines.port.weights import greedy_rule
 from yard_baselines.rules.nearest import Assignment, Standing, assign_drmg, assign_rail
 from yard_env import YardEnv
 from yard_env.base.limits import MAX_SUB_TOURS
@@ -18,6 +20,9 @@ class Greedy(Policy):
     Rail cranes follow section 4.4.1 and DRMG gantries section 6.4.1. With look-ahead, cranes choose anew
     after every container, and work ahead only when nothing current is in their working range (section 5.4).
     With a quay, the load plan keeps its order.
+
+    In a port a bay counts as further away if its quay crane has work in hand or no truck, or a neighbour is
+    in the way.
     """
 
     _rule: "GreedyRule | None" = None
@@ -25,6 +30,9 @@ class Greedy(Policy):
 
     def act(self, env: YardEnv) -> int:
         simulation = simulation_of(env)
+        if simulation.shape.quay_cranes:
+            require_known("greedy", simulation.instance)
+            return next_action(simulation, greedy_rule(simulation.instance))
         if self._rule is None or self._rule.simulation is not simulation:
             require_known("greedy", simulation.instance)
             self._rule = GreedyRule(simulation)

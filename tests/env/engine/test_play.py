@@ -6,16 +6,18 @@ import pytest
 
 from yard_env import Instance, YardEnv, check, measure
 from yard_env.base import limits
-from yards import play_at_random, random_yard
+from yards import play_at_random, random_port, random_yard
 
 DELAY = {"probability": 0.3, "ticks": 5}
+every_kind = pytest.mark.parametrize("draw", [random_yard, random_port])
 
 
+@every_kind
 @pytest.mark.parametrize("legal", [True, False], ids=["legal actions", "any actions"])
 @pytest.mark.parametrize("delay", [None, DELAY], ids=["on time", "delayed"])
-def test_every_episode_ends_in_a_valid_schedule_that_its_info_and_rewards_describe(legal, delay):
+def test_every_episode_ends_in_a_valid_schedule_that_its_info_and_rewards_describe(draw, legal, delay):
     for seed in range(250):
-        yard = random_yard(seed, delay=delay)
+        yard = draw(seed, delay=delay)
         env = YardEnv(instance=yard, illegal="raise" if legal else "nearest")
         total, info = play_at_random(env, seed, legal)
         check(yard, schedule := env.schedule())
@@ -24,11 +26,28 @@ def test_every_episode_ends_in_a_valid_schedule_that_its_info_and_rewards_descri
         assert info["idle_time"] == figures.blocked + figures.idle
         for key in ("makespan", "objective", "quay_travel", "peak_buffer", "utilisation"):
             assert info[key] == pytest.approx(getattr(figures, key)), (seed, key)
+        if draw is random_port:
+            assert (info["rehandles"], info["truck_wait"]) == (figures.rehandles, figures.truck_wait)
+            assert info["rehandles_per_container"] == figures.rehandles / yard.containers
+            assert tuple(info["quay_idle"]) == (figures.quay_idle or (figures.makespan,))
 
 
-def test_the_wasted_reward_differs_by_the_handling_time_alone():
+def test_a_ports_books_play_a_plain_yard_as_its_own_do():
+    for seed in range(150):
+        env = YardEnv(instance=random_yard(seed, delay=DELAY))
+        env.reset(seed=seed), env.action_space.seed(seed)
+        while not env.done:
+            assert (env.simulation.as_port().action_masks() == env.action_masks()).all()
+            env.step(env.action_space.sample(env.action_masks() if seed % 2 else None))
+        assert measure(env.instance, env.simulation.as_port().schedule()) == measure(
+            env.instance, env.schedule()
+        )
+
+
+@every_kind
+def test_the_wasted_reward_differs_by_the_handling_time_alone(draw):
     for seed in range(50):
-        yard = random_yard(seed, delay=DELAY)
+        yard = draw(seed, delay=DELAY)
         total, info = play_at_random(YardEnv(instance=yard, reward="wasted"), seed)
         handling = yard.containers * yard.handling_time / len(yard.cranes)
         assert total == pytest.approx(
@@ -36,9 +55,10 @@ def test_the_wasted_reward_differs_by_the_handling_time_alone():
         )
 
 
-def test_an_action_counts_as_illegal_just_when_the_mask_says_so():
+@every_kind
+def test_an_action_counts_as_illegal_just_when_the_mask_says_so(draw):
     for seed in range(100):
-        env = YardEnv(instance=random_yard(seed))
+        env = YardEnv(instance=draw(seed))
         env.action_space.seed(seed)
         _, info = env.reset(seed=seed)
         while not env.done:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.compiled import NONE, UNLIMITED, Record, Records, expanded, inlined, record
+from yard_env.compiled import NONE, UNLIMITED, Record, Records, expanded, inlined, part_of, record
 from yard_env.engine.cranes import is_working
 from yard_env.engine.plain.claims import is_choosing
 from yard_env.engine.plain.state import Yard
@@ -66,10 +66,10 @@ def compiled_view(observation: NDArray[np.float32], cranes: int, sub_tours: int)
     plan = _OVERALL + cranes * _CRANE_ROW
     bays = plan + sub_tours * _PLAN_ROW
     return Observation(
-        observation[:_OVERALL].view(OVERALL)[0],
-        observation[_OVERALL:plan].view(CRANE_ROW),
-        observation[plan:bays].view(PLAN_ROW),
-        observation[bays:].view(BAY_ROW),
+        part_of(observation, 0, 1, OVERALL)[0],
+        part_of(observation, _OVERALL, cranes, CRANE_ROW),
+        part_of(observation, plan, sub_tours, PLAN_ROW),
+        part_of(observation, bays, (len(observation) - bays) // _BAY_ROW, BAY_ROW),
     )
 
 

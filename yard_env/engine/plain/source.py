@@ -4,8 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from yard_env.compiled import rng
-from yard_env.engine.plain import observation, stepping
+from yard_env.compiled import record, rng
+from yard_env.engine.entries import kernels_of
+from yard_env.engine.figures import FINAL_FIELDS, FINAL_SHARES, cost, write_final
+from yard_env.engine.plain import observation
+from yard_env.engine.plain.actions import take_action, write_mask
+from yard_env.engine.plain.clock import begin, is_over
 from yard_env.engine.plain.draw import SIZES, draw, sizes_of
 from yard_env.engine.plain.state import allocate, unpack
 from yard_env.engine.shape import Shape
@@ -17,7 +21,10 @@ from yard_env.model.recipes import Recipe
 class PlainSource(Source):
     """It leaves out stock that no crane can reach or no sub-tour wants."""
 
-    kernels, final, named = stepping.KERNELS, stepping.FINAL, observation.Observation
+    final, named = record(np.int64, *FINAL_FIELDS, **FINAL_SHARES), observation.Observation
+    kernels = kernels_of(
+        "plain", unpack, draw, begin, is_over, take_action, observation.observe, write_mask, cost, write_final
+    )
 
     def __init__(self, yards: Instance | Recipe, shape: Shape, name: str = "") -> None:
         super().__init__(yards, shape, name)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yard_env.compiled import Record, Records, expanded, record
+from yard_env.compiled import Record, Records, by_reference, expanded, part_of, record
 from yard_env.engine.block import CRANE_FIELDS, EVENT, HEAD_FIELDS, HEAD_WEIGHTS, TOUR_FIELDS, Memory
 from yard_env.engine.shape import Shape
 
@@ -36,6 +36,7 @@ KIND = record(
 BAY = record(np.int32, "pile", "lifts")  # its piles run from `pile` to the next bay's
 
 _HEAD, _CRANE, _TOUR, _PILE, _KIND, _BAY = (r.itemsize for r in (HEAD, CRANE, TOUR, PILE, KIND, BAY))
+_EVENT = EVENT.itemsize
 
 
 class Yard(NamedTuple):
@@ -66,18 +67,19 @@ def allocate(shape: Shape, piles: int, kinds: int) -> Memory:
 @expanded
 def unpack(memory: Memory) -> Yard:
     """The views of a block."""
-    head = memory[:_HEAD].view(HEAD)[0]
+    head = part_of(memory, 0, 1, HEAD)[0]
     tours = _HEAD + head.crane_room * _CRANE
     piles = tours + head.tour_room * _TOUR
     kinds = piles + head.pile_room * _PILE
     bays = kinds + head.kind_room * _KIND
     log = bays + (head.bay_room + 2) * _BAY
-    return Yard(
+    views = Yard(
         head,
-        memory[_HEAD : _HEAD + head.cranes * _CRANE].view(CRANE),
-        memory[tours : tours + head.tours * _TOUR].view(TOUR),
-        memory[piles : piles + head.piles * _PILE].view(PILE),
-        memory[kinds:bays].view(KIND),
-        memory[bays:log].view(BAY),
-        memory[log:].view(EVENT),
+        part_of(memory, _HEAD, head.cranes, CRANE),
+        part_of(memory, tours, head.tours, TOUR),
+        part_of(memory, piles, head.piles, PILE),
+        part_of(memory, kinds, head.kind_room, KIND),
+        part_of(memory, bays, head.bay_room + 2, BAY),
+        part_of(memory, log, (len(memory) - log) // _EVENT, EVENT),
     )
+    return by_reference(views)

@@ -1,0 +1,213 @@
+"""Listing the options of a decision, with their features. There is always at least one, and all are legal."""
+
+from yard_baselines.port.board import PLACES, REACH, Board, add_option
+from yard_baselines.port.scene import describe_drive, mark_soon, set_scene
+from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
+from yard_env.sim.port import (
+    DIG,
+    LIFT,
+    PARK,
+    Port,
+    can_lift_at,
+    choose_action,
+    due_in,
+    height_of,
+    holder_from,
+    is_choosing,
+    is_open,
+    last_open_place,
+    may_dig,
+    may_park,
+    min_max,
+    most_blocked,
+    order_action,
+    soonest_in,
+    weigh,
+)
+
+_SLACK = 0.15
+"""In lifts. Digging ahead and parking are options only if every lift would lose more time than this."""
+_MOST = 4
+"""In lifts. Longer spans count as no more."""
+
+
+@inner
+def list_options(yard: Port, board: Board) -> int:
+    """Lay out the orders or the sub-tours to choose from. Returns how many there are."""
+    if is_choosing(yard):
+        return _list_tours(yard, board)
+    set_scene(yard, board)
+    mark_soon(yard, board, True)
+    n, least_loss = 0, float(UNLIMITED)
+    for quay in yard.quays:
+        places = 0
+        for place in range(quay.front, last_open_place(yard.head, quay) + 1):
+            if places < PLACES and is_open(yard, place):
+                listed = _list_lifts(yard, board, n, place)
+                n, places = listed, places + (listed > n)
+    for row in board.rows[:n]:
+        least_loss = min(least_loss, row.drive + row.blocked + max(row.truck_wait, row.turn_wait))
+    if least_loss > _SLACK:
+        n = _list_waits(yard, board, n)
+    mark_soon(yard, board, False)
+    return n
+
+
+@inlined
+def _nearby(yard: Port, place: int, reach: int) -> tuple[int, int]:
+    """The range of `holders` with the acting crane's nearest piles for a place, on either side."""
+    kind = yard.kinds[yard.tours[place].kind]
+    middle = holder_from(yard, kind, yard.cranes[yard.head.acting].bay)
+    return max(middle - reach, kind.first), min(middle + reach, kind.first + kind.piles)
+
+
+@inlined
+def work_in(head: Record, pile: Record) -> int:
+    """About the ticks that it takes to lift a whole pile."""
+    return pile.count * head.handling + pile.cover * head.rehandle_time
+
+
+@inner
+def _list_lifts(yard: Port, board: Board, n: int, place: int) -> int:
+    head, q = yard.head, yard.tours[place].quay
+    first, stop = _nearby(yard, place, REACH)
+    total = left = 0
+    for h in range(first, stop):
+        total += work_in(head, yard.piles[yard.holders[h]])
+    for h in range(first, stop):
+        pile = yard.piles[yard.holders[h]]
+        work = work_in(head, pile)
+        if can_lift_at(yard, head.acting, pile.bay) and not _is_listed(yard, board, n, pile.bay, q):
+            out = add_option(board, n, order_action(head, LIFT, pile.bay, q), LIFT, pile.bay)
+            board.options[n].pile, board.options[n].place = yard.holders[h], place
+            ready = describe_drive(yard, board, pile.bay, out) + pile.depth * head.rehandle_time
+            _describe_quay_crane(yard, board, place, ready, out)
+            _describe_pile(yard, board, pile, place, out)
+            out.work, out.share = min(work / head.handling / _MOST, _MOST), work / total
+            is_left = pile.bay < board.team[head.acting].home
+            out.beyond = (left if is_left else total - left - work) / total
+            n += 1
+        left += work
+    return n
+
+
+@inlined
+def _is_listed(yard: Port, board: Board, n: int, bay: int, q: int) -> bool:
+    """Whether the same order is there for an earlier sub-tour, which it would serve."""
+    for option in board.options[: n * (yard.head.lookahead > 0)]:
+        if option.bay == bay and yard.tours[option.place].quay == q:
+            return True
+    return False
+
+
+@inlined
+def _describe_quay_crane(yard: Port, board: Board, place: int, ready: int, out: Record) -> None:
+    head, q, lift = yard.head, yard.tours[place].quay, 1 / yard.head.handling
+    quay, outlook, finish = yard.quays[q], board.outlooks[q], 0
+    for other in board.outlooks:
+        finish += other.finish
+    out.in_hand, out.no_truck = min(outlook.in_hand * lift, 4 * _MOST), outlook.truck > 0
+    out.truck_wait, out.turn_wait = max(outlook.truck - ready, 0) * lift, max(outlook.turn - ready, 0) * lift
+    if quay.cycle:
+        arrives = max(ready, outlook.truck, outlook.turn) + head.handling + quay.trip
+        out.starve = max(arrives - outlook.in_hand, 0) * lift
+    behind = (outlook.finish - finish / len(yard.quays)) * lift / _MOST
+    out.behind, out.served, out.ahead = min(max(behind, -_MOST), _MOST), outlook.served, place > quay.front
+
+
+@inlined
+def _describe_pile(yard: Port, board: Board, pile: Record, place: int, out: Record) -> None:
+    head, wanted = yard.head, yard.tours[place].unclaimed
+    rehandle, run = head.rehandle_time / head.handling, min(pile.count, wanted)
+    out.depth, out.cover = pile.depth * rehandle, pile.cover * rehandle / pile.count
+    out.run, out.last, out.ends_tour = min(run / _MOST, _MOST), pile.count == 1, wanted == 1
+    out.spare = 1 - wanted / yard.kinds[pile.kind].stock
+    out.spare_depth, out.spare_drive = out.spare * out.depth, out.spare * out.drive
+    _describe_bay(yard, board, pile.bay, pile.kind, out)
+
+
+@inlined
+def _describe_bay(yard: Port, board: Board, bay: int, own: int, out: Record) -> None:
+    current = following = 0
+    for pile in yard.piles[yard.bays[bay].pile : yard.bays[bay + 1].pile]:
+        soon = board.soon[pile.kind] * (pile.kind != own)
+        current, following = current + pile.count * (soon == 1), following + pile.count * (soon == 2)
+    out.with_current, out.with_next = min(current / _MOST, 1), min(following / _MOST, 1)
+
+
+@inner
+def _list_waits(yard: Port, board: Board, n: int) -> int:
+    """Digging ahead here or at the nearest stock for coming sub-tours, and parking here or by that stock."""
+    head, here = yard.head, yard.cranes[yard.head.acting].bay
+    first, left, right = n, -UNLIMITED, UNLIMITED
+    n = _list_dig(yard, board, first, n, here)
+    for quay in yard.quays:
+        for place in range(quay.front + 1, min(quay.front + 2 + (len(yard.quays) == 1), quay.stop)):
+            low, high = _nearby(yard, place, 1 + (len(yard.quays) == 1))
+            for h in range(low, high):
+                pile = yard.piles[yard.holders[h]]
+                if pile.cover:
+                    n = _list_dig(yard, board, first, n, pile.bay)
+                if place == quay.front + 1 and can_lift_at(yard, head.acting, pile.bay):
+                    left = max(left, pile.bay) if pile.bay < here else left
+                    right = min(right, pile.bay) if pile.bay > here else right
+    if may_park(yard):
+        for bay in (here, left, right):
+            if abs(bay) != UNLIMITED:
+                out = add_option(board, n, order_action(head, PARK, bay, 0), PARK, bay)
+                describe_drive(yard, board, bay, out)
+                _describe_bay(yard, board, bay, NONE, out)
+                out.stays, out.nears, n = bay == here, bay != here, n + 1
+    return n
+
+
+@inner
+def _list_dig(yard: Port, board: Board, first: int, n: int, bay: int) -> int:
+    head = yard.head
+    for option in board.options[first:n]:
+        if option.bay == bay:
+            return n
+    if not may_dig(yard, bay):
+        return n
+    weigh(yard, bay, NONE)
+    row = most_blocked(yard, bay)
+    to_row = NONE if row == NONE else min_max(yard, bay, row)
+    if to_row == NONE:
+        return n
+    out, height = add_option(board, n, order_action(head, DIG, bay, 0), DIG, bay), height_of(yard, bay, row)
+    describe_drive(yard, board, bay, out)
+    _describe_bay(yard, board, bay, NONE, out)
+    due = soonest_in(yard, bay, row, height - 1)
+    out.digs, out.dig_due = 1, min(due * len(yard.quays) / head.cranes / _MOST, _MOST)
+    out.dig_spoils = soonest_in(yard, bay, to_row, height_of(yard, bay, to_row)) < due_in(
+        yard, bay, row, height
+    )
+    return n + 1
+
+
+@inner
+def _list_tours(yard: Port, board: Board) -> int:
+    """The first sub-tour that waits, and the nearest on either side of the quay crane."""
+    head, tours = yard.head, yard.tours
+    left = right = first = head.placed
+    for place in range(head.placed, head.tours):
+        if _rank(head, tours[place], -1) < _rank(head, tours[left], -1):
+            left = place
+        if _rank(head, tours[place], 1) < _rank(head, tours[right], 1):
+            right = place
+    n, scale = 0, head.travel_weight / (max(head.travel_weight, head.makespan_weight, 1e-9) * head.handling)
+    for index, place in enumerate((first, left, right)):
+        if index == 0 or (place != first and (index == 1 or right != left)):
+            out = add_option(board, n, choose_action(head, tours[place].number), NONE, NONE)
+            offset, furthest = tours[place].ship_bay - head.ship_bay, 0
+            for other in tours[head.placed :]:
+                furthest = max(furthest, (other.ship_bay - head.ship_bay) * ((offset > 0) - (offset < 0)))
+            out.travel, out.travel_beyond, out.in_order = abs(offset) * scale, furthest * scale, index == 0
+            n += 1
+    return n
+
+
+@inlined
+def _rank(head: Record, tour: Record, side: int) -> int:
+    offset = (tour.ship_bay - head.ship_bay) * side
+    return offset if offset >= 0 else UNLIMITED

@@ -1,0 +1,85 @@
+"""A rule gives each option a cost, a weighted sum of its features, and takes the cheapest."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_baselines.port.board import FEATURE, Board, new_board
+from yard_baselines.port.options import list_options
+from yard_env.compiled import NONE, by_reference, inlined, inner, kernel
+from yard_env.sim import Memory, Simulation, weighed
+from yard_env.sim.port import Port, bay_action, is_over, take_action, unpack
+
+_ACTIONS_AT_ONCE = 4096
+
+
+class Rule(NamedTuple):
+    """The weight of each feature, and costs of its own for each lift."""
+
+    weights: NDArray[np.float32]
+    keys: NDArray[np.float32] = np.zeros(0, np.float32)
+    """Empty, or a cost for each pile and then, for each crane, one for each place."""
+
+    @classmethod
+    def of(cls, weights: dict[str, float]) -> "Rule":
+        return cls(np.array([weights.get(name, 0) for name in FEATURE.names], np.float32))
+
+
+@inner
+def cheapest(yard: Port, board: Board, rule: Rule) -> int:
+    """Lay out the options with their costs. Returns the cheapest."""
+    count, best = list_options(yard, board), 0
+    for n in range(count):
+        option, cost = board.options[n], np.float32(0)
+        for column in range(len(rule.weights)):
+            cost += board.features[n, column] * rule.weights[column]
+        if len(rule.keys) and option.pile != NONE:
+            own = len(yard.piles) + yard.head.acting * len(yard.tours)
+            cost += rule.keys[option.pile] + rule.keys[own + option.place]
+        option.cost = cost
+        best = n if cost < board.options[best].cost else best
+    return best
+
+
+@inlined
+def decide(yard: Port, board: Board, rule: Rule) -> int:
+    """The rule's action. It leaves the digging to min-max."""
+    if yard.head.at_bay:
+        return bay_action(yard.head, NONE, NONE)
+    return board.options[cheapest(yard, board, rule)].action
+
+
+@kernel
+def play(memory: Memory, board: Board, rule: Rule, actions: NDArray[np.int64]) -> int:
+    """Follow the rule until the episode ends or `actions` is full. Returns how many it has written."""
+    yard, scratch, costs, count = unpack(memory), by_reference(board), by_reference(rule), 0
+    while count < len(actions) and not is_over(yard.head):
+        actions[count] = decide(yard, scratch, costs)
+        take_action(yard, actions[count])
+        count += 1
+    return count
+
+
+def next_action(simulation: Simulation, rule: Rule) -> int:
+    """The rule's action for the decision that a simulation is waiting on."""
+    port, action = simulation.as_port(), np.zeros(1, np.int64)
+    play(port.memory.copy(), new_board(port), rule, action)
+    return int(action[0])
+
+
+def finish(simulation: Simulation, rule: Rule) -> tuple[float, NDArray[np.int64]]:
+    """The objective and the actions of the rule's play from a simulation, which is left as it is."""
+    port = simulation.as_port()
+    memory, board = port.memory.copy(), new_board(port)
+    batches: list[NDArray[np.int64]] = []
+    while not batches or len(batches[-1]) == _ACTIONS_AT_ONCE:
+        actions = np.empty(_ACTIONS_AT_ONCE, np.int64)
+        batches.append(actions[: play(memory, board, rule, actions)])
+    return objective_of(memory), np.concatenate(batches)
+
+
+@kernel
+def objective_of(memory: Memory) -> float:
+    head = unpack(memory).head
+    return weighed(head, head.tick, head.quay_travel)

@@ -1,0 +1,198 @@
+"""Running a port from one decision to the next. Time jumps from event to event."""
+
+from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
+from yard_env.engine.cranes import FREE, WORK, find_acting, is_working, wake_parked
+from yard_env.engine.delays import begin_lift
+from yard_env.engine.driving import drive, log, ticks_to_event
+from yard_env.engine.port.claims import claim, last_open_place, link_kinds
+from yard_env.engine.port.quays import deliver, truck_back
+from yard_env.engine.port.stacks import is_on_top, least_buried, min_max, most_blocked, shift, survey, weigh
+from yard_env.engine.port.state import Port
+from yard_env.engine.traffic import steer
+
+
+@inner
+def begin(yard: Port, seed: int) -> None:
+    """Open the books on a port whose rules, cranes, piles, stacks and sub-tours are filled in."""
+    head = yard.head
+    head.seed = seed
+    _index_piles(yard)
+    for tour in yard.tours:
+        tour.unclaimed = tour.count
+        yard.quays[tour.quay].containers += tour.count
+        yard.quays[tour.quay].stop += 1
+        yard.kinds[tour.kind].demand += tour.count
+    places = 0
+    for quay in yard.quays:
+        quay.first = quay.current = quay.front = places
+        quay.stop = places = places + quay.stop
+        quay.capacity = min(head.capacity, quay.trucks - 1)
+        head.containers += quay.containers
+    for crane in yard.cranes:
+        crane.verb, crane.target, crane.pile, crane.row = FREE, crane.bay, NONE, NONE
+    head.unclaimed = head.unended = head.containers
+    head.allowance = head.containers * head.tiers if head.rows > 1 else 0
+    head.ship_bay, head.placed = head.quay_start, 0 if head.quay else head.tours
+    link_kinds(yard)
+
+
+@inlined
+def _index_piles(yard: Port) -> None:
+    for pile in yard.piles:
+        yard.kinds[pile.kind].stock += pile.count
+        yard.kinds[pile.kind].piles += 1
+        yard.bays[pile.bay + 1].pile += 1
+    first = 0
+    for kind in yard.kinds:
+        kind.first, kind.piles, first = first, 0, first + kind.piles
+    for p, pile in enumerate(yard.piles):
+        kind = yard.kinds[pile.kind]
+        yard.holders[kind.first + kind.piles] = p
+        kind.piles += 1
+    for bay in range(1, yard.head.bay_room + 1):
+        yard.bays[bay + 1].pile += yard.bays[bay].pile
+        if yard.head.rows:
+            survey(yard, bay)
+
+
+@inlined
+def is_over(head: Record) -> bool:
+    """Whether the last lift has ended. The clock then stands at the end of the last load."""
+    return head.unended == 0
+
+
+@inner
+def run_to_decision(yard: Port) -> None:
+    head = yard.head
+    head.at_bay = False
+    while not is_over(head) and not find_acting(yard):
+        ticks = steer(head, yard.cranes)
+        for k, crane in enumerate(yard.cranes):
+            if crane.by_hand and _is_ready(crane) and not _has_row(yard, crane):
+                head.at_bay, head.acting = True, k
+                return
+        _advance(yard, ticks)
+    if is_over(head):
+        _wait_for_loads(yard)
+
+
+@inlined
+def _is_ready(crane: Record) -> bool:
+    return is_working(crane) and not crane.lifting and crane.bay == crane.target and crane.clear
+
+
+@inlined
+def _has_row(yard: Port, crane: Record) -> bool:
+    """Whether it was told a stack to take from, and no other crane has changed that since."""
+    return crane.row != NONE and is_on_top(yard, crane.bay, crane.row, crane.pile)
+
+
+@inlined
+def _advance(yard: Port, ticks: int) -> None:
+    """Begin what may begin, drive until something changes, and end what is due."""
+    head, cranes = yard.head, yard.cranes
+    for k, crane in enumerate(cranes):
+        if _is_ready(crane):
+            ticks = min(ticks, _try_to_begin(yard, k))
+        ticks = ticks_to_event(head, crane, ticks)
+    drive(yard, ticks)
+    for crane in cranes:
+        if crane.heading:
+            crane.ready = head.tick
+        elif crane.lifting and crane.lift_end == head.tick:
+            _end(yard, crane)
+
+
+@inlined
+def _try_to_begin(yard: Port, k: int) -> int:
+    """Dig for the crane's container, or lift it. Returns the wait for its truck, if that is all it lacks."""
+    head, crane = yard.head, yard.cranes[k]
+    if yard.piles[crane.pile].depth > 0:
+        row = least_buried(yard, crane.bay, crane.pile)
+        weigh(yard, crane.bay, crane.pile)
+        begin_rehandle(yard, k, row, min_max(yard, crane.bay, row))
+        return UNLIMITED
+    tour = yard.tours[crane.place]
+    quay, back = yard.quays[tour.quay], truck_back(yard, tour.quay, yard.quays[tour.quay].started)
+    is_early = crane.place > quay.current
+    if (
+        crane.place > quay.current + head.lookahead
+        or (is_early and quay.buffered >= quay.capacity)
+        or back < 0
+    ):
+        return UNLIMITED
+    if back > head.tick:
+        return back - head.tick
+    begin_lift(yard, crane)
+    head.truck_wait += max(back - crane.ready, 0)
+    quay.buffered += is_early
+    head.peak_buffer = max(head.peak_buffer, quay.buffered)
+    quay.started, tour.started = quay.started + 1, tour.started + 1
+    if head.rows:
+        crane.row = crane.row if crane.by_hand else least_buried(yard, crane.bay, crane.pile)
+        shift(yard, crane.bay, crane.row, NONE)
+    log(yard, k, crane.lift_end, tour.number, crane.row + 1, 0)
+    crane.row = NONE
+    return UNLIMITED
+
+
+@inner
+def begin_rehandle(yard: Port, k: int, row: int, to_row: int) -> None:
+    head, crane = yard.head, yard.cranes[k]
+    crane.lifting = crane.rehandling = True
+    crane.lift_start, crane.lift_end = head.tick, head.tick + head.rehandle_time
+    head.rehandles += 1
+    shift(yard, crane.bay, row, to_row)
+    log(yard, k, crane.lift_end, 0, row + 1, to_row + 1)
+
+
+@inlined
+def leave_to_rule(yard: Port, k: int) -> None:
+    """Let the min-max rule do the rest of the crane's order. Digging ahead, that may be nothing."""
+    crane = yard.cranes[k]
+    crane.by_hand, crane.row = False, NONE
+    if crane.pile == NONE:
+        weigh(yard, crane.bay, NONE)
+        row = most_blocked(yard, crane.bay)
+        to_row = NONE if row == NONE else min_max(yard, crane.bay, row)
+        if to_row == NONE:
+            _set_free(yard, crane)
+        else:
+            begin_rehandle(yard, k, row, to_row)
+
+
+@inlined
+def _end(yard: Port, crane: Record) -> None:
+    was_rehandle = crane.rehandling
+    crane.lifting = crane.rehandling = False
+    crane.ready = yard.head.tick
+    if crane.pile == NONE:
+        _set_free(yard, crane)
+    elif not was_rehandle:
+        deliver(yard, crane.place)
+        tour = yard.tours[crane.place]
+        is_open = crane.place <= last_open_place(yard.head, yard.quays[tour.quay])
+        if crane.verb == WORK and tour.unclaimed > 0 and yard.piles[crane.pile].count > 0 and is_open:
+            claim(yard, crane, crane.pile, tour.quay)
+        else:
+            _set_free(yard, crane)
+
+
+@inlined
+def _set_free(yard: Port, crane: Record) -> None:
+    crane.verb, crane.pile, crane.by_hand = FREE, NONE, False
+    wake_parked(yard)
+
+
+@inlined
+def _wait_for_loads(yard: Port) -> None:
+    head, makespan = yard.head, 0
+    for quay in yard.quays:
+        makespan = max(makespan, quay.free)
+    for k, crane in enumerate(yard.cranes):
+        if crane.heading:
+            crane.heading = 0
+            log(yard, k, 0, 0, 0, 0)
+        if crane.lifting:
+            head.lifting_ticks += min(crane.lift_end, makespan) - head.tick
+    head.tick = makespan

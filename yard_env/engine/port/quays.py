@@ -1,0 +1,44 @@
+"""Loads and trucks (rule 12). A load is timed as soon as it has its place in the quay crane's order."""
+
+from yard_env.compiled import UNLIMITED, Record, inlined
+from yard_env.engine.port.state import Port
+
+
+@inlined
+def truck_back(yard: Port, q: int, lift: int) -> int:
+    """When the truck for a quay crane's lift, counted from 0, is back; or -1 if its last load is not timed.
+
+    Trucks come back in the order of their loads, and the lift must not have begun.
+    """
+    quay = yard.quays[q]
+    if lift < quay.trucks:
+        return 0
+    if lift - quay.trucks >= quay.loads:
+        return -1
+    return yard.returns[q * yard.head.truck_room + lift % quay.trucks]
+
+
+@inlined
+def deliver(yard: Port, place: int) -> None:
+    """A lift for this place ends now: time its load, and those of the buffer that were waiting for it."""
+    q = yard.tours[place].quay
+    quay = yard.quays[q]
+    yard.tours[place].ended += 1
+    yard.head.unended -= 1
+    while quay.current < quay.stop:
+        tour = yard.tours[quay.current]
+        while quay.loads < tour.before + tour.ended:
+            _load(yard, quay, q)
+        if tour.ended < tour.count:
+            return
+        quay.current += 1
+        if quay.current < quay.stop:
+            quay.buffered -= yard.tours[quay.current].started
+
+
+@inlined
+def _load(yard: Port, quay: Record, q: int) -> None:
+    quay.free = max(quay.free, yard.head.tick + quay.trip) + quay.cycle
+    if quay.trucks != UNLIMITED:
+        yard.returns[q * yard.head.truck_room + quay.loads % quay.trucks] = quay.free + quay.trip
+    quay.loads += 1
