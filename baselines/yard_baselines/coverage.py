@@ -25,7 +25,7 @@ POLICIES = {
     "ppo": _THESIS,
     "ppo-search": _THESIS,
 }
-BOUNDS = {"lower_bound": _THESIS, "two_block_bound": _THESIS}
+BOUNDS = {"lower_bound": _PORT, "two_block_bound": _THESIS}
 
 
 def policies_for(instance: Instance) -> list[str]:

@@ -7,7 +7,8 @@ from yard_bench.sets.storage import DATA, PackedSchedule, Records, Yards, record
 from yard_env import InputError, Instance, Schedule
 from yard_env.base.errors import suggest
 
-SET_NAMES = ("two-block", "rail", "buffer", "drmg", "quay", "tiny", "terminal", "tenfold")
+_THESIS = ("two-block", "rail", "buffer", "drmg", "quay", "tiny", "terminal", "tenfold")
+SET_NAMES = (*_THESIS, "stacks", "ship", "port")
 
 
 @dataclass(frozen=True)

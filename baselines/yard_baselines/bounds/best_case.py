@@ -20,6 +20,8 @@ class BestCase:
         self.has_twins = not self.on_rail and self.reach[0] == self.reach[1]
         """Whether the cranes are two gantries that differ only in where they start."""
         self.lookahead = 0 if capacity == 0 else min(instance.lookahead, len(self.tours) - 1)
+        if instance.quay_cranes:
+            self.lookahead = len(self.tours) - 1
         self.piles: dict[str, dict[int, int]] = {kind: {} for kind in instance.types}
         """For each type, the count in each bay that some crane can reach, from left to right."""
         for (bay, kind), count in instance.reachable_stock().items():

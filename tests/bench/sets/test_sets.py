@@ -22,6 +22,9 @@ FROZEN = {
     "tiny": (20, "bc4620876a66"),
     "terminal": (30, "746c870ada67"),
     "tenfold": (10, "de9558c5b343"),
+    "stacks": (30, "ac6f1eda3aba"),
+    "ship": (30, "ffd79b0f0e28"),
+    "port": (30, "c228629f8295"),
 }
 
 
