@@ -1,4 +1,4 @@
-"""Draw docs/images/ again: a frame of each environment, and greedy against the shipped dispatcher."""
+"""Draw docs/images/ again: a frame of each environment, and the manual's two diagrams."""
 
 import subprocess
 import sys
@@ -12,12 +12,19 @@ from yard_baselines.rules import Greedy
 from yard_env import ENV_IDS
 
 IMAGES = Path(__file__).resolve().parent / "images"
-COMMANDS = """\
-yard generate large --out yard.json
-yard solve yard.json --policy greedy --out-dir greedy
-yard solve yard.json --policy ppo --out-dir ppo
-yard render yard.json greedy/yard.schedule.json ppo/yard.schedule.json --out greedy-vs-ppo.png
-"""
+DIAGRAMS = {
+    "greedy-vs-ppo.png": """
+        yard generate large --out yard.json
+        yard solve yard.json --policy greedy --out-dir greedy
+        yard solve yard.json --policy ppo --out-dir ppo
+        yard render yard.json greedy/yard.schedule.json ppo/yard.schedule.json --out greedy-vs-ppo.png
+    """,
+    "port-diagram.png": """
+        yard generate port --out port.json
+        yard solve port.json --policy greedy
+        yard render port.json port.schedule.json --out port-diagram.png
+    """,
+}
 
 
 def telling_frame(env_id: str) -> Image.Image:
@@ -27,18 +34,19 @@ def telling_frame(env_id: str) -> Image.Image:
     policy.reset(env)
     moments = []
     while (overall := env.view().overall).progress < 0.45:
+        buffering = "buffered" in overall.dtype.names and overall.buffered > 0
         lifting = sum(crane.lifted is not None for crane in env.state.cranes)
-        moments.append(((overall.buffered > 0, lifting, overall.progress), env.render()))
+        moments.append(((buffering, bool(env.state.rehandling), lifting, overall.progress), env.render()))
         env.step(policy.act(env))
     return Image.fromarray(max(moments, key=lambda moment: moment[0])[1])
 
 
-def greedy_against_ppo() -> bytes:
-    """The picture that `COMMANDS` make."""
+def diagram(name: str) -> bytes:
+    """The picture that its commands make."""
     with tempfile.TemporaryDirectory() as folder:
-        for command in COMMANDS.splitlines():
+        for command in DIAGRAMS[name].strip().splitlines():
             subprocess.run([sys.executable, "-m", "yard_bench", *command.split()[1:]], cwd=folder, check=True)
-        return Path(folder, "greedy-vs-ppo.png").read_bytes()
+        return Path(folder, name).read_bytes()
 
 
 if __name__ == "__main__":
@@ -46,4 +54,5 @@ if __name__ == "__main__":
     for env_id in ENV_IDS:
         name = gym.spec(env_id).name.replace("TwoBlock", "two-block").lower()
         telling_frame(env_id).save(IMAGES / f"{name}.png", optimize=True)
-    (IMAGES / "greedy-vs-ppo.png").write_bytes(greedy_against_ppo())
+    for name in DIAGRAMS:
+        (IMAGES / name).write_bytes(diagram(name))

@@ -8,10 +8,11 @@ import pytest
 from PIL import Image
 
 from small_port import FIRST, PORT, lift, schedule
-from yard_env import Instance, Schedule
+from yard_env import Instance, Schedule, YardEnv
 from yard_env.drawing import palette, save_picture
 from yard_env.drawing.scene import scene_at
 from yard_env.drawing.viewer import Viewer
+from yards import random_port
 
 
 def where(image, colour):
@@ -52,6 +53,26 @@ def test_in_an_unfinished_schedule_what_was_lifted_ahead_is_not_loaded_before_it
         "trucks 1 of 2",
         "buffer 1",
     ]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_step_of_an_episode_is_drawn_and_the_last_agrees_with_the_engine(seed):
+    env, rng = (
+        YardEnv(instance=random_port(seed), render_mode=("ansi", "rgb_array")[seed % 2]),
+        random.Random(seed),
+    )
+    env.reset(seed=seed)
+    while not env.done:
+        env.step(rng.choice(env.action_masks().nonzero()[0]))
+        picture = env.render()
+        assert picture.shape == (368, 960, 3) if seed % 2 else max(map(len, picture.splitlines())) <= 80
+    scene = scene_at(env.instance, env.schedule(), env.state.tick)
+    assert scene.done
+    if env.instance.stacking:
+        left = scene_at(env.instance, env.schedule(), 10**6).stacks
+        assert {place: len(stack) for place, stack in left.items() if stack} == {
+            (bay, row): len(stack) for bay, row, stack in env.state.stacks if stack
+        }
 
 
 def test_a_frame_shows_the_dug_out_container_in_its_new_row_and_who_waits():

@@ -148,7 +148,7 @@ def _lane(axes: Axes, instance: Instance, lane: int, own: list[Load], window: tu
     """Each sub-tour's turn in a tint of its type, over a red bar wherever the quay crane waits."""
     colours, boxes, fills = type_colours(instance), [], []
 
-    def box(start: int, end: int, top: float, bottom: float, fill: str, label: str = "") -> None:
+    def box(start: float, end: int, top: float, bottom: float, fill: str, label: str = "") -> None:
         left, right = max(start, window[0]), min(end, window[1])
         if left < right:
             boxes.append([(left, top), (right, top), (right, bottom), (left, bottom)])
@@ -156,10 +156,17 @@ def _lane(axes: Axes, instance: Instance, lane: int, own: list[Load], window: tu
         if label and len(label) + 0.5 <= _LETTERS * (right - left) / (window[1] - window[0]):
             axes.text((left + right) / 2, (top + bottom) / 2, label, ha="center", va="center", fontsize=7)
 
-    closes = {load.lift.sub_tour: load.end for load in own}
+    closes, seam = {load.lift.sub_tour: load.end for load in own}, (window[1] - window[0]) / 800
     for number, (opens, end) in zip(closes, pairwise([0, *closes.values()]), strict=True):
         kind = instance.load_plan[number - 1].type
-        box(opens, end, lane - 0.44, lane + 0.1, tint(colours[kind], 0.4), shown(kind, 12))
+        box(
+            min(opens + seam, (opens + end) / 2),
+            end,
+            lane - 0.44,
+            lane + 0.1,
+            tint(colours[kind], 0.4),
+            shown(kind, 12),
+        )
     for free, load in zip([0, *(load.end for load in own)], own, strict=False):
         box(free, load.start, lane + 0.1, lane + 0.42, STARVED)
     many = len(boxes) > _MOST_VECTORS

@@ -70,7 +70,8 @@ def _close_up(scene: Scene, crane: CraneView) -> Iterator[list[str]]:
         [str(row), *(shown(kind, _NAME_WIDTH) for kind in stack)]
         for row, stack in enumerate(scene.rows_of(crane.bay), 1)
     ]
-    cell = 1 + max(len(name) for row in rows for name in row)
+    longest = max((len(kind) for _, kind in scene.stock), default=0)
+    cell = 1 + max(min(longest, _NAME_WIDTH), len(str(len(rows))))
     for first in range(0, len(rows), WIDTH // cell):
         tiers = zip_longest(*rows[first : first + WIDTH // cell], fillvalue="")
         lines = ["".join(name.ljust(cell) for name in tier) for tier in tiers]
