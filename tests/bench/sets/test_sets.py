@@ -11,7 +11,7 @@ from yard_baselines.rules import Greedy
 from yard_bench.sets import SET_NAMES, load_set
 from yard_bench.sets.storage import DATA, PackedSchedule, yards_file
 from yard_env import InputError, check, measure
-from yards import random_yard
+from yards import random_port, random_yard
 
 FROZEN = {
     "two-block": (30, "1d172f6fe004"),
@@ -57,8 +57,9 @@ def test_drmg_holds_the_yards_of_rail():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_packing_keeps_every_move_and_lift(seed):
-    instance = random_yard(seed)
+@pytest.mark.parametrize("draw", [random_yard, random_port])
+def test_packing_keeps_every_move_and_lift(draw, seed):
+    instance = draw(seed)
     schedule = Greedy().solve(instance)
     unpacked = PackedSchedule.of(schedule).unpack(instance)
     assert unpacked.cranes == schedule.cranes
