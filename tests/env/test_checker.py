@@ -112,6 +112,13 @@ def test_clearance_counts_the_bays_between_cranes():
     assert violation(YARD.replace(clearance=4), schedule()).startswith("rule 6, crane 2, bay 6, tick 2:")
 
 
+def test_a_collision_is_named_at_its_first_tick():
+    said = violation(YARD.replace(clearance=1), schedule(left=[*LEFT, (5, 2), (11, 8)]))
+    assert said.startswith("rule 6, crane 2, bay 6, tick 8:") and said.endswith("at bay 5")
+    said = violation(YARD.replace(clearance=1), schedule(right=[*RIGHT, (7, 6), (12, 1)]))
+    assert said.startswith("rule 6, crane 2, bay 3, tick 10:")
+
+
 def test_every_pair_of_neighbours_keeps_apart():
     yard = YARD.replace(bays=9, cranes=[*YARD.cranes, {"start": 9}])
     plan = schedule().replace(cranes=[*schedule().cranes, {"path": [(0, 9), (3, 6)], "lifts": []}])

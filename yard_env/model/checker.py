@@ -166,12 +166,15 @@ def _check_rail(instance: Instance, schedule: Schedule) -> None:
     gap = 1 + instance.clearance
     for number, (left, right) in enumerate(pairwise(schedule.cranes), 2):
         # Between waypoints the distance changes steadily, so it is least at one of them.
-        for since, until in pairwise(sorted({tick for tick, _ in left.path + right.path})):
-            if right.bay_at(until) - left.bay_at(until) < gap:
-                tick = next(t for t in range(since, until + 1) if right.bay_at(t) - left.bay_at(t) < gap)
-                problem = f"it must stay {gap} or more bays right of crane {number - 1}, "
-                problem += f"which is at bay {left.bay_at(tick)}"
-                raise RuleViolationError(6, problem, number, right.bay_at(tick), tick)
+        close = [tick for tick, bay in left.path if right.bay_at(tick) - bay < gap]
+        close += [tick for tick, bay in right.path if bay - left.bay_at(tick) < gap]
+        if close:
+            tick = min(close)
+            while right.bay_at(tick - 1) - left.bay_at(tick - 1) < gap:
+                tick -= 1
+            problem = f"it must stay {gap} or more bays right of crane {number - 1}, "
+            problem += f"which is at bay {left.bay_at(tick)}"
+            raise RuleViolationError(6, problem, number, right.bay_at(tick), tick)
 
 
 def _check_drmg(schedule: Schedule) -> None:
