@@ -1,15 +1,29 @@
-"""A schedule as a crane driver reads it: a row for each run of lifts at one bay."""
+"""A schedule as a crane driver reads it."""
 
 from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from itertools import chain, repeat
+from pathlib import Path
 
-from yard_env.base.files import StrPath, csv_text, write_text
+from yard_env.base.errors import InputError
+from yard_env.base.files import StrPath, csv_text, write_files
 from yard_env.model.checker import check
 from yard_env.model.instance import Instance
-from yard_env.model.schedule import CraneSchedule, Schedule
+from yard_env.model.schedule import CraneSchedule, Lift, Schedule
+from yard_env.terminal.moves import Handling, handlings, nameless
+from yard_env.terminal.record import Terminal
+from yard_env.terminal.workbook import workbook_bytes
 
 __all__ = ["save_work_list"]
 
+Start = datetime | time
+
 _COLUMNS = ("crane", "start", "bay", "type", "count", "sub_tour")
+"""In the instance's terms. Every CSV list begins with these."""
+_DRIVERS_COLUMNS = (
+    *("yard_crane", "step", "minute", "time", "move", "container", "position", "block", "block_bay", "row"),
+    *("tier", "to_position", "to_row", "to_tier", "quay_crane"),
+)
 
 
 @dataclass
@@ -35,12 +49,127 @@ def runs_of(crane: CraneSchedule) -> list[Stint]:
     return runs
 
 
-def save_work_list(instance: Instance, schedule: Schedule, path: StrPath, *, overwrite: bool = False) -> None:
-    """Check the schedule and write it as CSV, crane by crane: crane, start, bay, type, count, sub_tour."""
+def save_work_list(
+    instance: Instance,
+    schedule: Schedule,
+    path: StrPath,
+    *,
+    terminal: Terminal | None = None,
+    start: Start | str | None = None,
+    overwrite: bool = False,
+) -> None:
+    """Check the schedule and write it crane by crane: as a workbook if the path ends in .xlsx, else as CSV.
+
+    `terminal` gives the container numbers and positions, and `start` the clock time of tick 0.
+    """
+    content = work_list_bytes(instance, schedule, terminal, read_start(start), Path(path).suffix)
+    write_files([(path, content)], overwrite=overwrite)
+
+
+def work_list_bytes(
+    instance: Instance, schedule: Schedule, terminal: Terminal | None, start: Start | None, suffix: str
+) -> bytes:
+    """The content of the file. A row is a move; or where there is no more to say of each, a run of lifts."""
     check(instance, schedule)
+    as_workbook = suffix.lower() == ".xlsx"
+    if not (terminal or start or as_workbook or instance.stacking or instance.quay_cranes):
+        return _runs(instance, schedule).encode()
+    terminal = terminal or nameless(instance)
+    terminal.require_fit(instance)
+    by_crane: list[list[dict[str, object]]] = [[] for _ in instance.cranes]
+    for handling in handlings(instance, schedule, terminal):
+        rows = by_crane[handling.crane - 1]
+        rows.append({"step": len(rows) + 1, **_cells(instance, terminal, handling, start)})
+    if as_workbook:
+        return _workbook(by_crane, terminal)
+    header = _COLUMNS + _DRIVERS_COLUMNS
+    return csv_text(header, (map(row.get, header) for rows in by_crane for row in rows)).encode()
+
+
+def read_start(start: Start | str | None) -> Start | None:
+    """The time of day, or the date and time, that a text gives."""
+    if not isinstance(start, str):
+        return start
+    text = start.strip()
+    try:
+        if ":" not in text:
+            raise ValueError(text)
+        return datetime.fromisoformat(text) if "-" in text[:5] else time.fromisoformat(text.zfill(5))
+    except ValueError:
+        raise InputError(f"start: found {start!r}; write it like 22:00 or '2026-03-09 22:00'") from None
+
+
+def _runs(instance: Instance, schedule: Schedule) -> str:
     rows = (
         (number, run.start, run.bay, instance.load_plan[run.sub_tour - 1].type, run.count, run.sub_tour)
         for number, crane in enumerate(schedule.cranes, 1)
         for run in runs_of(crane)
     )
-    write_text(path, csv_text(_COLUMNS, rows), overwrite=overwrite)
+    return csv_text(_COLUMNS, rows)
+
+
+def _cells(
+    instance: Instance, terminal: Terminal, handling: Handling, start: Start | None
+) -> dict[str, object]:
+    crane, work, box, moved = handling
+    seconds = work.start * terminal.tick_seconds
+    cells: dict[str, object] = {
+        "crane": crane,
+        "start": work.start,
+        "bay": work.bay,
+        "type": box.type or "unknown",
+        "yard_crane": _name(terminal.yard_cranes, crane),
+        "minute": round(seconds / 60, 1),
+        "time": start and _clock(start, seconds),
+        "container": box.container,
+        "position": box.position,
+        "block": box.block,
+        "block_bay": box.bay,
+        "row": box.row,
+        "tier": box.tier,
+    }
+    if moved:
+        return cells | {
+            "move": "rehandle",
+            "count": 0,
+            "to_position": moved.position,
+            "to_row": moved.row,
+            "to_tier": moved.tier,
+        }
+    assert isinstance(work, Lift)
+    quay_crane = _name(terminal.quay_cranes, instance.load_plan[work.sub_tour - 1].quay_crane or 1)
+    return cells | {"move": "lift", "count": 1, "sub_tour": work.sub_tour, "quay_crane": quay_crane}
+
+
+def _name(names: tuple[str, ...], number: int) -> str:
+    """Machines that were added to the instance after the import go by their numbers."""
+    return names[number - 1] if number <= len(names) else str(number)
+
+
+def _clock(start: Start, seconds: float) -> str:
+    began = start if isinstance(start, datetime) else datetime.combine(date.min, start)
+    try:
+        moment = began.replace(tzinfo=None) + timedelta(seconds=round(seconds))
+    except OverflowError:
+        raise InputError(
+            f"start: found {start}, and the work would end after the year 9999; start earlier"
+        ) from None
+    return moment.isoformat(" ", "seconds")[0 if began is start else 11 :]
+
+
+def _workbook(by_crane: list[list[dict[str, object]]], terminal: Terminal) -> bytes:
+    """A sheet for each driver, without the instance's numbers and without empty columns."""
+    columns = (*_DRIVERS_COLUMNS, "type", "sub_tour")
+    header = [
+        key for key in columns if any(row.get(key) not in (None, "") for rows in by_crane for row in rows)
+    ]
+    titles = (
+        f"Crane {n} {name}".strip() for n, name in enumerate(chain(terminal.yard_cranes, repeat("")), 1)
+    )
+    sheets = {
+        title: [[row.get(key) for key in header] for row in rows]
+        for rows, title in zip(by_crane, titles, strict=False)
+    }
+    return workbook_bytes(
+        [key.replace("block_", "").replace("_", " ").capitalize() for key in header], sheets
+    )

@@ -1,6 +1,5 @@
 """`yard generate`: random yards from a recipe and a seed."""
 
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +9,7 @@ from yard_bench.cli.options import Force, check_outputs, parse_delay
 from yard_bench.workers.progress import tracked
 from yard_env import RECIPES, InputError, Quay, generate
 from yard_env.base.arguments import checked_seed
-from yard_env.base.files import atomic_path
+from yard_env.base.files import write_files
 from yard_env.model.recipes import find_recipe
 
 MAX_COUNT = 10_000
@@ -108,10 +107,11 @@ def _write_set(recipe: str, seed: int, count: int, sizes: dict[str, Any], folder
     """Write yards whose names do not give away their seed."""
     paths = [folder / f"{recipe}-{number:0{max(len(str(count)), 2)}}.json" for number in range(1, count + 1)]
     check_outputs(*paths, overwrite=force)
-    with ExitStack() as together:  # No file takes its name until all have been written.
-        for offset, path in tracked(enumerate(paths), "Drawing", count):
-            instance = generate(recipe, seed + offset, **sizes).replace(name=path.stem)
-            instance.save(together.enter_context(atomic_path(path, overwrite=True)))
+    drawn = (
+        (path, generate(recipe, seed + n, **sizes).replace(name=path.stem)) for n, path in enumerate(paths)
+    )
+    contents = ((path, instance.to_json().encode()) for path, instance in drawn)
+    write_files(tracked(contents, "Drawing", count), overwrite=True)
     print(f"Wrote {paths[0]}" + f" to {paths[-1].name}" * (count > 1))
 
 

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
@@ -16,9 +16,11 @@ from yard_bench.policies.solving import played, prepared, verified
 from yard_bench.workers.progress import starting, tracked
 from yard_env import InputError, Instance, Schedule, YardError, measure
 from yard_env.base.arguments import checked_seconds, checked_seed
-from yard_env.base.files import atomic_path, read_bytes, refuse_overwrite
+from yard_env.base.files import read_bytes, refuse_overwrite, write_files
 from yard_env.base.rounding import in_full
-from yard_env.worklist import save_work_list
+from yard_env.terminal import Terminal
+from yard_env.terminal.workbook import require_writer
+from yard_env.worklist import Start, read_start, work_list_bytes
 
 
 def command(
@@ -32,14 +34,27 @@ def command(
     work_list: Annotated[
         bool, typer.Option("--work-list", help="Also write the drivers' list, DIR/<stem>.worklist.csv.")
     ] = False,
+    xlsx: Annotated[
+        bool, typer.Option("--xlsx", help="Write that list as a workbook too, with a sheet for each crane.")
+    ] = False,
+    start: Annotated[
+        str | None, typer.Option(metavar="TIME", help="When the list begins: 22:00, or '2026-03-09 22:00'.")
+    ] = None,
     force: Force = False,
 ) -> None:
     """Schedule yards, and write DIR/<stem>.schedule.json for each."""
     checked_seed(seed)
     checked_seconds("--time-limit", time_limit)
     instances = read_instances(file for path in files for file in instance_files(path))
+    suffixes = [".csv"] * (work_list or xlsx) + [".xlsx"] * xlsx
+    began = _checked_start(start, suffixes)
+    terminals = {
+        file: _terminal(file, instance, needed=bool(suffixes)) for file, instance in instances.items()
+    }
     targets = {file: out_dir / f"{file.stem}.schedule.json" for file in instances}
-    lists = {file: out_dir / f"{file.stem}.worklist.csv" for file in instances if work_list}
+    lists = {
+        (file, suffix): out_dir / f"{file.stem}.worklist{suffix}" for file in instances for suffix in suffixes
+    }
     check_outputs(*targets.values(), *lists.values(), overwrite=True)
     with _blaming(policy), starting():
         solver = prepared(policy, warm=time_limit is not None)
@@ -51,13 +66,11 @@ def command(
         _refuse_change(targets[file], schedule.to_json().encode(), force)
         schedules[file] = schedule
 
-    with ExitStack() as together:  # No file takes its name until all have been written.
-        for file, schedule in schedules.items():
-            schedule.save(together.enter_context(atomic_path(targets[file], overwrite=True)))
-            if work_list:
-                scratch = together.enter_context(atomic_path(lists[file], overwrite=True))
-                save_work_list(instances[file], schedule, scratch)
-                _refuse_change(lists[file], scratch.read_bytes(), force)
+    contents = {targets[file]: schedule.to_json().encode() for file, schedule in schedules.items()}
+    for (file, suffix), path in lists.items():
+        contents[path] = work_list_bytes(instances[file], schedules[file], terminals[file], began, suffix)
+        _refuse_change(path, contents[path], force)
+    write_files(contents.items(), overwrite=True)
     for file, schedule in schedules.items():
         status = f" ({schedule.status})" if schedule.status else ""
         print(f"{targets[file]}: {summary(instances[file], schedule)}{status}")
@@ -80,6 +93,25 @@ def summary(instance: Instance, schedule: Schedule) -> str:
         idle = " + ".join(map(str, figures.quay_idle))
         parts += [f"quay cranes idle {idle}", f"truck wait {figures.truck_wait}"]
     return ", ".join(parts)
+
+
+def _checked_start(start: str | None, suffixes: list[str]) -> Start | None:
+    if ".xlsx" in suffixes:
+        require_writer()
+    if start is not None and not suffixes:
+        raise InputError("--start: sets the clock of the work list; add --work-list")
+    return read_start(start)
+
+
+def _terminal(file: Path, instance: Instance, needed: bool) -> Terminal | None:
+    """What `yard import` kept beside a file. One that does not fit stops a work list, and nothing else."""
+    try:
+        return Terminal.beside(file, instance)
+    except InputError as error:
+        if needed:
+            raise
+        print(f"Passing over {error}", file=sys.stderr)
+        return None
 
 
 def _refuse_change(path: Path, content: bytes, force: bool) -> None:

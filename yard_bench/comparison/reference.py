@@ -23,7 +23,7 @@ class Known(NamedTuple):
 
 def read_reference(path: StrPath) -> dict[str, Known]:
     """The rows of a table with the columns name, and lower_bound, best_known or optimum, by folded name."""
-    for sheet in open_sheets(path, None, None):
+    for sheet in open_sheets(path, None, None, len):
         rows = sheet.rows()
         for header in rows:
             keys = [cells.keyword(cell) for cell in header.cells]

@@ -9,7 +9,7 @@ import re
 import secrets
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -122,8 +122,14 @@ def atomic_path(path: StrPath, *, overwrite: bool = False) -> Iterator[Path]:
 
 def write_text(path: StrPath, text: str, *, overwrite: bool = False) -> None:
     """Write UTF-8 text atomically, with its line ends as given."""
-    with atomic_path(path, overwrite=overwrite) as scratch:
-        scratch.write_bytes(text.encode())
+    write_files([(path, text.encode())], overwrite=overwrite)
+
+
+def write_files(contents: Iterable[tuple[StrPath, bytes]], *, overwrite: bool = False) -> None:
+    """Write several files atomically. None takes its name until all have been written."""
+    with ExitStack() as together:
+        for path, content in contents:
+            together.enter_context(atomic_path(path, overwrite=overwrite)).write_bytes(content)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

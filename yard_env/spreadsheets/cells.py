@@ -43,6 +43,13 @@ def keyword(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
+@lru_cache(maxsize=4096)
+def words(text: str) -> str:
+    """The words, in lower case and without accents, with one space between: `fromYard_2` is `from yard 2`."""
+    plain = unicodedata.normalize("NFKD", re.sub("(?<=[a-z])(?=[A-Z])", " ", text)).casefold()
+    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c))))
+
+
 def number(text: str) -> Decimal | None:
     """The number in a cell, with a decimal point or comma, an exponent, or marks between thousands."""
     text = unicodedata.normalize("NFKC", text).lower()

@@ -1,4 +1,4 @@
-"""From a position in the terminal's spelling to a block and a bay, and from blocks to one row of bays."""
+"""From a position in the terminal's spelling to a block, a bay, a row and a tier."""
 
 import re
 import unicodedata
@@ -7,22 +7,25 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from yard_env.base.errors import InputError
-from yard_env.base.limits import MAX_BAYS, MAX_NAME_LENGTH
-from yard_env.spreadsheets.cells import identity, label
+from yard_env.base.limits import MAX_NAME_LENGTH
+from yard_env.spreadsheets.cells import identity, keyword
 
 EXAMPLE_PATTERN = "Y-MED-{block:2}{bay:2}{row:1}{tier:2}"
 
 _MARK = r"(?: ?[-‐–./_:,] ?| )"  # noqa: RUF001
 _PART, _BAY = r"[^\W_]+", "(?P<bay>[0-9]{1,4})"
-FULL_POSITION = re.compile(rf"(?P<block>{_PART}){_MARK}{_BAY}(?:{_MARK}{_PART}){{2}}")
+_SLOT = rf"{_BAY}{_MARK}(?P<row>{_PART}){_MARK}(?P<tier>{_PART})"
+# A site such as `Y-TML-` may come first, where it cannot be taken for the block.
+_SITE = rf"(?P<site>[Yy]-{_PART}{_MARK}|(?:{_PART}{_MARK}){{1,2}}(?=\d*[^\W\d_]))"
+FULL_POSITION = re.compile(rf"{_SITE}??(?P<block>{_PART}){_MARK}{_SLOT}")
 # Three parts are read only if they can mean one thing: `A07-05-1` may be bay 7 of A or bay 5 of A07.
 _WITH_BLOCK = (
     FULL_POSITION,
-    re.compile(rf"(?P<block>[^\W\d_]+){_MARK}{_BAY}{_MARK}{_PART}"),
+    re.compile(rf"(?P<block>[^\W\d_]+){_MARK}{_BAY}{_MARK}(?P<row>{_PART})"),
     re.compile(rf"(?P<block>(?=\d*[^\W\d_]){_PART}){_MARK}{_BAY}"),
     re.compile("(?P<bay>[0-9]{1,3})(?:[.,]0)?"),
 )
-_AFTER_BLOCK = re.compile(rf"{_BAY}(?:{_MARK}{_PART}){{2}}")
+_AFTER_BLOCK = re.compile(_SLOT)
 _OUTSIDE = re.compile(r"[VTR]-([^\W\d_]|\w+$)|gate|vessel|ship|barge|truck|rail|train", re.IGNORECASE)
 _FIELD = re.compile(r"\{(block|bay|row|tier|any)(?::([1-9][0-9]?))?\}", re.IGNORECASE)
 _MAX_FIELDS = 6
@@ -31,18 +34,14 @@ BlockKey = tuple[str | int, ...]
 
 
 class Place(NamedTuple):
-    """A bay of a block. A yard of one block may leave it unnamed."""
+    """Where a container stands, as the export wrote it. A yard of one block may leave that unnamed."""
 
     block: str
-    bay: int
-
-
-class Block(NamedTuple):
-    """A block in the joined row: its bay n is the row's bay `offset` + n."""
-
-    name: str
-    offset: int
-    bays: int
+    bay: str
+    row: str = ""
+    tier: str = ""
+    spelling: str = ""
+    """The whole position, with `{row}` and `{tier}` where those stand."""
 
 
 def spellings(pattern: str | None, block_column: bool) -> tuple[re.Pattern[str], ...]:
@@ -70,7 +69,7 @@ def _expression(template: str) -> str:
         body = ("[0-9]" if name == "bay" else ".") + (f"{{{found[2]}}}" if found[2] else "{1,12}?")
         body = body.removesuffix("?") if name == "bay" else body
         expression += re.escape(template[done : found.start()])
-        expression += f"(?P<{name}>{body})" if name in ("block", "bay") else body
+        expression += f"(?P<{name}>{body})" if name != "any" else body
         done = found.end()
     return expression + re.escape(template[done:])
 
@@ -80,21 +79,35 @@ def parse_positions(texts: Iterable[str], forms: Iterable[re.Pattern[str]]) -> d
     narrow = {text: unicodedata.normalize("NFKC", text) for text in texts if len(text) <= MAX_NAME_LENGTH}
     readings = [
         {
-            text: Place(found.groupdict().get("block") or "", int(found["bay"]))
+            text: found
             for text in narrow
-            if (found := form.fullmatch(narrow[text])) and (found["bay"] or "").isdecimal()
+            if (found := form.fullmatch(narrow[text]))
+            and (found["bay"] or "").isdecimal()
+            and not (found.groupdict().get("site") and _OUTSIDE.match(text))
         }
         for form in forms
     ]
     usual = next(filter(None, readings), {})
-    blocks = {block_key(place.block) for place in usual.values()}
-    places = {text: place for reading in readings for text, place in reading.items()}
-    return {text: place for text, place in places.items() if block_key(place.block) in blocks} | usual
+    sites = {keyword(found.groupdict().get("site") or "") for found in usual.values()} - {""}
+    places = {
+        text: _place(found, len(sites) > 1) for each in (*readings, usual) for text, found in each.items()
+    }
+    blocks = {block_key(places[text].block) for text in usual}
+    return {text: place for text, place in places.items() if place.tier or block_key(place.block) in blocks}
 
 
-def is_outside_yard(text: str) -> bool:
-    """Whether a position names no slot at all, or the gate, a vessel, a truck or a train."""
-    return not any(map(str.isdigit, text)) or bool(_OUTSIDE.match(text))
+def _place(found: re.Match[str], with_site: bool) -> Place:
+    parts, spelling = found.groupdict(""), found[0]
+    for name in sorted(filter(parts.get, ("row", "tier")), key=found.start, reverse=True):
+        spelling = f"{spelling[: found.start(name)]}{{{name}}}{spelling[found.end(name) :]}"
+    block = parts.get("site", "") * with_site + parts.get("block", "")
+    return Place(block, parts["bay"], parts.get("row", ""), parts.get("tier", ""), spelling)
+
+
+def may_be_a_slot(text: str) -> bool:
+    """Whether a position has the figures of a slot, and names no gate, vessel, truck or train."""
+    figures = sum(map(str.isdigit, text)) >= 3 or len(re.findall("[0-9]+", text)) >= 2
+    return figures and not _OUTSIDE.match(text)
 
 
 @lru_cache(maxsize=4096)
@@ -102,20 +115,3 @@ def block_key(name: str) -> BlockKey:
     """Sorts blocks naturally, A2 before A10, and makes one block of `a2`, `A 2` and `A02`."""
     parts = re.split("([0-9]{1,18})", identity(name).replace(" ", ""))
     return tuple(int(part) if index % 2 else part for index, part in enumerate(parts))
-
-
-def join_blocks(places: Iterable[Place], gap: int, source: object) -> dict[BlockKey, Block]:
-    """The blocks end to end in natural order, each from bay 1 to its highest, with `gap` bays between."""
-    highest: dict[BlockKey, Place] = {}
-    for place in sorted(set(places), key=lambda place: place.bay):
-        highest[block_key(place.block)] = place
-    blocks, offset = {}, 0
-    for key, place in sorted(highest.items()):
-        blocks[key] = Block(label(place.block).upper(), offset, place.bay)
-        offset += place.bay + gap
-    if offset - gap > MAX_BAYS:
-        raise InputError(
-            f"{source}: its {len(blocks)} blocks make a row of {offset - gap:,} bays, over the limit of "
-            f"{MAX_BAYS:,}; keep only the blocks that these cranes serve, or lower --block-gap"
-        )
-    return blocks

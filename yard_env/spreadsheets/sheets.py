@@ -10,12 +10,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-import charset_normalizer
-
 from yard_env.base.errors import InputError, YardError, require_extra, suggest
-from yard_env.base.files import StrPath, decode, read_bytes
+from yard_env.base.files import StrPath, read_bytes
 from yard_env.base.limits import MAX_FILE_BYTES
 from yard_env.spreadsheets.cells import identity, tidy
+from yard_env.spreadsheets.code_pages import text_of
 
 MAX_ROWS = 250_000
 MAX_CELLS = 20_000_000
@@ -24,19 +23,12 @@ MAX_UNPACKED_BYTES = 4 * MAX_FILE_BYTES
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
-_CODE_PAGES = [
-    "cp1250",
-    "cp1251",
-    "cp1252",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp874",
-    "cp932",
-    "cp949",
-    "cp950",
-    "gb18030",
-]
+_NO_TABLES = {
+    "an EDIFACT message": re.compile(r"\s*(UNA.{6}\s*UN[BH]|UN[BH]\+)", re.DOTALL),
+    "an X12 message": re.compile(r"\s*ISA\*"),
+    "XML or a web page": re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE),
+    "JSON": re.compile(r'\s*(\[\s*)?\{\s*"'),
+}
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Z]{1,7})([0-9]{1,10})"[^<>]*(?<!/)>')
 
 
@@ -72,39 +64,24 @@ class Sheet:
                 yield Row(number, tidied)
 
 
-def open_sheets(path: StrPath, sheet: str | None, encoding: str | None) -> list[Sheet]:
-    """Every place in the file where the table may be. The content, not the suffix, tells the format."""
+def open_sheets(
+    path: StrPath, sheet: str | None, encoding: str | None, expected: Callable[[str], object]
+) -> list[Sheet]:
+    """Every place in the file where the table may be. The content, not the suffix, tells the format.
+
+    `expected` knows some cells that the file may hold, which help to tell its code page.
+    """
     data = read_bytes(path)
     if data.startswith((_ZIP, _OLD_EXCEL)):
         return _workbook_sheets(path, data, sheet)
-    text, guessed = _text(path, data, encoding)
+    text, guessed = text_of(path, data, encoding, expected)
+    for kind, start in _NO_TABLES.items():
+        if start.match(text):
+            raise InputError(f"{path}: is {kind}, not a table; export the list as CSV or xlsx")
     separators = _SEPARATORS
     if declared := _SEPARATOR_LINE.match(text):
         separators, text = declared[1].replace('"', "") + separators, text[declared.end() :]
     return [Sheet(path, partial(_records, path, text, mark), None, guessed) for mark in separators]
-
-
-def _text(path: StrPath, data: bytes, encoding: str | None) -> tuple[str, str | None]:
-    """The text, and the encoding if it had to be guessed."""
-    if decoded := decode(data):
-        text, found = decoded
-        if "cp1252" not in found:
-            return text, None
-        if encoding is None:
-            return text, found
-    if encoding is not None:
-        try:
-            return data.decode(encoding), None
-        except (LookupError, ValueError):
-            raise InputError(f"{path}: cannot be read as {encoding!r}; give another --encoding") from None
-    foreign_cells = dict.fromkeys(
-        cell for cell in re.split(rb"[,;\t\r\n]", data[: 2**20]) if not cell.isascii()
-    )
-    guesses = charset_normalizer.from_bytes(b" ".join(foreign_cells), cp_isolation=_CODE_PAGES)
-    if b"\0\0" in data[:1024] or data.startswith((b"%PDF", b"\xff\xfe", b"\xfe\xff")):
-        raise InputError(f"{path}: is damaged, or neither text nor a workbook; save it again as CSV or xlsx")
-    guess = best.encoding if (best := guesses.best()) else "cp1252"
-    return data.decode(guess, "replace"), guess
 
 
 def _records(path: StrPath, text: str, separator: str) -> Iterator[list[str]]:

@@ -1,69 +1,96 @@
-"""Which rows are not containers for this ship, and why."""
+"""Which rows are no containers, or none to be loaded, and why."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from yard_env.base.errors import InputError, suggest
-from yard_env.spreadsheets.cells import identity, is_placeholder, keyword, number, tidy
-from yard_env.spreadsheets.names import rank
+from yard_env.spreadsheets.cells import identity, keyword, number, tidy
+from yard_env.spreadsheets.looks import is_container
+from yard_env.spreadsheets.names import is_given, move_of, same_name
 from yard_env.spreadsheets.sheets import Row
-from yard_env.spreadsheets.table import Table, listed
+from yard_env.spreadsheets.table import Table
 
-_TOTAL_WORD = "(?:grand ?|sub[ -]?)?(?:totals?|totaal|totale|sum|summe|gesamt|gesamtsumme|合计|总计|合計)"
+_TOTAL_WORD = (
+    "(?:grand ?|sub[ -]?)?"
+    "(?:totals?|totaal|totale|sum|summe|gesamt|gesamtsumme|razem|toplam|tổng|итого|всего|合计|总计|合計|합계)"
+)
 _TOTAL = re.compile(rf"\W*{_TOTAL_WORD}\b.*|.* {_TOTAL_WORD}\W*")
 # A word with a digit, or a few short ones, as in "A2 07 05 1".
 _FIGURE = re.compile(r"(?!page )(?=.*\d)(?:\S+|\S{1,4}(?: \S{1,7}){1,6})", re.IGNORECASE)
-_CONTAINER_NUMBER = re.compile("[a-z]{4}[0-9]{6,7}")
-_CATEGORIES = {
-    "import": "import imports imp imprt impt im inbound importacion einfuhr",
-    "discharge move": "discharge discharged discharging dsch disch disc dis dsc dischg unload unloading",
-    "other move": "yardmove shift shft shob recv receive receival dlvr deliver delivery through thrgh",
-}
-_REASONS = {word: reason for reason, words in _CATEGORIES.items() for word in words.split()}
-_LETTER_REASONS = {"i": "import", "d": "discharge move"}
+_SHORT_MOVES = {"i": "import", "im": "import", "d": "discharge move", "e": "load", "ex": "load", "l": "load"}
 _CATEGORY_LETTERS = set("iextlds")
+_MOST_CATEGORIES = 8
 
 
-def sift(table: Table, known_types: Collection[str] = ()) -> None:
-    """Leave out repeated headers, totals, notes, imports and every move that is not a load."""
-    categories = _category_columns(table)
+def keep_entries(table: Table, known_types: Collection[str] = ()) -> None:
+    """Leave out repeated headers, totals and notes."""
     types = {identity(table.text(row, "type")) for row in table.rows if _has_figures(table, row)}
     types = (types | set(known_types)) - {""}
-    kept = []
-    for row in table.rows:
-        reasons = (words.get(_first_word(row.cells[column])) for column, words in categories.items())
+
+    def reason(row: Row) -> str | None:
         if all(keyword(table.text(row, role)) == keyword(table.heading(role)) for role in table.columns):
-            table.leave_out(row, "repeated header")
-        elif _is_total(table, row, known_types):
-            table.leave_out(row, "total")
-        elif _is_note(table, row, types):
-            table.leave_out(row, "note")
-        elif reason := next(filter(None, reasons), None):
-            table.leave_out(row, reason)
-        elif any(row.cells[len(table.header.cells) :]):
+            return "repeated header"
+        if _is_total(table, row, known_types):
+            return "total"
+        if _is_note(table, row, types):
+            return "note"
+        if any(row.cells[len(table.header.cells) :]):
             raise InputError(
                 f"{table.sheet}: row {row.number}, column {len(table.header.cells) + 1}: there are more "
                 "cells than the header has; put quotes round a value that holds the separator"
             )
-        else:
-            kept.append(row)
-    table.rows = kept
+        return None
+
+    table.leave_out(reason)
+    table.entries = table.rows
 
 
-def _first_word(text: str) -> str:
-    return keyword(re.split("[ (]", text)[0])
+def keep_loads(table: Table, is_plan: bool) -> None:
+    """Leave out imports and every move that is not a load, by any column that tells them."""
+    for column in table.unused() * table.lacks("category"):
+        moves = _moves(table.names(column), is_plan)
+        if any(moves.values()) and _is_category(table, column, moves, is_plan):
+            table.filters[column] = "category"
+            table.leave_out_by(column, {name: move for name, move in moves.items() if move != "load"}.get)
 
 
-def _category_columns(table: Table) -> dict[int, dict[str, str]]:
-    """The columns that tell the kind of move, each with the words that leave a row out, and why."""
-    columns = {}
-    for column, heading in enumerate(table.header.cells):
-        if rank(heading, "category", table.given) is not None and column not in table.columns.values():
-            letters = {word for word in map(keyword, table.values(column)) if len(word) == 1}
-            columns[column] = _REASONS | (_LETTER_REASONS if letters <= _CATEGORY_LETTERS else {})
-            if "sequence" in table.columns:
-                columns[column] |= {"yard": "other move"}
-    return columns
+def _is_category(table: Table, column: int, moves: dict[str, str | None], is_plan: bool) -> bool:
+    """By its heading, or by a few values that set loads against their opposite."""
+    if table.rank(column, "category") is not None:
+        return True
+    opposites = {"load", "discharge move" if is_plan else "import"}
+    telling = opposites <= set(moves.values()) and table.mostly(
+        column, lambda text: moves.get(identity(text))
+    )
+    return telling and len(moves) <= _MOST_CATEGORIES and not is_given(table.heading(column), table.given)
+
+
+def _moves(names: Iterable[str], is_plan: bool) -> dict[str, str | None]:
+    """What each value of a column would say, if that is a category."""
+    short = _SHORT_MOVES | ({"yard": "other move"} if is_plan else {})
+    if not {name for name in names if len(name) == 1 and name.isascii()} <= _CATEGORY_LETTERS:
+        short = {}
+    return {name: move_of(name) or short.get(name) for name in names}
+
+
+def keep_where(tables: Sequence[Table], where: Mapping[str, str | Sequence[str]]) -> None:
+    """Keep the rows that have one of the user's values, in each file that has the column and any of them."""
+    headings = [(table, n, cell) for table in tables for n, cell in enumerate(table.header.cells) if cell]
+    for name, values in where.items():
+        columns = [(table, n) for table, n, cell in headings if same_name(cell, tidy(name))]
+        if not columns:
+            cure = suggest(name, (cell for _, _, cell in headings))
+            raise InputError(f"--where: neither file has a column {name!r}; {cure}")
+        wanted = {identity(tidy(value)): value for value in ([values] if isinstance(values, str) else values)}
+        present = [{identity(row.cells[n]): row.cells[n] for row in table.entries} for table, n in columns]
+        for key in wanted.keys() - set().union(*present):
+            cure = suggest(wanted[key], list(present[0].values())[:50])
+            raise InputError(f"{columns[0][0].sheet}: column {name!r} has no {wanted[key]!r}; {cure}")
+        for (table, column), found in zip(columns, present, strict=True):
+            if wanted.keys() & found.keys():
+                table.filters[column] = "--where"
+                reason = f"with another {table.heading(column)!r}"
+                table.leave_out_by(column, dict.fromkeys(found.keys() - wanted.keys(), reason).get)
 
 
 def _figure_roles(table: Table) -> list[str]:
@@ -77,7 +104,7 @@ def _has_figures(table: Table, row: Row) -> bool:
 
 
 def _is_whole(table: Table, row: Row) -> bool:
-    return all(table.text(row, role) for role in ("type", *_figure_roles(table)))
+    return all(table.text(row, role) for role in ("type", *_figure_roles(table)) if role in table.columns)
 
 
 def _is_total(table: Table, row: Row, known_types: Collection[str]) -> bool:
@@ -86,7 +113,7 @@ def _is_total(table: Table, row: Row, known_types: Collection[str]) -> bool:
         return any(_TOTAL.fullmatch(cell.casefold()) for cell in row.cells)
     kind, placed = identity(table.text(row, "type")), {"bay", "position"} & table.columns.keys()
     is_type = kind in known_types or (placed and kind == "sum")
-    roles = table.columns.keys() - ({"vessel", "type"} if is_type else {"vessel"})
+    roles = table.columns.keys() - {"vessel", "class", *["type"] * bool(is_type)}
     return any(_TOTAL.fullmatch(table.text(row, role).casefold()) for role in roles)
 
 
@@ -103,59 +130,21 @@ def _is_note(table: Table, row: Row, types: set[str]) -> bool:
         )
     if _is_whole(table, row) and (row is not table.rows[0] or any(map(str.isdigit, "".join(row.cells)))):
         return False
-    return number(first) is None and not _CONTAINER_NUMBER.fullmatch(keyword(first))
+    return number(first) is None and not any(map(is_container, row.cells))
 
 
-def keep_one_vessel(stock: Table, plan: Table, wanted: str | None) -> str | None:
-    """Leave out other vessels' rows. Unless one is named, the vessel is the only one in the plan."""
-    in_stock, in_plan = _vessels(stock), _vessels(plan)
-    if wanted is None:
-        for table, vessels in ((plan, in_plan), (stock, in_stock)):
-            if len(vessels) > 1 and (table is plan or not in_plan.keys() & vessels.keys()):
-                raise InputError(
-                    f"{table.sheet}: column {table.heading('vessel')!r} names several vessels "
-                    f"({listed(list(vessels.values()))}); choose one with --vessel"
-                )
-        if len(in_stock) <= 1:
-            return " and ".join((in_plan | in_stock).values()) or None
-        wanted = next(iter(in_plan.values()))
-    if not in_stock and not in_plan:
-        raise InputError(f'{stock.sheet}: no column for the vessel; name it with --column "vessel=NAME"')
-    chosen = identity(tidy(wanted))
-    for table, vessels in ((stock, in_stock), (plan, in_plan)):
-        if chosen in vessels:
-            _keep_vessel(table, chosen, keep_blank=table is plan and len(vessels) == 1)
-        elif vessels:
-            raise InputError(
-                f"{table.sheet}: column {table.heading('vessel')!r} has no vessel {wanted!r}; "
-                f"{suggest(wanted, list(vessels.values())[:50])}"
+def keep_first_mentions(table: Table) -> None:
+    """Leave out a row that says the same of a container as an earlier one. To say otherwise is an error."""
+    seen: dict[str, Row] = {}
+
+    def reason(row: Row) -> str | None:
+        if not (container := table.container(row)) or (first := seen.setdefault(container, row)) is row:
+            return None
+        roles = table.columns.keys() - {"container"}
+        if any(identity(table.text(row, role)) != identity(table.text(first, role)) for role in roles):
+            raise table.error(
+                row, "container", f"row {first.number} says otherwise of it, so remove one of the two"
             )
-    return (in_stock | in_plan)[chosen]
+        return "listed twice"
 
-
-def _vessels(table: Table) -> dict[str, str]:
-    names = (table.text(row, "vessel") for row in table.rows)
-    return {identity(name): name for name in names if not is_placeholder(name)}
-
-
-def _keep_vessel(table: Table, chosen: str, keep_blank: bool) -> None:
-    rows, table.rows = table.rows, []
-    for row in rows:
-        name = table.text(row, "vessel")
-        if identity(name) == chosen or (keep_blank and is_placeholder(name)):
-            table.rows.append(row)
-        else:
-            table.leave_out(row, "not for this vessel")
-
-
-def is_repeat(table: Table, row: Row, seen: dict[str, Row]) -> bool:
-    """Whether an earlier row says the same of the same container. One that says otherwise is an error."""
-    container = keyword(table.text(row, "container"))
-    if not _CONTAINER_NUMBER.fullmatch(container) or (first := seen.setdefault(container, row)) is row:
-        return False
-    roles = table.columns.keys() - {"container"}
-    if any(identity(table.text(row, role)) != identity(table.text(first, role)) for role in roles):
-        raise table.error(
-            row, "container", f"row {first.number} says otherwise of it, so remove one of the two"
-        )
-    return True
+    table.leave_out(reason)

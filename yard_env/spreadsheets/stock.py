@@ -1,96 +1,102 @@
 """The rows of a stock list, as containers at places."""
 
-from typing import NamedTuple
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from yard_env.base.limits import MAX_BAYS, MAX_CONTAINERS
 from yard_env.spreadsheets import positions
-from yard_env.spreadsheets.cells import is_placeholder, keyword
+from yard_env.spreadsheets.cells import is_placeholder, keyword, label
 from yard_env.spreadsheets.positions import Place
 from yard_env.spreadsheets.sheets import Row
-from yard_env.spreadsheets.sifting import is_repeat
 from yard_env.spreadsheets.table import Table
 
 _HIGHEST_BAY = 2 * MAX_BAYS  # as written, which odd-even numbering halves
 
 
-class Lot(NamedTuple):
-    """What one row puts in the yard. An empty bay is a pile of none: it still tells how long its block is."""
+@dataclass
+class Lot:
+    """What one row puts in the yard. An empty bay is a lot of none: it still tells how long its block is."""
 
+    row: Row
     place: Place
-    type: str
-    count: int  # type: ignore[assignment]
+    count: int
+    type: str = ""
+    """In the instance; empty unless it may be loaded, or is of a type that nobody wants."""
+    label: str = ""
+    """The type for people to read."""
+    sub_tour: int | None = None
+    """The one that lists it."""
 
 
-def choose_place_columns(table: Table, pattern: str | None) -> None:
-    """Keep the position column or the bay column, whichever says more."""
-    if not {"bay", "position"} <= table.columns.keys():
-        return
-    written = table.values(table.columns["position"])
-    whole = "block" not in table.columns and any(map(positions.FULL_POSITION.fullmatch, written))
-    by_position = table.named("position") or pattern is not None or whole
-    by_position |= not table.values(table.columns["bay"])
-    del table.columns["bay" if by_position and not table.named("bay") else "position"]
+def read_lots(stock: Table, forms: Sequence[re.Pattern[str]], needed: Callable[[Row], bool]) -> list[Lot]:
+    """A lot for each container that has a place in the yard, also those that have been left out."""
+    role = "bay" if "bay" in stock.columns else "position"
+    places = positions.parse_positions({stock.text(row, role) for row in stock.entries}, forms)
+    kept = {stock.container(row) for row in stock.rows} - {""}
+    lots = {}
+    for row in stock.entries:
+        if row.number in stock.left_out:
+            container = keyword(stock.text(row, "container"))
+            if (place := _place(stock, row, role, places)) and container not in kept:
+                lots[row.number] = Lot(row, place, 1)
+                kept |= {container} - {""}
+        elif place := _place(stock, row, role, places):
+            lots[row.number] = Lot(row, place, _count(stock, row))
+        elif needed(row) or "count" in stock.columns:
+            _refuse_misspelt(stock, row, role, some_are_read=bool(places))
+    stock.leave_out(lambda row: _reason(stock, row, lots.get(row.number), needed))
+    return list(lots.values())
 
 
-def read_piles(table: Table, pattern: str | None, odd_even: bool) -> list[Lot]:
-    """A pile for each row that has a place in the yard."""
-    written = {table.text(row, "position") or table.text(row, "bay") for row in table.rows}
-    places = positions.parse_positions(written, positions.spellings(pattern, "block" in table.columns))
-    piles, rows = [], []
-    seen: dict[str, Row] = {}
-    for row in table.rows:
-        place, kind = _place(table, row, places), table.name(row, "type")
-        if place is None:
-            table.leave_out(row, "with no position")
-        elif is_repeat(table, row, seen):
-            table.leave_out(row, "listed twice")
-        elif "count" not in table.columns and not keyword(kind):
-            table.leave_out(row, "with no type")
-        else:
-            bay = (place.bay + 1) // 2 if odd_even else place.bay
-            piles.append(Lot(place._replace(bay=bay), kind, _count(table, row)))
-            rows.append(row)
-    _check_blocks_are_named(table, rows, piles)
-    return piles
+def _reason(stock: Table, row: Row, lot: Lot | None, needed: Callable[[Row], bool]) -> str | None:
+    if lot is None:
+        return "with no position"
+    if lot.count == 0:
+        return "with no containers"
+    return (
+        None
+        if keyword(stock.name(row, "type")) or "count" in stock.columns or needed(row)
+        else "with no type"
+    )
 
 
-def _count(table: Table, row: Row) -> int:
-    if "count" not in table.columns:
+def _count(stock: Table, row: Row) -> int:
+    if "count" not in stock.columns:
         return 1
-    kind = table.text(row, "type")
-    blank = not keyword(table.text(row, "count")) and keyword(kind) in ("", "empty")
-    count = 0 if blank else table.whole(row, "count", 0, MAX_CONTAINERS)
-    if count == 0:
-        table.leave_out(row, "with no containers")
-    elif not kind:
-        raise table.error(row, "type", "write the containers' type there")
+    kind = stock.text(row, "type")
+    blank = not keyword(stock.text(row, "count")) and keyword(kind) in ("", "empty")
+    count = 0 if blank else stock.whole(row, "count", 0, MAX_CONTAINERS)
+    if count and not kind and "type" in stock.columns:
+        raise stock.error(row, "type", "write the containers' type there")
     return count
 
 
-def _place(table: Table, row: Row, places: dict[str, Place]) -> Place | None:
-    block = table.name(row, "block")
-    role = "bay" if "bay" in table.columns else "position"
-    if is_placeholder(text := table.name(row, role)):
-        return None
-    if role == "bay" and not positions.FULL_POSITION.fullmatch(text):
-        return Place(block, table.whole(row, "bay", 1, _HIGHEST_BAY))
+def _place(stock: Table, row: Row, role: str, places: dict[str, Place]) -> Place | None:
+    """The place from the position, with what that leaves out taken from columns of their own."""
+    text = stock.text(row, role)
     place = places.get(text)
-    if place is None and positions.is_outside_yard(text):
+    if role == "bay" and not (place and place.tier):
+        bare = re.fullmatch(r"(?i)(?:bay ?)?([0-9]{1,4})(?:[.,]0{1,2})?", text)
+        place = Place("", bare[1]) if bare else None
+    if place is None or not 1 <= int(place.bay) <= _HIGHEST_BAY:
         return None
-    if place is None:
-        raise table.error(
+    block, in_row, tier, area = (label(stock.name(row, role)) for role in ("block", "row", "tier", "area"))
+    block = " ".join(filter(None, (area, place.block or block)))
+    return Place(block, place.bay, place.row or in_row, place.tier or tier, place.spelling)
+
+
+def _refuse_misspelt(stock: Table, row: Row, role: str, some_are_read: bool) -> None:
+    """A place that cannot be read is an error, unless it is none, or a name such as `CFS1` among slots."""
+    text = stock.name(row, role)
+    if is_placeholder(text):
+        return
+    if role == "bay" and ("count" in stock.columns or not text[0].isalpha() or not some_are_read):
+        raise stock.error(row, role, f"write a whole number from 1 to {MAX_BAYS:,}")
+    if positions.may_be_a_slot(text) or not some_are_read:
+        raise stock.error(
             row,
             role,
-            "write it as block-bay-row-tier, like A2-07-05-1, or give its spelling, "
-            f"like --position-pattern '{positions.EXAMPLE_PATTERN}'",
+            "write it as block-bay-row-tier, like A2-07-05-1; or give its spelling, like --position-pattern "
+            f"'{positions.EXAMPLE_PATTERN}'; or if it lacks the block, give --column \"block=NAME\"",
         )
-    if not 1 <= place.bay <= _HIGHEST_BAY:
-        raise table.error(row, role, f"that is bay {place.bay}, but bays count from 1 to {MAX_BAYS:,}")
-    return Place(place.block or block, place.bay)
-
-
-def _check_blocks_are_named(table: Table, rows: list[Row], piles: list[Lot]) -> None:
-    unnamed = [row for row, pile in zip(rows, piles, strict=True) if not pile.place.block]
-    if 0 < len(unnamed) < len(rows):
-        role = next(role for role in ("block", "position", "bay") if role in table.columns)
-        raise table.error(unnamed[0], role, "other rows name their block, so name this row's too")

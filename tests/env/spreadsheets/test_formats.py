@@ -28,15 +28,8 @@ def content(instance):
 
 
 @pytest.fixture
-def load(tmp_path):
-    """Import two files that are given as text or bytes."""
-
-    def load(stock=STOCK, plan=PLAN, **options):
-        for name, data in (("stock.csv", stock), ("plan.csv", plan)):
-            (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        return import_instance(tmp_path / "stock.csv", tmp_path / "plan.csv", **options)
-
-    return load
+def load(load):
+    return lambda stock=STOCK, plan=PLAN, **options: load(stock, plan, **options)
 
 
 def as_text(rows, **dialect):
@@ -97,7 +90,9 @@ def test_samples_read_the_same_however_saved(load, layout, way):
 def test_summary_accounts_for_every_row_and_block(capsys):
     import_instance(*(FILES / name for name in SAMPLES["units"]))
     summary = capsys.readouterr().out
-    assert "120 used, left out 1 import (row 124); 1 total (row 125)" in summary
+    assert "114 used, left out 6 not on the load list (rows" in summary
+    assert "1 import (row 124); 1 total (row 125)" in summary
+    assert "--stacks would keep them" in summary
     assert "114 used, left out 1 discharge move (row 46)" in summary
     assert "Block A2: bays 1-12 become 16-27" in summary
     assert "interchangeable" in summary
@@ -121,6 +116,11 @@ def test_type_names_survive(load, first, second, encoding):
         text.replace("B,", f"{second},").replace("A,", f"{first},").encode(encoding) for text in (STOCK, PLAN)
     )
     assert load(*files).types == (second, first)
+
+
+def test_known_headings_tell_the_code_page(load):
+    stock, plan = "贝位,卸货港,数量\n2,上海,1", "卸货港,数量\n上海,1"
+    assert load(stock.encode("gbk"), plan.encode("gbk")).types == ("上海",)
 
 
 def test_a_named_encoding_settles_what_cannot_be_told(load):
@@ -272,6 +272,13 @@ def test_settings_reach_the_instance_and_the_row_makes_room_for_the_cranes(load)
         ({"stock": PLAN}, "no column for the bay"),
         ({"stock": ""}, "stock.csv: is empty"),
         ({"stock": b"PK\x03\x04 cut short"}, "is damaged"),
+        ({"stock": "<?xml version='1.0'?>"}, "is XML or a web page, not a table"),
+        ({"plan": "@1,A / @2,B"}, "has no header above it"),
+        ({"stock": "Bay,POD / 1,SGSIN", "plan": "SGSIN / SGSIN"}, "no column for the type"),
+        ({"handling_time": "soon"}, "a time such as 90s"),
+        ({"rows": 6}, "add --stacks"),
+        ({"where": {"Typo": "A"}}, "did you mean 'Type'?"),
+        ({"where": {"Type": "AA"}}, "has no 'AA'; did you mean 'A'?"),
         ({"plan": STOCK}, "plan.csv: is the stock again"),
         ({"plan": "Type,Wanted\nA,3"}, "column 'Wanted': may be a count"),
         ({"plan": "Seq,Type\n1,A\n2,B"}, "no column for the count"),

@@ -1,0 +1,179 @@
+"""Which containers may fill which slots: the type of each lot and of each load."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from yard_env.base.errors import InputError, suggest
+from yard_env.spreadsheets.cells import identity, is_placeholder, label
+from yard_env.spreadsheets.looks import Size, size_of
+from yard_env.spreadsheets.pairing import both_have, shared
+from yard_env.spreadsheets.plan import PlanLine
+from yard_env.spreadsheets.sheets import Row
+from yard_env.spreadsheets.stock import Lot
+from yard_env.spreadsheets.table import Table
+
+_TEU = {"1": Size("20 ft"), "2": Size("40 ft")}
+_ROLES = ("type", "size", "size", "class")
+
+
+class Traits(NamedTuple):
+    """What a row says of a container, or of a slot. None where it does not say."""
+
+    type: str | None
+    length: str | None
+    build: str | None
+    group: str | None
+    choice: str = ""
+    """Sets the slots that any container may fill apart from those that name theirs."""
+
+
+def keep_stocked(stock: Table, plan: Table, skip_missing: bool) -> None:
+    """Each container that the plan lists must be there to be loaded."""
+    ready = {stock.container(row) for row in stock.rows}
+    absent = [row for row in plan.rows if plan.container(row) and plan.container(row) not in ready]
+    if absent and not skip_missing:
+        name = plan.container(absent[0])
+        rows = (row.number for row in stock.entries if stock.container(row) == name)
+        why = next((f"row {n} of {stock.sheet} is left out ({stock.left_out[n]})" for n in rows), None)
+        raise plan.error(
+            absent[0],
+            "container",
+            (why or f"{stock.sheet} does not have it")
+            + f", and {len(absent) - 1:,} more are missing" * (len(absent) > 1)
+            + "; mend the files, or load without such containers with --skip-missing",
+        )
+    numbers = {row.number for row in absent}
+    plan.leave_out(lambda row: "missing from the stock" if row.number in numbers else None)
+
+
+def match(stock: Table, lots: list[Lot], plan: Table, loads: list[PlanLine]) -> None:
+    """Give each load its type, and each lot that may be loaded. Leave the others out."""
+    lots = [lot for lot in lots if lot.row.number not in stock.left_out]
+    held, wanted = _listed(stock, lots, plan, loads)
+    slots = {load.row.number: _traits(plan, load.row) for load in loads if not load.container}
+    free = {lot.row.number: _traits(stock, lot.row) for lot in lots if lot.row.number not in held}
+    _check_both_tell(stock, list(free.values()), plan, list(slots.values()))
+    ports = {_key(traits.type) for traits in slots.values()}
+    if held:
+        slots = {n: traits._replace(choice="(any)") for n, traits in slots.items()}
+        free = {
+            n: traits._replace(choice="(any)") for n, traits in free.items() if _key(traits.type) in ports
+        }
+    held, wanted = held | free, wanted | slots
+    names = _names(list(held.values()), list(wanted.values()))
+    for load in loads:
+        load.type = names[wanted[load.row.number]]
+    types = {load.type for load in loads}
+    misfits = {n for n, traits in free.items() if names[traits] not in types and _key(traits.type) in ports}
+    stock.leave_out(lambda row: None if row.number in held else "not on the load list")
+    stock.leave_out(lambda row: "of a size or class that fits no slot" if row.number in misfits else None)
+    for lot in lots:
+        if lot.row.number not in stock.left_out:
+            lot.type = lot.label = names[held[lot.row.number]]
+
+
+def _key(text: str | None) -> str:
+    return identity(text or "")
+
+
+def _traits(table: Table, row: Row) -> Traits:
+    size, group = (
+        None if is_placeholder(text := table.name(row, role)) else text for role in ("size", "class")
+    )
+    length, build = (size_of(size) or _TEU.get(label(size)) or Size(size)) if size else (None, None)
+    return Traits(table.name(row, "type") or None, length, build, group)
+
+
+def _listed(
+    stock: Table, lots: list[Lot], plan: Table, loads: list[PlanLine]
+) -> tuple[dict[int, Traits], dict[int, Traits]]:
+    """What both files say of each listed container, by its row in the stock and by its row in the plan."""
+    rows = {stock.container(lot.row): lot.row for lot in lots}
+    # One file may have a port's code and the other its name.
+    comparable = both_have(stock, plan, "type") and shared(
+        stock, plan, (stock.columns["type"], plan.columns["type"])
+    )
+    held, wanted = {}, {}
+    for load in (load for load in loads if load.container):
+        row = rows[load.container]
+        ours, theirs = _traits(stock, row), _traits(plan, load.row)
+        for role, one, other in zip(_ROLES, ours, theirs, strict=False):
+            if one and other and _key(one) != _key(other) and (comparable or role != "type"):
+                found = f"row {row.number} of {stock.sheet} has {stock.text(row, role)!r} for that container"
+                raise plan.error(load.row, role, f"{found}, so mend one of the two")
+        if stock.named("type") and not plan.named("type"):
+            theirs = theirs._replace(type=None)
+        merged = Traits(*(one if other is None else other for one, other in zip(ours, theirs, strict=True)))
+        if merged.type is None:
+            raise plan.error(load.row, "container", "neither file gives its type, so write that in one")
+        held[row.number] = wanted[load.row.number] = merged
+    return held, wanted
+
+
+def _check_both_tell(stock: Table, lots: list[Traits], plan: Table, slots: list[Traits]) -> None:
+    """If one file has a type in two sizes or classes, the other must say which is which."""
+    ports = {_key(traits.type) for traits in slots}
+    for role, field in (("size", "length"), ("class", "group")):
+        for table, rows, other in ((stock, lots, plan), (plan, slots, stock)):
+            if role in table.columns and role not in other.columns:
+                split = [port for port, values in _values(rows, field).items() if len(values - {None}) > 1]
+                if ports.intersection(split):
+                    raise InputError(
+                        f"{table.sheet}: column {table.shown(role)} splits a type, but {other.sheet} has no "
+                        f'column for the {role}; name that with --column "{role}=NAME", or let any fill any '
+                        f'slot with --column "{role}="'
+                    )
+
+
+def _values(rows: Iterable[Traits], field: str) -> dict[str, set[str | None]]:
+    """The values that each type has for a trait."""
+    found = defaultdict(set)
+    for traits in set(rows):
+        value = getattr(traits, field)
+        found[_key(traits.type)].add(value and identity(value))
+    return found
+
+
+def _names(held: list[Traits], wanted: list[Traits]) -> dict[Traits, str]:
+    """The name of a type has each further trait in which containers of that type differ."""
+    values = {field: _values(held + wanted, field) for field in Traits._fields[1:]}
+    spelt = _spellings(*([text for traits in rows for text in traits if text] for rows in (held, wanted)))
+
+    def tells(field: str, port: str) -> bool:
+        found = values[field][port]
+        return len(found - {None}) > 1 and not (field == "build" and None in found)
+
+    def name(traits: Traits) -> str:
+        further = (getattr(traits, field) for field in values if tells(field, _key(traits.type)))
+        return " ".join(spelt[identity(part)] for part in (traits.type, *further) if part)
+
+    return {traits: name(traits) for traits in {*held, *wanted}}
+
+
+def _spellings(stocked: list[str], planned: list[str]) -> dict[str, str]:
+    """One spelling for each name: one that both files use, else one with capitals, and the commonest such."""
+    uses, both = Counter(stocked + planned), set(stocked) & set(planned)
+    ranked = sorted(uses, key=lambda name: (name in both, name in both or not name.islower(), uses[name]))
+    return {identity(name): label(name) for name in ranked}
+
+
+def check_supply(stock: Table, lots: list[Lot], plan: Table, loads: list[PlanLine]) -> None:
+    """Say in the files' own terms why the stock cannot meet the plan."""
+    held: Counter[str] = Counter()
+    for lot in lots:
+        held[lot.type] += lot.count * bool(lot.type)
+    wanted: Counter[str] = Counter()
+    for load in loads:
+        wanted[load.type] += load.count
+        if not held[load.type]:
+            cure = suggest(load.type, sorted(+held)[:50]) if +held else "check that the files belong together"
+            problem = f"{stock.sheet} has no such type as {load.type!r}{stock.aside()}; {cure}"
+            raise plan.error(load.row, "type", problem)
+        if wanted[load.type] > held[load.type]:
+            raise plan.error(
+                load.row,
+                "type",
+                f"by here the plan needs {wanted[load.type]} of {load.type!r}, but {stock.sheet} holds "
+                f"{held[load.type]}{stock.aside()}; add the missing stock or shorten the plan",
+            )

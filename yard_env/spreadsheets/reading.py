@@ -1,0 +1,125 @@
+"""From two files to the lots of the stock and the loads of the plan, with an account of every row."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from yard_env.base.errors import InputError
+from yard_env.base.files import StrPath
+from yard_env.spreadsheets import blocks, doubts, matching, pairing, sifting
+from yard_env.spreadsheets.cells import identity, label
+from yard_env.spreadsheets.columns import assign_roles, choose_place
+from yard_env.spreadsheets.headers import PLAN, STOCK, Contents, find_table
+from yard_env.spreadsheets.names import Given, is_given, usual_ranks
+from yard_env.spreadsheets.options import ImportOptions
+from yard_env.spreadsheets.order import find_order
+from yard_env.spreadsheets.plan import PlanLine, keep_requests, read_loads
+from yard_env.spreadsheets.positions import spellings
+from yard_env.spreadsheets.sheets import open_sheets
+from yard_env.spreadsheets.stock import Lot, read_lots
+from yard_env.spreadsheets.table import Table
+from yard_env.spreadsheets.vessels import keep_one_vessel
+
+
+class Export(NamedTuple):
+    """What the two files say."""
+
+    stock: Table
+    plan: Table
+    lots: list[Lot]
+    """With stacks all containers; else those for this vessel."""
+    loads: list[PlanLine]
+    vessel: str | None
+    quay_cranes: list[str]
+
+
+def open_table(
+    path: StrPath, sheet: str | None, encoding: str | None, contents: Contents, given: Given
+) -> Table:
+    sheets = open_sheets(path, sheet, encoding, lambda cell: usual_ranks(cell) or is_given(cell, given))
+    return find_table(sheets, contents, given)
+
+
+def read_export(
+    stock: Table,
+    plan: Table,
+    options: ImportOptions,
+    pattern: str | None,
+    vessel: str | None,
+    where: Mapping[str, str | Sequence[str]],
+) -> Export:
+    """Settle what the columns mean, keep the rows for one ship, and match the stock with the plan."""
+    _settle_columns(stock, plan, pattern)
+    listing = pairing.both_have(stock, plan, "container")
+    vessel = _keep_rows(stock, plan, vessel, where, listing)
+    lots = _lots(stock, plan, options, pattern, listing)
+    doubts.doubt_machines(plan, stock, {identity(lot.place.block) for lot in lots})
+    find_order(plan)
+    for table in (stock, plan):
+        pairing.check_rows_are_containers(table)
+    if listing:
+        matching.keep_stocked(stock, plan, options.skip_missing)
+    plan.require_rows()
+    stock.require_rows()
+    loads, quay_cranes = read_loads(plan, listing)
+    matching.match(stock, lots, plan, loads)
+    matching.check_supply(stock, lots, plan, loads)
+    if options.exact_units:
+        _make_exact(stock, lots, plan, loads)
+    return Export(stock, plan, lots, loads, vessel, quay_cranes)
+
+
+def _settle_columns(stock: Table, plan: Table, pattern: str | None) -> None:
+    pairing.check_names_exist(stock, plan)
+    assign_roles(stock, STOCK)
+    assign_roles(plan, PLAN)
+    choose_place(stock, None if pattern is None else spellings(pattern, False)[0])
+    pairing.pair_columns(stock, plan)
+
+
+def _keep_rows(
+    stock: Table, plan: Table, vessel: str | None, where: Mapping[str, str | Sequence[str]], listing: bool
+) -> str | None:
+    """Keep the rows that are containers to be loaded on one vessel, and name it."""
+    sifting.keep_entries(stock)
+    sifting.keep_entries(plan, {identity(stock.text(row, "type")) for row in stock.rows})
+    sifting.keep_where((stock, plan), where)
+    for table in (stock, plan):
+        sifting.keep_loads(table, table is plan)
+    keep_requests(plan, listing)
+    plan.require_rows()
+    vessel = keep_one_vessel(
+        stock, plan, vessel, {plan.container(row) for row in plan.rows if listing} - {""}
+    )
+    doubts.settle_shared_columns(stock, plan, listing and all(map(plan.container, plan.rows)))
+    sifting.keep_first_mentions(plan)
+    return vessel
+
+
+def _lots(stock: Table, plan: Table, options: ImportOptions, pattern: str | None, listing: bool) -> list[Lot]:
+    containers = {plan.container(row) for row in plan.rows if listing} - {""}
+    types = {identity(plan.text(row, "type")) for row in plan.rows if not (listing and plan.container(row))}
+    lots = read_lots(
+        stock,
+        spellings(pattern, "block" in stock.columns),
+        lambda row: stock.container(row) in containers or identity(stock.text(row, "type")) in types,
+    )
+    sifting.keep_first_mentions(stock)
+    lots = [lot for lot in lots if stock.left_out.get(lot.row.number) != "listed twice"]
+    blocks.tell_blocks_apart(stock, lots)
+    if options.blocks:
+        lots = blocks.keep_blocks(stock, lots, options.blocks)
+    return [lot for lot in lots if options.stacks or not lot.count or lot.row.number not in stock.left_out]
+
+
+def _make_exact(stock: Table, lots: list[Lot], plan: Table, loads: list[PlanLine]) -> None:
+    """Make each container a type of its own."""
+    if unnamed := [load for load in loads if not load.container]:
+        raise InputError(
+            f"{plan.sheet}: row {unnamed[0].row.number}: --exact-units needs its container's number, in both "
+            'files; name the columns with --column "container=NAME"'
+        )
+    names = {}
+    for lot in (lot for lot in lots if lot.type):
+        lot.type = names[stock.container(lot.row)] = label(stock.text(lot.row, "container"))
+    for load in loads:
+        load.type = names[load.container]
