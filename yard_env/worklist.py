@@ -76,6 +76,8 @@ def work_list_bytes(
         return _runs(instance, schedule).encode()
     terminal = terminal or nameless(instance)
     terminal.require_fit(instance)
+    if len(terminal.yard_cranes) != len(instance.cranes):
+        terminal = terminal.model_copy(update={"yard_cranes": ()})
     by_crane: list[list[dict[str, object]]] = [[] for _ in instance.cranes]
     for handling in handlings(instance, schedule, terminal):
         rows = by_crane[handling.crane - 1]

@@ -18,7 +18,7 @@ from yard_env import InputError, Instance, Schedule, YardError, measure
 from yard_env.base.arguments import checked_seconds, checked_seed
 from yard_env.base.files import read_bytes, refuse_overwrite, write_files
 from yard_env.base.rounding import in_full
-from yard_env.terminal import Terminal
+from yard_env.terminal.record import Terminal, terminal_path
 from yard_env.terminal.workbook import require_writer
 from yard_env.worklist import Start, read_start, work_list_bytes
 
@@ -40,9 +40,14 @@ def command(
     start: Annotated[
         str | None, typer.Option(metavar="TIME", help="When the list begins: 22:00, or '2026-03-09 22:00'.")
     ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write an HTML page, with the current plan beside it.")
+    ] = None,
     force: Force = False,
 ) -> None:
     """Schedule yards, and write DIR/<stem>.schedule.json for each."""
+    from yard_bench.comparison.savings import Solved, against_current, write_savings
+
     checked_seed(seed)
     checked_seconds("--time-limit", time_limit)
     instances = read_instances(file for path in files for file in instance_files(path))
@@ -55,25 +60,37 @@ def command(
     lists = {
         (file, suffix): out_dir / f"{file.stem}.worklist{suffix}" for file in instances for suffix in suffixes
     }
-    check_outputs(*targets.values(), *lists.values(), overwrite=True)
+    check_outputs(*targets.values(), *lists.values(), report, overwrite=True)
+    check_outputs(report, overwrite=force)
     with _blaming(policy), starting():
         solver = prepared(policy, warm=time_limit is not None)
 
-    schedules = {}
+    solved: dict[Path, Solved] = {}
+    contents: dict[Path, bytes] = {}
     for file, instance in tracked(instances.items(), "Solving", len(instances)):
         with _blaming(policy, file):
             schedule = verified(instance, played(solver, instance, seed, time_limit), seed)
-        _refuse_change(targets[file], schedule.to_json().encode(), force)
-        schedules[file] = schedule
+        solved[file] = Solved(file.stem, instance, schedule)
+        if (terminal := terminals[file]) and (suffixes or report or not terminal.unscored):
+            solved[file] = against_current(solved[file], terminal, seed)
+        own = {targets[file]: schedule.to_json().encode()}
+        own |= {
+            lists[file, each]: work_list_bytes(instance, schedule, terminal, began, each) for each in suffixes
+        }
+        if current := solved[file].current:
+            own[out_dir / f"{file.stem}.current.schedule.json"] = current.to_json().encode()
+        for path, content in own.items():
+            _refuse_change(path, content, force)
+        contents |= own
 
-    contents = {targets[file]: schedule.to_json().encode() for file, schedule in schedules.items()}
-    for (file, suffix), path in lists.items():
-        contents[path] = work_list_bytes(instances[file], schedules[file], terminals[file], began, suffix)
-        _refuse_change(path, contents[path], force)
     write_files(contents.items(), overwrite=True)
-    for file, schedule in schedules.items():
+    if report:
+        write_savings(report, policy, list(solved.values()), seed, time_limit)
+    for file, (_, instance, schedule, _, verdict) in solved.items():
         status = f" ({schedule.status})" if schedule.status else ""
-        print(f"{targets[file]}: {summary(instances[file], schedule)}{status}")
+        print(f"{targets[file]}: {summary(instance, schedule)}{status}" + f"\n  {verdict}" * bool(verdict))
+        for path in (lists[file, suffix] for suffix in suffixes if terminals[file]):
+            print(f"  Wrote {path}")
 
 
 def summary(instance: Instance, schedule: Schedule) -> str:
@@ -106,12 +123,18 @@ def _checked_start(start: str | None, suffixes: list[str]) -> Start | None:
 def _terminal(file: Path, instance: Instance, needed: bool) -> Terminal | None:
     """What `yard import` kept beside a file. One that does not fit stops a work list, and nothing else."""
     try:
-        return Terminal.beside(file, instance)
+        terminal = Terminal.beside(file, instance)
     except InputError as error:
         if needed:
             raise
         print(f"Passing over {error}", file=sys.stderr)
         return None
+    if needed and terminal is None:
+        print(
+            f"{file}: has no {terminal_path(file).name} beside it, so its list has no container numbers",
+            file=sys.stderr,
+        )
+    return terminal
 
 
 def _refuse_change(path: Path, content: bytes, force: bool) -> None:

@@ -44,7 +44,7 @@ def build(export: Export, options: ImportOptions, name: str) -> Imported:
     cranes = practice.yard_cranes(plan, loads, {key: row.bay(lots[n].place) for key, n in listed.items()})
     fields = {"name": name, **options.machines(row.bays, len(cranes), len(quay_cranes)), **containers}
     instance = Instance.from_dict(fields | {"load_plan": tours}, f"{stock.sheet.path} and {plan.sheet.path}")
-    unscored = practice.obstacle(plan, loads, len(cranes), len(instance.cranes))
+    unscored = practice.obstacle(plan, loads, bool(cranes))
     numbers = {key: number for number, key in enumerate(cranes, 1)}
     turns = [
         Turn(box=listed[load.container], crane=numbers.get(block_key(plan.text(load.row, "yard-crane"))))
@@ -53,7 +53,7 @@ def build(export: Export, options: ImportOptions, name: str) -> Imported:
     terminal = Terminal.describing(
         instance,
         tick_seconds=options.tick_seconds,
-        yard_cranes=list(cranes.values()) if len(cranes) == len(instance.cranes) else [],
+        yard_cranes=list(cranes.values()),
         quay_cranes=quay_cranes if any(quay_cranes) else [],
         boxes=[_box(stock, lot) for lot in lots],
         current=turns,

@@ -91,8 +91,9 @@ def _listed(
     """What both files say of each listed container, by its row in the stock and by its row in the plan."""
     rows = {stock.container(lot.row): lot.row for lot in lots}
     # One file may have a port's code and the other its name.
-    comparable = both_have(stock, plan, "type") and shared(
-        stock, plan, (stock.columns["type"], plan.columns["type"])
+    comparable = both_have(stock, plan, "type") and (
+        stock.named("type") != plan.named("type")
+        or shared(stock, plan, (stock.columns["type"], plan.columns["type"]))
     )
     held, wanted = {}, {}
     for load in (load for load in loads if load.container):
@@ -102,9 +103,7 @@ def _listed(
             if one and other and _key(one) != _key(other) and (comparable or role != "type"):
                 found = f"row {row.number} of {stock.sheet} has {stock.text(row, role)!r} for that container"
                 raise plan.error(load.row, role, f"{found}, so mend one of the two")
-        if stock.named("type") and not plan.named("type"):
-            theirs = theirs._replace(type=None)
-        merged = Traits(*(one if other is None else other for one, other in zip(ours, theirs, strict=True)))
+        merged = ours._replace(**{key: value for key, value in theirs._asdict().items() if value is not None})
         if merged.type is None:
             raise plan.error(load.row, "container", "neither file gives its type, so write that in one")
         held[row.number] = wanted[load.row.number] = merged

@@ -24,20 +24,13 @@ def yard_cranes(plan: Table, loads: list[PlanLine], bays: dict[str, int]) -> dic
     return {key: names[key] for key in sorted(names, key=lambda key: (fmean(places[key]), key))}
 
 
-def obstacle(plan: Table, loads: list[PlanLine], named: int, cranes: int) -> str | None:
-    """Why the current plan cannot be scored, if it cannot."""
-    if not named and loads[0].time is None:
-        unread = "time" in plan.columns
-        return (
-            f"some of its {plan.heading('time')!r} cannot be read"
-            if unread
-            else "the load list has no yard cranes or move times"
-        )
-    if not all(load.container for load in loads):
-        return "the files do not say which container each move takes"
-    if named and named != cranes:
-        return f"it has {named} yard cranes, and this yard {cranes}"
-    return None
+def obstacle(plan: Table, loads: list[PlanLine], has_cranes: bool) -> str | None:
+    """Why the export does not say enough to score the current plan, if it does not."""
+    if not has_cranes and loads[0].time is None:
+        if "time" in plan.columns:
+            return f"some of its {plan.heading('time')!r} cannot be read"
+        return "the load list has no yard cranes or move times"
+    return None if all(load.container for load in loads) else "the files do not name each move's container"
 
 
 def as_worked(plan: Table, loads: list[PlanLine]) -> list[PlanLine]:

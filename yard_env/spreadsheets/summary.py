@@ -21,8 +21,8 @@ def summarise(export: Export, imported: Imported, options: ImportOptions) -> str
         *_yard(imported),
         *_ship(instance, terminal),
         _times(instance, terminal.tick_seconds),
-        f"Current plan: cannot be scored, as {terminal.unscored}"
-        if terminal.unscored
+        f"Current plan: cannot be scored, as {obstacle}"
+        if (obstacle := terminal.obstacle(instance))
         else "Current plan: kept, and `yard solve` will score it",
         *_limits(export, options),
     ]
@@ -55,7 +55,7 @@ def _yard(imported: Imported) -> Iterator[str]:
             yield f"{title}: bays {written} become {block.offset + 1}-{block.offset + block.bays}"
     piles = instance.piles()
     starts = ", ".join(str(crane.start) for crane in instance.cranes)
-    names = f" ({', '.join(terminal.yard_cranes)})" * bool(terminal.yard_cranes)
+    names = f" ({', '.join(terminal.yard_cranes)})" * (len(terminal.yard_cranes) == len(instance.cranes))
     cranes = f"{instance.system} cranes{names} starting at {starts}"
     yield f"Yard: {instance.bays} bays, {piles.total():,} containers, {cranes}"
     if instance.stacking:

@@ -45,7 +45,8 @@ def stamp(text: str) -> Stamp | None:
         return Stamp((day.year, day.month, day.day) if days else (), None, seconds)
     text = re.sub(r"^(20\d\d)(\d\d)(\d\d)(?:[ t]?(?=\d{4})|$)", r"\1-\2-\3 ", text).strip()
     rest, seconds_or_none = _take_clock(text.zfill(4) if text.isdecimal() else text)
-    numbers, month = [], None
+    numbers: list[int] = []
+    month = None
     for part in re.findall(r"\d+|[^\W\d]+", words(rest)):
         named = [n for n, names in enumerate(_MONTHS, 1) if re.match(names, part)]
         if named:

@@ -54,6 +54,7 @@ class Terminal(Document):
     fingerprint: str = ""
     tick_seconds: TickSeconds = TICK_SECONDS
     yard_cranes: tuple[str, ...] = ()
+    """From left to right."""
     quay_cranes: tuple[str, ...] = ()
     rows: tuple[str, ...] = ()
     tiers: tuple[str, ...] = ()
@@ -85,6 +86,12 @@ class Terminal(Document):
                 f"{source}: was written for other containers or another load plan than {instance.name!r} "
                 "has, or has been edited; import the spreadsheets again, or delete it"
             )
+
+    def obstacle(self, instance: Instance) -> str | None:
+        """Why the current plan cannot be played on the instance, if it cannot."""
+        if self.unscored is None and len(self.yard_cranes) not in (0, len(instance.cranes)):
+            return f"it has {len(self.yard_cranes)} yard cranes, and this yard {len(instance.cranes)}"
+        return self.unscored
 
     def _fingerprint(self, instance: Instance) -> str:
         """A digest of values only, so that keys which later versions add do not change it."""

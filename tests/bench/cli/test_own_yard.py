@@ -39,7 +39,7 @@ def test_import_writes_the_instance_and_prints_the_mapping(run):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--type-column", "Type ISO"], "has no such type"),
+        (["--type-column", "Type ISO"], "has '22G1' for that container"),
         (["--column", "count"], "write ROLE=NAME"),
         (["--cranes", 17], "at most 16"),
         (["--bay-numbering", "even"], "'odd-even'"),
@@ -50,6 +50,41 @@ def test_a_refused_import_is_one_message_and_no_file(run, tmp_path, options, mes
     assert (code, text.count("\n")) == (2, 1)
     assert message in text
     assert not list(tmp_path.iterdir())
+
+
+def test_two_commands_give_a_work_list_a_report_and_the_saving(run, tmp_path):
+    (tmp_path / "stock.csv").write_text(
+        "Unit,Position,POD\nC0001,A-1-1-1,X\nC0002,A-1-1-2,X\nC0003,A-9-2-1,X"
+    )
+    (tmp_path / "plan.csv").write_text("Unit,Yard crane\nC0001,<b>\nC0003,<b>\nC0002,<b>")
+    times = ["--tick-seconds", 6, "--handling-time", "1min", "--rehandle-time", "30s"]
+    assert run("import", "stock.csv", "plan.csv", "--out", "pier.json", "--stacks", *times)[0] == 0
+    solving = ["solve", ".", "--policy", "greedy", "--xlsx", "--start", "6:00"]
+    code, text = run(*solving, "--report", "pier.html")
+    verdict = "takes 5.1 min, and this one 3.8: 1.3 min saved (-25.5%). Rehandles go from 1 to 0: 1 saved."
+    assert code == 0 and verdict in text and verdict in (tmp_path / "pier.html").read_text()
+    assert "<b>,2,1.0,06:01:00,lift,C0001,A-1-1-1," in (tmp_path / "pier.worklist.csv").read_text()
+    assert run("check", "pier.json", "pier.current.schedule.json")[0] == 0
+    assert run(*solving)[0] == 0  # The same again changes no file, so it needs no --force.
+
+
+def test_another_yards_record_stops_a_work_list_and_nothing_else(run, tmp_path):
+    run("import", STOCK, PLAN, "--out", "pier.json")
+    (tmp_path / "pier.json").write_bytes(YARD.read_bytes())
+    code, text = run("solve", "pier.json", "--policy", "greedy", "--work-list")
+    assert code == 2 and "pier.terminal: was written for other containers" in text
+    assert run("solve", "pier.json", "--policy", "greedy")[0] == 0
+
+
+def test_import_replaces_only_a_record_of_its_own(run, tmp_path):
+    (tmp_path / "pier.terminal").write_text("mine")
+    assert run("import", STOCK, PLAN, "--out", "pier.json")[0] == 2
+    assert run("import", STOCK, PLAN, "--out", "pier.json", "--force")[0] == 0
+    (tmp_path / "pier.json").unlink()
+    (tmp_path / "bay.dat").write_text("2 2\n2 1 2\n0\n")
+    assert "does not apply" in run("import", "bay.dat", "--out", "pier.json", "--cranes", 2)[1]
+    assert run("import", "bay.dat", "--out", "pier.json", "--tiers", 2)[0] == 0
+    assert solve("pier.json", "greedy").makespan == 3 and not (tmp_path / "pier.terminal").exists()
 
 
 def test_import_never_writes_over_its_own_input(run, tmp_path):

@@ -38,6 +38,7 @@ def write_report(
     results: Results,
     shown: Mapping[ComparedYard, Instance],
     traces: Mapping[tuple[ComparedYard, str], Trace],
+    verdicts: Sequence[str] = (),
     *,
     overwrite: bool = False,
 ) -> None:
@@ -58,6 +59,7 @@ def write_report(
     page = Template(_asset("page.html")).substitute(
         colours="".join(f"--{name}: {colour};" for name, colour in colours.items()),
         style=_asset("page.css"),
+        verdicts="".join(f"<p><strong>{escape(verdict)}</strong></p>" for verdict in verdicts),
         legend=escape(tables.legend(results)),
         sets="\n".join(_section(results, section) for section in tables.sections(results)),
         seed=results.seeds[0],
