@@ -24,7 +24,8 @@ class Policy(ABC):
         self.reset(env, seed=seed, time_limit=time_limit)
         while not env.done:
             env.step(self.act(env))
-        return env.schedule()
+        schedule, illegal = env.schedule(), int(simulation_of(env).records.head.illegal)
+        return schedule.replace(illegal_actions=illegal) if illegal else schedule
 
     def warm_up(self) -> None:
         """Compile and load whatever `solve` needs, so that a timed run holds no start-up."""

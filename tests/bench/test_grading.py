@@ -3,6 +3,7 @@
 import csv
 
 from yard_bench.policies.solving import solve
+from yards import CASES
 
 GOOD = "def policy(env):\n    print('debugging')\n    return env.action_masks().argmax()\n"
 
@@ -35,3 +36,33 @@ def test_a_folder_without_students_is_refused(yard, folder):
     ended = yard("grade", "class", "tiny", "--out", "grades.csv")
     assert ended.code == 2 and "holds no policies" in ended.err
     assert not (folder / "grades.csv").exists()
+
+
+def test_every_submission_is_mentioned_and_illegal_actions_are_counted(yard, write, folder):
+    for name in (
+        "legal.py",
+        "capitals.PY",
+        "notepad.py.txt",
+        "plain.txt",
+        "notebook.ipynb",
+        "packed.zip",
+        "_late.py",
+    ):
+        write(f"class/{name}", GOOD)
+    write("class/illegal.py", "def act(env):\n    return env.action_masks().argmin()\n")
+    write("class/notes.txt", "not a student")
+
+    ended = yard("grade", "class", CASES / "tiny" / "rail-01.json", "--out", "grades.csv")
+
+    with (folder / "grades.csv").open() as file:
+        rows = {row["student"]: row for row in csv.DictReader(file)}
+    assert [rows.pop(name)["illegal_actions"] for name in ("legal", "capitals")] == ["0", "0"]
+    illegal = int(rows.pop("illegal")["illegal_actions"])
+    assert illegal == solve(CASES / "tiny" / "rail-01.json", "class/illegal.py").illegal_actions > 0
+    assert {name: (row["status"], row["problem"].split(";")[0]) for name, row in rows.items()} == {
+        "notebook.ipynb": ("not graded", "is a notebook"),
+        "notepad.py.txt": ("not graded", "is no .py file"),
+        "packed.zip": ("not graded", "is an archive"),
+        "plain.txt": ("not graded", "is no .py file"),
+    }
+    assert "Passed over: _late.py, notes.txt" in ended.out and f"{illegal} illegal actions" in ended.out

@@ -1,12 +1,11 @@
 """A folder of students' policies, scored on the same yards."""
 
-import os
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from itertools import product
-from pathlib import Path
 from typing import NamedTuple
 
+from yard_bench.classroom.submissions import Submissions
 from yard_bench.comparison.entrants import entrant
 from yard_bench.comparison.layout import printable
 from yard_bench.comparison.records import Outcome, Run, Summary
@@ -38,6 +37,8 @@ class Grade(NamedTuple):
     over_bound_percent: float | None = None
     seconds: float | None = None
     problem: str | None = None
+    illegal_actions: int | None = None
+    """In all the episodes that ended."""
 
 
 class _Paper(NamedTuple):
@@ -48,7 +49,7 @@ class _Paper(NamedTuple):
 
 
 def grade(
-    folder: Path,
+    handed_in: Submissions,
     yards: Iterable[YardSource],
     settings: Terms,
     *,
@@ -56,7 +57,7 @@ def grade(
     scheduler: str | None = None,
 ) -> list[Grade]:
     """Each student's grade, against greedy."""
-    sources = {_BASELINE: "greedy", **_submissions(folder)}
+    sources = {_BASELINE: "greedy", **handed_in.policies}
     selection = select(yards)
     if len({yard.set for yard, _ in selection}) > 1:
         raise InputError("yards: these are several sets; grade on one shipped set, or on your own files")
@@ -65,30 +66,11 @@ def grade(
     runs = {own[0].policy: own for own in marked}
     in_order = [run for student in sources for run in runs[student]]
     rows = summarise([yard for yard, _ in selection], in_order, _BASELINE)
-    return [_grade(row, runs[row.policy]) for row in rows if row.policy != _BASELINE]
-
-
-def _submissions(folder: Path) -> dict[str, str]:
-    """Each student's policy: NAME.py, NAME/policy.py, or the trained folder NAME."""
-    try:
-        paths = sorted(folder.iterdir())
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read ({error.strerror}); give the students' folder") from None
-    found: dict[str, str] = {}
-    for path in paths:
-        if path.name.startswith((".", "_")) or not (path.is_dir() or path.suffix == ".py"):
-            continue
-        student = printable(path.name if path.is_dir() else path.stem)
-        found[printable(path.name) if student in found else student] = str(_source(path).absolute())
-    if not found:
-        raise InputError(f"{folder}: holds no policies; give each student a NAME.py or a folder NAME")
-    return found
-
-
-def _source(path: Path) -> Path:
-    code = path / "policy.py"
-    trained = any(path.glob("*.safetensors")) and not os.path.lexists(code)
-    return code if path.is_dir() and not trained else path
+    grades = [_grade(row, runs[row.policy]) for row in rows if row.policy != _BASELINE]
+    grades += [
+        Grade(name, "not graded", 0, len(selection), problem=why) for name, why in handed_in.unusable.items()
+    ]
+    return sorted(grades, key=lambda row: row.student)
 
 
 def _mark(paper: _Paper) -> list[Run]:
@@ -112,10 +94,11 @@ def _mark(paper: _Paper) -> list[Run]:
 
 
 def _grade(row: Summary, runs: Sequence[Run]) -> Grade:
-    failure = next((run for run in runs if run.status != "solved"), None)
-    if failure:
+    illegal = sum(run.illegal_actions or 0 for run in runs)
+    if failure := next((run for run in runs if run.status != "solved"), None):
+        problem = f"{failure.yard}: {failure.problem}"
         return Grade(
-            row.policy, failure.status, row.solved, row.yards, problem=f"{failure.yard}: {failure.problem}"
+            row.policy, failure.status, row.solved, row.yards, problem=problem, illegal_actions=illegal
         )
     scores = {key: value for key, value in row if key in Grade._fields}
-    return Grade(student=row.policy, status="solved", **scores)
+    return Grade(student=row.policy, status="solved", illegal_actions=illegal, **scores)

@@ -1,8 +1,10 @@
 """The `yard` command. Each subcommand is the function `command` of a module beside this one."""
 
+import errno
 import io
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.metadata import version
 from typing import Annotated
 
@@ -24,6 +26,8 @@ from yard_bench.cli import (
     train,
 )
 from yard_env import RuleViolationError, YardError
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EPIPE, errno.EBADF)
 
 app = typer.Typer(
     add_completion=False,
@@ -70,7 +74,23 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="yard")
+        try:
+            app(arguments, prog_name="yard")
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
     except YardError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(1 if isinstance(error, RuleViolationError) else 2)
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        with suppress(OSError):  # Or else Python would try once more as it ends.
+            sys.stdout.close()
+        if error.errno != errno.EPIPE:
+            place = error.filename or "the output"
+            print(
+                f"Error: {place}: cannot be written ({str(error.strerror).lower()}); choose another place",
+                file=sys.stderr,
+            )
+        sys.exit(2)

@@ -30,11 +30,13 @@ def command(
     This runs the students' code with all your rights. Use a container or a spare account.
     """
     from yard_bench.classroom.grading import Grade, grade
+    from yard_bench.classroom.submissions import submissions
     from yard_bench.comparison.trials import Terms
 
     settings = Terms.checked(seed, seeds, time_limit, timeout)
     check_outputs(out, overwrite=force)
-    grades = grade(students, yards, settings, jobs=jobs, scheduler=scheduler)
+    handed_in = submissions(students)
+    grades = grade(handed_in, yards, settings, jobs=jobs, scheduler=scheduler)
     write_text(out, csv_text(Grade._fields, grades), overwrite=force)
     for row in grades:
         if row.objective is None:
@@ -43,5 +45,8 @@ def command(
             against = (
                 "" if row.difference_percent is None else f", {row.difference_percent:+z.1f} % on greedy"
             )
-            print(f"{row.student}: mean {row.objective:.1f}{against}")
+            illegal = f", {row.illegal_actions} illegal actions" * bool(row.illegal_actions)
+            print(f"{row.student}: mean {row.objective:.1f}{against}{illegal}")
+    if handed_in.passed_over:
+        print(f"Passed over: {', '.join(handed_in.passed_over)}")
     print(f"Wrote {out}")

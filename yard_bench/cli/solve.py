@@ -109,6 +109,8 @@ def summary(instance: Instance, schedule: Schedule) -> str:
     if instance.quay_cranes:
         idle = " + ".join(map(str, figures.quay_idle))
         parts += [f"quay cranes idle {idle}", f"truck wait {figures.truck_wait}"]
+    if schedule.illegal_actions:
+        parts.append(f"illegal actions {schedule.illegal_actions}")
     return ", ".join(parts)
 
 

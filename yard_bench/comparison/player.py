@@ -11,6 +11,7 @@ from typing import Any
 
 from yard_bench.policies.own import describe_error
 from yard_bench.policies.solving import played, prepared, warm_up_engine
+from yard_bench.workers.orphans import end_group_with, end_with
 from yard_env import InputError, Instance
 
 _ORPHAN_SECONDS = 30
@@ -35,7 +36,11 @@ class Player:
         began = time.perf_counter()
         schedule = played(self._policy, instance, seed, time_limit)
         seconds = time.perf_counter() - began
-        return {"schedule": schedule.model_dump(mode="json"), "seconds": seconds}
+        return {
+            "schedule": schedule.model_dump(mode="json"),
+            "seconds": seconds,
+            "illegal": schedule.illegal_actions,
+        }
 
 
 def _failure(error: BaseException) -> dict[str, Any]:
@@ -51,6 +56,8 @@ def _failure(error: BaseException) -> dict[str, Any]:
 
 def main() -> None:
     """Answer requests until the parent goes away."""
+    end_with(int(sys.argv.pop(1)))
+    end_group_with(int(sys.argv.pop(1)))
     # The pipes are moved aside, so that a policy's `print` goes to stderr and its `input` meets the end.
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
@@ -60,7 +67,7 @@ def main() -> None:
     player = Player()
     while requests.peek(1):
         method, arguments, seconds = pickle.load(requests)
-        # If the parent is killed while a policy hangs, this ends the process, even inside compiled code.
+        # Where nothing else can, this ends the process if the parent is killed while a policy hangs.
         faulthandler.dump_traceback_later(seconds + _ORPHAN_SECONDS, exit=True, file=nowhere)
         try:
             answer = getattr(player, method)(*arguments)

@@ -105,6 +105,8 @@ class Run(Model):
     """What the solver says of its schedule, such as "optimal"."""
     seconds: float | None = None
     figures: Figures | None = None
+    illegal_actions: int | None = None
+    """If there were any."""
 
 
 class Outcome(Model):
@@ -115,6 +117,7 @@ class Outcome(Model):
     note: str | None = None
     seconds: float | None = None
     figures: Figures | None = None
+    illegal_actions: int | None = None
     trace: Trace | None = None
 
     def as_run(self, yard: ComparedYard, policy: str, seed: int) -> Run:
@@ -183,4 +186,5 @@ class Comparison(Document):
     @property
     def format_version(self) -> int:
         figures = (run.figures for run in self.runs if run.figures)
-        return 2 if any(each.rehandles is not None or each.quay_idle for each in figures) else 1
+        of_ports = any(each.rehandles is not None or each.quay_idle for each in figures)
+        return 2 if of_ports or any(run.illegal_actions for run in self.runs) else 1

@@ -32,6 +32,8 @@ class Results(Comparison):
         """The table as CSV, or with `runs` a row for each policy, yard and seed."""
         if runs:
             fields = [key for key in (*Run.model_fields, *Figures.model_fields) if key != "figures"]
+            fields.remove("illegal_actions")
+            fields += ["illegal_actions"] * any(run.illegal_actions for run in self.runs)
             rows = [dict(run) | (flat(run.figures) if run.figures else {}) for run in self.runs]
         else:
             fields, rows = list(Summary.model_fields), list(map(flat, self.summary))

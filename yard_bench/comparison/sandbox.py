@@ -37,15 +37,18 @@ class Sandbox:
     """A running `yard_bench.comparison.player`. Requests go in as pickles; only JSON comes back."""
 
     def __init__(self, folder: str) -> None:
+        theirs, ours = os.pipe()  # Nothing is sent: the child ends when our end closes.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "yard_bench.comparison.player"],
+            [sys.executable, "-P", "-m", "yard_bench.comparison.player", str(os.getpid()), str(theirs)],
+            pass_fds=[theirs] if sys.platform == "linux" else (),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             cwd=folder if os.path.isdir(folder) else None,  # noqa: PTH112
             env=_ONE_THREAD | os.environ,
             start_new_session=True,
         )
-        self.close = weakref.finalize(self, _stop, self._process)
+        os.close(theirs)
+        self.close = weakref.finalize(self, _stop, self._process, ours)
 
     @property
     def alive(self) -> bool:
@@ -84,7 +87,8 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
             os.killpg(process.pid, signal.SIGKILL)
 
 
-def _stop(process: subprocess.Popen[bytes]) -> None:
+def _stop(process: subprocess.Popen[bytes], pipe: int) -> None:
     _kill(process)
+    os.close(pipe)
     with suppress(OSError), process:  # Closes the pipes and waits.
         pass

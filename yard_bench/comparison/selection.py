@@ -48,12 +48,11 @@ def select(
             own += _own_yards(source)
     if not sets:
         raise InputError(f"yards: none given; name instance files or one of {', '.join(SET_NAMES)}")
-    known = {} if reference is None else read_reference(reference)
     if reference is not None and not own:
         raise InputError(f"{reference}: is for your own yards, and the sets have their figures; leave it out")
-    for name, instance in _each_once(own):
-        if reference is not None and identity(name) not in known:
-            raise InputError(f"{reference}: has no row named {name!r}; add one, even with empty figures")
+    distinct = list(_each_once(own))
+    known = {} if reference is None else read_reference(reference, [name for name, _ in distinct])
+    for name, instance in distinct:
         sets[OWN_SET][_unused(name, sets[OWN_SET])] = instance, known.get(identity(name), Known())
     return [
         _selected(set_name, name, *member, delay)

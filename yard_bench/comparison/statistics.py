@@ -28,18 +28,30 @@ def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str)
     for run in runs:
         grouped[run.set, run.policy].append(run)
     means = {key: yard_means(group) for key, group in grouped.items()}
-    rows = []
+    rows, disproved = [], under_their_bounds(yards, runs)
     for (name, policy), own in means.items():
         members = [yard for yard in yards if yard.set == name]
         row: dict[str, Any] = _averaged(own.values())
         if policy != baseline:
             row |= _paired(own, means[name, baseline])
         row["over_best_percent"] = _gap(own, {yard.name: yard.best_known for yard in members})
-        row["over_bound_percent"] = _gap(own, {yard.name: yard.lower_bound for yard in members})
+        bounds = {yard.name: None if (name, yard.name) in disproved else yard.lower_bound for yard in members}
+        row["over_bound_percent"] = _gap(own, bounds)
         row = {key: round(value, 6) for key, value in row.items() if value is not None}
         row["quay_idle"] = [row.pop(key) for key in list(row) if key.startswith("quay_idle_")] or None
         rows.append(Summary(set=name, policy=policy, yards=len(members), solved=len(own), **row))
     return tuple(rows)
+
+
+def under_their_bounds(yards: Sequence[ComparedYard], runs: Iterable[Run]) -> dict[tuple[str, str], float]:
+    """The least objective, by set and yard, wherever that proves the yard's lower bound wrong."""
+    bounds = {(yard.set, yard.name): yard.lower_bound or 0 for yard in yards}
+    found: dict[tuple[str, str], float] = {}
+    for run in runs:
+        key = run.set, run.yard
+        if run.figures and is_under(run.figures.objective, found.get(key, bounds[key])):
+            found[key] = run.figures.objective
+    return found
 
 
 def yard_means(runs: Iterable[Run]) -> dict[str, Means]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from yard_bench.comparison.layout import Column, markdown_table, markdown_text, paragraph, text_table
 from yard_bench.comparison.records import ComparedYard, Comparison, Run, Summary, flat
+from yard_bench.comparison.statistics import under_their_bounds
 from yard_env.base.rounding import in_full, is_under
 
 _NAMED = 3
@@ -30,7 +31,12 @@ def sections(results: Comparison) -> Iterator[Section]:
         yards = [yard for yard in results.yards if yard.set == name]
         rows = [row for row in results.summary if row.set == name]
         runs = [run for run in results.runs if run.set == name]
-        notes = [*_failures(rows, runs), *_records(yards, runs)]
+        notes = [
+            *_failures(rows, runs),
+            *_illegal_actions(rows, runs),
+            *_records(yards, runs),
+            *_false_bounds(yards, runs),
+        ]
         main = _main_columns(yards, rows, results.baseline)
         yield Section(name, _title(results, name, len(yards)), main, _extra_columns(yards, rows), notes)
 
@@ -143,6 +149,25 @@ def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
             yield f"{row.policy} {_VERBS[status]} {where}: {problem}"
         if len(reasons) > _NAMED:
             yield f"{row.policy} left {row.yards - row.solved} unsolved in all; --json gives each reason."
+
+
+def _illegal_actions(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
+    for row in rows:
+        if counts := [
+            run.illegal_actions for run in runs if run.policy == row.policy and run.illegal_actions
+        ]:
+            took = f"{_count(sum(counts), 'illegal action')} in {_count(len(counts), 'run')}"
+            yield f"{row.policy} took {took}; the nearest legal one was played for each."
+
+
+def _false_bounds(yards: Sequence[ComparedYard], runs: Sequence[Run]) -> Iterator[str]:
+    bounds = {yard.name: yard.lower_bound or 0 for yard in yards}
+    where = [
+        f"{name} ({in_full(bounds[name])} against {in_full(least)})"
+        for (_, name), least in under_their_bounds(yards, runs).items()
+    ]
+    if where:
+        yield f"The lower bound is above a checked schedule on {_listed(where)}, so no gap to it is given."
 
 
 def _records(yards: Sequence[ComparedYard], runs: Sequence[Run]) -> Iterator[str]:

@@ -169,6 +169,7 @@ def _judge(trial: Trial, answer: dict[str, Any]) -> Outcome:
         figures=Figures.of(trial.instance, schedule),
         seconds=round(answer["seconds"], 6),
         note=schedule.status,
+        illegal_actions=answer["illegal"] or None,
         trace=Trace.of(trial.instance, schedule) if trial.traced else None,
     )
 

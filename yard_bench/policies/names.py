@@ -87,7 +87,7 @@ def tidy_name(source: StrPath) -> str:
 
 def is_own_code(name: str) -> bool:
     """Whether a name points to a user's Python code rather than to a built-in policy or trained weights."""
-    return (":" in name or name.endswith(".py")) and not os.path.isdir(name)  # noqa: PTH112
+    return (":" in name or name.lower().endswith(".py")) and not os.path.isdir(name)  # noqa: PTH112
 
 
 def label_of(source: PolicySource) -> str:

@@ -9,7 +9,7 @@ import os
 import sys
 import sysconfig
 import traceback
-from importlib.machinery import PathFinder
+from importlib.machinery import PathFinder, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -33,11 +33,11 @@ class Location(NamedTuple):
 
 def locate(name: str) -> Location:
     """Find the code of `module:attribute`, `file.py:attribute` or `file.py` without running it."""
-    where, _, attribute = (name, "", "") if name.endswith(".py") else name.rpartition(":")
-    file = Path(where if where.endswith(".py") else f"{where}.py")
+    where, _, attribute = (name, "", "") if name.lower().endswith(".py") else name.rpartition(":")
+    file = Path(where if where.lower().endswith(".py") else f"{where}.py")
     if os.path.isfile(file):  # noqa: PTH113 - Path.is_file raises on an overlong name.
         return Location(file.absolute(), None, attribute)
-    if where.endswith(".py"):
+    if where.lower().endswith(".py"):
         raise InputError(f"policy {name}: there is no file {where}; check the path")
     package, *inner = where.split(".")
     spec = package.isidentifier() and (
@@ -120,7 +120,7 @@ def _run_file(file: Path) -> ModuleType:
     alias = file.stem.replace(".", "_")
     while alias in sys.modules or ((taken := PathFinder.find_spec(alias)) and taken.origin != str(file)):
         alias += "_"
-    spec = importlib.util.spec_from_file_location(alias, file)
+    spec = importlib.util.spec_from_file_location(alias, file, loader=SourceFileLoader(alias, str(file)))
     assert spec and spec.loader
     sys.modules[alias] = module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)

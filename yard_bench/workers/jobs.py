@@ -6,6 +6,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import closing
 from typing import Any, TypeVar
 
+from yard_bench.workers.orphans import end_with
 from yard_env.base.errors import InputError, YardError
 
 Task = TypeVar("Task")
@@ -45,7 +46,7 @@ def _run_locally(function: Callable[[Task], Result], waiting: dict[int, Task], j
     # A worker's libraries get one thread, not its share of the cores. Its children see what the user has set.
     backend = LokyBackend(inner_max_num_threads=1)
     chosen = {name: os.environ[name] for name in backend.MAX_NUM_THREADS_VARS if name in os.environ}
-    options = {"idle_worker_timeout": _IDLE_SECONDS, "initializer": _set_variables, "initargs": (chosen,)}
+    options = {"idle_worker_timeout": _IDLE_SECONDS, "initializer": _begin, "initargs": (os.getpid(), chosen)}
     fruitless = 0
     while waiting:
         before = len(waiting)
@@ -57,7 +58,8 @@ def _run_locally(function: Callable[[Task], Result], waiting: dict[int, Task], j
                 raise YardError("the worker processes keep dying; free memory, or use fewer jobs") from None
 
 
-def _set_variables(variables: dict[str, str]) -> None:
+def _begin(parent: int, variables: dict[str, str]) -> None:
+    end_with(parent)
     os.environ.update(variables)
 
 

@@ -87,6 +87,8 @@ class Schedule(Document):
     """A bound on the objective, if the solver proved one."""
     status: str | None = None
     """What the solver says of its result, such as "optimal"."""
+    illegal_actions: Integer = Field(default=0, exclude=True, repr=False)
+    """How many of a policy's actions gave way to the nearest legal one. It is not stored."""
     cranes: tuple[CraneSchedule, ...] = Field(max_length=limits.MAX_CRANES)
 
     @property

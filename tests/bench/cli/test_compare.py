@@ -12,6 +12,7 @@ from yard_bench.comparison.results import Results
 from yard_bench.policies.solving import solve
 from yard_bench.sets import load_set
 from yard_env import Delay, generate
+from yards import CASES
 
 
 def test_json_files_and_csv_hold_what_solve_finds(yard, write, folder):
@@ -96,3 +97,16 @@ def test_a_killed_run_resumes_without_repeating_itself(yard, write, folder):
     assert "2 of 4 runs were saved earlier" in ended.err
     assert log.read_text().split() == ["yard-0", "yard-1", "yard-2", "yard-2", "yard-3"]
     assert Results.load("all.json").row("slow.py").solved == 4
+
+
+def test_illegal_actions_and_an_impossible_bound_are_named_below_the_table(yard, write, folder):
+    write("illegal.py", "def act(env):\n    return env.action_masks().argmin()\n")
+    write("r.csv", "name,lower_bound\nrail-01,5000")
+    options = ["--policies", "greedy,illegal.py", "--reference", "r.csv", "--out", "out.json"]
+    printed = " ".join(yard("compare", CASES / "tiny" / "rail-01.json", *options).out.split())
+    results = json.loads((folder / "out.json").read_text())
+    greedy, illegal = results["runs"]
+    assert "illegal_actions" not in greedy and f"took {illegal['illegal_actions']} illegal actions" in printed
+    least = min(run["figures"]["makespan"] for run in results["runs"])
+    assert f"lower bound is above a checked schedule on rail-01 (5000 against {least})" in printed
+    assert not any("over_bound_percent" in row for row in results["summary"])

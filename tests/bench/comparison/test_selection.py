@@ -56,6 +56,11 @@ def test_a_reference_file_reads_the_same_as_a_spreadsheet_saves_it(folder):
     ("text", "message"),
     [
         ("yard,best\na,1", "no header row"),
+        (
+            "name,lower_bound,best_knwon\na,1,2",
+            "column .best_knwon.: is not known; did you mean .best_known.",
+        ),
+        ("name,LB\na,1", "did you mean .lower_bound."),
         ("name,optimum\na,many", "row 2, column 'optimum': found 'many'"),
         ("name,optimum\na,2.299", "two readings"),
         ("name,optimum\na,2,299", "more cells than the header"),
@@ -67,3 +72,10 @@ def test_a_reference_file_reads_the_same_as_a_spreadsheet_saves_it(folder):
 def test_a_doubtful_reference_file_is_refused(write, text, message):
     with pytest.raises(InputError, match=message):
         select(generate("small").replace(name="a"), reference=write("r.csv", text))
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "utf-8"])
+def test_the_yards_names_tell_a_reference_files_code_page(folder, encoding):
+    (folder / "r.csv").write_text("name,lower_bound,best_known,greedy\n码头,10,30,40\n", encoding=encoding)
+    ((yard, _),) = select(generate("small").replace(name="码头"), reference="r.csv")
+    assert (yard.lower_bound, yard.best_known) == (10, 30)
