@@ -1,4 +1,4 @@
-"""A million random steps on random yards of every kind, with every schedule passed through the checker."""
+"""Two million random steps on random yards of every kind, with every schedule passed through the checker."""
 
 import math
 import sys
@@ -10,17 +10,17 @@ import numpy as np
 from yard_env import RECIPES, Instance, YardEnv, generate, measure
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
-from yards import random_yard
+from yards import random_port, random_yard
 
-STEPS = 1_000_000
+STEPS = 2_000_000
 
 
 def yard_for(seed: int) -> Instance:
-    """Mostly small yards with odd rules, and every tenth a recipe's. A third have delays."""
+    """Small yards and ports with odd rules, and every tenth a recipe's. A third have delays."""
     delay = {"probability": 0.2, "ticks": 1 + seed % 20} if seed % 3 == 0 else None
     if seed % 10 == 0:
         return generate(list(RECIPES)[seed // 10 % len(RECIPES)], seed, delay=delay)
-    return random_yard(seed, delay=delay, containers=1 + seed % 60)
+    return (random_port if seed % 2 else random_yard)(seed, delay=delay, containers=1 + seed % 60)
 
 
 def play(seed: int) -> int:

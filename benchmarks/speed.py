@@ -12,14 +12,26 @@ from collections.abc import Callable
 import gymnasium as gym
 import numpy as np
 
-import yard_env
+import yard_env  # noqa: F401 - registers the ids
 
-RAIL, COPIES, ROUNDS = "YardCrane/Rail-v0", 256, 7
+COPIES, ROUNDS = 256, 7
 TENFOLD = {"containers": (4500, 5500)}
 LARGER = {
-    "in the same 45 bays": TENFOLD,
-    "in 200 bays, as the tenfold set": TENFOLD | {"bays": 200, "sub_tours": 50, "types": 10},
-    "with ten times the bays, types and sub-tours": TENFOLD | {"bays": 450, "sub_tours": 100, "types": 50},
+    "Rail-v0": {
+        "in the same 45 bays": TENFOLD,
+        "in 200 bays, as the tenfold set": TENFOLD | {"bays": 200, "sub_tours": 50, "types": 10},
+        "with ten times the bays, types and sub-tours": TENFOLD
+        | {"bays": 450, "sub_tours": 100, "types": 50},
+    },
+    "Port-v0": {
+        "in ten times the bays": {"containers": 3600, "bays": 360},
+        "with ten times the bays, types and sub-tours": {
+            "containers": 3600,
+            "bays": 360,
+            "sub_tours": 320,
+            "types": 240,
+        },
+    },
 }
 
 Run = Callable[[], int]
@@ -31,8 +43,8 @@ def draw(masks: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return (masks * (1 + rng.random(masks.shape))).argmax(axis=-1)
 
 
-def single(env_id: str, steps: int, **sizes: object) -> Run:
-    env, rng, actions = gym.make(env_id, **sizes), np.random.default_rng(0), []
+def single(env_id: str, steps: int = 10_000) -> Run:
+    env, rng, actions = gym.make(env_id), np.random.default_rng(0), []
     _, info = env.reset(seed=0)
     for _ in range(steps):
         actions.append(int(draw(info["action_mask"], rng) if info else rng.integers(2)))
@@ -51,13 +63,13 @@ def single(env_id: str, steps: int, **sizes: object) -> Run:
     return run
 
 
-def batched(steps: int, verbs: int = 3) -> Run:
-    envs = gym.make_vec(RAIL, COPIES, vectorization_mode="vector_entry_point")
+def batched(env_id: str, steps: int, verb: str | None = None) -> Run:
+    envs = gym.make_vec(env_id, COPIES, vectorization_mode="vector_entry_point")
     rng, actions = np.random.default_rng(0), []
     _, info = envs.reset(seed=0)
+    verbs = np.array([envs.shape.describe(action)[0] for action in range(envs.single_action_space.n)])
     for _ in range(steps):
-        masks = info["action_mask"]
-        actions.append(draw(masks[:, : masks.shape[1] * verbs // 3], rng))
+        actions.append(draw(info["action_mask"] * (1 + 2 * (verbs == verb)), rng))
         info = envs.step(actions[-1])[4]
 
     def run() -> int:
@@ -69,9 +81,11 @@ def batched(steps: int, verbs: int = 3) -> Run:
     return run
 
 
-def episodes(count: int, **sizes: object) -> Run:
+def episodes(name: str, count: int, **sizes: object) -> Run:
+    """Whole episodes, in which each order is the first that is legal: `work`, whenever that is."""
+
     def run() -> int:
-        env = gym.make(RAIL, **sizes)  # Made here, so that its memory counts.
+        env = gym.make(f"YardCrane/{name}", **sizes)  # Made here, so that its memory counts.
         for seed in range(count):
             (_, info), ended = env.reset(seed=seed), False
             while not ended:
@@ -94,25 +108,29 @@ def peak_bytes(run: Run) -> int:
     return peak
 
 
-def main() -> None:
-    runs = {
-        "CartPole-v1 through `gym.make`": single("CartPole-v1", 20_000),
-        "Rail-v0 through `gym.make`": single(RAIL, 20_000),
-        f"Rail-v0, {COPIES} batched": batched(1000),
-        f"Rail-v0, {COPIES} batched, `work` orders only": batched(300, verbs=1),
-    }
+def print_rates() -> None:
+    runs = {"CartPole-v1 through `gym.make`": single("CartPole-v1")}
+    for name, steps, verb in (("Rail-v0", 300, "work"), ("Port-v0", 400, "lift")):
+        env_id = f"YardCrane/{name}"
+        runs[f"{name} through `gym.make`"] = single(env_id)
+        runs[f"{name}, {COPIES} batched"] = batched(env_id, 1000)
+        runs[f"{name}, {COPIES} batched, `{verb}` orders only"] = batched(env_id, steps, verb)
     rates = np.array([[rate(run) for run in runs.values()] for _ in range(ROUNDS)])
     print("| Environment | Steps a second | Against CartPole |\n|---|--:|--:|")
     for name, own, ratio in zip(runs, np.median(rates, 0), np.median(rates / rates[:, :1], 0), strict=True):
         print(f"| {name} | {round(own, -3):,.0f} | {ratio:.1f} × |")
 
+
+def print_growth() -> None:
     print("\n| Ten times the containers | Time an episode | Memory |\n|---|--:|--:|")
-    for name, sizes in LARGER.items():
-        slower = statistics.median(rate(episodes(200)) / rate(episodes(20, **sizes)) for _ in range(ROUNDS))
-        larger = peak_bytes(episodes(1, **sizes)) / peak_bytes(episodes(1))
-        print(f"| {name} | {slower:.1f} × | {larger:.1f} × |")
+    for name, ways in LARGER.items():
+        for way, sizes in ways.items():
+            usual, larger = episodes(name, 100), episodes(name, 10, **sizes)
+            slower = statistics.median(rate(usual) / rate(larger) for _ in range(ROUNDS))
+            heavier = peak_bytes(episodes(name, 1, **sizes)) / peak_bytes(episodes(name, 1))
+            print(f"| {name}, {way} | {slower:.1f} × | {heavier:.1f} × |")
 
 
 if __name__ == "__main__":
-    yard_env.generate()  # Compiles the engine.
-    main()
+    print_rates()
+    print_growth()

@@ -44,6 +44,7 @@ sizes = {"bays": 8, "containers": 6, "types": 2, "sub_tours": 3}
 yards = [
     generate("quay", **sizes),
     generate("drmg", **sizes, lookahead=1, buffer_capacity=2, delay={"probability": 0.3, "ticks": 5}),
+    generate("port", **sizes, cranes=2, quay_cranes=2, rows=2, trucks=2, fill=0.2),
 ]
 for name in BUILT_IN:
     for yard in yards[: 1 if name == "exact" else None]:

@@ -98,6 +98,13 @@ def _quay(rng):
     }
 
 
+def short(env_id):
+    """Sizes that make an id's episodes short."""
+    if "Tiny" in env_id:
+        return {}
+    return {"bays": 12, "containers": 12, "types": 3, "sub_tours": (4, 6)}
+
+
 def play_at_random(env, seed, legal=True):
     """Play an episode to its end. Returns the sum of its rewards and its last info."""
     rng, total = random.Random(seed), 0

@@ -36,7 +36,7 @@ def test_a_run_learns_and_keeps_its_best_weights(tmp_path):
     assert Dispatcher(tmp_path).solve(yard).makespan == progress.best.objective
 
 
-@pytest.mark.parametrize("env_id", ENV_IDS[:-1])
+@pytest.mark.parametrize("env_id", ENV_IDS[:5])
 def test_every_id_trains(tmp_path, quick, env_id):
     settings = quick.replace(steps=128, yards=[{"sizes": {"containers": 20}}])
     assert train(env_id, tmp_path, settings).best.objective > 0

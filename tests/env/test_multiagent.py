@@ -6,13 +6,11 @@ import pytest
 from pettingzoo.test import api_test, seed_test
 
 from yard_env import ENV_IDS, multiagent
-from yards import random_yard
-
-SMALL = {"bays": 8, "containers": 12, "types": 2, "sub_tours": 3}
+from yards import random_port, random_yard, short
 
 
 def small_env(env_id, **arguments):
-    return multiagent.env(env_id, **({} if "Tiny" in env_id else SMALL), **arguments)
+    return multiagent.env(env_id, **short(env_id), **arguments)
 
 
 # PettingZoo gives this advice to every environment with masks that is not one of its own.
@@ -27,7 +25,7 @@ def test_pettingzoos_own_tests_pass(env_id):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_every_crane_is_paid_the_objective_of_the_single_agent_episode(seed):
-    instance = random_yard(seed)
+    instance = (random_port if seed % 2 else random_yard)(seed)
     team = multiagent.env(instance=instance, system=instance.system)
     single = gym.make("YardCrane/Rail-v0", instance=instance, system=instance.system)
     team.reset(seed=seed)

@@ -50,6 +50,11 @@ EVENT = record(np.int64, "tick", "crane", "bay", "end", "number", "row", "to_row
 """A lift for the sub-tour `number`, a rehandle `to_row`, or with neither a waypoint. Rows count from 1."""
 
 
+def stored_seed(seed: int) -> np.int64:
+    """A seed's 64 bits, as the head holds them."""
+    return np.int64(seed - (seed >> 63 << 64))
+
+
 def seeds_of(memories: Memory) -> list[int]:
     """The seed of each block in a batch."""
-    return memories[:, :8].view(np.int64)[:, 0].tolist()
+    return memories[:, :8].view(np.uint64)[:, 0].tolist()

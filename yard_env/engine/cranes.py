@@ -22,9 +22,14 @@ def is_working(crane: Record) -> bool:
 @inlined
 def can_lift_at(yard: AnyYard, k: int, bay: int) -> bool:
     """Whether crane `k` could ever lift at `bay`."""
-    if yard.head.drmg and k == 0 and yard.cranes[1].first == yard.cranes[1].last == bay:
-        return False  # The small gantry can never leave.
-    return yard.cranes[k].first <= bay <= yard.cranes[k].last
+    return yard.cranes[k].first <= bay <= yard.cranes[k].last and bay != barred_bay(yard, k)
+
+
+@inlined
+def barred_bay(yard: AnyYard, k: int) -> int:
+    """For the large gantry, the bay that the small one can never leave; or else NONE."""
+    is_stuck = yard.head.drmg and k == 0 and yard.cranes[1].first == yard.cranes[1].last
+    return yard.cranes[1].first if is_stuck else NONE
 
 
 @inlined

@@ -9,9 +9,8 @@ from yard_env.engine.block import AnyYard
 @inlined
 def ticks_to_event(head: Record, crane: Record, most: int) -> int:
     """How long until the crane ends its lift or its drive, if that is under `most`."""
-    if crane.lifting:
-        return min(most, crane.lift_end - head.tick)
-    return most if crane.goal == crane.bay else min(most, abs(crane.goal - crane.bay))
+    ticks = crane.lifting * (crane.lift_end - head.tick) + abs(crane.goal - crane.bay)  # One is 0.
+    return min(most, ticks) if ticks else most
 
 
 @inlined

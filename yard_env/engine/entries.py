@@ -1,15 +1,19 @@
 """The compiled entries: all that Python calls to play a block, or a batch of them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.compiled import NONE, Record, Records, kernel, rng
+from yard_env.compiled import NONE, Record, Records, inner, kernel, rng
 from yard_env.compiled.rng import Stream
-from yard_env.engine.block import AnyYard, Memory
+from yard_env.engine.block import AnyYard, Memory, stored_seed
 from yard_env.engine.delays import redraw
+
+Figures = tuple[float, bool, int, int, int]
+"""A step's reward, whether the episode has ended, and `STEP_KEYS`."""
 
 
 class Batch(NamedTuple):
@@ -24,12 +28,14 @@ class Batch(NamedTuple):
 
 
 class Kernels(NamedTuple):
-    """The entries for one kind of block. Each is compiled when it is first called."""
+    """The entries for one kind of block. Each is compiled when first called, so a reset waits for few."""
 
     unpack: Callable[[Memory], AnyYard]
-    restart: Callable[..., None]
+    draw: Callable[[Memory, Records, Stream], None]
+    start: Callable[[Memory, np.int64], None]
     restart_rows: Callable[..., None]
-    step: Callable[..., tuple[float, bool, int, int, int]]
+    look: Callable[..., Figures]
+    step: Callable[..., Figures]
     step_rows: Callable[..., None]
     run: Callable[[Memory, NDArray[np.int64]], int]
     write_finals: Callable[..., None]
@@ -39,7 +45,7 @@ def kernels_of(
     name: str,
     unpack: Callable[[Memory], AnyYard],
     draw: Callable[[Memory, Records, Stream], None],
-    begin: Callable[[AnyYard, int], None],
+    begin: Callable[[AnyYard, np.int64], None],
     is_over: Callable[[Record], bool],
     take_action: Callable[[AnyYard, int], None],
     observe: Callable[[AnyYard, NDArray[np.float32]], None],
@@ -49,41 +55,51 @@ def kernels_of(
 ) -> Kernels:
     """The entries that play by these compiled functions."""
 
-    def entry(function: Any) -> Any:
+    def entry(function: Any, decorator: Any = kernel) -> Any:
         function.__qualname__ = f"{name}.{function.__name__}"  # The linker tells functions apart by name.
-        return kernel(function)
+        return decorator(function)
+
+    @partial(entry, decorator=inner)
+    def show(yard: AnyYard, reward: float, seen: NDArray[np.float32], mask: NDArray[np.int8]) -> Figures:
+        seen[:], mask[:] = 0, 0
+        observe(yard, seen)
+        write_mask(yard, mask)
+        return reward, is_over(yard.head), yard.head.acting + 1, yard.head.tick, yard.head.illegal
 
     @entry
-    def restart(memory: Memory, template: Memory, sizes: Records, seed: int, stream: Stream) -> None:
-        """Begin the episode of `seed` in a block. `stream` is scratch space."""
-        for index in range(len(memory)):
-            memory[index] = template[index]
-        if len(sizes):
-            stream[0] = seed
-            draw(memory, sizes, stream)
+    def start(memory: Memory, seed: np.int64) -> None:
+        """Begin the episode of `seed` in a block that holds a whole yard."""
         begin(unpack(memory), seed)
 
     @entry
     def restart_rows(
         memories: Memory, which: NDArray[np.int64], template: Memory, sizes: Records, stream: Stream
     ) -> None:
-        """Begin the next episode in some rows."""
+        """Begin the next episode in some rows. `stream` is scratch space."""
         for n in which:
-            restart(memories[n], template, sizes, next_seed(unpack(memories[n]).head.seed), stream)
+            memory = memories[n]
+            seed = _following(unpack(memory).head.seed)
+            for index in range(len(memory)):
+                memory[index] = template[index]
+            if len(sizes):
+                stream[0] = seed
+                draw(memory, sizes, stream)
+            start(memory, seed)
+
+    @entry
+    def look(memory: Memory, observation: NDArray[np.float32], mask: NDArray[np.int8]) -> Figures:
+        return show(unpack(memory), 0.0, observation, mask)
 
     @entry
     def step(
         memory: Memory, action: int, wasted: bool, observation: NDArray[np.float32], mask: NDArray[np.int8]
-    ) -> tuple[float, bool, int, int, int]:
-        """Take the action, unless it is NONE, and look. Returns the reward, if it ended, and `STEP_KEYS`."""
+    ) -> Figures:
+        """Take the action, unless it is NONE, and look."""
         yard = unpack(memory)
-        head, before = yard.head, cost(yard, wasted)
-        if action != NONE and not is_over(head):
+        before = cost(yard, wasted)
+        if action != NONE and not is_over(yard.head):
             take_action(yard, action)
-        observation[:], mask[:] = 0, 0
-        observe(yard, observation)
-        write_mask(yard, mask)
-        return before - cost(yard, wasted), is_over(head), head.acting + 1, head.tick, head.illegal
+        return show(yard, before - cost(yard, wasted), observation, mask)
 
     @entry
     def step_rows(memories: Memory, actions: NDArray[np.int64], wasted: bool, out: Batch) -> None:
@@ -110,10 +126,14 @@ def kernels_of(
         for n in which:
             write_final(unpack(memories[n]), finals[n])
 
-    return Kernels(unpack, restart, restart_rows, step, step_rows, run, write_finals)
+    return Kernels(unpack, draw, start, restart_rows, look, step, step_rows, run, write_finals)
+
+
+def next_seed(seed: int) -> int:
+    """The seed of the episode after that of `seed`."""
+    return int(_following(stored_seed(seed)))
 
 
 @kernel
-def next_seed(seed: int) -> int:
-    """The seed of the episode after that of `seed`."""
-    return np.int64(rng.mix(~np.uint64(seed)) >> np.uint64(1))  # type: ignore[return-value]
+def _following(seed: np.int64) -> np.int64:
+    return np.int64(rng.mix(~np.uint64(seed)) >> np.uint64(1))

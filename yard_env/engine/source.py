@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import UNLIMITED, Records, rng
-from yard_env.engine.block import Memory
+from yard_env.engine.block import Memory, stored_seed
 from yard_env.engine.entries import Batch, Kernels
 from yard_env.engine.figures import STEP_KEYS
 from yard_env.engine.shape import Shape
@@ -58,24 +58,40 @@ class Source(ABC):
             return self.yards
         return Instance.from_dict(self.yards.settings() | {"name": f"{self.name}-{seed}"} | self.drawn(seed))
 
+    def filled(self, seed: int) -> Memory:
+        """A new block that holds the yard of `seed`, before its books are opened."""
+        memory = self.template.copy()
+        if len(self.sizes):
+            self.kernels.draw(memory, self.sizes, rng.new_stream(seed))
+        return memory
+
     def start(self, seed: int) -> Memory:
         """A new block at its first decision."""
-        memory = np.empty_like(self.template)
-        self.kernels.restart(memory, self.template, self.sizes, seed, rng.new_stream(0))
+        memory = self.filled(seed)
+        self.kernels.start(memory, stored_seed(seed))
         return memory
+
+    def look_all(self, memories: Memory) -> Batch:
+        """What each row of a batch shows, in new arrays."""
+        out = self._new_batch(len(memories))
+        figures = map(self.kernels.look, memories, out.observations, out.masks)
+        out.rewards[:], out.ended[:], *out.figures[:] = zip(*figures, strict=True)
+        return out
 
     def step_all(self, memories: Memory, actions: NDArray[np.int64], wasted: bool) -> Batch:
         """Step each row of a batch, into new arrays."""
-        rows = len(memories)
-        batch = Batch(
+        out = self._new_batch(len(memories))
+        self.kernels.step_rows(memories, actions, wasted, out)
+        return out
+
+    def _new_batch(self, rows: int) -> Batch:
+        return Batch(
             np.empty((rows, self.observation_size), np.float32),
             np.empty((rows, self.actions), np.int8),
             np.empty(rows),
             np.empty(rows, bool),
             np.empty((len(STEP_KEYS), rows), np.int64),
         )
-        self.kernels.step_rows(memories, actions, wasted, batch)
-        return batch
 
     def finals(self, memories: Memory, which: NDArray[np.int64]) -> dict[str, NDArray]:
         """The `final` figures of the rows `which`, whose episodes have ended, and 0 for the others."""

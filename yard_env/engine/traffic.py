@@ -9,8 +9,22 @@ def steer(head: Record, cranes: Records) -> int:
     """Steer all cranes. Returns how many ticks that holds at most."""
     if head.drmg:
         return _steer_drmg(head, cranes)
-    _steer_rail(head, cranes)
+    if len(cranes) == 2:
+        _steer_pair(cranes[0], cranes[1], head.gap)
+    else:
+        _steer_rail(head, cranes)
     return UNLIMITED
+
+
+@inlined
+def _steer_pair(left: Record, right: Record, gap: int) -> None:
+    """What `_steer_rail` does to two cranes, the usual number, without its loops."""
+    overlap = max(left.target + gap - right.target, 0)
+    yields = overlap * (right.precedence < left.precedence)
+    low, high = left.target - yields, right.target + overlap - yields
+    left.clear, right.clear = yields == 0, yields == overlap
+    low, high = (left.bay, max(high, left.bay + gap)) if left.lifting else (low, high)
+    left.goal, right.goal = (min(low, right.bay - gap), right.bay) if right.lifting else (low, high)
 
 
 @inlined

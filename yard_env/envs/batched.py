@@ -73,7 +73,7 @@ class BatchedYardEnv(VectorEnv):
         seeds = self._seeds(seed)
         super().reset(seed=None if seed is None else seeds[0])
         self._memories = np.stack([self._source.start(each) for each in seeds])
-        batch = self._step(self._memories, np.full(self.num_envs, NONE))
+        batch = self._source.look_all(self._memories)
         self._masks, self._to_restart = batch.masks.copy(), np.zeros(0, np.int64)
         return batch.observations, _info(batch)
 

@@ -11,7 +11,7 @@ from yard_env.base.arguments import checked_seed, one_of
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
 from yard_env.base.limits import MAX_SEED
-from yard_env.engine.entries import next_seed
+from yard_env.engine.entries import Figures, next_seed
 from yard_env.engine.shape import checked_action
 from yard_env.envs.options import make_source, source_for_reset, spaces_of
 from yard_env.model.instance import Instance
@@ -83,7 +83,7 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
             last = self._simulation
             seed = int(self.np_random.integers(MAX_SEED)) if last is None else next_seed(last._seed)
         self._simulation = simulation = Simulation._from(source, seed)
-        observation, _, _, _, info = self._report(simulation, simulation._look())
+        observation, _, _, _, info = self._report(simulation, *simulation._look())
         return observation, info
 
     def step(self, action: int) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
@@ -94,10 +94,10 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
         if self._strict and not simulation._mask[action]:
             words = " ".join(map(str, self.describe(action)))
             raise InputError(f"action: {action} ({words}) is not legal now; see action_masks()")
-        return self._report(simulation, simulation._advance(action, self._wasted))
+        return self._report(simulation, *simulation._advance(action, self._wasted))
 
     def _report(
-        self, simulation: Simulation, figures: tuple[float, bool, int, int, int]
+        self, simulation: Simulation, observation: NDArray[np.float32], figures: Figures
     ) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
         reward, ended, crane, tick, illegal = figures
         mask = simulation._mask.copy()
@@ -107,7 +107,7 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
             info |= {key: value[0] if value.ndim > 1 else value.item() for key, value in finals.items()}
         if self.render_mode == "human":
             self.render()
-        return simulation._observation.copy(), reward, ended, False, info
+        return observation, reward, ended, False, info
 
     @property
     def simulation(self) -> Simulation:

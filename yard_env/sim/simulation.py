@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from yard_env.base.arguments import checked_seed, whole
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
-from yard_env.compiled import NONE
 from yard_env.engine.block import SECRETS, AnyYard, Memory
 from yard_env.engine.delays import fork_action
+from yard_env.engine.entries import Figures
 from yard_env.engine.log import schedule_of
 from yard_env.engine.order import weighed
 from yard_env.engine.shape import checked_action
@@ -46,7 +46,6 @@ class Simulation:
     def _begin(self, source: Source, seed: int) -> None:
         self._source, self._seed, self._step = source, seed, source.kernels.step
         self.shape, self.memory = source.shape, source.start(seed)
-        self._observation = np.empty(source.observation_size, np.float32)
         self._mask = np.empty(source.actions, np.int8)
         self._actions: list[int] = []
         self._instances: list[Instance] = []  # Filled when first asked for, and shared by all copies.
@@ -54,23 +53,25 @@ class Simulation:
         self._twin: Simulation | None = None
         self._look()
 
-    def _look(self) -> tuple[float, bool, int, int, int]:
-        figures = self._step(self.memory, NONE, False, self._observation, self._mask)
+    def _look(self) -> tuple[NDArray[np.float32], Figures]:
+        observation = np.empty(self._source.observation_size, np.float32)
+        figures = self._source.kernels.look(self.memory, observation, self._mask)
         self.done = figures[1]
-        return figures
+        return observation, figures
 
-    def _advance(self, action: int, wasted: bool) -> tuple[float, bool, int, int, int]:
-        """Take an action that is in range. Returns the reward, whether it ended, and the step's figures."""
+    def _advance(self, action: int, wasted: bool) -> tuple[NDArray[np.float32], Figures]:
+        """Take an action that is in range."""
         self._actions.append(action)
-        figures = self._step(self.memory, action, wasted, self._observation, self._mask)
+        observation = np.empty(self._source.observation_size, np.float32)
+        figures = self._step(self.memory, action, wasted, observation, self._mask)
         self.done = figures[1]
-        return figures
+        return observation, figures
 
     def step(self, action: int) -> float:
         """Take an action, or else the nearest legal one, and run to the next decision. Returns the reward."""
         if self.done:
             raise InputError("the episode has ended; step a copy that was made before its end")
-        return self._advance(checked_action(action, len(self._mask)), False)[0]
+        return self._advance(checked_action(action, len(self._mask)), False)[1][0]
 
     def run(self, actions: ArrayLike) -> Self:
         """Take many actions in one call. Any that are left when the episode ends are dropped."""
@@ -89,7 +90,7 @@ class Simulation:
     def copy(self) -> Self:
         """A copy that goes on alike: it meets the same delays."""
         twin = type(self).__new__(type(self))
-        own = {name: getattr(self, name).copy() for name in ("memory", "_observation", "_mask", "_actions")}
+        own = {name: getattr(self, name).copy() for name in ("memory", "_mask", "_actions")}
         twin.__dict__ = self.__dict__ | own | {"_records": None, "_twin": None}
         return twin
 
@@ -156,12 +157,11 @@ class Simulation:
     def observation(self, crane: int | None = None) -> NDArray[np.float32]:
         """The observation of `YardEnv`; with `crane`, from 1, as that crane would see the yard."""
         if crane is None:
-            return self._observation.copy()
+            return self._look()[0]
         twin = self.copy()
         yard = self._source.kernels.unpack(twin.memory)
         yard.head.acting = whole("crane", crane, 1, len(yard.cranes)) - 1
-        twin._look()
-        return twin._observation
+        return twin._look()[0]
 
     def schedule(self) -> Schedule:
         """The finished episode's schedule, passed by the checker."""

@@ -9,6 +9,7 @@ from gymnasium.vector import AutoresetMode
 from gymnasium.wrappers import vector as wrappers
 
 from yard_env import ENV_IDS, BatchedYardEnv, InputError
+from yards import short
 
 pytestmark = pytest.mark.filterwarnings("error")
 MODES = [AutoresetMode.NEXT_STEP, AutoresetMode.SAME_STEP]
@@ -16,7 +17,7 @@ MODES = [AutoresetMode.NEXT_STEP, AutoresetMode.SAME_STEP]
 
 def sizes(env_id):
     """Short episodes, with delays."""
-    return {"delay": {"probability": 0.2, "ticks": 3}} | ({} if "Tiny" in env_id else {"containers": 20})
+    return {"delay": {"probability": 0.2, "ticks": 3}} | short(env_id)
 
 
 def batch_of(env_id, **arguments):

@@ -9,20 +9,20 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 
 from yard_env import ENV_IDS, InputError, generate
-from yards import play_at_random
+from yards import play_at_random, short
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
 @pytest.fixture(params=ENV_IDS)
 def env(request):
-    env = gym.make(request.param)
+    env = gym.make(request.param, **short(request.param))
     env.action_space.seed(0)
     return env
 
 
 def test_gymnasiums_checker_passes(env):
-    check_env(env.unwrapped, skip_render_check=True)
+    check_env(gym.make(env.spec.id).unwrapped, skip_render_check=True)
 
 
 def test_observations_stay_in_their_space_and_never_change_once_returned(env):

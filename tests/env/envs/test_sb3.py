@@ -13,12 +13,9 @@ from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env import DummyVecEnv, SubprocVecEnv, VecMonitor
 
 from yard_env import ENV_IDS, YardVecEnv
+from yards import short
 
 QUICK = {"n_steps": 16, "batch_size": 16, "n_epochs": 1, "seed": 0}
-
-
-def short(env_id):
-    return {} if "Tiny" in env_id else {"containers": 20}
 
 
 @pytest.mark.filterwarnings("error")

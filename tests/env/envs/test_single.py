@@ -27,6 +27,25 @@ def test_an_instance_keeps_the_ids_spaces_unless_it_needs_more():
     assert env.unwrapped.instance == Instance.load(TABLE_4_1)
 
 
+@pytest.mark.parametrize("recipe", ["small", "quay"])
+def test_a_plain_yard_plays_in_a_ports_id_as_in_its_own(recipe):
+    yard = generate(recipe, bays=10, containers=20)
+    own, port = YardEnv(instance=yard), gym.make("YardCrane/Port-v0", instance=yard).unwrapped
+    own.reset(seed=0), port.reset(seed=0), own.action_space.seed(0)
+    while not own.done:
+        action = own.action_space.sample(own.action_masks())
+        assert own.step(action)[1:3] == port.step(port.action(*own.describe(action)))[1:3]
+    assert own.schedule() == port.schedule()
+
+
+def test_a_port_grows_a_plain_ids_spaces_but_does_not_fit_them_at_reset():
+    yard = generate("small", rows=2, quay_cranes=2)
+    env = gym.make("YardCrane/Rail-v0", instance=yard)
+    assert play_at_random(env, 0, legal=False)[1]["makespan"] == env.unwrapped.schedule().makespan
+    with pytest.raises(InputError, match=r"does not fit this environment's spaces \(quay_cranes: 2"):
+        YardEnv().reset(options={"instance": yard})
+
+
 def test_an_instance_given_to_reset_is_played_once():
     env, small = YardEnv(), generate("small")
     env.reset(options={"instance": small})

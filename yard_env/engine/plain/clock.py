@@ -1,5 +1,7 @@
 """Running a yard from one decision to the next. Time jumps from event to event."""
 
+import numpy as np
+
 from yard_env.compiled import NONE, Record, inlined, inner
 from yard_env.engine.cranes import FREE, PARK, WORK, find_acting, is_working, park, wake_parked
 from yard_env.engine.delays import begin_lift
@@ -10,7 +12,7 @@ from yard_env.engine.traffic import steer
 
 
 @inner
-def begin(yard: Yard, seed: int) -> None:
+def begin(yard: Yard, seed: np.int64) -> None:
     """Open the books on a yard whose rules, cranes, piles and sub-tours are filled in."""
     head = yard.head
     head.seed = seed
@@ -50,27 +52,30 @@ def obey(yard: Yard, verb: int, bay: int) -> None:
         claim(yard, crane, pile_at(yard, bay))
         wake_parked(yard)
     while not is_over(head) and not find_acting(yard):
-        _advance(yard)
+        _run_until_free(yard)
 
 
 @inlined
-def _advance(yard: Yard) -> None:
-    """Begin the lifts that may begin, drive until something changes, and end the lifts that are due."""
-    head, cranes = yard.head, yard.cranes
-    ticks = steer(head, cranes)
-    for k, crane in enumerate(cranes):
-        if is_working(crane) and not crane.lifting and _may_start(head, crane):
-            _start_lift(yard, k)
-        ticks = ticks_to_event(head, crane, ticks)
-    drive(yard, ticks)
-    for crane in cranes:
-        if crane.lifting and crane.lift_end == head.tick:
-            _end_lift(yard, crane)
+def _run_until_free(yard: Yard) -> None:
+    """Begin the lifts that may begin, drive until something changes, end those that are due, and repeat."""
+    head, cranes, is_free = yard.head, yard.cranes, False
+    while not is_free:
+        ticks = steer(head, cranes)
+        for k, crane in enumerate(cranes):
+            if _may_start(head, crane):
+                _start_lift(yard, k)
+            ticks = ticks_to_event(head, crane, ticks)
+        drive(yard, ticks)
+        for crane in cranes:
+            if crane.lift_end == head.tick and crane.lifting:
+                _end_lift(yard, crane)
+                is_free |= crane.verb == FREE
 
 
 @inlined
 def _may_start(head: Record, crane: Record) -> bool:
-    if crane.bay != crane.target or not crane.clear or crane.place > head.current + head.lookahead:
+    is_ready = is_working(crane) & (crane.bay == crane.target) & (crane.clear > crane.lifting)
+    if not is_ready or crane.place > head.current + head.lookahead:
         return False
     return crane.place == head.current or head.buffered < head.capacity
 

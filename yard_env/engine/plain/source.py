@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from yard_env.compiled import record, rng
+from yard_env.compiled import record
 from yard_env.engine.entries import kernels_of
 from yard_env.engine.figures import FINAL_FIELDS, FINAL_SHARES, cost, write_final
 from yard_env.engine.plain import observation
@@ -46,9 +46,7 @@ class PlainSource(Source):
         ]
 
     def drawn(self, seed: int) -> dict[str, Any]:
-        memory = self.template.copy()
-        draw(memory, self.sizes, rng.new_stream(seed))
-        yard = unpack(memory)
+        yard = unpack(self.filled(seed))
         return {
             "stock": [
                 {"bay": bay, "type": self.types[kind], "count": count}

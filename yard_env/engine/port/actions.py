@@ -4,7 +4,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import NONE, Record, inlined, inner
-from yard_env.engine.cranes import CHOOSE, LIFT, PARK, WORK, can_lift_at, park, take_ticket, wake_parked
+from yard_env.engine.cranes import (
+    CHOOSE,
+    LIFT,
+    PARK,
+    WORK,
+    barred_bay,
+    can_lift_at,
+    park,
+    take_ticket,
+    wake_parked,
+)
 from yard_env.engine.order import choose
 from yard_env.engine.port.claims import (
     claim,
@@ -175,15 +185,18 @@ def write_mask(yard: Port, mask: NDArray[np.int8]) -> None:
         _mark_claims(yard, mask)
         if may_park(yard):
             mask[order_action(head, PARK, crane.first, 0) : order_action(head, PARK, crane.last, 0) + 1] = 1
-        if head.rows:
-            digs = mask[order_action(head, DIG, 1, 0) :]
-            for bay in range(crane.first, crane.last + 1):
-                digs[bay - 1] = may_dig(yard, bay)
+        if head.allowance > 0:
+            digs, barred = mask[order_action(head, DIG, crane.first, 0) :], barred_bay(yard, head.acting)
+            for index, bay in enumerate(yard.bays[crane.first : crane.last + 1]):
+                digs[np.uint64(index)] = bay.buried > 0
+            if barred != NONE:
+                mask[order_action(head, DIG, barred, 0)] = 0
 
 
 @inlined
 def _mark_claims(yard: Port, mask: NDArray[np.int8]) -> None:
-    head = yard.head
+    head, piles, crane = yard.head, yard.piles, yard.cranes[yard.head.acting]
+    first, last, barred = crane.first, crane.last, barred_bay(yard, head.acting)
     for q, quay in enumerate(yard.quays):
         works, lifts = order_action(head, WORK, 0, q), order_action(head, LIFT, 0, q)
         picks = order_action(head, PICK, 0, q) if head.rows else lifts
@@ -191,7 +204,6 @@ def _mark_claims(yard: Port, mask: NDArray[np.int8]) -> None:
             if is_open(yard, place):
                 kind = yard.kinds[yard.tours[place].kind]
                 for p in yard.holders[kind.first : kind.first + kind.piles]:
-                    bay = yard.piles[p].bay
-                    mask[works + bay] = mask[lifts + bay] = mask[picks + bay] = can_lift_at(
-                        yard, head.acting, bay
-                    )
+                    bay = piles[p].bay
+                    is_legal = (first <= bay) & (bay <= last) & (bay != barred)
+                    mask[works + bay] = mask[lifts + bay] = mask[picks + bay] = is_legal

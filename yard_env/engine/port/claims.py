@@ -104,7 +104,7 @@ def claim(yard: Port, crane: Record, p: int, q: int) -> None:
     quay.ahead += place > quay.front
     if tour.unclaimed == 0:
         yard.wants[pile.kind * len(yard.quays) + q] = tour.sequel
-    while quay.claimed < quay.containers and yard.tours[quay.front].unclaimed == 0:
+    while quay.front < quay.stop - 1 and yard.tours[quay.front].unclaimed == 0:
         quay.front += 1
         quay.ahead -= yard.tours[quay.front].count - yard.tours[quay.front].unclaimed
 

@@ -1,5 +1,7 @@
 """Running a port from one decision to the next. Time jumps from event to event."""
 
+import numpy as np
+
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import FREE, WORK, find_acting, is_working, wake_parked
 from yard_env.engine.delays import begin_lift
@@ -12,7 +14,7 @@ from yard_env.engine.traffic import steer
 
 
 @inner
-def begin(yard: Port, seed: int) -> None:
+def begin(yard: Port, seed: np.int64) -> None:
     """Open the books on a port whose rules, cranes, piles, stacks and sub-tours are filled in."""
     head = yard.head
     head.seed = seed

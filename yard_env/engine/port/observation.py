@@ -113,7 +113,7 @@ def observe(yard: Port, observation: NDArray[np.float32]) -> None:
             _write_stock(yard, quay, out.stock[q * head.bay_room :])
     _write_plan(yard, out.plan)
     _write_bays(yard, out.bays)
-    _write_stacks(yard, out.stacks)
+    _write_stacks(yard, out.overall.at_bay > 0, out.stacks)
 
 
 @inlined
@@ -158,18 +158,21 @@ def _write_quay_crane(yard: Port, q: int, out: Record) -> None:
         while spare < left and 0 <= truck_back(yard, q, quay.claimed + spare) <= head.tick:
             spare += 1
         back = truck_back(yard, q, quay.claimed)
-        out.truck_wait = _scaled((back if back >= 0 else quay.free + quay.cycle + quay.trip) - head.tick)
+        at_best = max(quay.free, head.tick + quay.trip) + quay.cycle + quay.trip
+        out.truck_wait = _scaled((back if back >= 0 else at_best) - head.tick)
     out.trucks_left = spare * SCALE
 
 
 @inlined
 def _write_stock(yard: Port, quay: Record, rows: Records) -> None:
+    piles = yard.piles
     for place in range(quay.front, min(quay.front + 2, quay.stop)):
-        kind = yard.kinds[yard.tours[place].kind]
+        kind, is_current = yard.kinds[yard.tours[place].kind], place == quay.front
         for p in yard.holders[kind.first : kind.first + kind.piles * (yard.tours[place].unclaimed > 0)]:
-            pile = yard.piles[p]
-            row, count, depth = rows[pile.bay - 1], pile.count * SCALE, pile.depth * SCALE
-            if place == quay.front:
+            pile = piles[p]
+            row = rows[pile.bay - 1]
+            count, depth = np.float32(pile.count) * SCALE, np.float32(pile.depth) * SCALE
+            if is_current:
                 row.current, row.depth = count, depth
             else:
                 row.next, row.next_depth = count, depth
@@ -190,21 +193,17 @@ def _write_plan(yard: Port, rows: Records) -> None:
 
 @inlined
 def _write_bays(yard: Port, rows: Records) -> None:
-    offset = np.float32(1 - yard.cranes[yard.head.acting].bay) * SCALE
-    for index, row in enumerate(rows[: yard.head.bays]):
-        bay = yard.bays[index + 1]
-        row.offset, row.held, row.buried = (
-            offset,
-            np.float32(bay.held) * SCALE,
-            np.float32(bay.buried) * SCALE,
-        )
-        offset += SCALE
+    here, bays = np.float32(yard.cranes[yard.head.acting].bay), yard.bays[1:]
+    for index in range(yard.head.bays):
+        row, bay = rows[index], bays[index]
+        row.offset = (np.float32(index + 1) - here) * SCALE
+        row.held, row.buried = np.float32(bay.held) * SCALE, np.float32(bay.buried) * SCALE
 
 
 @inlined
-def _write_stacks(yard: Port, slots: Records) -> None:
+def _write_stacks(yard: Port, at_bay: bool, slots: Records) -> None:
     head, crane = yard.head, yard.cranes[yard.head.acting]
-    own = crane.pile if head.at_bay else NONE
+    own = crane.pile if at_bay else NONE
     for row in range(head.rows):
         for tier in range(1, height_of(yard, crane.bay, row) + 1):
             out, p = slots[row * head.tier_room + tier - 1], pile_in(yard, crane.bay, row, tier)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.base.limits import MAX_QUAY_CRANES
-from yard_env.compiled import NONE, UNLIMITED, Record, inlined, record, rng
+from yard_env.compiled import NONE, UNLIMITED, Record, inlined, record
 from yard_env.engine.block import Memory
 from yard_env.engine.entries import kernels_of
 from yard_env.engine.figures import FINAL_FIELDS, FINAL_SHARES, cost, write_final
@@ -91,9 +91,7 @@ class PortSource(Source):
         ]
 
     def drawn(self, seed: int) -> dict[str, Any]:
-        memory = self.template.copy()
-        draw(memory, self.sizes, rng.new_stream(seed))
-        yard, has_quay_cranes = unpack(memory), bool(self.yards.quay_cranes)
+        yard, has_quay_cranes = unpack(self.filled(seed)), bool(self.yards.quay_cranes)
         plan = [
             {"type": self.types[kind], "count": count, "ship_bay": ship_bay or None}
             | ({"quay_crane": q + 1} if has_quay_cranes else {})

@@ -1,7 +1,5 @@
 """A bay's stacks (rule 11), and the min-max rule that digs in them. They change when a move begins."""
 
-import numpy as np
-
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.port.state import Port
 
@@ -134,7 +132,7 @@ def min_max(yard: Port, bay: int, row: int) -> int:
     for other in range(yard.head.rows):
         if can_move(yard, bay, row, other):
             soonest = soonest_in(yard, bay, other, height_of(yard, bay, other))
-            regret = soonest if soonest >= due else 2**32 - np.int64(soonest)
+            regret = soonest if soonest >= due else 2**32 - int(soonest)
             if regret < least:
                 best, least = other, regret
     return best
