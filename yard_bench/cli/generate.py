@@ -52,7 +52,7 @@ def command(
     quay_cranes: Annotated[int | None, _size("Quay cranes; 0 for none.")] = None,
     cycle_time: Annotated[int | None, _size("How long a quay crane takes for a container.", "TICKS")] = None,
     trip_time: Annotated[int | None, _size("A truck's drive, one way.", "TICKS")] = None,
-    trucks: Annotated[int | None, _size("Trucks for each quay crane.")] = None,
+    trucks: Annotated[int | None, _size("Trucks for each quay crane; 0 for no limit.")] = None,
     force: Force = False,
 ) -> None:
     """Draw random yards by a recipe, with any of its sizes changed."""
@@ -84,7 +84,8 @@ def command(
         "trip_time": trip_time,
         "trucks": trucks,
     }
-    sizes = {key: value for key, value in given.items() if value is not None}
+    sizes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+    sizes |= {"trucks": None} if trucks == 0 else {}
     find_recipe(recipe, **sizes)
     if not 1 <= count <= MAX_COUNT:
         raise InputError(f"--count: found {count}; give 1 to {MAX_COUNT:,}")

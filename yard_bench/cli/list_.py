@@ -38,11 +38,14 @@ def _describe_set(name: str) -> str:
 
 def _describe_recipe(recipe: Recipe) -> str:
     cranes = "DRMG" if recipe.system == "drmg" else f"{recipe.cranes} rail cranes"
-    parts = [cranes, f"{recipe.length} bays", "{}-{} containers".format(*recipe.containers)]
+    containers = "-".join(map(str, dict.fromkeys(recipe.containers)))
+    parts = [cranes, f"{recipe.length} bays", f"{containers} containers"]
     traits = {
         f"{recipe.blocks} blocks": recipe.blocks > 1,
         f"look-ahead {recipe.lookahead}": recipe.lookahead,
         "quay": recipe.quay,
         "mixed bays": recipe.mixed,
+        "stacks": recipe.rows,
+        f"{recipe.quay_cranes} quay cranes": recipe.quay_cranes,
     }
     return ", ".join(parts + [trait for trait, present in traits.items() if present])

@@ -1,5 +1,6 @@
 """How random yards are drawn: the sizes that can be set, and the thesis's choices of them."""
 
+from numbers import Real
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -183,15 +184,29 @@ class Recipe(Model):
 
     @model_validator(mode="after")
     def _has_no_idle_size(self) -> Self:
-        for needs, is_met, names in (
-            ("rows", self.rows, ("tiers", "rehandle_time", "unwanted")),
-            ("quay_cranes", self.quay_cranes, ("cycle_time", "trip_time", "trucks")),
-            ("rows or quay_cranes", self.is_port, ("types_per_bay",)),
-        ):
-            for name in names:
-                if not is_met and getattr(self, name) != Recipe.model_fields[name].default:
-                    raise ValueError(f"{name}: has no effect without {needs}; give that too, or leave it out")
+        for name, needs in _idle_sizes(dict(self)).items():
+            if getattr(self, name) != Recipe.model_fields[name].default:
+                raise ValueError(f"{name}: has no effect without {needs}; give that too, or leave it out")
         return self
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some sizes changed. Without rows or quay cranes, their own sizes go too."""
+        usual = {name: Recipe.model_fields[name].default for name in _idle_sizes(dict(self) | changes)}
+        return super().replace(**usual | changes)
+
+
+def _idle_sizes(sizes: dict[str, Any]) -> dict[str, str]:
+    """The sizes that have no effect, each with what it lacks."""
+    return {
+        name: " or ".join(needs)
+        for needs, names in (
+            (("rows",), ("tiers", "rehandle_time", "unwanted")),
+            (("quay_cranes",), ("cycle_time", "trip_time", "trucks")),
+            (("rows", "quay_cranes"), ("types_per_bay",)),
+        )
+        if all(isinstance(sizes[need], Real) and sizes[need] == 0 for need in needs)
+        for name in names
+    }
 
 
 SETTINGS = ("handling_time", "system", "clearance", "lookahead", "buffer_capacity", "quay", "delay")
