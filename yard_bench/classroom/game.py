@@ -2,7 +2,9 @@
 
 import os
 import re
+from collections import defaultdict
 from itertools import groupby
+from typing import Any
 
 import gymnasium as gym
 
@@ -27,8 +29,17 @@ Type an order, or its first letters. A number alone means work, or choose.
   choose N   with a quay, load sub-tour N next
   undo   auto (greedy does the rest)   help   quit
 """
-_WORDS = ("work", "lift", "park", "choose", "stay", "undo", "auto", "help", "quit")
-_LINE = re.compile(r"([a-z?]*)\s*([0-9]{1,9})?")
+_QUAY_CRANES_HELP = "After the bay, name the quay crane that the container is for: `lift 12 3`.\n"
+_STACKS_HELP = """\
+Work and lift dig by the min-max rule. To dig yourself:
+  pick BAY   as lift, but ask at the bay      dig BAY   go there for one rehandle
+  at the bay: move ROW ROW   take ROW   rule (the min-max rule does the rest)
+"""
+_WORDS = (
+    *("work", "lift", "park", "choose", "stay", "undo", "auto", "help", "quit"),
+    *("pick", "dig", "move", "take", "rule"),
+)
+_LINE = re.compile(r"([a-z?]*)\s*((?:[0-9]{1,9}(?:[ ,]+|$)){0,2})")
 
 
 def find_yard(name: str, seed: int) -> tuple[Instance, float | None]:
@@ -54,7 +65,7 @@ def play(instance: Instance, seed: int) -> Schedule | None:
     env = YardEnv(instance=instance, render_mode="ansi")
     env.reset(seed=seed)
     actions: list[int] = []
-    print(HELP.format(handling=instance.handling_time))
+    print(_help(instance))
     while not env.done:
         print(f"{env.render()}\n{_choices(env)}")
         match _ask(env):
@@ -79,6 +90,11 @@ def play(instance: Instance, seed: int) -> Schedule | None:
     return env.schedule()
 
 
+def _help(instance: Instance) -> str:
+    more = _QUAY_CRANES_HELP * bool(instance.quay_cranes) + _STACKS_HELP * bool(instance.stacking)
+    return HELP.format(handling=instance.handling_time) + more
+
+
 def _ask(env: YardEnv) -> int | str:
     """A legal action, or one of "undo", "auto" and "quit"."""
     crane = env.state.crane
@@ -90,32 +106,36 @@ def _ask(env: YardEnv) -> int | str:
             return "quit"
         except UnicodeDecodeError:
             typed = None
-        start, argument = typed.groups() if typed else ("?", None)
-        start = start or ("help" if argument is None else "work" if crane else "choose")
+        start, numbers = (typed[1], list(map(int, re.findall(r"\d+", typed[2])))) if typed else ("?", [])
+        start = start or ("help" if not numbers else "work" if crane else "choose")
         word = next((word for word in _WORDS if word.startswith(start)), "help")
         if word in ("undo", "auto", "quit"):
             return word
         if word == "stay" and crane:
-            word, argument = "park", env.state.cranes[crane - 1].bay
+            word, numbers = "park", [env.state.cranes[crane - 1].bay]
+        order, legal = ("auto" if word == "rule" else word, *numbers), _legal(env)
         if word == "help":
-            print(HELP.format(handling=env.instance.handling_time))
-        elif (action := _legal(env).get((word, int(argument or 0)))) is not None:
+            print(_help(env.instance))
+        elif (action := legal.get(order, legal.get((*order, 1)) if numbers else None)) is not None:
             return action
         else:
             print(f"Not possible now. {_choices(env)}")
 
 
-def _legal(env: YardEnv) -> dict[tuple[str, int], int]:
+def _legal(env: YardEnv) -> dict[tuple[Any, ...], int]:
     return {env.describe(action): action for action in env.action_masks().nonzero()[0].tolist()}
 
 
 def _choices(env: YardEnv) -> str:
-    legal = _legal(env)
-    titles = {"work": "work or lift at", "park": "park at", "choose": "choose sub-tour"}
-    numbers = {title: [n for verb, n in legal if verb == word] for word, title in titles.items()}
-    return (
-        "You may " + "; ".join(f"{title} {_spans(found)}" for title, found in numbers.items() if found) + "."
-    )
+    titles = {"work": "work or lift at", "park": "park at", "dig": "dig at", "choose": "choose sub-tour"}
+    titles |= {"take": "take from row", "move": "move from row"}
+    numbers: dict[tuple[str, str], set[int]] = defaultdict(set)
+    for verb, *arguments in _legal(env):
+        if verb in titles:
+            whose = f" for quay crane {arguments[1]}" if verb == "work" and env.instance.quay_cranes else ""
+            numbers[titles[verb], whose].add(arguments[0])
+    choices = [f"{title} {_spans(sorted(found))}{whose}" for (title, whose), found in numbers.items()]
+    return "You may " + "; ".join(choices + ["leave it to the rule"] * env.state.at_bay) + "."
 
 
 def _spans(numbers: list[int]) -> str:

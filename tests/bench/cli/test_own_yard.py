@@ -6,6 +6,7 @@ import re
 import pytest
 from PIL import Image
 
+from small_port import PORT
 from yard_bench.classroom.game import find_yard
 from yard_bench.policies.solving import solve
 from yard_bench.sets import load_set
@@ -148,3 +149,12 @@ def test_leaving_early_scores_and_writes_nothing(run, tmp_path):
 def test_a_sets_yard_comes_with_its_best_known_value():
     case = load_set("tiny")[3]
     assert find_yard("Tiny", 3) == (case.instance, case.best_known)
+
+
+def test_play_takes_quay_cranes_and_digging_by_hand(run):
+    PORT.save("port.json")
+    orders = "pick 2\nwork 5 2\nmove 2,3\ntake 1\nrule\nquit\n"
+    code, text = run("play", "port.json", typed=orders)
+    assert code == 0 and "work or lift at 2 for quay crane 1; work or lift at 5 for quay crane 2" in text
+    assert "take from row 2; move from row 1-2; leave it to the rule" in text
+    assert text.count("Not possible now") == 1  # Row 1 has another type on top.
