@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from yard_bench.cli.options import Force, check_outputs
-from yard_bench.policies.solving import warm_up_engine
+from yard_bench.policies.warming import kind_of, warm_up_engine
 from yard_bench.workers.progress import starting
 
 
@@ -26,7 +26,7 @@ def command(
     check_outputs(out, overwrite=force)
     with starting():
         instance, best_known = find_yard(yard, seed)
-        warm_up_engine()
+        warm_up_engine(kind_of(instance))
     if schedule := play(instance, seed):
         if out:
             schedule.save(out, overwrite=force)

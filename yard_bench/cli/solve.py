@@ -63,7 +63,7 @@ def command(
     check_outputs(*targets.values(), *lists.values(), report, overwrite=True)
     check_outputs(report, overwrite=force)
     with _blaming(policy), starting():
-        solver = prepared(policy, warm=time_limit is not None)
+        solver = prepared(policy, instances.values() if time_limit else ())
 
     solved: dict[Path, Solved] = {}
     contents: dict[Path, bytes] = {}

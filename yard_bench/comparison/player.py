@@ -10,9 +10,10 @@ import traceback
 from typing import Any
 
 from yard_bench.policies.own import describe_error
-from yard_bench.policies.solving import played, prepared, warm_up_engine
+from yard_bench.policies.solving import played, prepared
+from yard_bench.policies.warming import warm_up, warm_up_engine
 from yard_bench.workers.orphans import end_group_with, end_with
-from yard_env import InputError, Instance
+from yard_env import InputError, Instance, Recipe
 
 _ORPHAN_SECONDS = 30
 
@@ -20,15 +21,20 @@ _ORPHAN_SECONDS = 30
 class Player:
     """Each method answers one request. An answer with the key "error" is a failure."""
 
-    def start(self) -> dict[str, Any]:
+    def start(self, kind: Recipe) -> dict[str, Any]:
         """Compile the engine, which is on no policy's clock."""
-        warm_up_engine()
+        warm_up_engine(kind)
         return {}
 
     def load(self, source: str | bytes, import_path: tuple[str, ...]) -> dict[str, Any]:
-        """Make ready the policy that has this name, or this pickle."""
+        """Load the policy that has this name, or this pickle."""
         sys.path += [folder for folder in import_path if folder not in sys.path]
-        self._policy = prepared(source if isinstance(source, str) else pickle.loads(source), warm=True)
+        self._policy = prepared(source if isinstance(source, str) else pickle.loads(source))
+        return {}
+
+    def warm(self, kind: Recipe) -> dict[str, Any]:
+        """Let the policy compile for a kind of yard."""
+        warm_up(self._policy, kind)
         return {}
 
     def solve(self, instance: Instance, seed: int, time_limit: float | None) -> dict[str, Any]:

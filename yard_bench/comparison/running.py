@@ -6,19 +6,20 @@ from contextlib import closing
 from importlib.metadata import version
 from itertools import product
 
+from yard_baselines.coverage import POLICIES
 from yard_bench.comparison.entrants import enter
 from yard_bench.comparison.journal import Journal
 from yard_bench.comparison.records import Outcome
 from yard_bench.comparison.report.page import replayed, write_report
 from yard_bench.comparison.results import Results
-from yard_bench.comparison.selection import YardSource, select, with_bound
+from yard_bench.comparison.selection import Selected, YardSource, select, with_bound
 from yard_bench.comparison.statistics import summarise
 from yard_bench.comparison.trials import Terms, Trial, close_sandbox, run_trial
 from yard_bench.policies.names import BUILT_IN, PolicySource, missing_extra
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
 from yard_env import Delay, InputError
-from yard_env.base.errors import suggest
+from yard_env.base.errors import RULE_NAMES, suggest
 from yard_env.base.files import StrPath, refuse_overwrite
 
 DEFAULT_SETS = ("rail", "drmg")
@@ -50,7 +51,7 @@ def compare(
     Args:
         yards: Names of shipped sets, instance files, folders of them, or instances.
         policies: Names, `Policy` objects or classes, or functions from env to action; in a mapping, the keys
-            label them. By default random, greedy, sa, ga and ppo.
+            label them. By default random, greedy, sa, ga and ppo, less any that can run on none of the yards.
         baseline: The label that the others are paired with: by default greedy, or else the first.
         seed: The first seed.
         seeds: How many seeds each policy gets on each yard.
@@ -70,9 +71,9 @@ def compare(
     settings = Terms.checked(seed, seeds, time_limit, timeout)
     if report is not None and not overwrite:
         refuse_overwrite(report)
-    entrants = enter(_default_policies() if policies is None else policies)
-    baseline = _baseline(baseline, [entrant.label for entrant in entrants])
     selection = select(yards, first=first, delay=delay, reference=reference)
+    entrants = enter(_default_policies(selection) if policies is None else policies)
+    baseline = _baseline(baseline, [entrant.label for entrant in entrants])
     if bounds:
         selection = list(map(with_bound, tracked(selection, "Bounding", len(selection), show=progress)))
 
@@ -121,12 +122,19 @@ def _run(
     return [journal.outcomes[key] for key in keys]
 
 
-def _default_policies() -> list[str]:
-    problems = {name: missing_extra(name) for name in DEFAULT_POLICIES}
+def _default_policies(selection: Sequence[Selected]) -> list[str]:
+    problems = {name: _unknown_rule(name, selection) or missing_extra(name) for name in DEFAULT_POLICIES}
     for name, problem in problems.items():
         if problem:
             print(f"Leaving out {name}: {problem}", file=sys.stderr)
     return [name for name, problem in problems.items() if not problem]
+
+
+def _unknown_rule(name: str, selection: Sequence[Selected]) -> str | None:
+    """Why a built-in policy applies to none of the yards, if that is so."""
+    unknown = [instance.rules - POLICIES[name] for _, instance in selection]
+    rules = (f"rule {rule} ({RULE_NAMES[rule - 1]})" for rule in sorted(frozenset().union(*unknown)))
+    return f"it does not know {' or '.join(rules)}" if all(unknown) else None
 
 
 def _baseline(wanted: str | None, labels: Sequence[str]) -> str:

@@ -13,7 +13,8 @@ from yard_bench.comparison.layout import printable
 from yard_bench.comparison.records import Figures, Outcome, Status, Trace
 from yard_bench.comparison.sandbox import DiedError, OverrunError, Sandbox
 from yard_bench.policies.solving import verified
-from yard_env import InputError, Instance, RuleViolationError, Schedule
+from yard_bench.policies.warming import kind_of
+from yard_env import InputError, Instance, Recipe, RuleViolationError, Schedule
 from yard_env.base.arguments import checked_seconds, checked_seed
 
 MAX_SEEDS = 1_000
@@ -87,6 +88,7 @@ class Referee:
         self._sandbox: Sandbox | None = None
         self._owner: object = None
         self._loaded: Entrant | None = None
+        self._kinds: set[Recipe] = set()  # Those that the loaded policy is ready for.
         self._unloadable: dict[tuple[str, str], _FailedError] = {}
 
     def run(self, trial: Trial) -> Outcome:
@@ -130,23 +132,25 @@ class Referee:
         if not (self._sandbox and self._sandbox.alive and owner == self._owner):
             self.close()
             self._sandbox, self._owner = Sandbox(trial.settings.folder), owner
-        if self._loaded != entrant:
+        kind, ready = kind_of(trial.instance), self._kinds if self._loaded == entrant else set()
+        if kind not in ready:
             self._loaded = None
             try:
-                _load(self._sandbox, trial)
+                _load(self._sandbox, trial, kind, is_new=not ready)
             except _FailedError as failure:
                 self._unloadable[token, entrant.digest] = failure
                 raise
-            self._loaded = entrant
+            self._loaded, self._kinds = entrant, ready | {kind}
         return self._sandbox
 
 
-def _load(sandbox: Sandbox, trial: Trial) -> None:
+def _load(sandbox: Sandbox, trial: Trial, kind: Recipe, *, is_new: bool) -> None:
     entrant = trial.entrant
     seconds = max(trial.seconds, _LOAD_SECONDS) if entrant.own else _COMPILE_SECONDS
     try:
-        sandbox.ask("start", seconds=_COMPILE_SECONDS)
-        answer = sandbox.ask("load", entrant.source, entrant.import_path, seconds=seconds)
+        sandbox.ask("start", kind, seconds=_COMPILE_SECONDS)
+        answer = sandbox.ask("load", entrant.source, entrant.import_path, seconds=seconds) if is_new else {}
+        answer = answer or sandbox.ask("warm", kind, seconds=seconds)
     except OverrunError:
         raise _FailedError(f"still loading after {seconds:g} s (see --timeout)", "overran") from None
     except DiedError as error:

@@ -90,6 +90,11 @@ def is_own_code(name: str) -> bool:
     return (":" in name or name.lower().endswith(".py")) and not os.path.isdir(name)  # noqa: PTH112
 
 
+def is_ours(code: Any) -> bool:
+    """Whether a class or a function is part of a built-in policy."""
+    return getattr(code, "__module__", "").startswith(("yard_baselines.", "yard_agents."))
+
+
 def label_of(source: PolicySource) -> str:
     """What a policy is called in tables and messages."""
     if isinstance(source, str | os.PathLike):

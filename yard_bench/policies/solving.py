@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
-from yard_bench.policies.names import BUILT_IN, PolicySource, load_policy
+from yard_bench.policies.names import BUILT_IN, PolicySource, is_ours, load_policy
+from yard_bench.policies.warming import kind_of, warm_up
 from yard_env import Instance, Schedule, check
 from yard_env.base.arguments import checked_seconds, checked_seed
 from yard_env.base.files import StrPath
@@ -31,22 +33,22 @@ def solve(
     checked_seed(seed)
     checked_seconds("time limit", time_limit)
     instance = as_instance(instance)
-    solver = prepared(policy, warm=time_limit is not None)
+    solver = prepared(policy, [instance] if time_limit else [])
     return verified(instance, played(solver, instance, int(seed), time_limit), seed)
 
 
-def prepared(source: PolicySource, *, warm: bool) -> Policy:
-    """The policy of `source`, the same each time. If `warm`, what it needs is compiled."""
+def prepared(source: PolicySource, timed: Iterable[Instance] = ()) -> Policy:
+    """The policy of `source`, the same each time, with what it needs for the `timed` yards compiled."""
     with nullcontext() if isinstance(source, str) and source in BUILT_IN else seeded(0):
         policy = load_policy(source)
-        if warm:
-            _warm_up(policy)
+    for kind in dict.fromkeys(map(kind_of, timed)):
+        warm_up(policy, kind)
     return policy
 
 
 def played(policy: Policy, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
     """The policy's schedule, still to be checked."""
-    with seeded(seed) if _is_own(policy) else nullcontext():  # Ours draw from no global generator.
+    with nullcontext() if is_ours(type(policy)) else seeded(seed):  # Ours draw from no global generator.
         schedule = policy.solve(instance, seed=seed, time_limit=time_limit)
     if not isinstance(schedule, Schedule):
         raise TypeError(f"the policy returned a {type(schedule).__name__}, not a Schedule")
@@ -59,22 +61,3 @@ def verified(instance: Instance, schedule: Schedule, seed: int) -> Schedule:
         schedule = schedule.replace(seed=int(seed))
     check(instance, schedule)
     return schedule.labelled_for(instance)
-
-
-def _is_own(policy: Policy) -> bool:
-    return not type(policy).__module__.startswith(("yard_baselines.", "yard_agents."))
-
-
-def _warm_up(policy: Policy) -> None:
-    """Compile what a policy needs. A user's policy plays no extra episode unless its `warm_up` says so."""
-    from yard_baselines.policy import Policy
-
-    if _is_own(policy) and type(policy).warm_up is Policy.warm_up:
-        warm_up_engine()
-    else:
-        policy.warm_up()
-
-
-def warm_up_engine() -> None:
-    """Compile the environment, by playing a small yard."""
-    load_policy(lambda env: env.action_masks().argmax()).warm_up()

@@ -14,6 +14,7 @@ from yard_bench.comparison.entrants import entrant
 from yard_bench.comparison.journal import Journal
 from yard_bench.comparison.records import Outcome
 from yard_bench.comparison.running import compare
+from yard_bench.comparison.selection import select
 from yard_bench.comparison.trials import Terms, Trial
 from yard_bench.policies.solving import solve
 from yard_env import InputError, generate
@@ -100,7 +101,7 @@ def test_two_jobs_give_the_results_of_one_even_for_a_policy_on_the_global_genera
 
 def test_without_the_agents_extra_the_default_leaves_out_ppo_and_says_how_to_get_it(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "torch", None)
-    assert running._default_policies() == ["random", "greedy", "sa", "ga"]
+    assert running._default_policies(select(generate("small"))) == ["random", "greedy", "sa", "ga"]
     assert 'pip install ".[agents]"' in capsys.readouterr().err
 
 
