@@ -68,13 +68,12 @@ def test_an_environments_page_gives_its_spaces(env_id):
     (page,) = (read(page) for page in PAGES if read(page).startswith(f"# {env_id}\n"))
     env = gym.make(env_id).unwrapped
     seen = env.view(env.reset(seed=0)[0])
-    rows = (f"`{name}` {len(part)} × {len(part.dtype)}" for name, part in list(seen._asdict().items())[1:])
-    assert (
-        f"{env.observation_space.shape[0]} floats: `overall` {len(seen.overall)}, {', '.join(rows)} |" in page
-    )
+    parts = ((name, (*part.shape, len(part.dtype))) for name, part in seen._asdict().items() if part.size)
+    rows = ", ".join(f"`{name}` {' × '.join(map(str, sizes))}" for name, sizes in parts)
+    assert f"{env.observation_space.shape[0]} floats: {rows} |" in page
     assert f"`Discrete({env.action_space.n})`" in page
     for verb, first, last in re.findall(r"`(\w+)` (\d+)–(\d+)", page):
-        assert env.describe(int(first)) == (verb, 1) and env.describe(int(last))[0] == verb
+        assert env.action(verb) == int(first) and env.describe(int(last))[0] == verb
 
 
 def test_every_column_and_info_key_is_explained():
@@ -82,6 +81,15 @@ def test_every_column_and_info_key_is_explained():
     assert set(first_column(text, "Ending and info")) == set(play_at_random(env, 0)[1])
     for name, part in env.unwrapped.view()._asdict().items():
         assert tuple(first_column(text, f"`{name}`")) == part.dtype.names
+
+
+def test_what_a_port_adds_to_them_is_explained_too():
+    text, plain, port = read("docs/port.md"), gym.make("YardCrane/Tiny-v0"), gym.make("YardCrane/Port-v0")
+    keys = [set(play_at_random(env, 0)[1]) for env in (plain, port)]
+    assert set(first_column(text, "Ending and info")) == keys[1] - keys[0]
+    for name, part in port.unwrapped.view()._asdict().items():
+        shared = plain.unwrapped.view().cranes.dtype.names if name == "cranes" else ()
+        assert (*shared, *first_column(text, f"`{name}`")) == part.dtype.names
 
 
 def test_the_model_gives_every_recipe_size_and_limit():
