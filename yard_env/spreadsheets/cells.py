@@ -9,6 +9,7 @@ _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\xad\u200b\u200e\u200f\u2060\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _FORCED_TEXT = re.compile(r"""="(.*)"|'([-+=@0-9][^']*)""")
 _NUMBER = re.compile(r"[-+]?[0-9]{1,18}([.,][0-9]{0,18})?(e[-+]?[0-9]{1,2})?")
+_WHOLE = re.compile("([0-9]+)[.,]0+")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([., '’])[0-9]{3}(\1[0-9]{3}){0,4}")  # noqa: RUF001
 _TWO_READINGS = re.compile(r"[1-9][0-9]{0,2}[.,]000")
 _ERROR = re.compile(r"#(n/a|ref!|value!|div/0!|name\?|num!|null!|spill!|calc!|##+)", re.IGNORECASE)
@@ -34,12 +35,14 @@ def identity(text: str) -> str:
 
 def label(text: str) -> str:
     """A name as it should be shown: a spreadsheet may have turned `20` into `20.0`."""
-    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)
+    return found[1] if (found := _WHOLE.fullmatch(text)) else text
 
 
 @lru_cache(maxsize=4096)
 def keyword(text: str) -> str:
     """Only the letters and digits, in lower case and without accents, to look up in a list of words."""
+    if text.isascii() and text.isalnum():
+        return text.lower()
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 

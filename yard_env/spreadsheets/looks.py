@@ -84,6 +84,12 @@ def is_number(text: str) -> bool:
     return number(text) is not None
 
 
+def is_count(text: str) -> bool:
+    """Whether this could count containers, as a weight in kilograms or in tonnes and tenths could not."""
+    value = number(text)
+    return value is not None and value < 1000 and value == int(value)
+
+
 def is_name(text: str) -> bool:
     """Whether two columns would hardly hold this by chance, as they might `1` or `Y`."""
     return any(map(str.isalpha, text)) and len(text.encode()) >= 3

@@ -136,9 +136,7 @@ def _check_one_type_will_do(stock: Table, plan: Table, found: list[int]) -> None
 
 def check_rows_are_containers(table: Table) -> None:
     """Without a count, a row is one container. Refuse if it looks as if the count was only not found."""
-    numbered = "container" in table.columns and not table.mostly(
-        "container", lambda text: len(text) <= 4 and looks.is_number(text)
-    )
+    numbered = "container" in table.columns and not table.mostly("container", looks.is_count)
     placed = "tier" in table.columns or (
         "position" in table.columns and table.mostly("position", looks.is_position)
     )
@@ -146,7 +144,7 @@ def check_rows_are_containers(table: Table) -> None:
         return
     cure = 'name the column with --column "count=NAME", or say --column "count=" if each row is one container'
     for column in [*table.unknown(), *(n for role, n in table.columns.items() if role == "container")]:
-        if table.mostly(column, looks.is_number) and max(map(len, table.sample(column))) <= 4:
+        if table.mostly(column, looks.is_count):
             place = f"row {table.header.number}, column {table.heading(column)!r}"
             raise InputError(f"{table.sheet}: {place}: may be a count; {cure}")
     by_port = any(table.rank(n, "port") is not None for n in range(len(table.header.cells)))

@@ -106,7 +106,7 @@ def _place(found: re.Match[str], with_site: bool) -> Place:
 
 def may_be_a_slot(text: str) -> bool:
     """Whether a position has the figures of a slot, and names no gate, vessel, truck or train."""
-    figures = sum(map(str.isdigit, text)) >= 3 or len(re.findall("[0-9]+", text)) >= 2
+    figures = sum(map(str.isdigit, text)) >= 5 or len(re.findall("[0-9]+", text)) >= 2
     return figures and not _OUTSIDE.match(text)
 
 

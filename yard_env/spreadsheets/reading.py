@@ -11,7 +11,7 @@ from yard_env.spreadsheets.columns import assign_roles, choose_place
 from yard_env.spreadsheets.headers import PLAN, STOCK, Contents, find_table
 from yard_env.spreadsheets.names import Given, is_given, usual_ranks
 from yard_env.spreadsheets.options import ImportOptions
-from yard_env.spreadsheets.order import find_order
+from yard_env.spreadsheets.order_columns import find_order
 from yard_env.spreadsheets.plan import PlanLine, keep_requests, read_loads
 from yard_env.spreadsheets.positions import spellings
 from yard_env.spreadsheets.sheets import open_sheets

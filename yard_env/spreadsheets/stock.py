@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from yard_env.base.limits import MAX_BAYS, MAX_CONTAINERS
 from yard_env.spreadsheets import positions
-from yard_env.spreadsheets.cells import is_placeholder, keyword, label
+from yard_env.spreadsheets.cells import has_two_readings, is_placeholder, keyword, label, number
 from yard_env.spreadsheets.positions import Place
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
@@ -77,13 +77,21 @@ def _place(stock: Table, row: Row, role: str, places: dict[str, Place]) -> Place
     text = stock.text(row, role)
     place = places.get(text)
     if role == "bay" and not (place and place.tier):
-        bare = re.fullmatch(r"(?i)(?:bay ?)?([0-9]{1,4})(?:[.,]0{1,2})?", text)
-        place = Place("", bare[1]) if bare else None
+        place = _bare_bay(text)
     if place is None or not 1 <= int(place.bay) <= _HIGHEST_BAY:
         return None
     block, in_row, tier, area = (label(stock.name(row, role)) for role in ("block", "row", "tier", "area"))
     block = " ".join(filter(None, (area, place.block or block)))
     return Place(block, place.bay, place.row or in_row, place.tier or tier, place.spelling)
+
+
+def _bare_bay(text: str) -> Place | None:
+    """A bay in a column of its own, such as `07`, `Bay 7` or `7.0`."""
+    text = re.sub("(?i)^bay ?", "", text)
+    value = None if has_two_readings(text) else number(text)
+    if value is None or value != int(value):
+        return None
+    return Place("", text if text.isascii() and text.isdecimal() else str(int(value)))
 
 
 def _refuse_misspelt(stock: Table, row: Row, role: str, some_are_read: bool) -> None:

@@ -14,11 +14,8 @@ from yard_env.spreadsheets.names import NAMED, Given, is_given, is_known, rank
 from yard_env.spreadsheets.sheets import Row, Sheet
 
 _SAMPLE = 1000
-# "Bay 7", and on a ship also "12H" and "12D" for hold and deck.
-_LABELLED_BAY = {
-    "bay": re.compile(r"(?i)bay ?(\d+)"),
-    "ship-bay": re.compile(r"(?i)(?:bay ?|b)?(\d+) ?[a-z]?"),
-}
+# "Bay 7", and also "12H" and "12D" for hold and deck.
+_SHIP_BAY = re.compile(r"(?i)(?:bay ?|b)?(\d+) ?[a-z]?")
 
 
 @dataclass
@@ -93,7 +90,7 @@ class Table:
 
     def name(self, row: Row, role: str) -> str:
         """The cell for a role, unless a failed formula has left it."""
-        if cells.is_error(text := self.text(row, role)):
+        if (text := self.text(row, role)).startswith("#") and cells.is_error(text):
             raise self.error(row, role, "mend the formula that gave it")
         return text
 
@@ -104,7 +101,7 @@ class Table:
 
     def number(self, row: Row, role: str) -> Decimal:
         text = self.text(row, role)
-        if role in _LABELLED_BAY and (labelled := _LABELLED_BAY[role].fullmatch(text)):
+        if role == "ship-bay" and (labelled := _SHIP_BAY.fullmatch(text)):
             text = labelled[1]
         value = cells.number(text)
         if value is None:

@@ -81,6 +81,11 @@ def is_time(text: str) -> bool:
     return found is not None and found.seconds is not None and (number(text) is None or len(text) > 9)
 
 
+def is_time_of_day(text: str) -> bool:
+    """Whether this is a time with no date."""
+    return (found := stamp(text)) is not None and not found.numbers
+
+
 def is_date(text: str) -> bool:
     """Whether this is a whole date and no more."""
     found = stamp(text)

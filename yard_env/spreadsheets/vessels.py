@@ -36,30 +36,28 @@ def keep_one_vessel(stock: Table, plan: Table, wanted: str | None, named: set[st
 
 
 def _choose_columns(stock: Table, plan: Table, wanted: str | None, listing: bool) -> None:
-    """Of the columns that may name the vessel, take those that agree with the user, or with each other."""
+    """Of the columns that may name the vessel, take those that agree; failing that, those that hint at it."""
+    ours, theirs = _agreeing(stock, plan, wanted)
+    if len(ours) > 1 and "vessel" not in stock.columns:
+        if not listing:
+            raise stock.doubt(ours[0], f"or {stock.shown(ours[1])} may be the vessel", "vessel")
+        ours = []
+    if not ours and stock.lacks("vessel") and not listing:
+        ours = [n for n in _candidates(stock) if _is_hinted(stock, n)]
+    if not theirs and plan.lacks("vessel"):
+        theirs = [n for n in _candidates(plan) if _is_hinted(plan, n) and len(plan.names(n)) == 1]
+    for table, columns in ((stock, ours), (plan, theirs)):
+        if columns:
+            table.columns["vessel"] = columns[0]
+
+
+def _agreeing(stock: Table, plan: Table, wanted: str | None) -> tuple[list[int], list[int]]:
+    """The columns of each file that have the user's vessel, or else one of the other file's."""
     ours, theirs = _candidates(stock), _candidates(plan)
     if wanted is not None:
-        ours_agreeing, theirs_agreeing = (
-            [n for n in columns if wanted in table.names(n)]
-            for table, columns in ((stock, ours), (plan, theirs))
-        )
-    else:
-        pairs = [pair for pair in product(ours, theirs) if _agree(stock, plan, *pair)]
-        ours_agreeing = [n for n, m in pairs if m == pairs[0][1]]
-        theirs_agreeing = [m for _, m in pairs]
-    if len(ours_agreeing) > 1 and "vessel" not in stock.columns:
-        if not listing:
-            raise stock.doubt(
-                ours_agreeing[0], f"or {stock.shown(ours_agreeing[1])} may be the vessel", "vessel"
-            )
-        ours_agreeing = []
-    hinted = (
-        [n for n in ours if _is_hinted(stock, n) and not listing],
-        [n for n in theirs if _is_hinted(plan, n) and len(plan.names(n)) == 1],
-    )
-    for table, agreeing, guesses in zip((stock, plan), (ours_agreeing, theirs_agreeing), hinted, strict=True):
-        if found := agreeing or guesses * table.lacks("vessel"):
-            table.columns["vessel"] = found[0]
+        return [n for n in ours if wanted in stock.names(n)], [n for n in theirs if wanted in plan.names(n)]
+    pairs = [pair for pair in product(ours, theirs) if _agree(stock, plan, *pair)]
+    return [n for n, m in pairs if m == pairs[0][1]], [m for _, m in pairs]
 
 
 def _agree(stock: Table, plan: Table, ours: int, theirs: int) -> bool:

@@ -52,14 +52,11 @@ def current_plan(instance: Instance, terminal: Terminal, seed: int = 0) -> Curre
     schedules = [
         _Shift(instance, terminal, fetches, each, seed).play() for each in cranes[: 1 + bool(others)]
     ]
-    assumed = (
-        f"{others:,} moves name no yard crane that can reach them, and go to one that can" if others else None
-    )
+    best = min(schedules, key=lambda schedule: schedule.makespan)
     if not terminal.yard_cranes:
-        assumed = (
-            "it names no yard cranes, so its moves are shared out by zone or by nearness, whichever is faster"
-        )
-    return CurrentPlan(min(schedules, key=lambda schedule: schedule.makespan), assumed)
+        return CurrentPlan(best, "the list names no yard cranes, so moves are shared out by zone or nearness")
+    given = f"{others:,} of the moves had no crane that can reach them, and were given one"
+    return CurrentPlan(best, given if others else None)
 
 
 def _able(instance: Instance, fetch: Fetch) -> list[int]:

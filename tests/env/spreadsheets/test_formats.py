@@ -74,6 +74,7 @@ SAVED = {
     "capitals": each_cell(str.upper),
     "stray spaces": each_cell(lambda cell: f" {cell}\xa0\u200b"),
     "12.0": each_cell(lambda cell: cell + ".0" * cell.isdigit()),
+    "1E+00": each_cell(lambda cell: f"{int(cell):.2E}" if cell.isdigit() else cell),
     "12,00": each_cell(lambda cell: cell + ",00" * cell.isdigit()),
     "forced text": each_cell(lambda cell: f'="{cell}"'),
     "workbook": lambda rows: as_workbook(Notes=[["Made by planning"]], Data=[[], *rows]),

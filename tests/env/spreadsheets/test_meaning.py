@@ -168,6 +168,7 @@ THREE = "Unit,Position,POD / @1,A-02-01-1,X / @2,A-03-01-1,Y / @3,A-05-01-1,Z"
         ("Date,Time", "11/03/2026,09:00|10/03/2026,10:00|09/03/2026,11:00"),
         ("No.,Aeg", "1,09:06|2,09:03|3,09:00"),
         ("No.,Jrk", "1,30|2,20|3,10"),
+        ("Crane,Seq,Time", "QC1,1,09:06|QC1,2,09:03|QC1,1,09:00"),
         ("Seq,Time", "3,09:00|2,|1,09:06"),
     ],
 )
@@ -280,6 +281,11 @@ def test_a_doubt_is_refused_and_its_cure_works(load, stock, plan, message, cure)
         load(stock, plan)
     if cure:
         assert load(stock, plan, **cure).containers
+
+
+def test_a_shed_and_a_weight_are_no_cause_for_refusal(load, told):
+    stock = "Position,POD / A-2-1-1,X / SHED-101,X"
+    assert told(load(stock, "POD,Kaal,Mass / X,8400,8.4")) == "2: X 1 | X 1"
 
 
 def test_the_summary_lists_the_columns_passed_over(load, capsys):
