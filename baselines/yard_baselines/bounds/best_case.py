@@ -1,8 +1,16 @@
 """What the bounds need to know of an instance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from yard_env import Instance
+
+
+def tours_by_quay_crane(instance: Instance) -> list[list[int]]:
+    """Each quay crane's sub-tours, as indices from 0. A yard without quay cranes has one such list."""
+    found: list[list[int]] = [[] for _ in instance.quay_cranes or [None]]
+    for index, tour in enumerate(instance.load_plan):
+        found[(tour.quay_crane or 1) - 1].append(index)
+    return found
 
 
 class BestCase:
@@ -20,8 +28,22 @@ class BestCase:
         self.has_twins = not self.on_rail and self.reach[0] == self.reach[1]
         """Whether the cranes are two gantries that differ only in where they start."""
         self.lookahead = 0 if capacity == 0 else min(instance.lookahead, len(self.tours) - 1)
-        if instance.quay_cranes:
-            self.lookahead = len(self.tours) - 1
+        self.quay_cranes = instance.quay_cranes or ()
+        self.sequences = tours_by_quay_crane(instance)
+        self.has_one_sequence = sum(map(bool, self.sequences)) == 1
+        self.takes_turns = self.has_one_sequence and not self.lookahead
+        """Whether no two sub-tours overlap."""
+        self.tail = min(
+            (
+                crane.trip_time + crane.cycle_time
+                for crane, tours in zip(self.quay_cranes, self.sequences, strict=False)
+                if tours
+            ),
+            default=0,
+        )
+        """The fewest ticks from the end of a lift to the end of its load."""
+        self.rehandle = instance.stacking.rehandle_time if instance.stacking else 0
+        self.stacks = instance.stacks or ()
         self.piles: dict[str, dict[int, int]] = {kind: {} for kind in instance.types}
         """For each type, the count in each bay that some crane can reach, from left to right."""
         for (bay, kind), count in instance.reachable_stock().items():
@@ -39,6 +61,19 @@ class BestCase:
         """The bays where `crane` can lift a type, from left to right."""
         first, last = self.reach[crane]
         return [bay for bay in self.piles[kind] if first <= bay <= last]
+
+    def nearest(self, kind: str) -> int:
+        """The earliest tick at which a type can be lifted."""
+        return min(
+            abs(bay - start) for crane, start in enumerate(self.starts) for bay in self.bays_of(kind, crane)
+        )
+
+    def teams(self) -> Iterator[tuple[Sequence[int], set[int]]]:
+        """All cranes together and each by itself, with the bays that no other can reach."""
+        cranes = range(len(self.starts))
+        for team in (cranes, *(cranes[crane : crane + 1] for crane in cranes)):
+            others = (range(first, last + 1) for k, (first, last) in enumerate(self.reach) if k not in team)
+            yield team, set(range(1, self.bays + 1)).difference(*others)
 
     def longest(self, tour: int) -> int:
         """Enough time for a crane to drive to its sweep, lift the whole sub-tour, and drive away."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.simple import least_quay_travel, simple_bound
 from yard_baselines.bounds.sweeps import Pace
+from yard_baselines.bounds.windows import lift_windows, quay_crane_bound
 from yard_baselines.coverage import require_known
 from yard_env import Instance, MissingExtraError
 from yard_env.base.arguments import checked_seconds
@@ -36,15 +37,22 @@ def makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, s
     """A bound on the makespan in any order that is allowed, and its method."""
     yard = BestCase(instance)
     paces = {kind: Pace(yard, kind) for kind in yard.piles}
-    simple = simple_bound(yard, paces)
-    if yard.lookahead:
+    windows = lift_windows(yard)
+    simple = max(simple_bound(yard, paces), quay_crane_bound(windows))
+    if not (yard.takes_turns or yard.stacks or windows):
         return simple, "simple"
     try:
         require_extra("exact", "the relaxation", "ortools")
     except MissingExtraError:
         return simple, "simple, as OR-Tools is not installed"
     from yard_baselines.bounds.cpsat import Budget
+    from yard_baselines.bounds.periods import clock_bound, sub_tour_bound
     from yard_baselines.bounds.relaxation import relaxed_bound
 
-    relaxed = relaxed_bound(yard, paces, Budget(time_limit, _WORK))
+    budget = Budget(time_limit, _WORK)
+    relaxed = sub_tour_bound(yard, budget) if yard.stacks and yard.has_one_sequence else 0
+    if yard.takes_turns:
+        relaxed = max(relaxed, relaxed_bound(yard, paces, budget))
+    if windows:
+        relaxed = clock_bound(yard, windows, max(simple, relaxed), budget)
     return (relaxed, "relaxation") if relaxed > simple else (simple, "simple")

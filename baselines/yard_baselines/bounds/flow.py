@@ -2,7 +2,8 @@
 
 In each sub-tour a crane makes one sweep, to the left or right, and takes containers from the piles that it
 passes. To the next sweep it drives along a *road*, in time that either of the two sub-tours may pay for.
-With a quay the next sub-tour is not known, so there are no roads.
+With a quay the next sub-tour is not known, so there are no roads. With stacks, a crane's spare time goes to
+rehandles, anywhere in its reach.
 """
 
 from collections import defaultdict
@@ -13,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_baselines.bounds.best_case import BestCase
+from yard_baselines.bounds.digging import Digging
 from yard_baselines.bounds.linear import Entries, LinearProgramme
 from yard_baselines.bounds.sweeps import Stretch
 
@@ -39,6 +41,12 @@ class FlowModel:
             for kind, piles in yard.piles.items()
         }
         self._roads = {} if yard.any_order else {key: self._new_road(*key) for key in sweeps}
+        self._digging = None
+        if yard.stacks and not yard.any_order:
+            periods = defaultdict(list)
+            for tour, sub_tour in enumerate(yard.tours):
+                periods[sub_tour.type].append(tour)
+            self._digging = Digging(yard, self._lp, periods)
         for tour in range(len(yard.tours)):
             self._add_tour(tour)
 
@@ -68,16 +76,23 @@ class FlowModel:
         kind, count = yard.tours[tour].type, yard.tours[tour].count
         demand = lp.exactly(count)
         lifts: dict[int, Entries] = defaultdict(list)
+        digs = {bay: [(row, -1)] for bay, row in self._digging.owed[tour].items()} if self._digging else {}
         timers = []  # Rows of ticks that must fit into the sub-tour.
         for bay, stock in self._stock[kind].items():
-            lifts[bay] += [(demand, 1), (stock, 1)]
-        for crowd in yard.crowds(list(yard.piles[kind])):
+            lifts[bay] += [(demand, 1), (self._digging.taken[tour, kind][bay] if self._digging else stock, 1)]
+        for crowd in yard.crowds(sorted({*lifts, *digs})):
             timers.append(lp.at_most(0))
             for bay in crowd:
                 lifts[bay].append((timers[-1], yard.handling))
-        for crane in range(len(yard.starts)):
-            timers += self._add_crane(tour, crane, lifts)
-        lp.column([(row, -1) for row in timers], limit=yard.longest(tour), cost=1)
+                digs.get(bay, []).append((timers[-1], yard.rehandle))
+        most_digs = self._digging.most if self._digging else 0
+        for crane, (first, last) in enumerate(yard.reach):
+            clock, least = self._add_crane(tour, crane, lifts)
+            timers += clock, least
+            for bay, entries in digs.items():
+                if first <= bay <= last:
+                    lp.column([*entries, (clock, yard.rehandle)], limit=most_digs)
+        lp.column([(row, -1) for row in timers], limit=yard.longest(tour) + yard.rehandle * most_digs, cost=1)
 
     def _add_crane(self, tour: int, crane: int, lifts: dict[int, Entries]) -> tuple[int, int]:
         """Return the rows of the crane's own time, and of the least time that its sweep allows."""

@@ -18,7 +18,7 @@ _SECONDS_PER_SWEEP = 2e-4
 
 
 def relaxed_bound(yard: BestCase, paces: dict[str, Pace], budget: Budget) -> int:
-    """A bound on the makespan of a yard without look-ahead."""
+    """A bound on the makespan of a yard whose sub-tours take turns."""
     sizes = _sweeps_by_type(yard)
     if sizes.total() > MOST_SWEEPS or not budget.allows(sizes.total() * _SECONDS_PER_SWEEP):
         return 0
@@ -27,13 +27,13 @@ def relaxed_bound(yard: BestCase, paces: dict[str, Pace], budget: Budget) -> int
         for index, tour in enumerate(yard.tours)
         for crane in range(len(yard.starts))
     }
-    small = max(sizes.values()) <= MOST_SWEEPS_OF_A_TYPE
+    small = max(sizes.values()) <= MOST_SWEEPS_OF_A_TYPE and (yard.any_order or not yard.stacks)
     bound, prices = FlowModel(yard, sweeps).solve(budget.seconds(0.6 if small else 1))
     if small:
         # The smallest come first, so that the rest inherit the time that they do not need.
         smallest_first = {kind: paces[kind] for kind in sorted(sizes, key=sizes.__getitem__)}
         bound = max(bound, _by_type(yard, smallest_first, sweeps, prices, budget))
-    return math.ceil(bound) + (first_drive(yard) if yard.any_order else 0)
+    return math.ceil(bound) + (first_drive(yard) if yard.any_order else 0) + yard.tail
 
 
 def _sweeps_by_type(yard: BestCase) -> Counter[str]:

@@ -5,29 +5,24 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from yard_baselines.bounds.best_case import BestCase
+from yard_baselines.bounds.digging import forced_rehandles
 from yard_baselines.bounds.sweeps import Pace
 from yard_env import Instance
 
 
 def simple_bound(yard: BestCase, paces: dict[str, Pace]) -> int:
-    """A bound on the makespan."""
-    cranes = range(len(yard.starts))
-    teams: list[Sequence[int]] = [cranes, *([crane] for crane in cranes)]
-    workload = max(_workload(yard, team) for team in teams)
-    busiest_crane = yard.handling * -(-sum(tour.count for tour in yard.tours) // len(cranes))
-    lifting = max(busiest_crane, _busiest_place(yard), _in_turn(yard, paces))
-    return max(workload, first_drive(yard) + lifting)
+    """A bound on the makespan, from the work of the yard cranes."""
+    digs = forced_rehandles(yard)
+    working = max(_busiest_place(yard, digs), *(_workload(yard, *team, digs) for team in yard.teams()))
+    busiest_crane = yard.handling * -(-sum(tour.count for tour in yard.tours) // len(yard.starts))
+    lifting = max(busiest_crane, _busiest_place(yard, Counter()), _in_turn(yard, paces))
+    return max(working, first_drive(yard) + lifting) + yard.tail
 
 
 def first_drive(yard: BestCase) -> int:
     """The earliest tick at which a lift can start."""
-    opening = yard.tours if yard.any_order else yard.tours[: yard.lookahead + 1]
-    return min(
-        abs(bay - start)
-        for kind in {tour.type for tour in opening}
-        for crane, start in enumerate(yard.starts)
-        for bay in yard.bays_of(kind, crane)
-    )
+    opening = slice(None if yard.any_order else yard.lookahead + 1)
+    return min(map(yard.nearest, {yard.tours[n].type for tours in yard.sequences for n in tours[opening]}))
 
 
 def type_time(yard: BestCase, kind: str, pace: Pace) -> int:
@@ -53,29 +48,25 @@ def least_quay_travel(instance: Instance) -> int:
 
 
 def _in_turn(yard: BestCase, paces: dict[str, Pace]) -> int:
-    """Sub-tours further apart than the look-ahead never overlap."""
-    if not yard.lookahead:
+    """A quay crane's sub-tours that are further apart than the look-ahead never overlap."""
+    if yard.takes_turns:
         return sum(type_time(yard, kind, pace) for kind, pace in paces.items())
     times, step = [int(paces[tour.type].together[tour.count]) for tour in yard.tours], yard.lookahead + 1
     if yard.any_order:
         return max(*times, sum(times) // step)
-    return max(sum(times[first::step]) for first in range(step))
+    return max(sum(times[n] for n in tours[first::step]) for tours in yard.sequences for first in range(step))
 
 
-def _busiest_place(yard: BestCase) -> int:
-    """Within one crane's width, lifts come one at a time."""
-    lifts: Counter[int] = Counter()
+def _busiest_place(yard: BestCase, digs: Counter[int]) -> int:
+    """Within one crane's width, lifts and rehandles come one at a time."""
+    ticks = Counter({bay: yard.rehandle * count for bay, count in digs.items()})
     for needed in yard.needed.values():
-        lifts.update(needed)
-    return yard.handling * max(
-        (sum(lifts[bay] for bay in crowd) for crowd in yard.crowds(sorted(lifts))), default=0
-    )
+        ticks.update({bay: yard.handling * count for bay, count in needed.items()})
+    return max((sum(ticks[bay] for bay in crowd) for crowd in yard.crowds(sorted(ticks))), default=0)
 
 
-def _workload(yard: BestCase, team: Sequence[int]) -> int:
-    """The lifts and drives that no other crane can take over, shared evenly."""
-    others = [reach for crane, reach in enumerate(yard.reach) if crane not in team]
-    own = {bay for bay in range(1, yard.bays + 1) if not any(first <= bay <= last for first, last in others)}
+def _workload(yard: BestCase, team: Sequence[int], own: set[int], digs: Counter[int]) -> int:
+    """The lifts, rehandles and drives that no other crane can take over, shared evenly."""
     lifts = sum(
         max(sum(count for bay, count in piles.items() if bay in own) - yard.surplus[kind], 0)
         for kind, piles in yard.piles.items()
@@ -85,4 +76,5 @@ def _workload(yard: BestCase, team: Sequence[int]) -> int:
     drives = stops[-1] - stops[0]
     for left, right in pairwise(starts):  # Between two starts, one gap need not be crossed.
         drives -= max((to - origin for origin, to in pairwise(stops) if left <= origin < right), default=0)
-    return -(-(yard.handling * lifts + drives) // len(team))
+    digging = yard.rehandle * sum(digs[bay] for bay in own)
+    return -(-(yard.handling * lifts + digging + drives) // len(team))
