@@ -3,85 +3,157 @@
 It reads the rules as they are written and shares nothing with the solvers.
 """
 
-from collections import Counter
+from functools import cache
 from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
+from yard_env import QuayCrane
 from yard_env.model.measures import quay_travel
 
 
 class Crane(NamedTuple):
     bay: int
     busy: int = 0
-    """The ticks left of its lift."""
-    place: int = 0
+    """The ticks left of its lift or rehandle."""
+    place: int | None = None
     """Where that lift's sub-tour stands in the order."""
+
+
+class Berth(NamedTuple):
+    """A quay crane and its trucks."""
+
+    to_load: tuple
+    """The place of the sub-tour of each load that has not begun."""
+    busy: int = 0
+    coming: tuple = ()
+    """(place, ticks until it is at the quay) of each full truck."""
+    going: tuple = ()
+    """The ticks until each of the other trucks in use is free."""
 
 
 def optimum(instance):
     if instance.quay is None:
-        return _makespan(instance, instance.load_plan)
+        return Search(instance, instance.load_plan).makespan()
     return min(
         instance.quay.travel_weight * quay_travel(instance, order)
-        + instance.quay.makespan_weight * _makespan(instance, [instance.load_plan[n - 1] for n in order])
+        + instance.quay.makespan_weight
+        * Search(instance, [instance.load_plan[n - 1] for n in order]).makespan()
         for order in permutations(range(1, len(instance.load_plan) + 1))
     )
 
 
-def _makespan(instance, plan):
-    stock = Counter()
-    for row in instance.stock:
-        stock[row.bay, row.type] += row.count
-    start = tuple(Crane(crane.start) for crane in instance.cranes), frozenset(stock.items()), (0,) * len(plan)
-    states, seen, tick = {start}, {start}, 0
-    everything = tuple(tour.count for tour in plan)
-    while not any(begun == everything and not any(c.busy for c in cranes) for cranes, _, begun in states):
-        states = {
-            (moved, stock, begun)
-            for state in states
-            for cranes, stock, begun in _lifts(instance, plan, *state)
-            for moved in _moves(instance, cranes)
-        } - seen
-        assert states
-        seen |= states
-        tick += 1
-    return tick
+class Search:
+    """A state is the cranes, each bay's sorted stacks, the lifts begun of each sub-tour, and the berths."""
 
+    def __init__(self, instance, plan):
+        self.yard, self.plan, self.quay_cranes = instance, plan, instance.quay_cranes or [QuayCrane()]
+        self.owner = [(tour.quay_crane or 1) - 1 for tour in plan]
+        self.places = [
+            [n for n, owner in enumerate(self.owner) if owner == q] for q in range(len(self.quay_cranes))
+        ]
+        self.moves, self.jobs, self.berths_later = (
+            cache(self.moves),
+            cache(self.jobs),
+            cache(self.berths_later),
+        )
 
-def _lifts(instance, plan, cranes, stock, begun):
-    """Every way in which the free cranes can start lifts now, or not."""
-    busy = [crane.place for crane in cranes if crane.busy]
-    current = min(busy + [place for place, tour in enumerate(plan) if begun[place] < tour.count])
-    allowed = range(current, min(current + instance.lookahead + 1, len(plan)))
-    for places in product(*([None] if crane.busy else [None, *allowed] for crane in cranes)):
-        left, started, lifting = Counter(dict(stock)), list(begun), list(cranes)
-        for k, place in enumerate(places):
-            if place is not None:
-                left[cranes[k].bay, plan[place].type] -= 1
-                started[place] += 1
-                lifting[k] = Crane(cranes[k].bay, instance.handling_time, place)
-        if min(left.values()) < 0 or any(n > tour.count for n, tour in zip(started, plan, strict=True)):
-            continue
-        if instance.buffer_capacity is not None and sum(started[current + 1 :]) > instance.buffer_capacity:
-            continue
-        if not (instance.system == "drmg" and lifting[0].busy and lifting[0].bay == lifting[1].bay):
-            yield lifting, frozenset(left.items()), tuple(started)
+    def makespan(self):
+        cranes = tuple(Crane(crane.start) for crane in self.yard.cranes)
+        berths = tuple(Berth(tuple(n for n in own for _ in range(self.plan[n].count))) for own in self.places)
+        start = cranes, tuple(map(self.stacks_in, range(self.yard.bays + 1))), (0,) * len(self.plan), berths
+        states, seen, tick = {start}, {start}, 0
+        while all(any(berth.to_load or berth.busy for berth in state[3]) for state in states):
+            states = {
+                (moved, bays, begun, self.berths_later(berths))
+                for state in states
+                for cranes, bays, begun, berths in self.starts(*state)
+                for moved in self.moves(cranes)
+            } - seen
+            assert states
+            seen |= states
+            tick += 1
+        return tick
 
+    def stacks_in(self, bay):
+        """Without stacking, each container is a stack by itself."""
+        stacks = [stack.containers for stack in self.yard.stacks or () if stack.bay == bay]
+        stacks += [()] * (self.yard.stacking.rows - len(stacks) if self.yard.stacking else 0)
+        stacks += [(pile.type,) for pile in self.yard.stock if pile.bay == bay for _ in range(pile.count)]
+        return tuple(sorted(stacks))
 
-def _moves(instance, cranes):
-    """Where the cranes can be one tick later."""
-    options = []
-    for crane, given in zip(cranes, instance.cranes, strict=True):
-        first, last = given.range or (1, instance.bays)
-        if crane.busy:
-            options.append([crane._replace(busy=crane.busy - 1) if crane.busy > 1 else Crane(crane.bay)])
-        else:
-            options.append(
-                [Crane(bay) for bay in range(crane.bay - 1, crane.bay + 2) if first <= bay <= last]
-            )
-    for moved in product(*options):
-        if instance.system == "drmg":
-            if not (cranes[0].busy and moved[0].bay == moved[1].bay):
-                yield moved
-        elif all(right.bay - left.bay > instance.clearance for left, right in pairwise(moved)):
-            yield moved
+    def jobs(self, stacks):
+        """Each lift and rehandle in a bay, as (place or None, ticks, the stacks afterwards)."""
+        found, stacking = set(), self.yard.stacking
+        for row, stack in enumerate(stacks):
+            rest = [*stacks[:row], *stacks[row + 1 :]]
+            for place, tour in enumerate(self.plan):
+                if stack[-1:] == (tour.type,):
+                    found.add((place, self.yard.handling_time, tuple(sorted([*rest, stack[:-1]]))))
+            for to, onto in enumerate(rest if stacking and stack else ()):
+                if len(onto) < stacking.tiers:
+                    after = [*rest[:to], *rest[to + 1 :], onto + stack[-1:], stack[:-1]]
+                    found.add((None, stacking.rehandle_time, tuple(sorted(after))))
+        return found
+
+    def starts(self, cranes, bays, begun, berths):
+        """Every way in which the free cranes can start jobs now, or not."""
+        running = {crane.place for crane in cranes}
+        ended = [begun[n] == tour.count and n not in running for n, tour in enumerate(self.plan)]
+        for jobs in product(*([None] if c.busy else [None, *self.jobs(bays[c.bay])] for c in cranes)):
+            working, left, started, served = list(cranes), list(bays), list(begun), list(berths)
+            for k, job in enumerate(jobs):
+                if job:
+                    place, ticks, left[cranes[k].bay] = job
+                    working[k] = Crane(cranes[k].bay, ticks, place)
+                    if place is not None:
+                        started[place] += 1
+                        q = self.owner[place]
+                        truck = place, ticks + self.quay_cranes[q].trip_time
+                        served[q] = served[q]._replace(coming=tuple(sorted([*served[q].coming, truck])))
+            shared = self.yard.system == "drmg" and working[0].busy and working[0].bay == working[1].bay
+            if not shared and (not any(jobs) or self.allowed(started, ended, served)):
+                yield tuple(working), tuple(left), tuple(started), tuple(served)
+
+    def allowed(self, started, ended, berths):
+        for places, quay_crane, berth in zip(self.places, self.quay_cranes, berths, strict=True):
+            current = next((n for n, place in enumerate(places) if not ended[place]), len(places))
+            ahead = [started[place] for place in places[current + 1 :]]
+            if any(ahead[self.yard.lookahead :]):
+                return False
+            if self.yard.buffer_capacity is not None and sum(ahead) > self.yard.buffer_capacity:
+                return False
+            if quay_crane.trucks and len(berth.coming) + len(berth.going) > quay_crane.trucks:
+                return False
+        return all(n <= tour.count for n, tour in zip(started, self.plan, strict=True))
+
+    def berths_later(self, berths):
+        """The berths one tick later, with every load begun that can begin."""
+        later = []
+        for quay_crane, (to_load, busy, coming, going) in zip(self.quay_cranes, berths, strict=True):
+            busy, going = max(busy - 1, 0), [ticks - 1 for ticks in going]
+            coming = [(place, max(ticks - 1, 0)) for place, ticks in coming]
+            while not busy and to_load and (to_load[0], 0) in coming:
+                coming.remove((to_load[0], 0))
+                to_load, busy = to_load[1:], quay_crane.cycle_time
+                going.append(busy + quay_crane.trip_time)
+            going = filter(None, going) if quay_crane.trucks else ()
+            later.append(Berth(to_load, busy, tuple(coming), tuple(going)))
+        return tuple(later)
+
+    def moves(self, cranes):
+        """Where the cranes can be one tick later."""
+        options = []
+        for crane, given in zip(cranes, self.yard.cranes, strict=True):
+            first, last = given.range or (1, self.yard.bays)
+            if crane.busy:
+                options.append([crane._replace(busy=crane.busy - 1) if crane.busy > 1 else Crane(crane.bay)])
+            else:
+                options.append(
+                    [Crane(bay) for bay in range(crane.bay - 1, crane.bay + 2) if first <= bay <= last]
+                )
+        if self.yard.system == "drmg":
+            return [
+                moved for moved in product(*options) if not (cranes[0].busy and moved[0].bay == moved[1].bay)
+            ]
+        gap = 1 + self.yard.clearance
+        return [moved for moved in product(*options) if all(b.bay - a.bay >= gap for a, b in pairwise(moved))]

@@ -21,7 +21,7 @@ POLICIES = {
     "ga": _THESIS,
     "search": _THESIS,
     "replan": _THESIS,
-    "exact": _THESIS,
+    "exact": _PORT,
     "ppo": _THESIS,
     "ppo-search": _THESIS,
 }

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from yard_baselines.lanes import kept_clear, lanes_from
 from yard_env import Instance, Schedule
+from yard_env.model.sequence import loads
 
 
 class Visit(NamedTuple):
@@ -17,6 +18,10 @@ class Visit(NamedTuple):
     sub_tour: int
     side: int = 0
     """As in `yard_baselines.lanes`."""
+    row: int = 0
+    """With stacks."""
+    to_row: int = 0
+    """If it is not 0, the visit is one rehandle, and has no sub-tour."""
 
 
 def schedule_from_visits(
@@ -26,6 +31,7 @@ def schedule_from_visits(
     handling, drmg, gap = instance.handling_time, instance.system == "drmg", instance.gap
     paths = [[(0, crane.start)] for crane in instance.cranes]
     lifts: list[list[dict[str, int]]] = [[] for _ in instance.cranes]
+    rehandles: list[list[dict[str, int]]] = [[] for _ in instance.cranes]
     for visit in sorted(visits):
         for crane, path in enumerate(paths):
             lanes, last = lanes_from(drmg, visit.crane, visit.side, crane), path[-1][1]
@@ -33,18 +39,29 @@ def schedule_from_visits(
                 _arrive(path, visit.start, visit.bay)
             elif (aside := kept_clear(last, visit.bay, lanes, gap)) != last:
                 _arrive(path, visit.start, aside)
-        lifts[visit.crane] += (
-            {"start": start, "end": start + handling, "bay": visit.bay, "sub_tour": visit.sub_tour + 1}
-            for start in range(visit.start, visit.start + visit.count * handling, handling)
-        )
-    return Schedule.from_dict(
+        place = {"bay": visit.bay, "row": visit.row} if visit.row else {"bay": visit.bay}
+        if visit.to_row and instance.stacking:
+            end = visit.start + instance.stacking.rehandle_time
+            rehandles[visit.crane].append({"start": visit.start, "end": end, "to_row": visit.to_row, **place})
+        else:
+            lifts[visit.crane] += (
+                {"start": start, "end": start + handling, "sub_tour": visit.sub_tour + 1, **place}
+                for start in range(visit.start, visit.start + visit.count * handling, handling)
+            )
+    schedule = Schedule.from_dict(
         {
+            "format": Schedule.format_name(instance.format_version),
             "instance": instance.name,
             "makespan": max(own[-1]["end"] for own in lifts if own),
             "order": [tour + 1 for tour in (range(len(instance.load_plan)) if order is None else order)],
-            "cranes": [{"path": path, "lifts": own} for path, own in zip(paths, lifts, strict=True)],
+            "cranes": [
+                {"path": path, "lifts": own, "rehandles": moved}
+                for path, own, moved in zip(paths, lifts, rehandles, strict=True)
+            ],
         }
     )
+    last_loads = [own[-1].end for own in loads(instance, schedule) if own]
+    return schedule.replace(makespan=max(last_loads)) if last_loads else schedule
 
 
 def _arrive(path: list[tuple[int, int]], tick: int, bay: int) -> None:

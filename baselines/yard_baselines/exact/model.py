@@ -1,100 +1,97 @@
-"""Rules 1 to 9 as a CP-SAT model with a start and a spot for each container.
+"""Every rule but the delays as a CP-SAT model, with a start and a spot for each lift and rehandle.
 
-Nothing is assumed about good schedules: a crane may leave a bay and return, or turn between sub-tours.
-Paths are not variables, since the pairwise rule of `yard_baselines.lanes` says when they exist.
+Nothing is assumed about good schedules: a crane may leave a bay and return, turn between sub-tours, or move
+any container at any time.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import combinations, pairwise, product
-from typing import NamedTuple
+from itertools import chain, combinations, pairwise, product
 
-from ortools.sat.python.cp_model import CpModel, CpSolver, Domain, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
+from yard_baselines.bounds.best_case import tours_by_quay_crane
 from yard_baselines.bounds.cpsat import Budget
+from yard_baselines.exact.jobs import Job, new_job, ways_apart
 from yard_baselines.exact.sequence import Sequence
-from yard_baselines.exact.spots import Spot, spots_by_type
-from yard_baselines.timetable import Visit, schedule_from_visits
+from yard_baselines.exact.spots import Slot, spots_by_type
+from yard_baselines.exact.stacks import StackModel
+from yard_baselines.timetable import schedule_from_visits
 from yard_env import Instance, Schedule
 
-
-class _OpenLift(NamedTuple):
-    tour: int
-    start: IntVar
-    bay: IntVar
-    lane: IntVar
-    offset: IntVar
-    spots: dict[Spot, IntVar]
+_Pair = tuple[Job, Job, bool, list[IntVar]]
+"""Two jobs, whether the second may come first, and what must hold for both to be made."""
 
 
 class LiftModel:
-    """Every schedule of `instance` that ends by `horizon`, up to the paths between lifts.
+    """Every schedule of `instance` that ends by `horizon`, up to the paths between jobs.
 
-    It is complete once `keep_cranes_apart` has succeeded.
+    It is complete once `keep_cranes_apart` has succeeded. `followed` is as in `StackModel`.
     """
 
-    def __init__(self, instance: Instance, horizon: int) -> None:
+    def __init__(self, instance: Instance, horizon: int, followed: Counter[Slot]) -> None:
         self.model = CpModel()
         self._instance, self._horizon = instance, horizon
         spots = spots_by_type(instance)
         self._tours = [
-            [self._new_lift(index, spots[tour.type]) for _ in range(tour.count)]
-            for index, tour in enumerate(instance.load_plan)
+            [
+                new_job(self.model, spots[tour.type], instance.handling_time, horizon)
+                for _ in range(tour.count)
+            ]
+            for tour in instance.load_plan
         ]
-        self._lifts = [lift for lifts in self._tours for lift in lifts]
-        starts = [[lift.start for lift in lifts] for lifts in self._tours]
-        self._sequence = Sequence(self.model, instance, starts, horizon)
-        self.makespan, self.quay_travel = self._sequence.makespan, self._sequence.quay_travel
+        self._lifts = [(lift, tour) for tour, lifts in enumerate(self._tours) for lift in lifts]
+        self._owned = tours_by_quay_crane(instance)
+        self._sequences = {
+            owner: Sequence(
+                self.model, instance, [[lift.start for lift in self._tours[n]] for n in own], horizon
+            )
+            for owner, own in enumerate(self._owned)
+            if own
+        }
+        self.makespan = self._last_load() if instance.quay_cranes else self._sequences[0].end
+        self.quay_travel = self._sequences[0].quay_travel if instance.quay else 0
         self._limit_stock()
         self._number_lifts_by_start()
+        self.stacks = None
+        if instance.stacking:
+            self.stacks = StackModel(self.model, instance, instance.stacking, horizon, followed)
+            self.stacks.supply([(lift, instance.load_plan[tour].type) for lift, tour in self._lifts])
+            for job, made in self.stacks.moves:
+                self.model.add(job.start + job.length <= self.makespan).only_enforce_if(made)
 
     def keep_cranes_apart(self, budget: Budget) -> bool:
-        """Add the rule for each pair of lifts, which is most of the model. False if time runs out first."""
-        for one, other in self._pairs_that_may_meet():
+        """Add the rule for each pair of jobs, which is most of the model. False if time runs out first."""
+        drmg = self._instance.system == "drmg"
+        for one, other, either_order, made in self._pairs_that_may_meet():
             if not budget.left:
                 return False
-            self._keep_apart(one, other)
+            self.model.add_bool_or(
+                ways_apart(self.model, drmg, one, other, either_order) + [~each for each in made]
+            )
         return True
 
     def schedule(self, solver: CpSolver) -> Schedule:
-        """The schedule of the solution that `solver` holds."""
-        visits = [
-            Visit(solver.value(lift.start), spot.crane, spot.bay, 1, lift.tour, spot.side)
-            for lift in self._lifts
-            for spot, chosen in lift.spots.items()
-            if solver.value(chosen)
-        ]
-        return schedule_from_visits(self._instance, visits, self._sequence.order(solver))
-
-    def _new_lift(self, tour: int, spots: list[Spot]) -> _OpenLift:
-        model = self.model
-        chosen = [model.new_bool_var("") for _ in spots]
-        model.add_exactly_one(chosen)
-
-        def of_chosen(values: list[int]) -> IntVar:
-            variable = model.new_int_var_from_domain(Domain.from_values(values), "")
-            model.add(variable == LinearExpr.weighted_sum(chosen, values))
-            for literal, value in zip(chosen, values, strict=True):
-                model.add(variable == value).only_enforce_if(literal)
-            return variable
-
-        start = model.new_int_var(0, self._horizon, "")
-        model.add(start >= LinearExpr.weighted_sum(chosen, [spot.earliest for spot in spots]))
-        return _OpenLift(
-            tour,
-            start,
-            bay=of_chosen([spot.bay for spot in spots]),
-            lane=of_chosen([spot.lane for spot in spots]),
-            offset=of_chosen([spot.offset for spot in spots]),
-            spots=dict(zip(spots, chosen, strict=True)),
+        """The schedule of the solution that `solver` holds, in which no container vanishes."""
+        visits = [lift.visit(solver, tour) for lift, tour in self._lifts]
+        order = self._sequences[0].order(solver) if self._instance.quay else None
+        return schedule_from_visits(
+            self._instance, self.stacks.dig(solver, visits) if self.stacks else visits, order
         )
+
+    def _last_load(self) -> IntVar:
+        cranes, end = self._instance.quay_cranes or (), self.model.new_int_var(0, self._horizon, "")
+        self.model.add_max_equality(
+            end, [each.load(cranes[owner]) for owner, each in self._sequences.items()]
+        )
+        return end
 
     def _limit_stock(self) -> None:
         taken = defaultdict(list)
-        for lift in self._lifts:
+        for lift, tour in self._lifts:
             for spot, chosen in lift.spots.items():
-                taken[spot.bay, self._instance.load_plan[lift.tour].type].append(chosen)
+                taken[spot.bay, self._instance.load_plan[tour].type].append(chosen)
         for pile, count in self._instance.reachable_stock().items():
             self.model.add(LinearExpr.sum(taken[pile]) <= count)
 
@@ -106,47 +103,33 @@ class LiftModel:
             for one, other in zip(lifts, lifts[len(self._instance.cranes) :], strict=False):
                 self.model.add(other.start >= one.start + self._instance.handling_time)
 
-    def _pairs_that_may_meet(self) -> Iterator[tuple[_OpenLift, _OpenLift]]:
+    def _pairs_that_may_meet(self) -> Iterator[_Pair]:
+        sequences = [[self._tours[tour] for tour in own] for own in self._owned]
+        for tours in sequences:
+            yield from self._pairs_in_sequence(tours)
+        for tours, others in combinations(sequences, 2):
+            for one, other in product(chain(*tours), chain(*others)):
+                yield one, other, True, []
+        moves = self.stacks.moves if self.stacks else []
+        for move, (lift, _) in product(moves, self._lifts):
+            yield move.job, lift, True, [move.made]
+        for move, second in combinations(moves, 2):
+            yield move.job, second.job, True, [move.made, second.made]
+
+    def _pairs_in_sequence(self, tours: list[list[Job]]) -> Iterator[_Pair]:
         """All but the pairs with so many lifts between them that a crane could cross the yard meanwhile."""
         instance, cranes = self._instance, len(self._instance.cranes)
         enough = (instance.bays + 1) / instance.handling_time
-        for lifts in self._tours:
+        for lifts in tours:
             for (first, one), (second, other) in combinations(enumerate(lifts), 2):
                 if (second - first) // cranes - 1 < enough:
-                    yield one, other
-        for earlier, later in combinations(range(len(self._tours)), 2):
-            free = self._sequence.may_overtake(earlier, later)
-            between = self._tours[earlier + 1 : later] if instance.lookahead == 0 else []
+                    yield one, other, False, []
+        for earlier, later in combinations(range(len(tours)), 2):
+            free = instance.quay is not None or later - earlier <= instance.lookahead
+            between = tours[earlier + 1 : later] if instance.lookahead == 0 else []
             rounds = sum(math.ceil(len(lifts) / cranes) for lifts in between)
             for (after, one), (before, other) in product(
-                enumerate(reversed(self._tours[earlier])), enumerate(self._tours[later])
+                enumerate(reversed(tours[earlier])), enumerate(tours[later])
             ):
                 if free or after // cranes + rounds + before // cranes < enough:
-                    yield one, other
-
-    def _keep_apart(self, one: _OpenLift, other: _OpenLift) -> None:
-        """Two lifts are side by side, or one follows the other with time to give way."""
-        ways = [self._beside(one, other), self._beside(other, one), self._follows(one, other)]
-        if one.tour != other.tour and self._sequence.may_overtake(one.tour, other.tour):
-            ways.append(self._follows(other, one))
-        self.model.add_bool_or(ways)
-
-    def _beside(self, left: _OpenLift, right: _OpenLift) -> IntVar:
-        holds = self.model.new_bool_var("")
-        lanes = right.lane - left.lane
-        # The outer lanes of a DRMG are one gantry.
-        self.model.add(lanes == 1 if self._instance.system == "drmg" else lanes >= 1).only_enforce_if(holds)
-        self.model.add(left.offset <= right.offset).only_enforce_if(holds)
-        return holds
-
-    def _follows(self, first: _OpenLift, second: _OpenLift) -> IntVar:
-        holds = self.model.new_bool_var("")
-        pause = second.start - first.start - self._instance.handling_time
-        drives = [second.offset - first.offset]
-        if self._instance.system == "drmg":
-            drives.append(second.bay - first.bay)
-        self.model.add(pause >= 0).only_enforce_if(holds)
-        for drive in drives:
-            self.model.add(pause >= drive).only_enforce_if(holds)
-            self.model.add(pause >= -drive).only_enforce_if(holds)
-        return holds
+                    yield one, other, free, []

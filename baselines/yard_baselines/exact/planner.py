@@ -7,7 +7,7 @@ from yard_baselines.bounds.simple import least_quay_travel
 from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import checked_warm_start
 from yard_baselines.exact.objective import better_of, exactly, objective_of
-from yard_baselines.exact.spots import spots_by_type
+from yard_baselines.exact.spots import boxes_of, spots_by_type
 from yard_baselines.policy import Planner, Policy
 from yard_env import InputError, Instance, Schedule, generate, measure
 from yard_env.base.arguments import checked_seconds
@@ -16,6 +16,7 @@ from yard_env.base.rounding import in_full
 
 MOST_CONTAINERS = 150
 MOST_SUB_TOURS = 50
+MOST_STACKED = 60
 MOST_CHOICES = 10_000
 """Beyond these, the model would take long to build and prove nothing. A choice is a lift and a spot."""
 _FEW_CONTAINERS = 12
@@ -86,6 +87,8 @@ def _search() -> Policy:
 
 def _fits(instance: Instance) -> bool:
     if instance.containers > MOST_CONTAINERS or len(instance.load_plan) > MOST_SUB_TOURS:
+        return False
+    if len(boxes_of(instance)) > MOST_STACKED:
         return False
     spots = spots_by_type(instance)
     return sum(tour.count * len(spots[tour.type]) for tour in instance.load_plan) <= MOST_CHOICES

@@ -1,14 +1,14 @@
-"""The order of the sub-tours and what it allows: rules 4, 5 and 9 for the CP-SAT model."""
+"""A quay crane's sub-tours and what their order allows: rules 4, 5, 9 and 12 for the CP-SAT model."""
 
-from itertools import permutations
+from itertools import pairwise, permutations
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
-from yard_env import Instance, Quay
+from yard_env import Instance, Quay, QuayCrane
 
 
 class Sequence:
-    """`starts` holds each sub-tour's lifts, earliest first."""
+    """`starts` holds the lifts of each of one quay crane's sub-tours, earliest first."""
 
     def __init__(self, model: CpModel, instance: Instance, starts: list[list[IntVar]], horizon: int) -> None:
         self._model, self._instance, self._starts, self._horizon = model, instance, starts, horizon
@@ -16,8 +16,9 @@ class Sequence:
         self._ends = [own[-1] + instance.handling_time for own in starts]
         self._places: list[IntVar | int] = list(self._tours)
         self.quay_travel = self._choose_order(instance.quay) if instance.quay else 0
-        self.makespan = model.new_int_var(0, horizon, "")
-        model.add_max_equality(self.makespan, self._ends)
+        self.end = model.new_int_var(0, horizon, "")
+        """Of the last lift."""
+        model.add_max_equality(self.end, self._ends)
         for earlier, later in permutations(self._tours, 2):
             waits = self._leads(earlier, later, by=instance.lookahead + 1)
             model.add(starts[later][0] >= self._ends[earlier]).only_enforce_if(waits)
@@ -25,9 +26,28 @@ class Sequence:
             for tour in self._tours:
                 self._limit_buffer_before(tour, instance.buffer_capacity)
 
-    def may_overtake(self, earlier: int, later: int) -> bool:
-        """Whether a sub-tour further down the load plan may begin before another has ended."""
-        return self._instance.quay is not None or later - earlier <= self._instance.lookahead
+    def load(self, crane: QuayCrane) -> IntVar:
+        """Add the loads and trucks; return the end of the last load. A late load is allowed, to no gain."""
+        model, horizon, trip = self._model, self._horizon, crane.trip_time
+        starts = [start for own in self._starts for start in own]
+        ends = [model.new_int_var(0, horizon, "") for _ in starts]
+        least = self._instance.handling_time + trip + crane.cycle_time
+        for start, end in zip(starts, ends, strict=True):
+            model.add(end >= start + least)
+        for end, following in pairwise(ends):
+            model.add(following >= end + crane.cycle_time)
+        if crane.trucks and self._instance.lookahead:
+            trips = [
+                model.new_interval_var(
+                    start, model.new_int_var(least + trip, horizon + trip, ""), end + trip, ""
+                )
+                for start, end in zip(starts, ends, strict=True)
+            ]
+            model.add_cumulative(trips, [1] * len(trips), crane.trucks)
+        elif crane.trucks:  # They are taken in the order in which they come back.
+            for end, start in zip(ends, starts[crane.trucks :], strict=False):
+                model.add(start >= end + trip)
+        return ends[-1]
 
     def order(self, solver: CpSolver) -> list[int]:
         """The sub-tours in the order of the solution that `solver` holds."""

@@ -3,7 +3,7 @@
 import csv
 import random
 import sys
-from itertools import pairwise
+from itertools import count, pairwise
 
 import pytest
 
@@ -13,9 +13,13 @@ from yard_baselines.exact.objective import Scoring, exactly
 from yard_baselines.policy import Policy
 from yard_baselines.rules import Greedy
 from yard_env import InputError, Instance, MissingExtraError, generate, measure
-from yards import CASES, random_yard
+from yards import CASES, random_port, random_yard
 
-OPTIMA = list(csv.reader((CASES / "tiny" / "reference.csv").read_text().splitlines()))[1:]
+OPTIMA = [
+    (f"{folder}/{row['name']}", row["optimum"])
+    for folder in ("tiny", "tiny-port")
+    for row in csv.DictReader((CASES / folder / "reference.csv").read_text().splitlines())
+]
 TINY = Instance.load(CASES / "tiny" / "rail-01.json")
 
 
@@ -30,7 +34,7 @@ def quay_yard(**quay):
 
 @pytest.mark.parametrize(("name", "expected"), OPTIMA)
 def test_meets_the_reference_optima(name, expected):
-    instance = Instance.load(CASES / "tiny" / f"{name}.json")
+    instance = Instance.load(CASES / f"{name}.json")
     assert_proved(instance, Exact().solve(instance), int(expected))
 
 
@@ -49,6 +53,47 @@ def test_agrees_with_trying_every_move(seed):
     )
     solver = Exact() if seed % 3 else Exact(warm_start=Greedy())
     assert_proved(instance, solver.solve(instance), optimum(instance))
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_agrees_with_trying_every_move_and_rehandle_in_a_port(seed):
+    rng = random.Random(seed)
+    sizes = {"cranes": rng.choice([1, 2, 2]), "containers": rng.randint(2, 4), "bays": rng.randint(2, 4)}
+    ports = (random_port(seed + 1000 * n, handling_time=rng.randint(1, 3), **sizes) for n in count())
+    instance = next(port for port in ports if port.piles().total() <= 5)
+    solver = Exact() if seed % 3 else Exact(warm_start=Greedy())
+    assert_proved(instance, solver.solve(instance), optimum(instance))
+
+
+def test_moves_a_container_as_often_as_it_must():
+    """With two rows, the last to be loaded is in the way of each of the others."""
+    instance = Instance.from_dict(
+        {
+            "bays": 1,
+            "handling_time": 5,
+            "cranes": [{"start": 1}],
+            "stacking": {"rows": 2, "tiers": 4, "rehandle_time": 1},
+            "stacks": [
+                {"bay": 1, "row": 1, "containers": list("CAE")},
+                {"bay": 1, "row": 2, "containers": list("DB")},
+            ],
+            "load_plan": [{"type": kind, "count": 1} for kind in "ABCDE"],
+        }
+    )
+    assert optimum(instance) == 5 * 5 + 4
+    assert_proved(instance, Exact().solve(instance), 5 * 5 + 4)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "why"),
+    [({}, "too large to search exactly"), ({"containers": 32, "bays": 9}, "stopped at its limit")],
+)
+def test_a_port_that_it_cannot_settle_gets_the_warm_start_and_a_bound(sizes, why):
+    instance = generate("port", **sizes)
+    rough = Greedy().solve(instance)
+    schedule = Exact(warm_start=rough).solve(instance, time_limit=0.2)
+    assert schedule.status == f"best found, bound {schedule.lower_bound:g}: {why}"
+    assert instance.containers / 4 * 31 < schedule.lower_bound < schedule.makespan <= rough.makespan
 
 
 @pytest.mark.parametrize("weights", [(0, 1), (1, 0), (0, 0), (0.1, 0.7), (1 / 3, 2 / 3), (10**6, 1)])
