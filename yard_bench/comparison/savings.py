@@ -77,7 +77,7 @@ def write_savings(
         baseline=labels[0],
         seeds=(seed,),
         time_limit=time_limit,
-        summary=summarise(listed, runs, labels[0]),
+        summary=tuple(row.replace(seconds=None) for row in summarise(listed, runs, labels[0])),
         yards=listed,
         runs=runs,
     )
