@@ -14,7 +14,7 @@ from yard_env.spreadsheets.reading import Export
 from yard_env.spreadsheets.stacks import UNKNOWN, stack_up
 from yard_env.spreadsheets.stock import Lot
 from yard_env.spreadsheets.table import Table
-from yard_env.terminal.record import Box, Terminal, Turn
+from yard_env.terminal.record import Terminal, Turn, YardBox
 
 
 class Imported(NamedTuple):
@@ -101,12 +101,12 @@ def _stacked(
     return keys, {"rows": rows, "tiers": tiers}, [lot for stack in stacks.values() for lot in stack]
 
 
-def _box(stock: Table, lot: Lot) -> Box:
+def _box(stock: Table, lot: Lot) -> YardBox:
     container, kind = (
         ("", "") if lot.row is UNKNOWN else (stock.text(lot.row, role) for role in ("container", "type"))
     )
     block, bay, row, tier, spelling = lot.place
-    return Box(
+    return YardBox(
         container=label(container),
         type=lot.label or kind,
         block=block,

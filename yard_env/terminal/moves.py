@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from yard_env.model.instance import Instance
 from yard_env.model.schedule import Lift, Rehandle, Schedule
-from yard_env.terminal.record import Box, Terminal
+from yard_env.terminal.record import Terminal, YardBox
 
 _MOST_IN_A_BAY = 100  # of real ones; beyond that the choice is not worth the time
 
@@ -17,8 +17,8 @@ class Handling(NamedTuple):
 
     crane: int
     work: Lift | Rehandle
-    box: Box
-    moved: Box | None = None
+    box: YardBox
+    moved: YardBox | None = None
 
 
 def handlings(instance: Instance, schedule: Schedule, terminal: Terminal) -> list[Handling]:
@@ -40,10 +40,10 @@ def nameless(instance: Instance) -> Terminal:
     """A record for a yard that was not imported, in the instance's own numbers."""
     stacking = instance.stacking
     boxes = [
-        Box(type=pile.type, bay=str(pile.bay), count=pile.count) for pile in instance.stock if pile.count
+        YardBox(type=pile.type, bay=str(pile.bay), count=pile.count) for pile in instance.stock if pile.count
     ]
     boxes += [
-        Box(type=kind, bay=str(stack.bay), row=str(stack.row), tier=str(tier))
+        YardBox(type=kind, bay=str(stack.bay), row=str(stack.row), tier=str(tier))
         for stack in instance.stacks or ()
         for tier, kind in enumerate(stack.containers, 1)
     ]
@@ -57,7 +57,7 @@ def nameless(instance: Instance) -> Terminal:
 def _from_stacks(
     instance: Instance, terminal: Terminal, work: list[tuple[int, Lift | Rehandle]]
 ) -> Iterator[Handling]:
-    stacks: dict[tuple[int, int | None], list[Box]] = defaultdict(list)
+    stacks: dict[tuple[int, int | None], list[YardBox]] = defaultdict(list)
     for place, box in zip(places(instance, terminal), terminal.boxes, strict=True):
         stacks[place].append(box)
     for crane, each in work:
@@ -70,8 +70,8 @@ def _from_stacks(
         yield Handling(crane, each, box, moved)
 
 
-def _piles(instance: Instance, terminal: Terminal) -> dict[tuple[int, str], list[Box]]:
-    piles: dict[tuple[int, str], list[Box]] = defaultdict(list)
+def _piles(instance: Instance, terminal: Terminal) -> dict[tuple[int, str], list[YardBox]]:
+    piles: dict[tuple[int, str], list[YardBox]] = defaultdict(list)
     boxes = iter(terminal.boxes)
     for pile in instance.stock:
         left = pile.count

@@ -17,7 +17,7 @@ TICK_SECONDS = 3.5
 TickSeconds = Annotated[Number, Field(ge=0.01, le=3600)]
 
 
-class Box(Model):
+class YardBox(Model):
     """A container as the export wrote it, or `count` nameless ones in one bay."""
 
     container: str = ""
@@ -60,7 +60,7 @@ class Terminal(Document):
     tiers: tuple[str, ...] = ()
     unscored: str | None = None
     """Why there is no current plan."""
-    boxes: tuple[Box, ...]
+    boxes: tuple[YardBox, ...]
     """In the order of the instance's stock, or of its stacks from the bottom up."""
     current: tuple[Turn, ...] = ()
 
