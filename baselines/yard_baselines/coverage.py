@@ -16,16 +16,21 @@ POLICIES = {
     "sweep": _THESIS,
     "sweep-search": _THESIS,
     "qysh": _THESIS,
-    "sa": _THESIS,
-    "tabu": _THESIS,
-    "ga": _THESIS,
-    "search": _THESIS,
-    "replan": _THESIS,
+    "sa": _PORT,
+    "tabu": _PORT,
+    "ga": _PORT,
+    "search": _PORT,
+    "replan": _PORT,
     "exact": _PORT,
     "ppo": _THESIS,
     "ppo-search": _THESIS,
 }
 BOUNDS = {"lower_bound": _PORT, "two_block_bound": _THESIS}
+
+
+def is_port(instance: Instance) -> bool:
+    """Whether a yard has rules beyond the thesis's."""
+    return not instance.rules <= _THESIS
 
 
 def policies_for(instance: Instance) -> list[str]:

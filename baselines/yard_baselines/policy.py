@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 
+from yard_baselines.port.follow import PortReplay
 from yard_baselines.replay import Replay
 from yard_env import Instance, Schedule, YardEnv, check, generate
 from yard_env.sim import simulation_of
@@ -40,8 +41,12 @@ class Planner(Policy):
         """A schedule for an instance that has no delays."""
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        instance = simulation_of(env).instance.replace(delay=None)
-        self._replay = Replay(instance, self._checked_plan(instance, seed, time_limit))
+        simulation = simulation_of(env)
+        instance, follow = (
+            simulation.instance.replace(delay=None),
+            PortReplay if simulation.shape.quay_cranes else Replay,
+        )
+        self._replay = follow(instance, self._checked_plan(instance, seed, time_limit))
 
     def act(self, env: YardEnv) -> int:
         return self._replay.act(env)

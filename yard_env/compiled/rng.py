@@ -51,3 +51,9 @@ def uniform(stream: Stream) -> float:
 def below(stream: Stream, count: int) -> int:
     """A whole number from 0 to `count` - 1."""
     return int(uniform(stream) * count)
+
+
+@inlined
+def error(salt: np.uint64, item: int) -> float:
+    """A number between -1 and 1 that depends only on the arguments; 0 if the salt is."""
+    return 2 * to_unit(mix(salt + np.uint64(np.int64(item)))) - 1 if salt else 0.0

@@ -5,6 +5,7 @@
 """
 
 from yard_env.engine.cranes import FREE, LIFT, PARK, WORK, can_lift_at, is_working
+from yard_env.engine.delays import redraw
 from yard_env.engine.port.actions import (
     DIG,
     PICK,
@@ -59,6 +60,7 @@ __all__ = [
     "most_blocked",
     "order_action",
     "pile_in",
+    "redraw",
     "soonest_in",
     "take_action",
     "truck_back",

@@ -39,8 +39,23 @@ FEATURE = record(
     *("stays", "nears"),  # for parking where it is, or at stock for a next sub-tour
     *("travel", "travel_beyond", "in_order"),  # for a sub-tour to load next
 )
+MOVE_FEATURE = record(
+    np.float32,
+    *(
+        "takes",
+        "by_rule",
+        "needless",
+    ),  # it lifts; min-max would do the same; it uncovers nothing for this order
+    *(
+        "left",
+        "blockers",
+    ),  # the rehandles to empty the bay, and those that are certain, against the best move's
+    *("spoils", "due", "leeway"),  # it blocks another; when it is due; how much later its new stack is
+    *("to_empty", "to_height", "empties"),
+)
+"""The features of an option at the bay, in the same memory."""
 OPTION = record(np.int32, "action", "verb", "bay", "pile", "place", cost=np.float32)
-"""`verb` is NONE for anything but an order. At the bay, `bay` and `place` are the two rows."""
+"""`verb` is NONE for anything but an order."""
 MEMBER = record(np.int64, "spot", "busy", "home")
 """A crane: where its order leaves it, in how many ticks, and the middle of its share of the row."""
 OUTLOOK = record(np.int64, "in_hand", "truck", "turn", "finish", "served")
@@ -52,6 +67,7 @@ PLACES = 2
 """How many of a quay crane's open sub-tours are looked at."""
 MOVES = 48
 """The most options at a bay."""
+_PADDED_MOVE = record(np.float32, *MOVE_FEATURE.names, *FEATURE.names[len(MOVE_FEATURE) :])
 
 
 class Board(NamedTuple):
@@ -59,12 +75,14 @@ class Board(NamedTuple):
 
     options: Records
     rows: Records
+    move_rows: Records
     features: NDArray[np.float32]
-    """The memory of `rows`, as a matrix."""
+    """The memory of both, as a matrix."""
     team: Records
     outlooks: Records
     soon: NDArray[np.int8]
     """For each kind: 1 if a current sub-tour wants it, 2 if only a next one does, else 0."""
+    sketch: NDArray[np.int32]
 
 
 def new_board(simulation: Simulation) -> Board:
@@ -75,10 +93,12 @@ def new_board(simulation: Simulation) -> Board:
     return Board(
         np.zeros(room, OPTION),
         features.view(FEATURE)[:, 0],
+        features.view(_PADDED_MOVE)[:, 0],
         features,
         np.zeros(head.crane_room, MEMBER),
         np.zeros(head.quays, OUTLOOK),
         np.zeros(head.kind_room, np.int8),
+        np.zeros((head.rows, head.tiers + 1, 2), np.int32),
     )
 
 

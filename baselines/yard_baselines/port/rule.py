@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from yard_baselines.port.board import FEATURE, Board, new_board
 from yard_baselines.port.options import list_options
-from yard_env.compiled import NONE, by_reference, inlined, inner, kernel
+from yard_env.compiled import NONE, Record, by_reference, inlined, inner, kernel, rng
 from yard_env.sim import Memory, Simulation, weighed
 from yard_env.sim.port import Port, bay_action, is_over, take_action, unpack
 
@@ -15,11 +15,13 @@ _ACTIONS_AT_ONCE = 4096
 
 
 class Rule(NamedTuple):
-    """The weight of each feature, and costs of its own for each lift."""
+    """The weight of each feature, and errors in what lifts cost."""
 
     weights: NDArray[np.float32]
-    keys: NDArray[np.float32] = np.zeros(0, np.float32)
-    """Empty, or a cost for each pile and then, for each crane, one for each place."""
+    salts: NDArray[np.uint64] = np.zeros(0, np.uint64)
+    """Empty; or for each sub-tour 0, or the seed of an error for each of its piles and for each crane."""
+    error: np.float32 = np.float32(0)
+    """The largest."""
 
     @classmethod
     def of(cls, weights: dict[str, float]) -> "Rule":
@@ -27,19 +29,26 @@ class Rule(NamedTuple):
 
 
 @inner
-def cheapest(yard: Port, board: Board, rule: Rule) -> int:
-    """Lay out the options with their costs. Returns the cheapest."""
-    count, best = list_options(yard, board), 0
+def price(yard: Port, board: Board, rule: Rule) -> int:
+    """Lay out the options with their costs. Returns how many there are."""
+    count = list_options(yard, board)
     for n in range(count):
         option, cost = board.options[n], np.float32(0)
         for column in range(len(rule.weights)):
             cost += board.features[n, column] * rule.weights[column]
-        if len(rule.keys) and option.pile != NONE:
-            own = len(yard.piles) + yard.head.acting * len(yard.tours)
-            cost += rule.keys[option.pile] + rule.keys[own + option.place]
+        if len(rule.salts) and option.pile != NONE:
+            salt = rule.salts[yard.tours[option.place].number - 1]
+            cost += rule.error * (rng.error(salt, option.pile) + rng.error(salt, 2**32 + yard.head.acting))
         option.cost = cost
-        best = n if cost < board.options[best].cost else best
-    return best
+    return count
+
+
+@inlined
+def cheapest(board: Board, count: int) -> Record:
+    best = 0
+    for n in range(1, count):
+        best = n if board.options[n].cost < board.options[best].cost else best
+    return board.options[best]
 
 
 @inlined
@@ -47,7 +56,7 @@ def decide(yard: Port, board: Board, rule: Rule) -> int:
     """The rule's action. It leaves the digging to min-max."""
     if yard.head.at_bay:
         return bay_action(yard.head, NONE, NONE)
-    return board.options[cheapest(yard, board, rule)].action
+    return cheapest(board, price(yard, board, rule)).action
 
 
 @kernel

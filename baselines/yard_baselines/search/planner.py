@@ -1,10 +1,16 @@
 """The `search` policy."""
 
-from yard_baselines.coverage import require_known
+import math
+
+from yard_baselines.coverage import is_port, require_known
 from yard_baselines.decoder.budget import checked_warm_start, deadline_for
 from yard_baselines.decoder.plan import schedule_of
 from yard_baselines.decoder.tables import yard_of
 from yard_baselines.policy import Planner
+from yard_baselines.port.planning import improve as improve_port
+from yard_baselines.port.planning import rollout_passes
+from yard_baselines.port.rule import finish
+from yard_baselines.port.weights import greedy_rule
 from yard_baselines.rules import Greedy
 from yard_baselines.search.cooling import FRESH, GENTLE, improve
 from yard_baselines.search.effort import Effort
@@ -14,13 +20,18 @@ from yard_env import Delay, InputError, Instance, Schedule, YardEnv, generate
 from yard_env.base.arguments import whole
 from yard_env.compiled.rng import new_stream
 from yard_env.model.measures import quay_travel
+from yard_env.sim import Simulation, simulation_of
 
+_USUAL_STATES = 12_000
+"""About a second's worth."""
 _SECONDS_PER_STEP = 200e-6
 """About what it takes to follow a plan through an environment, for each lift."""
 
 
 class Search(Planner):
     """Our best planner: simulated annealing over who takes which containers, and in what order.
+
+    On a port it is a beam search over the engine's own decisions, led by short roll-outs of `priority`.
 
     Its plan is never worse than greedy's, nor than `warm_start`, a valid schedule of the yard without delays.
     It stops after `iterations` moves or at the time limit, whichever comes first. With neither, it makes
@@ -40,12 +51,14 @@ class Search(Planner):
         effort = Effort(self.iterations, deadline_for(instance, time_limit))
         instance = instance.replace(delay=None) if instance.delay else instance
         start = self._checked_warm_start(instance)
+        if is_port(instance):
+            return _best(instance, [_beam_searched(instance, effort), start])
         greedy = Greedy().solve(instance)
         return _best(instance, [*_annealed(instance, start, effort, seed), start, greedy])
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         if time_limit is not None:
-            time_limit -= min(_SECONDS_PER_STEP * env.instance.containers, 0.7 * time_limit)
+            time_limit -= min(_SECONDS_PER_STEP * simulation_of(env).instance.containers, 0.7 * time_limit)
         super().reset(env, seed=seed, time_limit=time_limit)
 
     def warm_up(self) -> None:
@@ -53,6 +66,16 @@ class Search(Planner):
 
     def _checked_warm_start(self, instance: Instance) -> Schedule | None:
         return self.warm_start and checked_warm_start(instance, self.warm_start)
+
+
+def _beam_searched(instance: Instance, effort: Effort) -> Schedule:
+    """A move is one state of the beam."""
+    start, plenty = Simulation(instance), 20 * instance.containers**2
+    usual = min(plenty, _USUAL_STATES) if effort.deadline == math.inf else 5 * plenty
+    states = usual if effort.iterations is None else effort.iterations
+    greedy, actions = finish(start, greedy_rule(instance))
+    best = improve_port(start, rollout_passes(start), states, effort.deadline)
+    return start.run(actions if greedy < best.objective else best.actions).schedule()
 
 
 def _annealed(instance: Instance, start: Schedule | None, effort: Effort, seed: int) -> list[Schedule]:

@@ -4,9 +4,10 @@ import math
 import time
 from functools import partial
 
-from yard_baselines.coverage import require_known
+from yard_baselines.coverage import is_port, require_known
 from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.decoder.tables import Tables, yard_of
+from yard_baselines.port.replanning import Foresight
 from yard_baselines.search.agenda import Agenda, Job
 from yard_baselines.search.cooling import FRESH, GENTLE, improve
 from yard_baselines.search.effort import Effort
@@ -32,6 +33,8 @@ class Replanner(Search):
     It plans for lifts of their mean length, and revises every few lifts and whenever a crane runs out of
     work in a sub-tour. It knows the odds of a delay, but sees one only once the lift has overrun. The limits
     on moves and time are for the whole episode.
+
+    On a port it keeps no plan. It tries the best few orders of each decision against many imagined delays.
     """
 
     _name = "replan"
@@ -39,9 +42,12 @@ class Replanner(Search):
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         instance = simulation_of(env).instance
         require_known(self._name, instance)
-        self._run: _Replanning | None = None
+        self._run: _Replanning | Foresight | None = None
         if (delay := instance.delay) and delay.probability and delay.ticks:
             effort = Effort(self.iterations, deadline_for(instance, time_limit))
+            if is_port(instance):
+                self._run = Foresight(simulation_of(env), self.iterations, effort.deadline, seed)
+                return
             instance = instance.replace(delay=None)
             self._run = _Replanning(instance, delay, self._checked_warm_start(instance), effort, seed)
         else:

@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
-from yard_baselines.coverage import require_known
+from yard_baselines.coverage import is_port, require_known
 from yard_baselines.decoder.budget import batches, deadline_for
 from yard_baselines.lanes import never_meet
 from yard_baselines.policy import Planner
 from yard_baselines.thesis.encoding import Pool, best_schedule, copy_string, draw_neighbour, new_pool
+from yard_baselines.thesis.port import Strings, anneal
 from yard_env import Instance, Schedule
 from yard_env.base.arguments import number, whole
 from yard_env.compiled import kernel
@@ -60,6 +61,9 @@ class SimulatedAnnealing(Planner):
         require_known("sa", instance)
         deadline = deadline_for(instance, time_limit)
         cooling = self.cooling(instance)
+        if is_port(instance):
+            temperatures = (temperature(cooling, n) for n in range(cooling.iterations))
+            return anneal(Strings(instance, seed, deadline), cooling.iterations, temperatures)
         pool = new_pool(instance, 3, seed)
         for first, stop in batches(cooling.iterations, deadline):
             _anneal(pool, cooling, first, stop)

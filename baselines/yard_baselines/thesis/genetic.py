@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.coverage import require_known
+from yard_baselines.coverage import is_port, require_known
 from yard_baselines.decoder.budget import batches, deadline_for
 from yard_baselines.decoder.plan import copy_stage
 from yard_baselines.policy import Planner
@@ -19,6 +19,7 @@ from yard_baselines.thesis.encoding import (
     reorder,
     string,
 )
+from yard_baselines.thesis.port import Strings, evolve
 from yard_env import InputError, Instance, Schedule
 from yard_env.base.arguments import number, whole
 from yard_env.compiled import inlined, kernel
@@ -41,19 +42,21 @@ class GeneticAlgorithm(Planner):
     """The thesis's genetic algorithm, with the settings of section 7.5.2.
 
     With a quay it crosses and mutates the order of the sub-tours. With a fixed order it crosses the sections
-    type by type, and mutates by drawing the sections behind a cut again.
+    type by type, and mutates by drawing the sections behind a cut again. By default it breeds 500 generations
+    of 200, and on a port 32 of 30.
     """
 
     def __init__(
         self,
         *,
-        population: int = 200,
-        generations: int = 500,
+        population: int | None = None,
+        generations: int | None = None,
         crossover_rate: float = 0.4,
         mutation_rate: float = 0.5,
     ) -> None:
-        self.population = whole("population", population, 2, 2_000)
-        self.generations = whole("generations", generations, 0)
+        self.population = whole("population", 200 if population is None else population, 2, 2_000)
+        self.generations = whole("generations", 500 if generations is None else generations, 0)
+        self._port_sizes = (population or 30, 32 if generations is None else generations)
         self.crossover_rate = number("crossover_rate", crossover_rate, 0, 1)
         self.mutation_rate = number("mutation_rate", mutation_rate, 0, 1)
         if self.crossover_rate + self.mutation_rate > 1:
@@ -62,17 +65,20 @@ class GeneticAlgorithm(Planner):
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         require_known("ga", instance)
         deadline = deadline_for(instance, time_limit)
-        size = self.population
+        size, generations = self._port_sizes if is_port(instance) else (self.population, self.generations)
+        crossed, mutated = round(self.crossover_rate * size), round(self.mutation_rate * size)
+        if is_port(instance):
+            return evolve(Strings(instance, seed, deadline), size, generations, crossed, mutated)
         pool = new_pool(instance, 2 * size, seed)
         fitness = np.cumsum(1 / np.arange(1, size + 1))
         breeding = _Breeding(
             ranking=np.arange(2 * size, dtype=np.int64),
             wheel=fitness / fitness[-1],
-            crossed=round(self.crossover_rate * size),
-            mutated=round(self.mutation_rate * size),
+            crossed=crossed,
+            mutated=mutated,
             scratch=np.zeros(len(instance.load_plan), np.int64),
         )
-        for first, stop in batches((self.generations + 1) * size, deadline):
+        for first, stop in batches((generations + 1) * size, deadline):
             _evolve(pool, breeding, first, stop)
         return best_schedule(instance, pool)
 

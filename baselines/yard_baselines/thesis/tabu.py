@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.coverage import require_known
+from yard_baselines.coverage import is_port, require_known
 from yard_baselines.decoder.budget import batches, deadline_for
 from yard_baselines.policy import Planner
 from yard_baselines.thesis.encoding import Pool, best_schedule, copy_string, draw_neighbour, new_pool
+from yard_baselines.thesis.port import Strings, tabu_search
 from yard_env import Instance, Schedule
 from yard_env.base import limits
 from yard_env.base.arguments import whole
@@ -20,17 +21,21 @@ class TabuSearch(Planner):
     """The thesis's tabu search. A move is a cut point, and the last `tabu_length` moves are tabu.
 
     The thesis gives only the list's length. Each of the `iterations` draws `neighbours` neighbours and goes
-    to the best one allowed, even if that is worse.
+    to the best one allowed, even if that is worse. By default it makes 1,000 iterations, and on a port 100.
     """
 
-    def __init__(self, *, tabu_length: int = 3, iterations: int = 1_000, neighbours: int = 10) -> None:
+    def __init__(self, *, tabu_length: int = 3, iterations: int | None = None, neighbours: int = 10) -> None:
         self.tabu_length = whole("tabu_length", tabu_length, 0, limits.MAX_SUB_TOURS)
-        self.iterations = whole("iterations", iterations, 1)
+        self.iterations = whole("iterations", 1_000 if iterations is None else iterations, 1)
+        self._port_iterations = iterations or 100
         self.neighbours = whole("neighbours", neighbours, 1, 10_000)
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         require_known("tabu", instance)
         deadline = deadline_for(instance, time_limit)
+        if is_port(instance):
+            strings = Strings(instance, seed, deadline)
+            return tabu_search(strings, self._port_iterations, self.neighbours, self.tabu_length)
         pool = new_pool(instance, 4, seed)
         length = min(self.tabu_length, len(instance.load_plan) - 1)  # One move must stay free.
         tabu_until = np.zeros(len(instance.load_plan), np.int64)

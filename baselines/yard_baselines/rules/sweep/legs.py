@@ -3,9 +3,10 @@
 import numpy as np
 
 from yard_baselines.lanes import spot_of
-from yard_baselines.rules.sweep.sheet import LEGS, Lineup, Scratchpad, count_up_to, error, pile_of
+from yard_baselines.rules.sweep.sheet import LEGS, Lineup, Scratchpad, count_up_to, pile_of
 from yard_baselines.rules.sweep.zones import draw_zones, set_quotas
 from yard_env.compiled import Record, Records, inlined, inner
+from yard_env.compiled.rng import error
 
 _LEFT_END, _RIGHT_END, _CLOSE_BY = range(3)
 _PILES_CLOSE_BY = 2

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.rules.sweep.sheet import error
 from yard_env.compiled import UNLIMITED, Record, Records, inner
+from yard_env.compiled.rng import error
 from yard_env.sim import weighed
 
 _COST_ERROR = 4.0

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.compiled import NONE, Record, Records, inlined, inner, record, rng
+from yard_env.compiled import NONE, Record, Records, inlined, inner, record
 from yard_env.sim import Simulation
 
 
@@ -130,9 +130,3 @@ def pile_of(row: Lineup, container: int) -> int:
 def stock_up_to(row: Lineup, bay: int) -> int:
     """How many containers lie at `bay` or left of it."""
     return row.before[count_up_to(row.bays, bay)]
-
-
-@inlined
-def error(salt: np.uint64, item: int) -> float:
-    """A number between -1 and 1 that depends only on the arguments; 0 if the salt is."""
-    return 2 * rng.to_unit(rng.mix(salt + np.uint64(np.int64(item)))) - 1 if salt else 0.0
