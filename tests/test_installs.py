@@ -66,6 +66,20 @@ def test_importing_the_environments_loads_no_heavy_library(tmp_path):
     assert "gymnasium" in loaded and not {"numba", "torch", "ortools", "matplotlib"} & set(loaded)
 
 
+def test_a_reset_waits_only_for_the_code_that_it_needs(tmp_path):
+    code = """
+import gymnasium as gym
+from yard_env.sim.sources import PlainSource, PortSource
+
+for name in ("Tiny", "Port"):
+    gym.make(f"YardCrane/{name}-v0").reset(seed=0)
+    gym.make_vec(f"YardCrane/{name}-v0").reset(seed=0)
+for source in (PlainSource, PortSource):
+    print(*(name for name, entry in source.kernels._asdict().items() if entry.signatures))
+"""
+    assert run(code, tmp_path) == ["start", "look", "draw", "start", "look"]
+
+
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_every_id_plays_afresh_and_after_a_fork_beside_a_users_own_modules(tmp_path):
     (tmp_path / "baselines").mkdir()

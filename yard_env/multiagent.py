@@ -1,22 +1,23 @@
 """The yard as a PettingZoo environment, with an agent for each crane."""
 
-from copy import deepcopy
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.base.errors import require_extra
+from yard_env.base.errors import InputError, require_extra
+from yard_env.envs.options import keys_of
 from yard_env.envs.registry import find_id
 from yard_env.envs.single import YardEnv
 
 require_extra("multiagent", "yard_env.multiagent", "pettingzoo")
 
-from pettingzoo import AECEnv  # noqa: E402
+from pettingzoo import AECEnv, ParallelEnv  # noqa: E402
 from pettingzoo.utils.wrappers import OrderEnforcingWrapper  # noqa: E402
 
-__all__ = ["env", "raw_env"]
+__all__ = ["env", "parallel_env", "raw_env"]
 
 
 def env(env_id: str = "YardCrane/Rail-v0", **arguments: Any) -> AECEnv:
@@ -30,24 +31,28 @@ class raw_env(AECEnv):
     Actions are those of `YardEnv`, which is at `yard`. An observation holds "observation", the vector of
     `YardEnv` as seen from the agent's own crane, and "action_mask", all 0 out of turn. Every agent gets the
     whole reward, and all terminate together. With a quay, the crane whose turn it is also chooses sub-tours.
+
+    With `dict_observation=False` an observation is the vector, and the mask is in the info.
     """
 
     metadata = {**YardEnv.metadata, "name": "yard_crane_v0", "is_parallelizable": False}  # noqa: RUF012
 
-    def __init__(self, env_id: str = "YardCrane/Rail-v0", **arguments: Any) -> None:
+    def __init__(
+        self,
+        env_id: str = "YardCrane/Rail-v0",
+        *,
+        dict_observation: bool | Sequence[str] = True,
+        **arguments: Any,
+    ) -> None:
         super().__init__()
         self.yard = YardEnv(**gym.spec(find_id(env_id)).kwargs | arguments)
         self.render_mode = self.yard.render_mode
         self.state_space = self.yard.observation_space
         self.possible_agents = [f"crane_{n + 1}" for n in range(len(self.yard.view().cranes))]
-        actions = int(gym.spaces.flatdim(self.yard.action_space))
-        self.action_spaces = {agent: gym.spaces.Discrete(actions) for agent in self.possible_agents}
-        self.observation_spaces = {
-            agent: gym.spaces.Dict(
-                observation=deepcopy(self.state_space), action_mask=gym.spaces.Box(0, 1, (actions,), np.int8)
-            )
-            for agent in self.possible_agents
-        }
+        self._keys = keys_of(dict_observation)
+        spaces = {agent: self.yard._setup.spaces(self._keys) for agent in self.possible_agents}
+        self.observation_spaces = {agent: own[0] for agent, own in spaces.items()}
+        self.action_spaces = {agent: own[1] for agent, own in spaces.items()}
 
     def observation_space(self, agent: str) -> gym.Space:
         return self.observation_spaces[agent]
@@ -76,17 +81,83 @@ class raw_env(AECEnv):
         self.agent_selection = self.possible_agents[info["crane"] - 1]
         self.rewards = dict.fromkeys(self.agents, reward)
         self.terminations = dict.fromkeys(self.agents, self.yard.done)
-        self.infos = {agent: dict(info) for agent in self.agents}
-
-    def observe(self, agent: str) -> dict[str, NDArray]:
-        return {
-            "observation": self.yard.simulation.observation(self.possible_agents.index(agent) + 1),
-            "action_mask": self._mask * np.int8(agent == self.agent_selection),
+        self.infos = {
+            agent: info | ({} if self._keys else {"action_mask": self._mask_of(agent)})
+            for agent in self.agents
         }
+
+    def _mask_of(self, agent: str) -> NDArray[np.int8]:
+        return self._mask * np.int8(agent == self.agent_selection)
+
+    def observe(self, agent: str) -> Any:
+        vector = self.yard.simulation.observation(self.possible_agents.index(agent) + 1)
+        return dict(zip(self._keys, (vector, self._mask_of(agent)), strict=True)) if self._keys else vector
 
     def state(self) -> NDArray[np.float32]:
         """The observation of `YardEnv`, for a central critic."""
         return self._observation.copy()
+
+    def render(self) -> Any:
+        return self.yard.render()
+
+    def close(self) -> None:
+        self.yard.close()
+
+
+class _AlwaysMayStay(raw_env):
+    """Out of turn, staying is marked as legal, so that a trainer has something to sample."""
+
+    def _mask_of(self, agent: str) -> NDArray[np.int8]:
+        mask = super()._mask_of(agent)
+        if agent != self.agent_selection:
+            bay = self.yard.simulation.records.cranes["bay"][self.possible_agents.index(agent)]
+            mask[self.yard.action("park", bay)] = 1
+        return mask
+
+
+class parallel_env(ParallelEnv):
+    """The same game for trainers that step all agents at once. Only the action of the crane in turn counts.
+
+    That crane is `info["crane"]`. For each of the others just one action is legal, which stands for going on
+    as it is. `same_info` is True unless it is given.
+    """
+
+    metadata = {**raw_env.metadata, "is_parallelizable": True}  # noqa: RUF012
+
+    def __init__(self, env_id: str = "YardCrane/Rail-v0", **arguments: Any) -> None:
+        self._turns = turns = _AlwaysMayStay(env_id, **{"same_info": True} | arguments)
+        self.yard, self.render_mode, self.state_space = turns.yard, turns.render_mode, turns.state_space
+        self.observation_spaces, self.action_spaces = turns.observation_spaces, turns.action_spaces
+        self.possible_agents = turns.possible_agents
+        self.agents: list[str] = []
+
+    def observation_space(self, agent: str) -> gym.Space:
+        return self.observation_spaces[agent]
+
+    def action_space(self, agent: str) -> gym.Space:
+        return self.action_spaces[agent]
+
+    def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[dict, dict]:
+        self._turns.reset(seed, options)
+        self.agents = list(self._turns.agents)
+        return self._observations(), self._turns.infos
+
+    def step(self, actions: Mapping[str, int]) -> tuple[dict, dict, dict, dict, dict]:
+        turns = self._turns
+        if not self.agents:
+            raise gym.error.ResetNeeded("no episode is running; call reset() before step()")
+        if turns.agent_selection not in actions:
+            raise InputError(f"actions: {turns.agent_selection} is in turn; give an action for it")
+        turns.step(actions[turns.agent_selection])
+        self.agents = [] if self.yard.done else self.agents
+        return self._observations(), turns.rewards, turns.terminations, dict(turns.truncations), turns.infos
+
+    def _observations(self) -> dict[str, Any]:
+        return {agent: self._turns.observe(agent) for agent in self._turns.agents}
+
+    def state(self) -> NDArray[np.float32]:
+        """The observation of `YardEnv`, for a central critic."""
+        return self._turns.state()
 
     def render(self) -> Any:
         return self.yard.render()

@@ -7,6 +7,8 @@ import pytest
 
 from yard_baselines import Policy
 from yard_bench import compare, solve
+from yard_bench.comparison import running
+from yard_bench.comparison.selection import select
 from yard_env import generate
 
 PORT = generate("small", rows=2, quay_cranes=2)
@@ -31,7 +33,10 @@ print(*before)
 
 @pytest.mark.parametrize(
     ("yard", "names", "own", "other"),
-    [(generate("small"), "'sa'", "plain.", "port."), (PORT, "'priority'", "port.", "plain.")],
+    [
+        (generate("small"), "'sa'", "plain.", "port."),
+        (PORT, "'priority', 'search', 'replan', 'sa'", "port.", "plain."),
+    ],
     ids=["plain", "port"],
 )
 def test_only_the_yards_own_kind_is_compiled_and_all_of_it(yard, names, own, other, tmp_path):
@@ -58,8 +63,9 @@ def test_a_users_policy_is_warmed_by_its_own_method_and_plays_no_extra_yard():
     assert calls == ["warm", "mine"]
 
 
-def test_a_default_policy_that_knows_none_of_the_yards_is_left_out_with_a_note(capsys):
-    policies = {run.policy for run in compare(PORT).runs}
-    assert "greedy" in policies and "sa" not in policies
-    note = "Leaving out sa: it does not know rule 11 (stacks) or rule 12 (quay cranes)\n"
+def test_a_default_policy_that_knows_none_of_the_yards_is_left_out_with_a_note(monkeypatch, capsys):
+    monkeypatch.setattr(running, "DEFAULT_POLICIES", ("greedy", "sweep"))
+    assert {run.policy for run in compare(PORT).runs} == {"greedy"}
+    note = "Leaving out sweep: it does not know rule 11 (stacks) or rule 12 (quay cranes)\n"
     assert note in capsys.readouterr().err
+    assert running._default_policies(select([PORT, generate("small")])) == ["greedy", "sweep"]

@@ -70,6 +70,15 @@ def test_a_change_to_any_callee_or_constant_compiles_anew(tmp_path, read_only):
     assert any((tmp_path / ("home" if read_only else "lib")).rglob("total-*.nbc"))
 
 
+def test_compiling_is_announced_once_and_loading_not_at_all(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from yard_env.compiled import kernel\n"
+        "@kernel\ndef one(): return 1\n@kernel\ndef two(): return 2\nprint(one() + two())"
+    )
+    runs = [subprocess.run([sys.executable, "mine.py"], cwd=tmp_path, capture_output=True) for _ in range(2)]
+    assert [(run.stdout.strip(), run.stderr.count(b"is compiling")) for run in runs] == [(b"3", 1), (b"3", 0)]
+
+
 def test_threads_compile_side_by_side_and_leave_numbas_settings_alone():
     def times(factor):
         return kernel(lambda number: factor * number)(7)

@@ -3,7 +3,7 @@
 import gymnasium as gym
 import numpy as np
 import pytest
-from pettingzoo.test import api_test, seed_test
+from pettingzoo.test import api_test, parallel_api_test, parallel_seed_test, seed_test
 
 from yard_env import ENV_IDS, multiagent
 from yards import random_port, random_yard, short
@@ -21,6 +21,24 @@ def small_env(env_id, **arguments):
 def test_pettingzoos_own_tests_pass(env_id):
     api_test(small_env(env_id), num_cycles=50)
     seed_test(lambda: small_env(env_id), num_cycles=50)
+    parallel_api_test(multiagent.parallel_env(env_id, **short(env_id)), num_cycles=200)
+    parallel_seed_test(lambda: multiagent.parallel_env(env_id, **short(env_id)), num_cycles=50)
+
+
+@pytest.mark.parametrize("env_id", ENV_IDS)
+def test_in_parallel_only_the_crane_in_turn_counts_and_the_others_have_one_action(env_id):
+    team = multiagent.parallel_env(env_id, dict_observation=False, **short(env_id))
+    single, rng = gym.make(env_id, same_info=True, **short(env_id)), np.random.default_rng(0)
+    (seen, infos), (expected, info) = team.reset(seed=1), single.reset(seed=1)
+    while team.agents:
+        turn = f"crane_{info['crane']}"
+        np.testing.assert_equal((seen[turn], infos[turn]), (expected, info))
+        assert all(infos[agent]["action_mask"].sum() == 1 for agent in team.agents if agent != turn)
+        actions = {agent: rng.integers(single.action_space.n) for agent in team.agents}
+        seen, rewards, terminations, _, infos = team.step(actions)
+        expected, reward, ended, _, info = single.step(actions[turn])
+        assert (set(rewards.values()), set(terminations.values())) == ({reward}, {ended})
+    assert team.yard.schedule() == single.unwrapped.schedule()
 
 
 @pytest.mark.parametrize("seed", range(12))

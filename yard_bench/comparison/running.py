@@ -92,7 +92,7 @@ def compare(
         version=version("yard-env"),
         baseline=baseline,
         seeds=settings.seeds,
-        time_limit=time_limit,
+        time_limit=settings.time_limit,
         delay=delay,
         summary=summarise(listed, runs, baseline),
         yards=listed,

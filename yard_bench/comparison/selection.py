@@ -11,6 +11,7 @@ from yard_bench.comparison.records import ComparedYard
 from yard_bench.comparison.reference import Known, read_reference
 from yard_bench.sets import SET_NAMES, load_set
 from yard_env import Delay, InputError, Instance
+from yard_env.base.arguments import plain
 from yard_env.base.errors import suggest
 from yard_env.base.files import StrPath
 from yard_env.spreadsheets.cells import identity
@@ -34,7 +35,7 @@ def select(
     reference: StrPath | None = None,
 ) -> list[Selected]:
     """The yards that `sources` name, set by set. All that are not from a shipped set form one set."""
-    if first is not None and not (isinstance(first, int) and first >= 1):
+    if first is not None and not (isinstance(first := plain(first), int) and first >= 1):
         raise InputError(f"first: found {first!r}; give a whole number from 1")
     sets: dict[str, dict[str, tuple[Instance, Known]]] = {}
     own: list[tuple[str, Instance]] = []

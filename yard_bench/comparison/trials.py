@@ -15,7 +15,7 @@ from yard_bench.comparison.sandbox import DiedError, OverrunError, Sandbox
 from yard_bench.policies.solving import verified
 from yard_bench.policies.warming import kind_of
 from yard_env import InputError, Instance, Recipe, RuleViolationError, Schedule
-from yard_env.base.arguments import checked_seconds, checked_seed
+from yard_env.base.arguments import checked_seconds, checked_seed, plain
 
 MAX_SEEDS = 1_000
 _COMPILE_SECONDS = 900
@@ -38,11 +38,10 @@ class Terms:
     @classmethod
     def checked(cls, seed: int, seeds: int, time_limit: float | None, timeout: float | None) -> Self:
         """The settings for a new comparison, or an error that names the bad one."""
-        if not isinstance(seeds, int) or not 1 <= seeds <= MAX_SEEDS:
+        if not isinstance(seeds := plain(seeds), int) or not 1 <= seeds <= MAX_SEEDS:
             raise InputError(f"seeds: found {seeds!r}; give a count from 1 to {MAX_SEEDS:,}")
-        checked_seed(seed, seeds)
-        checked_seconds("time limit", time_limit)
-        checked_seconds("timeout", timeout)
+        seed = checked_seed(seed, seeds)
+        time_limit, timeout = checked_seconds("time limit", time_limit), checked_seconds("timeout", timeout)
         if time_limit and timeout and timeout <= time_limit:
             raise InputError(f"timeout: found {timeout:g}; give more than the time limit of {time_limit:g} s")
         return cls(

@@ -13,7 +13,7 @@ class FunctionPolicy(Policy):
         self.function = function
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        env.action_space.seed(seed)
+        env.action_space.seed(int(seed))
 
     def act(self, env: YardEnv) -> int:
-        return self.function(env)
+        return self.function(getattr(env, "unwrapped", env))

@@ -30,11 +30,10 @@ def solve(
     `time_limit` is in seconds and excludes compilation. Without it, the same seed gives the same schedule,
     even from a policy that draws from the global generators; they are put back afterwards.
     """
-    checked_seed(seed)
-    checked_seconds("time limit", time_limit)
+    seed, time_limit = checked_seed(seed), checked_seconds("time limit", time_limit)
     instance = as_instance(instance)
     solver = prepared(policy, [instance] if time_limit else [])
-    return verified(instance, played(solver, instance, int(seed), time_limit), seed)
+    return verified(instance, played(solver, instance, seed, time_limit), seed)
 
 
 def prepared(source: PolicySource, timed: Iterable[Instance] = ()) -> Policy:

@@ -7,6 +7,7 @@ from contextlib import closing
 from typing import Any, TypeVar
 
 from yard_bench.workers.orphans import end_with
+from yard_env.base.arguments import plain
 from yard_env.base.errors import InputError, YardError
 
 Task = TypeVar("Task")
@@ -26,7 +27,7 @@ def run_jobs(
     scheduler, its workers do the work instead. A task whose worker is lost is run again, so it must be safe
     to repeat. An error in a task is raised here.
     """
-    if not isinstance(jobs, int) or not (jobs == -1 or 1 <= jobs <= MAX_JOBS):
+    if not isinstance(jobs := plain(jobs), int) or not (jobs == -1 or 1 <= jobs <= MAX_JOBS):
         raise InputError(f"jobs: found {jobs!r}; give 1 to {MAX_JOBS}, or -1 for one a core")
     waiting = dict(enumerate(tasks))
     if scheduler is not None:

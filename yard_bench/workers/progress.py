@@ -13,8 +13,7 @@ T = TypeVar("T")
 def starting() -> AbstractContextManager[object]:
     """A spinner for work that may have to compile."""
     console = Console(stderr=True)
-    message = "Starting. The first time, this compiles for up to a minute."
-    return console.status(message) if console.is_terminal else nullcontext()
+    return console.status("Starting") if console.is_terminal else nullcontext()
 
 
 def tracked(items: Iterable[T], title: str, total: int, *, show: bool = True) -> Iterator[T]:

@@ -9,12 +9,13 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
+from yard_env.base.arguments import plain
 from yard_env.base.errors import InputError, suggest
 from yard_env.base.files import StrPath, read_json, write_text
 
 
 def _not_a_flag(value: object) -> object:
-    if isinstance(value, bool):
+    if type(value) is not int and isinstance(value := plain(value), bool):
         raise ValueError(f"write a number here, not {str(value).lower()}")
     return value
 
@@ -79,9 +80,14 @@ class Document(Model):
     @classmethod
     def load(cls, path: StrPath) -> Self:
         """Read a file of any version, or raise `InputError` with the place and the cure."""
-        fields = read_json(path)
+        return cls.from_content(read_json(path), path)
+
+    @classmethod
+    def from_content(cls, fields: Any, path: StrPath) -> Self:
+        """Build from what `to_dict` gave, in any version. Errors begin with `path`."""
         if not isinstance(fields, dict) or "format" not in fields:
             raise InputError(f'{path}: format: missing; the file must begin {{"format": "{cls.FORMAT}", ...')
+        fields = dict(fields)
         found = str(fields.pop("format")).strip().lower()
         known = {cls.format_name(version): version for version in range(1, cls.NEWEST + 1)}
         if found not in known:

@@ -13,6 +13,10 @@ class InputError(YardError, ValueError):
     """A file, argument or action cannot be used. The message names the place and the cure."""
 
 
+class UnknownArgumentError(InputError, TypeError):
+    """A keyword that is not known. Other libraries probe for keywords, and look for Python's own words."""
+
+
 class MissingExtraError(YardError, ImportError):
     """An optional feature's library is not installed. The message gives the install command."""
 

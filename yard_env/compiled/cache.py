@@ -4,6 +4,7 @@ numba's own cache watches only the function's file, and so misses a changed call
 """
 
 import hashlib
+import logging
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -23,7 +24,10 @@ class ContentCache(NullCache):
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         with suppress(RuntimeError, OSError):
-            return self._entry(signature).load_overload(signature, target_context)
+            if (found := self._entry(signature).load_overload(signature, target_context)) is not None:
+                return found
+        _announce()
+        return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         with suppress(RuntimeError, OSError):
@@ -37,6 +41,14 @@ class ContentCache(NullCache):
         )
         entry._index_key = lambda signature, codegen: codegen.magic_tuple()  # The digest has the rest.
         return entry
+
+
+@cache
+def _announce() -> None:
+    """Once in a process. Unless the program has set up its logging, this goes to stderr."""
+    logging.getLogger("yard_env").warning(
+        "yard-env is compiling for its first use, which takes some seconds. Later runs load the result."
+    )
 
 
 def _digest(*parts: object) -> str:

@@ -15,7 +15,7 @@ _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 def new_stream(seed: int) -> Stream:
     """The stream that `seed` stands for."""
-    return np.array([seed % 2**64], np.uint64)
+    return np.array([int(seed) % 2**64], np.uint64)
 
 
 @inlined

@@ -5,7 +5,7 @@ import operator
 from functools import cache
 from typing import Any, NamedTuple, Self
 
-from yard_env.base.arguments import one_of
+from yard_env.base.arguments import one_of, plain
 from yard_env.base.errors import InputError
 from yard_env.model.instance import Instance
 from yard_env.model.recipes import Recipe
@@ -48,7 +48,7 @@ class Shape(NamedTuple):
         first, sizes = verbs[one_of("verb", verb, *verbs)]
         size, second_size = (*sizes, 1, 1)[:2]
         for value, most in ((argument, size), (second, second_size)):
-            if not 1 <= value <= most:
+            if plain(value) not in range(1, most + 1):
                 raise InputError(f"{verb}: found {value!r}; use 1 to {most}")
         return first + (int(second) - 1) * size + int(argument) - 1
 

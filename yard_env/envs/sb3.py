@@ -1,14 +1,17 @@
 """The batched environment as a stable-baselines3 `VecEnv`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.base.errors import require_extra
+from yard_env.base.arguments import checked_seed
+from yard_env.base.errors import InputError, require_extra
+from yard_env.base.limits import MAX_SEED
 from yard_env.engine.figures import STEP_KEYS
-from yard_env.envs.batched import BatchedYardEnv
+from yard_env.envs.batched import BatchedYardEnv, Info
 from yard_env.envs.registry import find_id
 
 require_extra("agents", "YardVecEnv", "stable_baselines3")
@@ -26,11 +29,19 @@ class YardVecEnv(VecEnv):
 
     def __init__(self, env_id: str, num_envs: int = 1, **arguments: Any) -> None:
         registered = gym.spec(find_id(env_id)).kwargs
-        self.batch = BatchedYardEnv(num_envs, autoreset_mode="SameStep", **registered | arguments)
-        super().__init__(num_envs, self.batch.single_observation_space, self.batch.single_action_space)
+        self.batch = batch = BatchedYardEnv(num_envs, autoreset_mode="SameStep", **registered | arguments)
+        self._copies = [_OneCopy(batch, n) for n in range(batch.num_envs)]
+        super().__init__(batch.num_envs, batch.single_observation_space, batch.single_action_space)
+        self.metadata["render_fps"] = batch.metadata["render_fps"]
 
-    def reset(self) -> NDArray[np.float32]:
-        observations, info = self.batch.reset(seed=self._seeds, options=self._options[0])
+    def seed(self, seed: int | None = None) -> Sequence[int | None]:
+        seeds = super().seed(None if seed is None else checked_seed(seed))
+        self._seeds = [each and each & MAX_SEED for each in seeds]
+        return self._seeds
+
+    def reset(self) -> Any:
+        instances = [(options or {}).get("instance") for options in self._options]
+        observations, info = self.batch.reset(seed=self._seeds, options={"instance": instances})
         self._reset_seeds()
         self._reset_options()
         self.reset_infos = _rows(info)
@@ -40,40 +51,87 @@ class YardVecEnv(VecEnv):
         self._actions = actions
 
     def step_wait(self) -> VecEnvStepReturn:
-        observations, rewards, ended, _, info = self.batch.step(self._actions)
-        infos = _rows(info)
-        for n in np.flatnonzero(ended):
-            self.reset_infos[n] = infos[n]
-            last = {key: values[n] for key, values in info["final_info"].items() if key[0] != "_"}
-            infos[n] = last | {"terminal_observation": info["final_obs"][n], _TRUNCATED: False}
-        return observations, rewards.astype(np.float32), ended, infos
+        observations, rewards, ended, truncated, info = self.batch.step(self._actions)
+        infos, over = _rows(info), ended | truncated
+        for n in np.flatnonzero(over).tolist():
+            last = {"terminal_observation": info["final_obs"][n], _TRUNCATED: not ended[n]}
+            self.reset_infos[n], infos[n] = infos[n], _row(info["final_info"], n) | last
+        return observations, rewards.astype(np.float32), over, infos
 
     def action_masks(self) -> NDArray[np.int8]:
         """A row for each copy: 1 for each legal action, 0 for the others."""
         return self.batch.action_masks()
 
+    def get_images(self) -> Sequence[NDArray | None]:
+        return self.env_method("render")
+
     def env_method(self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any) -> list:
-        result = getattr(self.batch, method_name)(*args, **kwargs)
-        return [result[n] if method_name == "action_masks" else result for n in self._get_indices(indices)]
+        return [method(*args, **kwargs) for method in self.get_attr(method_name, indices)]
 
     def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
-        own = attr_name in ("observation_space", "action_space")
-        return [getattr(self if own else self.batch, attr_name) for _ in self._get_indices(indices)]
+        return [getattr(copy, attr_name) for copy in self._chosen(indices)]
 
     def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
-        setattr(self.batch, attr_name, value)
+        copies = self._chosen(indices)
+        is_shared = hasattr(self.batch, attr_name)
+        if is_shared and len(set(copies)) < self.num_envs:
+            raise InputError(f"{attr_name}: all copies share it; set it without indices")
+        for owner in [self.batch] if is_shared else copies:
+            setattr(owner, attr_name, value)
+
+    def _chosen(self, indices: Any) -> list["_OneCopy"]:
+        return self._copies if indices is None else [self._copies[n] for n in np.atleast_1d(indices)]
 
     def env_is_wrapped(self, wrapper_class: type[gym.Wrapper], indices: VecEnvIndices = None) -> list[bool]:
-        return [False for _ in self._get_indices(indices)]
+        return [False] * len(self._chosen(indices))
 
     def close(self) -> None:
         self.batch.close()
 
 
-def _rows(info: dict[str, NDArray]) -> list[dict[str, Any]]:
-    """The batch's info as a dictionary for each copy."""
+class _OneCopy:
+    """A row of a batch, as far as it can stand for a single environment. All else is the batch's."""
+
+    def __init__(self, batch: BatchedYardEnv, n: int) -> None:
+        self._batch, self._n = batch, n
+        self.observation_space, self.action_space = batch.single_observation_space, batch.single_action_space
+        self.action, self.describe = batch.shape.action, batch.shape.describe
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(vars(self).get("_batch"), name)
+
+    def action_masks(self) -> NDArray[np.int8]:
+        self._batch._require_reset()
+        return self._batch._masks[self._n].copy()
+
+    def render(self) -> Any:
+        return self._batch._picture(self._n)
+
+    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, Info]:
+        batch, n = self._batch, self._n
+        if not batch._memories.size:
+            batch.reset()
+        only = np.arange(batch.num_envs) == n
+        shown, info = batch.reset(
+            seed=[seed] * batch.num_envs, options={**(options or {}), "reset_mask": only}
+        )
+        return {key: shown[key][n] for key in shown} if isinstance(shown, dict) else shown[n], _row(info, n)
+
+
+def _row(info: Info, n: int) -> Info:
+    """One copy's share of a batch's info."""
+    return {key: values[n] for key, values in info.items() if key[0] != "_" and info[f"_{key}"][n]}
+
+
+def _rows(info: Info) -> list[Info]:
+    """Every copy's share, without what is said of episodes that have just ended."""
     columns = zip(info["action_mask"], *(info[key].tolist() for key in STEP_KEYS), strict=True)
-    return [
+    rows = [
         {"action_mask": mask, "crane": crane, "tick": tick, "illegal_actions": illegal, _TRUNCATED: False}
         for mask, crane, tick, illegal in columns
     ]
+    for key in info.keys() - rows[0].keys():
+        if not key.startswith(("_", "final_")):
+            for row, value in zip(rows, info[key], strict=True):
+                row[key] = value
+    return rows

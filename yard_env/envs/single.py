@@ -1,19 +1,20 @@
 """The Gymnasium environment behind every id."""
 
 import copy
+from collections.abc import Sequence
 from typing import Any, Self
 
 import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.base.arguments import checked_seed, one_of
+from yard_env.base.arguments import checked_seed
 from yard_env.base.errors import InputError
-from yard_env.base.files import StrPath
-from yard_env.base.limits import MAX_SEED
-from yard_env.engine.entries import Figures, next_seed
+from yard_env.engine.entries import Figures
 from yard_env.engine.shape import checked_action
-from yard_env.envs.options import make_source, source_for_reset, spaces_of
+from yard_env.envs.conventions import Conventions
+from yard_env.envs.options import RENDER_MODES, InstanceSource, Setup
+from yard_env.envs.screens import Screen, checked_render_mode, warn_of_no_mode
 from yard_env.model.instance import Instance
 from yard_env.model.schedule import Schedule
 from yard_env.sim import Simulation
@@ -22,7 +23,7 @@ from yard_env.sim.snapshot import State
 _ONLY_ROW = np.zeros(1, np.int64)
 
 
-class YardEnv(gym.Env[NDArray[np.float32], Any]):
+class YardEnv(Conventions, gym.Env[Any, Any]):
     """Dispatch yard cranes until the ship is loaded. Each step gives one free crane its order.
 
     An action is a verb and a bay; `action` and `describe` convert.
@@ -48,65 +49,71 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
         reward: "objective", or "wasted" to pay only for crane time not spent handling. That adds a constant
             to the return, and is easier to learn from.
         illegal: "nearest" takes the nearest legal action and counts it in the info; "raise" refuses.
+        same_info: Whether every step's info has the last step's keys, with 0 until then.
+        dict_observation: True for `{"observation": vector, "action_mask": mask}`, or two other keys.
         render_mode: "ansi", "rgb_array" or "human".
         sizes: Fields of `Recipe`, such as `bays=90`. With `instance`, only its rules, such as `lookahead=1`.
     """
 
-    metadata = {"render_modes": ["ansi", "rgb_array", "human"], "render_fps": 8}  # noqa: RUF012
+    metadata = {"render_modes": RENDER_MODES, "render_fps": 8}  # noqa: RUF012
 
     def __init__(
         self,
         recipe: str | None = None,
         *,
-        instance: Instance | StrPath | None = None,
+        instance: InstanceSource | None = None,
         reward: str = "objective",
         illegal: str = "nearest",
+        same_info: bool = False,
+        dict_observation: bool | Sequence[str] = False,
         render_mode: str | None = None,
         **sizes: Any,
     ) -> None:
-        self._wasted = one_of("reward", reward, "objective", "wasted") == "wasted"
-        self._strict = one_of("illegal", illegal, "nearest", "raise") == "raise"
-        self.render_mode = render_mode and one_of("render_mode", render_mode, *self.metadata["render_modes"])
-        self._source = make_source(recipe, instance, sizes)
-        self.observation_space, self.action_space = spaces_of(self._source)
+        self._setup = setup = Setup(recipe, instance, sizes, reward, illegal, same_info, dict_observation)
+        self._source, self._screen, self.render_mode = (
+            setup.source,
+            Screen(),
+            checked_render_mode(render_mode),
+        )
+        self.observation_space, self.action_space = setup.spaces()
         self._simulation: Simulation | None = None
-        self._viewer: Any = None
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[NDArray[np.float32], dict[str, Any]]:
+    ) -> tuple[Any, dict[str, Any]]:
         """Begin the episode of `seed`. `options={"instance": ...}` plays that yard once, if it fits."""
         seed = None if seed is None else checked_seed(seed)
-        source = source_for_reset(self._source, options)
+        source = self._setup.source_for((options or {}).get("instance"))  # Other options are for wrappers.
         super().reset(seed=seed)
         if seed is None:
-            last = self._simulation
-            seed = int(self.np_random.integers(MAX_SEED)) if last is None else next_seed(last._seed)
+            (seed,) = self._seeds_after([self._simulation._seed] if self._simulation else [], 1)
         self._simulation = simulation = Simulation._from(source, seed)
         observation, _, _, _, info = self._report(simulation, *simulation._look())
         return observation, info
 
-    def step(self, action: int) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
+    def step(self, action: int) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         simulation = self._simulation
         if simulation is None or simulation.done:
             raise gym.error.ResetNeeded("no episode is running; call reset() before step()")
         action = checked_action(action, len(simulation._mask))
-        if self._strict and not simulation._mask[action]:
+        if self._setup.strict and not simulation._mask[action]:
             words = " ".join(map(str, self.describe(action)))
             raise InputError(f"action: {action} ({words}) is not legal now; see action_masks()")
-        return self._report(simulation, *simulation._advance(action, self._wasted))
+        return self._report(simulation, *simulation._advance(action, self._setup.wasted))
 
     def _report(
         self, simulation: Simulation, observation: NDArray[np.float32], figures: Figures
-    ) -> tuple[NDArray[np.float32], float, bool, bool, dict[str, Any]]:
+    ) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         reward, ended, crane, tick, illegal = figures
         mask = simulation._mask.copy()
         info = {"action_mask": mask, "crane": crane, "tick": tick, "illegal_actions": illegal}
-        if ended:
-            finals = self._source.finals(simulation.memory[None], _ONLY_ROW)
+        if ended or self._setup.same_info:
+            finals = self._source.finals(simulation.memory[None], _ONLY_ROW[:ended])
             info |= {key: value[0] if value.ndim > 1 else value.item() for key, value in finals.items()}
         if self.render_mode == "human":
             self.render()
+        if self._setup.keys:
+            observation = self._setup.shown(observation, mask)
         return observation, reward, ended, False, info
 
     @property
@@ -119,7 +126,7 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
     def fork(self, seed: int | None = None) -> Self:
         """A copy to look ahead in. It draws anew every delay not yet seen, which a `deepcopy` does not."""
         twin = copy.copy(self)
-        twin._simulation, twin.render_mode = self.simulation.fork(seed), None
+        twin._simulation, twin._screen, twin.render_mode = self.simulation.fork(seed), Screen(), None
         return twin
 
     def action_masks(self) -> NDArray[np.int8]:
@@ -134,12 +141,12 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
         """The verb of an action, and its arguments."""
         return self._source.shape.describe(action)
 
-    def view(self, observation: NDArray[np.float32] | None = None) -> Any:
+    def view(self, observation: Any = None) -> Any:
         """Named views of an observation or a batch of them; by default, of the latest."""
         if observation is None:
             blank = np.zeros(self._source.observation_size, np.float32)
             observation = self._simulation.observation() if self._simulation else blank
-        return self._source.view(observation)
+        return self._setup.view(observation)
 
     @property
     def done(self) -> bool:
@@ -165,19 +172,7 @@ class YardEnv(gym.Env[NDArray[np.float32], Any]):
         return self._simulation.schedule()
 
     def render(self) -> Any:
-        if self.render_mode is None:
-            gym.logger.warn('render() draws nothing; make the environment with a render_mode, such as "ansi"')
-            return None
-        from yard_env.drawing.viewer import Viewer
-
-        self._viewer = self._viewer or Viewer(self.render_mode)
-        so_far = self.simulation._schedule_so_far()
-        return self._viewer.render(self.instance, so_far, so_far.makespan)
+        return self._screen.show(self.simulation, self.render_mode) if self.render_mode else warn_of_no_mode()
 
     def close(self) -> None:
-        if self._viewer:
-            self._viewer.close()
-        self._viewer = None
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_viewer": None}  # A window cannot be copied; the copy opens its own.
+        self._screen.close()

@@ -1,6 +1,7 @@
 """A yard to be emptied: its bays, cranes, stock and load plan. Bays count from 1."""
 
 from collections import Counter
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -153,8 +154,10 @@ class Instance(Document):
         return {key: value for key, value in dump(self).items() if key != "stock" or not self.stacking}
 
 
-def as_instance(source: Instance | StrPath) -> Instance:
-    """The instance itself, or the one in the file that `source` names."""
+def as_instance(source: Instance | StrPath | Mapping[str, Any]) -> Instance:
+    """The instance itself, the one in the file that `source` names, or the one of a file's content."""
+    if isinstance(source, Mapping) and "format" in source:
+        return Instance.from_content(dict(source), "instance")
     if isinstance(source, str | PathLike):
         return Instance.load(source)
     if not isinstance(source, Instance):

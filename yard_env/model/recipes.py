@@ -1,11 +1,11 @@
 """How random yards are drawn: the sizes that can be set, and the thesis's choices of them."""
 
-from numbers import Real
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from yard_env.base import limits
+from yard_env.base.arguments import plain, refuse_unknown
 from yard_env.base.documents import Model, Number, Whole
 from yard_env.base.errors import InputError, suggest
 from yard_env.model.parts import (
@@ -32,7 +32,7 @@ BLOCK_GAP = 3
 _Count = Annotated[Whole, Field(ge=1, le=limits.MAX_CONTAINERS)]
 _Span = Annotated[
     tuple[_Count, _Count],
-    BeforeValidator(lambda value: value if isinstance(value, tuple | list) else (value, value)),
+    BeforeValidator(lambda value: plain(value) if isinstance(plain(value), tuple | list) else (value, value)),
 ]
 
 
@@ -204,7 +204,7 @@ def _idle_sizes(sizes: dict[str, Any]) -> dict[str, str]:
             (("quay_cranes",), ("cycle_time", "trip_time", "trucks")),
             (("rows", "quay_cranes"), ("types_per_bay",)),
         )
-        if all(isinstance(sizes[need], Real) and sizes[need] == 0 for need in needs)
+        if all(plain(sizes[need]) == 0 for need in needs)
         for name in names
     }
 
@@ -240,4 +240,5 @@ def find_recipe(name: str, /, **sizes: Any) -> Recipe:
     """The recipe of that name, with some sizes changed."""
     if not isinstance(name, str) or name.lower() not in RECIPES:
         raise InputError(f"recipe: found {name!r}; {suggest(str(name), RECIPES)}")
+    refuse_unknown(sizes, Recipe.model_fields)
     return RECIPES[name.lower()].replace(**sizes)

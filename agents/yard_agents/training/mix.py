@@ -12,7 +12,7 @@ from yard_agents.features.layout import SIZE, SLOTS, VERBS
 from yard_agents.rollouts import reward_unit
 from yard_agents.storage import Manifest
 from yard_env import BatchedYardEnv, InputError, Instance
-from yard_env.base.limits import MAX_SEED
+from yard_env.base.limits import DRAWN_SEEDS
 from yard_env.sim.plain import LIFT
 
 
@@ -51,7 +51,7 @@ class Mix(VecEnv):
 
     def reset(self) -> NDArray[np.float32]:
         # Seeds come from all 2**63, so a run meets no validation or benchmark yard.
-        seeds = (self.rng.integers(MAX_SEED, size=batch.num_envs).tolist() for batch in self._batches)
+        seeds = (self.rng.integers(DRAWN_SEEDS, size=batch.num_envs).tolist() for batch in self._batches)
         return self._show(
             [batch.reset(seed=each)[0] for batch, each in zip(self._batches, seeds, strict=True)]
         )

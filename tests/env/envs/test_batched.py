@@ -8,11 +8,10 @@ import pytest
 from gymnasium.vector import AutoresetMode
 from gymnasium.wrappers import vector as wrappers
 
-from yard_env import ENV_IDS, BatchedYardEnv, InputError
+from yard_env import ENV_IDS, BatchedYardEnv, InputError, generate
 from yards import short
 
 pytestmark = pytest.mark.filterwarnings("error")
-MODES = [AutoresetMode.NEXT_STEP, AutoresetMode.SAME_STEP]
 
 
 def sizes(env_id):
@@ -31,28 +30,74 @@ def kinds(info, prefix=""):
     for key, value in info.items():
         if isinstance(value, dict):
             yield from kinds(value, f"{key}.")
-        else:
+        elif key != "final_obs":
             yield prefix + key, value.dtype, value.shape
 
 
-@pytest.mark.parametrize("mode", MODES)
+def assert_same(ours, theirs):
+    for *_, info in (ours, theirs):
+        if "final_obs" in info:
+            info["final_obs"] = info["final_obs"].tolist()
+    np.testing.assert_equal(ours, theirs)
+    assert set(kinds(ours[-1])) == set(kinds(theirs[-1]))
+
+
+OPTIONS = {"usual": {}, "other": {"max_episode_steps": 14, "same_info": True, "dict_observation": True}}
+
+
+@pytest.mark.parametrize("options", OPTIONS.values(), ids=OPTIONS)
+@pytest.mark.parametrize("mode", AutoresetMode)
 @pytest.mark.parametrize("env_id", ENV_IDS)
-def test_it_agrees_step_for_step_with_single_environments_across_resets(env_id, mode):
-    batch = batch_of(env_id, autoreset_mode=mode)
-    singles = gym.make_vec(env_id, 3, "sync", vector_kwargs={"autoreset_mode": mode}, **sizes(env_id))
-    assert batch.metadata["autoreset_mode"] == mode and batch.observation_space == singles.observation_space
-    np.testing.assert_equal(batch.reset(seed=4), singles.reset(seed=4))
-    episodes, seen = 0, set()
+def test_it_agrees_step_for_step_with_single_environments_across_resets(env_id, mode, options):
+    batch = batch_of(env_id, autoreset_mode=mode, **options)
+    singles = gym.make_vec(env_id, 3, "sync", {"autoreset_mode": mode}, **sizes(env_id), **options)
+    assert batch.metadata["autoreset_mode"] == batch.autoreset_mode == mode
+    assert batch.observation_space == singles.observation_space
+    assert_same(batch.reset(seed=4), singles.reset(seed=4))
+    episodes = 0
     while episodes < 7:
         actions = batch.action_space.sample()
-        ours, theirs = batch.step(actions), singles.step(actions)
-        for result in (ours, theirs):
-            if "final_obs" in result[4]:
-                result[4]["final_obs"] = np.stack(result[4]["final_obs"][result[2]])[0]
-        np.testing.assert_equal(ours, theirs)
-        assert set(kinds(ours[4])) == set(kinds(theirs[4]))
-        episodes, seen = episodes + ours[2].sum(), seen | set(kinds(ours[4]))
-    assert len(seen) == len({key for key, _, _ in seen})
+        assert_same(ours := batch.step(actions), singles.step(actions))
+        over = ours[2] | ours[3]
+        episodes += over.sum()
+        if mode == AutoresetMode.DISABLED and over.any():
+            with pytest.raises(gym.error.ResetNeeded):
+                batch.step(actions)
+            assert_same(
+                batch.reset(options={"reset_mask": over}), singles.reset(options={"reset_mask": over})
+            )
+
+
+@pytest.mark.parametrize("env_id", ["YardCrane/Rail-v0", "YardCrane/Port-v0"])
+def test_some_copies_play_a_given_yard_once_and_every_copy_is_drawn(env_id):
+    options = {"render_mode": "ansi", "max_episode_steps": 25, **sizes(env_id)}
+    batch, singles = gym.make_vec(env_id, 3, **options), gym.make_vec(env_id, 3, "sync", **options)
+    batch.reset(seed=0), singles.reset(seed=0), batch.action_space.seed(0)
+    yard = generate("small", containers=40, mixed=1, fill=1, types=3)  # It needs a larger block than theirs.
+    given = {"instance": yard, "reset_mask": np.array([False, True, True])}
+    assert_same(batch.reset(seed=9, options=given), singles.reset(seed=9, options=given))
+    for _ in range(40):
+        actions = batch.action_space.sample()
+        assert_same(batch.step(actions), singles.step(actions))
+        assert batch.render() == singles.render()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"options": {"reset_mask": [False, False]}}, "reset_mask: give 2 booleans"),
+        ({"options": {"reset_mask": [0, 1]}}, "reset_mask: give 2 booleans"),
+        ({"options": {"instance": [None]}}, "instance: found 1; give one, or one for each of 2"),
+        ({"seed": [1, 2, 3]}, "seed: found 3"),
+        ({"seed": [1, -2]}, "seed: found -2"),
+    ],
+)
+def test_a_bad_reset_is_refused_and_changes_nothing(arguments, message):
+    batch, twin = BatchedYardEnv(2, "small"), BatchedYardEnv(2, "small")
+    batch.reset(seed=0), twin.reset(seed=0)
+    with pytest.raises(InputError, match=message):
+        batch.reset(**arguments)
+    assert_same(batch.step([0, 0]), twin.step([0, 0]))
 
 
 @pytest.mark.parametrize("env_id", ENV_IDS)

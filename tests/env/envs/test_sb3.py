@@ -12,7 +12,7 @@ from stable_baselines3.common.env_checker import check_env
 from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env import DummyVecEnv, SubprocVecEnv, VecMonitor
 
-from yard_env import ENV_IDS, YardVecEnv
+from yard_env import ENV_IDS, InputError, YardVecEnv, generate
 from yards import short
 
 QUICK = {"n_steps": 16, "batch_size": 16, "n_epochs": 1, "seed": 0}
@@ -54,10 +54,17 @@ def test_masks_reach_maskable_ppo_from_another_process(method):
         envs.close()
 
 
+def both(env_id, **arguments):
+    arguments |= short(env_id)
+    return YardVecEnv(env_id, 2, **arguments), DummyVecEnv([partial(gym.make, env_id, **arguments)] * 2)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"max_episode_steps": 9, "same_info": True, "dict_observation": True}]
+)
 @pytest.mark.parametrize("env_id", ENV_IDS)
-def test_our_vec_env_agrees_with_the_dummy_one(env_id):
-    ours = YardVecEnv(env_id, 2, **short(env_id))
-    theirs = DummyVecEnv([partial(gym.make, env_id, **short(env_id))] * 2)
+def test_our_vec_env_agrees_with_the_dummy_one(env_id, options):
+    ours, theirs = both(env_id, **options)
     assert ours.seed(3) == theirs.seed(3)
     np.testing.assert_equal(ours.reset(), theirs.reset())
     episodes = 0
@@ -67,6 +74,25 @@ def test_our_vec_env_agrees_with_the_dummy_one(env_id):
         result = ours.step(np.argmax(masks, axis=1))
         np.testing.assert_equal(result, theirs.step(np.argmax(masks, axis=1)))
         episodes += result[2].sum()
+
+
+def test_it_does_so_with_options_pictures_and_calls_for_one_copy():
+    seen = []
+    for envs in both("YardCrane/Rail-v0", render_mode="rgb_array"):
+        envs.seed(2**64 - 2)
+        envs.set_options([{}, {"instance": generate("small")}])
+        envs.set_attr("tag", "second", indices=1)
+        first = envs.reset(), envs.step(np.array([0, 1]))[0], envs.render()
+        again = envs.env_method("reset", seed=5, indices=[0]), envs.env_method("action_masks", indices=1)
+        seen.append((*first, *again, envs.step(np.array([2, 2]))[0], envs.get_attr("tag", 1)))
+        with pytest.raises(AttributeError):
+            envs.get_attr("tag", 0)
+    np.testing.assert_equal(*seen)
+
+
+def test_what_all_copies_share_cannot_be_set_for_one():
+    with pytest.raises(InputError, match="np_random: all copies share it"):
+        YardVecEnv("Tiny-v0", 2).set_attr("np_random", np.random.default_rng(0), indices=0)
 
 
 def test_maskable_ppo_trains_on_our_vec_env():

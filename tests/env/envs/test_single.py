@@ -63,7 +63,7 @@ def test_an_instance_given_to_reset_is_played_once():
         ({"instance": TABLE_4_1, "bays": 9}, "bays: does not go with an instance"),
         ({"instance": "missing.json"}, "missing.json"),
         ({"instance": {"bays": 9}}, "found a dict"),
-        ({"name": "mine"}, "name: unknown key"),
+        ({"name": "mine"}, "unexpected keyword argument 'name'"),
         ({"reward": "waste"}, "did you mean 'wasted'"),
         ({"container": 9}, "did you mean 'containers'"),
     ],
