@@ -18,7 +18,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
-EXTRAS = ("dev", "plot", "xlsx", "multiagent", "video", "cluster", "exact", "agents")
+EXTRAS = ("dev", "plot", "xlsx", "multiagent", "offline", "video", "cluster", "exact", "agents")
 TORCH_INDEX = "https://download.pytorch.org/whl/cpu"
 
 

@@ -62,13 +62,13 @@ def command(
     }
     check_outputs(*targets.values(), *lists.values(), report, overwrite=True)
     check_outputs(report, overwrite=force)
-    with _blaming(policy), starting():
+    with blaming(policy), starting():
         solver = prepared(policy, instances.values() if time_limit else ())
 
     solved: dict[Path, Solved] = {}
     contents: dict[Path, bytes] = {}
     for file, instance in tracked(instances.items(), "Solving", len(instances)):
-        with _blaming(policy, file):
+        with blaming(policy, file):
             schedule = verified(instance, played(solver, instance, seed, time_limit), seed)
         solved[file] = Solved(file.stem, instance, schedule)
         if (terminal := terminals[file]) and (suffixes or report or not terminal.unscored):
@@ -145,7 +145,7 @@ def _refuse_change(path: Path, content: bytes, force: bool) -> None:
 
 
 @contextmanager
-def _blaming(policy: str, file: Path | None = None) -> Iterator[None]:
+def blaming(policy: str, file: Path | None = None) -> Iterator[None]:
     """Send a policy's prints to stderr, and turn its errors into messages that name the file."""
     place = f"{file}: " if file else ""
     try:

@@ -1,0 +1,61 @@
+"""`yard record`: a policy's episodes as a Minari data set."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+import gymnasium as gym
+from typer import Argument, Option
+
+from yard_bench.cli.options import Force, TimeLimit, parse_delay
+from yard_bench.cli.solve import blaming
+from yard_bench.policies.names import tidy_name
+from yard_bench.policies.recording import episode, folder_for, write_dataset
+from yard_bench.policies.solving import prepared
+from yard_bench.workers.progress import tracked
+from yard_env import Instance
+from yard_env.base.arguments import checked_seconds, checked_seed, one_of, whole
+from yard_env.envs.registry import find_id
+
+MAX_EPISODES = 100_000
+
+
+def command(
+    env_id: Annotated[str, Argument(metavar="ENV_ID", help="Such as YardCrane/Rail-v0.")],
+    dataset: Annotated[str, Option(metavar="ID", help="Minari's id for it, such as yard/rail-greedy-v0.")],
+    policy: Annotated[
+        str, Option(metavar="NAME", help="A name from `yard list`, a trained folder, module:attribute.")
+    ] = "greedy",
+    episodes: Annotated[int, Option(metavar="N", help="How many to record.")] = 100,
+    seed: Annotated[
+        int, Option(metavar="N", help="The first episode's; each further one takes the next.")
+    ] = 0,
+    time_limit: TimeLimit = None,
+    instance: Annotated[Path | None, Option(metavar="FILE", help="Play this yard every time.")] = None,
+    reward: Annotated[str, Option(metavar="objective|wasted", help="What a step pays.")] = "objective",
+    delay: Annotated[
+        str | None, Option(metavar="P,TICKS", help="Make each lift TICKS longer with chance P.")
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Record a policy's episodes as a Minari data set, for offline reinforcement learning."""
+    env_id, policy = find_id(env_id), tidy_name(policy)
+    checked_seed(seed, whole("--episodes", episodes, 1, MAX_EPISODES))
+    checked_seconds("--time-limit", time_limit)
+    arguments: dict[str, Any] = {"reward": one_of("--reward", reward.lower(), "objective", "wasted")}
+    arguments |= {"instance": Instance.load(instance)} if instance else {}
+    arguments |= {"delay": parse_delay(delay)} if delay else {}
+    folder = folder_for(dataset, overwrite=force)
+    env: Any = gym.make(env_id, same_info=True, **arguments)
+    env.reset(seed=seed)
+
+    def played() -> Iterator[Any]:
+        with blaming(policy):
+            player = prepared(policy, [env.unwrapped.instance] if time_limit else ())
+        for each in tracked(range(seed, seed + episodes), "Recording", episodes):
+            with blaming(policy):
+                buffer = episode(env, player, each, time_limit)
+            yield buffer
+
+    steps = write_dataset(dataset, env, played(), policy, overwrite=force)
+    print(f"Wrote {folder}: {episodes:,} episodes, {steps:,} steps")
