@@ -28,6 +28,7 @@ Rows = NDArray[np.int64]
 Marks = NDArray[np.bool_]
 
 _NO_ROWS = np.zeros(0, np.int64)
+_KEYS = [mark + key for mark in ("", "_") for key in ("action_mask", *STEP_KEYS)]
 
 
 class BatchedYardEnv(Conventions, VectorEnv):
@@ -68,6 +69,7 @@ class BatchedYardEnv(Conventions, VectorEnv):
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._memories, self._template = np.zeros((self.num_envs, 0), np.uint8), self._source.template
         self._scratch, self._ages, self._over = new_stream(0), np.zeros(self.num_envs, np.int64), _NO_ROWS
+        self._all_marked = np.ones((1 + len(STEP_KEYS), self.num_envs), bool)
         # A picture needs an episode's history, so each copy that is drawn is also played on its own.
         drawn = 0 if self.render_mode is None else 1 if self.render_mode == "human" else self.num_envs
         self._screens = [Screen() for _ in range(drawn)]
@@ -169,12 +171,9 @@ class BatchedYardEnv(Conventions, VectorEnv):
 
     def _info(self, batch: Batch, ended: Rows) -> Info:
         """The info in Gymnasium's form, where `_key` marks the rows that have one."""
-        values = {"action_mask": batch.masks, **dict(zip(STEP_KEYS, batch.figures, strict=True))}
-        if self._setup.same_info:
-            values |= self._source.finals(self._memories, ended)
-        info = _marked(values, np.ones(self.num_envs, bool))
-        if len(ended) and not self._setup.same_info:
-            info |= _marked(self._source.finals(self._memories, ended), batch.ended)
+        info = dict(zip(_KEYS, (batch.masks, *batch.figures, *self._all_marked.copy()), strict=True))
+        if self._setup.same_info or len(ended):
+            info |= _marked(self._source.finals(self._memories, ended), batch.ended | self._setup.same_info)
         return info
 
     def _show(self, batch: Batch) -> Any:
@@ -184,7 +183,9 @@ class BatchedYardEnv(Conventions, VectorEnv):
         return self._setup.shown(batch.observations, batch.masks)
 
     def _restart(self, which: Rows) -> None:
-        source, self._ages[which] = self._source, 0
+        source = self._source
+        if self._limit:
+            self._ages[which] = 0
         source.kernels.restart_rows(self._memories, which, self._template, source.sizes, self._scratch)
         for n in self._drawn and self._drawn.keys() & set(which.tolist()):
             self._drawn[n] = Simulation._from(source, *seeds_of(self._memories[n : n + 1]))

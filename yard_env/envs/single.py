@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from yard_env.base.arguments import checked_seed
 from yard_env.base.errors import InputError
-from yard_env.engine.entries import Figures
+from yard_env.compiled import NONE
 from yard_env.engine.shape import checked_action
 from yard_env.envs.conventions import Conventions
 from yard_env.envs.options import RENDER_MODES, InstanceSource, Setup
@@ -70,11 +70,8 @@ class YardEnv(Conventions, gym.Env[Any, Any]):
         **sizes: Any,
     ) -> None:
         self._setup = setup = Setup(recipe, instance, sizes, reward, illegal, same_info, dict_observation)
-        self._source, self._screen, self.render_mode = (
-            setup.source,
-            Screen(),
-            checked_render_mode(render_mode),
-        )
+        self.render_mode, self._screen = checked_render_mode(render_mode), Screen()
+        self._source = setup.source
         self.observation_space, self.action_space = setup.spaces()
         self._simulation: Simulation | None = None
 
@@ -87,33 +84,33 @@ class YardEnv(Conventions, gym.Env[Any, Any]):
         super().reset(seed=seed)
         if seed is None:
             (seed,) = self._seeds_after([self._simulation._seed] if self._simulation else [], 1)
-        self._simulation = simulation = Simulation._from(source, seed)
-        observation, _, _, _, info = self._report(simulation, *simulation._look())
+        self._simulation = simulation = Simulation._from(source, seed, look=False)
+        observation, _, _, _, info = self._report(simulation, NONE)
         return observation, info
 
     def step(self, action: int) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         simulation = self._simulation
         if simulation is None or simulation.done:
             raise gym.error.ResetNeeded("no episode is running; call reset() before step()")
-        action = checked_action(action, len(simulation._mask))
+        if type(action) is not int or not 0 <= action < self._source.actions:
+            action = checked_action(action, self._source.actions)
         if self._setup.strict and not simulation._mask[action]:
             words = " ".join(map(str, self.describe(action)))
             raise InputError(f"action: {action} ({words}) is not legal now; see action_masks()")
-        return self._report(simulation, *simulation._advance(action, self._setup.wasted))
+        return self._report(simulation, action)
 
-    def _report(
-        self, simulation: Simulation, observation: NDArray[np.float32], figures: Figures
-    ) -> tuple[Any, float, bool, bool, dict[str, Any]]:
-        reward, ended, crane, tick, illegal = figures
+    def _report(self, simulation: Simulation, action: int) -> tuple[Any, float, bool, bool, dict[str, Any]]:
+        setup = self._setup
+        observation, (reward, ended, crane, tick, illegal) = simulation._advance(action, setup.wasted)
         mask = simulation._mask.copy()
         info = {"action_mask": mask, "crane": crane, "tick": tick, "illegal_actions": illegal}
-        if ended or self._setup.same_info:
+        if ended or setup.same_info:
             finals = self._source.finals(simulation.memory[None], _ONLY_ROW[:ended])
             info |= {key: value[0] if value.ndim > 1 else value.item() for key, value in finals.items()}
         if self.render_mode == "human":
             self.render()
-        if self._setup.keys:
-            observation = self._setup.shown(observation, mask)
+        if setup.keys:
+            observation = setup.shown(observation, mask)
         return observation, reward, ended, False, info
 
     @property

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from yard_env.base.arguments import checked_seed, whole
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
+from yard_env.compiled import NONE
 from yard_env.engine.block import SECRETS, AnyYard, Memory
 from yard_env.engine.delays import fork_action
 from yard_env.engine.entries import Figures
@@ -21,6 +22,8 @@ from yard_env.model.instance import Instance, as_instance
 from yard_env.model.schedule import Schedule
 from yard_env.sim.snapshot import State, snapshot
 from yard_env.sim.sources import source_of
+
+_empty, _FLOAT32 = np.empty, np.dtype(np.float32)  # Looking these up would be a twentieth of a step.
 
 
 class Simulation:
@@ -36,34 +39,37 @@ class Simulation:
 
     def __init__(self, instance: Instance | StrPath, seed: int = 0) -> None:
         self._begin(source_of(as_instance(instance)), checked_seed(seed))
+        self._look()
 
     @classmethod
-    def _from(cls, source: Source, seed: int) -> Self:
+    def _from(cls, source: Source, seed: int, *, look: bool = True) -> Self:
+        """The episode of a source's yard. Without `look`, the caller must be the first to look."""
         simulation = cls.__new__(cls)
         simulation._begin(source, seed)
+        if look:
+            simulation._look()
         return simulation
 
     def _begin(self, source: Source, seed: int) -> None:
         self._source, self._seed, self._step = source, seed, source.kernels.step
         self.shape, self.memory = source.shape, source.start(seed)
-        self._mask = np.empty(source.actions, np.int8)
+        self._size, self._mask = source.observation_size, np.empty(source.actions, np.int8)
         self._actions: list[int] = []
         self._instances: list[Instance] = []  # Filled when first asked for, and shared by all copies.
         self._records: AnyYard = None
         self._twin: Simulation | None = None
-        self._look()
 
-    def _look(self) -> tuple[NDArray[np.float32], Figures]:
-        observation = np.empty(self._source.observation_size, np.float32)
-        figures = self._source.kernels.look(self.memory, observation, self._mask)
-        self.done = figures[1]
-        return observation, figures
+    def _look(self) -> NDArray[np.float32]:
+        return self._advance(NONE, False)[0]
 
     def _advance(self, action: int, wasted: bool) -> tuple[NDArray[np.float32], Figures]:
-        """Take an action that is in range."""
-        self._actions.append(action)
-        observation = np.empty(self._source.observation_size, np.float32)
-        figures = self._step(self.memory, action, wasted, observation, self._mask)
+        """Take an action that is in range, or with NONE only look."""
+        observation = _empty(self._size, _FLOAT32)
+        if action == NONE:
+            figures = self._source.kernels.look(self.memory, observation, self._mask)
+        else:
+            self._actions.append(action)
+            figures = self._step(self.memory, action, wasted, observation, self._mask)
         self.done = figures[1]
         return observation, figures
 
@@ -157,11 +163,11 @@ class Simulation:
     def observation(self, crane: int | None = None) -> NDArray[np.float32]:
         """The observation of `YardEnv`; with `crane`, from 1, as that crane would see the yard."""
         if crane is None:
-            return self._look()[0]
+            return self._look()
         twin = self.copy()
         yard = self._source.kernels.unpack(twin.memory)
         yard.head.acting = whole("crane", crane, 1, len(yard.cranes)) - 1
-        return twin._look()[0]
+        return twin._look()
 
     def schedule(self) -> Schedule:
         """The finished episode's schedule, passed by the checker."""
