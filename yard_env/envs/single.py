@@ -105,7 +105,7 @@ class YardEnv(Conventions, gym.Env[Any, Any]):
         mask = simulation._mask.copy()
         info = {"action_mask": mask, "crane": crane, "tick": tick, "illegal_actions": illegal}
         if ended or setup.same_info:
-            finals = self._source.finals(simulation.memory[None], _ONLY_ROW[:ended])
+            finals = self._source.finals(simulation.memory[None], _ONLY_ROW[: int(ended)])
             info |= {key: value[0] if value.ndim > 1 else value.item() for key, value in finals.items()}
         if self.render_mode == "human":
             self.render()
