@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from yard_baselines.port.follow import PortReplay
 from yard_baselines.replay import Replay
 from yard_env import Instance, Schedule, YardEnv, check, generate
+from yard_env.base.arguments import checked_seed
 from yard_env.sim import simulation_of
 
 
@@ -57,6 +58,6 @@ class Planner(Policy):
         return self._checked_plan(instance, seed, time_limit)
 
     def _checked_plan(self, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
-        schedule = self.plan(instance, seed=seed, time_limit=time_limit)
+        schedule = self.plan(instance, seed=checked_seed(seed), time_limit=time_limit)
         check(instance, schedule)
         return schedule

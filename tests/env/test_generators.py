@@ -52,6 +52,11 @@ def test_the_ports_recipes(name, bays, cranes, cycles, stacked, containers, type
     assert len(wanted) == round(0.8 * bays) and statistics.median(wanted.values()) <= types_a_bay
 
 
+def test_a_bay_is_meant_for_no_more_types_than_there_are():
+    """Or else drawing the largest yard would take minutes."""
+    assert generate("port", types=2, types_per_bay=50) == generate("port", types=2, types_per_bay=2)
+
+
 def test_a_ports_sub_tours_follow_dirichlet_4():
     counts = [tour.count for seed in range(40) for tour in generate("ship", seed).load_plan]
     dealt, share = 90 - 6, 1 / 6  # Each of a quay crane's six has one container to begin with.

@@ -201,7 +201,9 @@ def _list_tours(yard: Port, board: Board) -> int:
             out = add_option(board, n, choose_action(head, tours[place].number), NONE, NONE)
             offset, furthest = tours[place].ship_bay - head.ship_bay, 0
             for other in tours[head.placed :]:
-                furthest = max(furthest, (other.ship_bay - head.ship_bay) * ((offset > 0) - (offset < 0)))
+                furthest = max(
+                    furthest, (other.ship_bay - head.ship_bay) * (int(offset > 0) - int(offset < 0))
+                )
             out.travel, out.travel_beyond, out.in_order = abs(offset) * scale, furthest * scale, index == 0
             n += 1
     return n

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from gymnasium.envs.registration import EnvSpec
 
+from yard_baselines.thesis import SimulatedAnnealing
 from yard_bench import compare, load_policy, solve
 from yard_env import ENV_IDS, Delay, InputError, YardEnv, generate, multiagent
 from yards import short
@@ -77,6 +78,8 @@ def test_numpys_numbers_serve_wherever_pythons_do(kind):
     theirs |= {"containers": np.array([8, 12]), "fill": np.float32(0.5)}
     theirs["delay"] = {"probability": np.array(0.5), "ticks": kind(3)}
     assert generate("small", kind(4), **theirs) == yard
+    annealing = SimulatedAnnealing(iterations=kind(9))
+    assert annealing.solve(generate("small"), seed=kind(5)) == annealing.solve(generate("small"), seed=5)
     assert solve(yard, "random", seed=kind(5), time_limit=kind(9)) == solve(yard, "random", seed=5)
     env, batch = (
         YardEnv("small", **theirs),

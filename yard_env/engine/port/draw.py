@@ -26,7 +26,7 @@ _CONCENTRATION = 4
 
 def sizes_of(recipe: Recipe) -> Records:
     """A recipe as one record."""
-    lots = max(round(recipe.filled * (recipe.types_per_bay + recipe.mixed)), recipe.types)
+    lots = max(round(recipe.filled * min(recipe.types_per_bay + recipe.mixed, recipe.types)), recipe.types)
     counts = (recipe.bays, recipe.blocks, recipe.filled, lots, recipe.bay_capacity, recipe.ship_bays)
     return np.array(
         [(*counts, *recipe.containers, *recipe.sub_tours, recipe.surplus, recipe.unwanted)], SIZES
