@@ -33,12 +33,13 @@ def schedule_from_visits(
     lifts: list[list[dict[str, int]]] = [[] for _ in instance.cranes]
     rehandles: list[list[dict[str, int]]] = [[] for _ in instance.cranes]
     for visit in sorted(visits):
-        for crane, path in enumerate(paths):
-            lanes, last = lanes_from(drmg, visit.crane, visit.side, crane), path[-1][1]
-            if crane == visit.crane:
-                _arrive(path, visit.start, visit.bay)
-            elif (aside := kept_clear(last, visit.bay, lanes, gap)) != last:
-                _arrive(path, visit.start, aside)
+        _arrive(paths[visit.crane], visit.start, visit.bay)
+        for outwards in (range(visit.crane - 1, -1, -1), range(visit.crane + 1, len(paths))):
+            for crane in outwards:
+                lanes, last = lanes_from(drmg, visit.crane, visit.side, crane), paths[crane][-1][1]
+                if (aside := kept_clear(last, visit.bay, lanes, gap)) == last:
+                    break  # Those beyond it are clear too.
+                _arrive(paths[crane], visit.start, aside)
         place = {"bay": visit.bay, "row": visit.row} if visit.row else {"bay": visit.bay}
         if visit.to_row and instance.stacking:
             end = visit.start + instance.stacking.rehandle_time

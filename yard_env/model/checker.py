@@ -7,7 +7,9 @@ import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
-from itertools import count, pairwise
+from itertools import chain, count, pairwise
+
+import numpy as np
 
 from yard_env.base.errors import RuleViolationError
 from yard_env.model.instance import Instance
@@ -164,12 +166,14 @@ def _check_buffer(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None
 
 def _check_rail(instance: Instance, schedule: Schedule) -> None:
     gap = 1 + instance.clearance
+    waypoints = [np.fromiter(chain(*crane.path), np.int64).reshape(-1, 2).T for crane in schedule.cranes]
     for number, (left, right) in enumerate(pairwise(schedule.cranes), 2):
         # Between waypoints the distance changes steadily, so it is least at one of them.
-        close = [tick for tick, bay in left.path if right.bay_at(tick) - bay < gap]
-        close += [tick for tick, bay in right.path if bay - left.bay_at(tick) < gap]
-        if close:
-            tick = min(close)
+        paths = waypoints[number - 2 : number]
+        ticks = np.concatenate([ticks for ticks, _ in paths])
+        close = ticks[np.interp(ticks, *paths[1]) - np.interp(ticks, *paths[0]) < gap]
+        if len(close):
+            tick = int(close.min())
             while right.bay_at(tick - 1) - left.bay_at(tick - 1) < gap:
                 tick -= 1
             problem = f"it must stay {gap} or more bays right of crane {number - 1}, "
