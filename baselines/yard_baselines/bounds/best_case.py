@@ -48,9 +48,11 @@ class BestCase:
         """For each type, the count in each bay that some crane can reach, from left to right."""
         for (bay, kind), count in instance.reachable_stock().items():
             self.piles[kind][bay] = count
-        self.surplus = {kind: sum(piles.values()) for kind, piles in self.piles.items()}
+        self.counts: dict[str, list[int]] = {kind: [] for kind in self.piles}
+        """Of each type's sub-tours."""
         for tour in self.tours:
-            self.surplus[tour.type] -= tour.count
+            self.counts[tour.type].append(tour.count)
+        self.surplus = {kind: sum(own.values()) - sum(self.counts[kind]) for kind, own in self.piles.items()}
         self.needed = {
             kind: {bay: count - spare for bay, count in self.piles[kind].items() if count > spare}
             for kind, spare in self.surplus.items()

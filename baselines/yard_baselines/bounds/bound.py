@@ -1,5 +1,6 @@
 """The best bound that the installed solvers can prove."""
 
+import time
 from dataclasses import dataclass
 
 from yard_baselines.bounds.best_case import BestCase
@@ -35,7 +36,7 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
 
 def makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, str]:
     """A bound on the makespan in any order that is allowed, and its method."""
-    yard = BestCase(instance)
+    began, yard = time.monotonic(), BestCase(instance)
     paces = {kind: Pace(yard, kind) for kind in yard.piles}
     windows = lift_windows(yard)
     simple = max(simple_bound(yard, paces), quay_crane_bound(windows))
@@ -49,7 +50,7 @@ def makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, s
     from yard_baselines.bounds.periods import clock_bound, sub_tour_bound
     from yard_baselines.bounds.relaxation import relaxed_bound
 
-    budget = Budget(time_limit, _WORK)
+    budget = Budget(time_limit and time_limit - (time.monotonic() - began), _WORK)
     relaxed = sub_tour_bound(yard, budget) if yard.stacks and yard.has_one_sequence else 0
     if yard.takes_turns:
         relaxed = max(relaxed, relaxed_bound(yard, paces, budget))

@@ -7,7 +7,7 @@ shared between periods at will, and driving is free.
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from yard_baselines.bounds.windows import Windows
 
 MOST_SIZE = 12_000
 """Of a programme, in piles and blocking pairs times their periods. A larger one gets fewer periods."""
-_SECONDS_PER_SIZE = 5e-5
+_SECONDS_PER_SIZE = 1e-4
 """With less, the programme would be built in vain."""
 _OVERTIME = 20
 """The price of stretching a period of fixed length. No schedule does, but so there is always a solution."""
@@ -51,7 +51,7 @@ class _Periods(NamedTuple):
 def sub_tour_bound(yard: BestCase, budget: Budget) -> int:
     """A bound on the makespan with one sequence. A period ends when the sub-tours up to one have ended."""
     tours = len(yard.tours)
-    for count in _fewer_and_fewer(1 if yard.any_order else min(tours, _BY_SUB_TOUR)):
+    for count in _fewer_and_fewer(1 if yard.any_order else min(tours, _BY_SUB_TOUR), budget):
         ended = np.arange(1, count + 1) * tours // count
         least, most = _nothing(yard, count), _nothing(yard, count)
         for place, tour in enumerate(yard.tours):
@@ -70,7 +70,7 @@ def clock_bound(yard: BestCase, windows: dict[int, Windows], known: int, budget:
     """
     guess = math.ceil(1.03 * known)
     for most in _BY_CLOCK:
-        choices = (_by_clock(yard, windows, known, guess, count) for count in _fewer_and_fewer(most))
+        choices = (_by_clock(yard, windows, known, guess, count) for count in _fewer_and_fewer(most, budget))
         periods = next((periods for periods in choices if _fits(yard, periods, budget)), None)
         if periods is None:
             break
@@ -96,8 +96,10 @@ def _nothing(yard: BestCase, count: int) -> Progress:
     return {kind: np.zeros(count) for kind in yard.piles}
 
 
-def _fewer_and_fewer(count: int) -> list[int]:
-    return [count >> halvings for halvings in range(count.bit_length())]
+def _fewer_and_fewer(count: int, budget: Budget) -> Iterator[int]:
+    while count and budget.allows(0):
+        yield count
+        count //= 2
 
 
 def _fits(yard: BestCase, periods: _Periods, budget: Budget) -> bool:

@@ -27,8 +27,7 @@ def first_drive(yard: BestCase) -> int:
 
 def type_time(yard: BestCase, kind: str, pace: Pace) -> int:
     """The least time that a type's sub-tours take in all, if none overlaps another."""
-    counts = [tour.count for tour in yard.tours if tour.type == kind]
-    cranes = len(yard.starts)
+    counts, cranes = yard.counts[kind], len(yard.starts)
     # Each sweep beyond the first saves one of the gaps between the piles that must be visited.
     gaps = sorted((right - left for left, right in pairwise(yard.needed[kind])), reverse=True)
     shared = -(-(yard.handling * sum(counts) + sum(gaps[cranes * len(counts) - 1 :])) // cranes)

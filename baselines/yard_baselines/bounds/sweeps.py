@@ -29,7 +29,7 @@ class Pace:
 
     def __init__(self, yard: BestCase, kind: str) -> None:
         self._yard, self._kind, self._piles = yard, kind, yard.piles[kind]
-        spans = _least_spans(self._piles)[: 1 + max(tour.count for tour in yard.tours if tour.type == kind)]
+        spans = _least_spans(self._piles)[: 1 + max(yard.counts[kind])]
         alone = yard.handling * np.arange(len(spans)) + spans
         self._cranes = [
             alone[1 : 1 + sum(self._piles[bay] for bay in yard.bays_of(kind, crane))]
