@@ -2,11 +2,14 @@
 
 from abc import ABC, abstractmethod
 
+from yard_baselines.playing import report_claims
 from yard_baselines.port.follow import PortReplay
 from yard_baselines.replay import Replay
 from yard_env import Instance, Schedule, YardEnv, check, generate
 from yard_env.base.arguments import checked_seed
 from yard_env.sim import simulation_of
+
+_STEPS_PER_REPORT = 64
 
 
 class Policy(ABC):
@@ -24,9 +27,12 @@ class Policy(ABC):
         env = YardEnv(instance=instance)
         env.reset(seed=seed)
         self.reset(env, seed=seed, time_limit=time_limit)
+        head, steps = simulation_of(env).records.head, 0
         while not env.done:
             env.step(self.act(env))
-        schedule, illegal = env.schedule(), int(simulation_of(env).records.head.illegal)
+            if (steps := steps + 1) % _STEPS_PER_REPORT == 0:
+                report_claims(head)
+        schedule, illegal = env.schedule(), int(head.illegal)
         return schedule.replace(illegal_actions=illegal) if illegal else schedule
 
     def warm_up(self) -> None:

@@ -1,17 +1,35 @@
 """The `greedy` policy: the thesis's heuristic for each of its problems."""
 
-from collections.abc import Sequence
-from typing import Any
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from yard_baselines.coverage import require_known
+from yard_baselines.playing import Actions, all_actions
 from yard_baselines.policy import Policy
-from yard_baselines.port.rule import next_action
+from yard_baselines.port.rule import finish, next_action
 from yard_baselines.port.weights import greedy_rule
-from yard_baselines.rules.nearest import Assignment, Standing, assign_drmg, assign_rail
-from yard_env import YardEnv
+from yard_baselines.rules.nearest import Assignments, Bays, assign_drmg, assign_rail
+from yard_env import Instance, Schedule, YardEnv
 from yard_env.base.limits import MAX_SUB_TOURS
-from yard_env.sim import Simulation, simulation_of
-from yard_env.sim.plain import CHOOSE, LIFT, PARK, WORK
+from yard_env.compiled import NONE, Records, expanded, inlined, kernel
+from yard_env.sim import Memory, Simulation, simulation_of, weighed
+from yard_env.sim.plain import (
+    CHOOSE,
+    LIFT,
+    PARK,
+    WORK,
+    Yard,
+    action_of,
+    is_choosing,
+    is_working,
+    take_action,
+    unpack,
+)
+
+GIVEN_ORDER = np.arange(1, MAX_SUB_TOURS + 1, dtype=np.int64)
 
 
 class Greedy(Policy):
@@ -25,74 +43,110 @@ class Greedy(Policy):
     in the way.
     """
 
-    _rule: "GreedyRule | None" = None
-    _loading_order: Sequence[int] = range(1, MAX_SUB_TOURS + 1)
+    _loading_order = GIVEN_ORDER
 
     def act(self, env: YardEnv) -> int:
-        simulation = simulation_of(env)
+        simulation, action = simulation_of(env), np.zeros(1, np.int64)
+        require_known("greedy", simulation.instance)
         if simulation.shape.quay_cranes:
-            require_known("greedy", simulation.instance)
             return next_action(simulation, greedy_rule(simulation.instance))
-        if self._rule is None or self._rule.simulation is not simulation:
-            require_known("greedy", simulation.instance)
-            self._rule = GreedyRule(simulation)
-        return self._rule.action(self._loading_order)
+        play(simulation.memory.copy(), new_slate(simulation, self._loading_order), MAX_SUB_TOURS, action)
+        return int(action[0])
 
-    def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_rule": None}  # A copy of its views would no longer look into the block.
+    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        if type(self).act is not Greedy.act:  # A subclass has a rule of its own.
+            return super().solve(instance, seed=seed, time_limit=time_limit)
+        require_known("greedy", instance)
+        env = YardEnv(instance=instance)
+        env.reset(seed=seed)
+        self.reset(env, seed=seed, time_limit=time_limit)
+        simulation = simulation_of(env)
+        return simulation.run(greedy_course(simulation, self._loading_order)[1]).schedule()
 
 
-class GreedyRule:
-    """The heuristic, reading one simulation. It remembers nothing between decisions."""
+class Slate(NamedTuple):
+    """The loading order to follow with a quay, and scratch space. Nothing on it outlasts a decision."""
 
-    def __init__(self, simulation: Simulation) -> None:
-        self.simulation, yard = simulation, simulation.records
-        head, cranes = yard.head, yard.cranes
-        self._bay_room, self._drmg, self._gap = head[["bay_room", "drmg", "gap"]].item()
-        self._capacity, self._tours = int(head.capacity), len(yard.tours)
-        self._lookahead = int(head.lookahead) if self._capacity else 0
-        self._progress = head[["acting", "current", "front", "ahead"]]
-        self._settled = head[["placed", "front", "lookahead"]]
-        self._cranes, self._orders = cranes[["bay", "first", "last"]], cranes[["verb", "target"]]
-        self._kind, self._unclaimed = yard.tours["kind"], yard.tours["unclaimed"]
-        self._bay, self._stock, self._first_place = (
-            yard.piles["bay"],
-            yard.piles["count"],
-            yard.kinds["place"],
-        )
-        self._piles = [(yard.piles["kind"] == kind).nonzero()[0] for kind in range(len(yard.kinds))]
+    order: NDArray[np.int64]
+    bays: Bays
+    plan: Assignments
 
-    def action(self, loading_order: Sequence[int] = ()) -> int:
-        """The action for the decision that the simulation is waiting on. With a quay it needs an order."""
-        placed, front, lookahead = self._settled.item()
-        is_choosing = placed < min(self._tours, front + lookahead + 2)
-        verb, argument = (CHOOSE, loading_order[placed]) if is_choosing else self._order()
-        return verb * self._bay_room + argument - 1
 
-    def _order(self) -> tuple[int, int]:
-        """The verb and the bay for the crane that awaits an order."""
-        acting, current, front, ahead = self._progress.item()
-        cranes = list(map(Standing._make, self._cranes.tolist()))
-        taken = {k: bay for k, (verb, bay) in enumerate(self._orders.tolist()) if verb <= LIFT}
-        last = min(current + self._lookahead, self._tours - 1)
-        for place in range(front, (last if ahead < self._capacity else min(last, front)) + 1):
-            taken |= self._assign(place, cranes, taken)
-            if acting in taken:
-                return LIFT if self._lookahead else WORK, taken[acting]
-        return PARK, cranes[acting].bay  # Rule 5.
+def new_slate(simulation: Simulation, order: NDArray[np.int64] = GIVEN_ORDER) -> Slate:
+    assignments = Assignments(*np.zeros((len(Assignments._fields), simulation.shape.cranes), np.int64))
+    return Slate(order, np.zeros(simulation.shape.bays + 1, np.int64), assignments)
 
-    def _assign(self, place: int, cranes: list[Standing], taken: Assignment) -> Assignment:
-        """The bays that idle cranes get for one sub-tour."""
-        kind = self._kind[place]
-        if self._first_place[kind] != place:  # It has all it needs, or an earlier one wants the same type.
-            return {}
-        piles = self._piles[kind]
-        bays = self._bay[piles[self._stock[piles] > 0]].tolist()
-        chosen = (
-            assign_drmg(cranes, bays, taken) if self._drmg else assign_rail(cranes, bays, taken, self._gap)
-        )
-        wanted = self._unclaimed[place]
-        if len(chosen) > wanted:  # As in rule 2, the last go to the closest cranes.
-            closest = sorted(chosen, key=lambda k: abs(chosen[k] - cranes[k].bay))[:wanted]
-            return {k: chosen[k] for k in closest}
-        return chosen
+
+def greedy_course(start: Simulation, order: NDArray[np.int64] = GIVEN_ORDER) -> tuple[float, Actions]:
+    """The objective and the actions of the rule's episode from `start`, which is left as it is."""
+    if start.shape.quay_cranes:
+        return finish(start, greedy_rule(start.instance))
+    memory = start.memory.copy()
+    head = unpack(memory).head
+    actions = all_actions(partial(play, memory, new_slate(start, order), MAX_SUB_TOURS), head)
+    return float(weighed(head, head.tick, head.quay_travel)), actions
+
+
+@kernel
+def play(memory: Memory, slate: Slate, stop: int, actions: Actions) -> int:
+    """Follow the rule until `stop` sub-tours or all have ended, or `actions` is full. Returns how many."""
+    yard, steps = unpack(memory), 0
+    head = yard.head
+    while steps < len(actions) and head.current < min(stop, head.tours):
+        if is_choosing(head):
+            verb, argument = CHOOSE, slate.order[head.placed]
+        else:
+            verb, argument = _order(yard, slate)
+        actions[steps] = action_of(head, verb, argument)
+        take_action(yard, actions[steps])
+        steps += 1
+    return steps
+
+
+@expanded
+def _order(yard: Yard, slate: Slate) -> tuple[int, int]:
+    """The verb and the bay for the crane that awaits an order."""
+    head, taken = yard.head, slate.plan.taken
+    for k in range(len(yard.cranes)):
+        taken[k] = yard.cranes[k].target * is_working(yard.cranes[k])
+    lookahead = head.lookahead if head.capacity else 0
+    place, last = head.front, min(head.current + lookahead, head.tours - 1)
+    while not taken[head.acting] and place <= (last if head.ahead < head.capacity else min(last, head.front)):
+        _assign(yard, slate, place)
+        place += 1
+    if not taken[head.acting]:
+        return PARK, yard.cranes[head.acting].bay  # Rule 5.
+    return LIFT if lookahead else WORK, taken[head.acting]
+
+
+@inlined
+def _assign(yard: Yard, slate: Slate, place: int) -> None:
+    """Add the bays that idle cranes get for one sub-tour to those that are taken."""
+    head, plan, kind = yard.head, slate.plan, yard.kinds[yard.tours[place].kind]
+    if kind.place != place:  # It has all it needs, or an earlier one wants the same type.
+        return
+    count, p = 0, kind.pile
+    while p != NONE:
+        pile = yard.piles[p]
+        slate.bays[count], count, p = pile.bay, count + (pile.count > 0), pile.sibling
+    plan.chosen[:] = 0
+    if head.drmg:
+        assign_drmg(yard.cranes, slate.bays[:count], plan)
+    else:
+        assign_rail(yard.cranes, slate.bays[:count], plan, head.gap)
+    for _ in range(min(yard.tours[place].unclaimed, len(yard.cranes))):
+        k = _closest(yard.cranes, plan.chosen, head.drmg)  # As in rule 2, if too few are wanted.
+        if k == NONE:
+            break
+        plan.taken[k], plan.chosen[k] = plan.chosen[k], 0
+
+
+@inlined
+def _closest(cranes: Records, chosen: Bays, drmg: bool) -> int:
+    """The crane that is closest to its chosen bay, or NONE. Of equals, the left one or the small gantry."""
+    best, least = NONE, 0
+    for k in range(len(cranes)):
+        distance = abs(chosen[k] - cranes[k].bay)
+        if chosen[k] and (best == NONE or distance < least + drmg):
+            best, least = k, distance
+    return best

@@ -1,15 +1,17 @@
 """Greedy's course through a loading order that is made up one sub-tour at a time."""
 
 from collections.abc import Hashable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from yard_baselines.rules.greedy import GreedyRule
+from yard_baselines.playing import all_actions
+from yard_baselines.rules.greedy import new_slate, play
 from yard_env import Instance, Quay
 from yard_env.compiled import kernel
 from yard_env.sim import Memory, Simulation
-from yard_env.sim.plain import FREE, bring_forward, take_action, unpack
+from yard_env.sim.plain import FREE, bring_forward, unpack
 
 _CRANE_FIELDS = ["bay", "verb", "target", "place", "lifting", "lift_start", "precedence"]
 
@@ -35,7 +37,7 @@ class Loader:
     def __init__(self, instance: Instance, quay: Quay) -> None:
         self._instance, self._quay = instance, quay
         simulation = Simulation(instance.replace(quay=None, delay=None))
-        self._memory, self._yard, self._rule = simulation.memory, simulation.records, GreedyRule(simulation)
+        self._memory, self._yard, self._slate = simulation.memory, simulation.records, new_slate(simulation)
         self._progress = self._yard.head[["current", "tick", "unclaimed"]]
         self._cranes = self._yard.cranes[_CRANE_FIELDS]
         self._ship_bays, self._unclaimed = self._yard.tours["ship_bay"], self._yard.tours["unclaimed"]
@@ -58,9 +60,7 @@ class Loader:
         _move(self._memory, number, len(loading.order))
         is_whole = len(order) == len(instance.load_plan)
         stop = len(order) if is_whole else len(order) - instance.lookahead
-        while self._progress["current"] < stop:
-            _step(self._memory, self._rule.action())
-            self.decisions += 1
+        self.decisions += len(all_actions(partial(play, self._memory, self._slate, stop), self._yard.head))
 
         current, tick, unclaimed = self._progress.item()
         ship_bay = int(self._ship_bays[len(loading.order)])
@@ -90,8 +90,8 @@ class Loader:
 
     def _least_travel(self, ship_bay: int, placed: int) -> int:
         """To one end of the waiting ship-bays, then the other, then home if the quay crane returns."""
-        bays = self._ship_bays[placed:].tolist() or [ship_bay]
-        ends, quay = (min(bays), max(bays)), self._quay
+        bays, quay = self._ship_bays[placed:], self._quay
+        ends = (int(bays.min()), int(bays.max())) if len(bays) else (ship_bay, ship_bay)
         return min(
             abs(ship_bay - near) + abs(near - far) + quay.returns * abs(far - quay.start)
             for near, far in (ends, ends[::-1])
@@ -101,8 +101,3 @@ class Loader:
 @kernel
 def _move(memory: Memory, number: int, place: int) -> None:
     bring_forward(unpack(memory), number, place)
-
-
-@kernel
-def _step(memory: Memory, action: int) -> None:
-    take_action(unpack(memory), action)

@@ -1,115 +1,139 @@
 """The thesis's nearest-bay rules: which idle crane gets which bay (sections 4.4.1 and 6.4.1).
 
-Cranes are indices from 0. `bays` hold what is wanted, and `taken` is the bay of each crane that has work.
+Cranes are indices from 0. `bays` hold what is wanted, from left to right. An assignment has a bay for each
+crane, or 0 for none.
 """
 
-from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from yard_baselines.lanes import LARGE, SMALL, conflicts, kept_clear
+import numpy as np
+from numpy.typing import NDArray
 
-Assignment = dict[int, int]
-"""A bay for each crane that has one."""
+from yard_baselines.lanes import LARGE, SMALL, conflicts, spot_of
+from yard_baselines.rules.sweep.sheet import count_up_to
+from yard_env.compiled import NONE, UNLIMITED, Records, expanded, inlined, inner
 
-
-class Standing(NamedTuple):
-    """Where a crane is, and the first and last bay that it can reach."""
-
-    bay: int
-    first: int
-    last: int
+Bays = NDArray[np.int64]
 
 
-def nearest(cranes: Sequence[Standing], k: int, bays: Iterable[int]) -> int | None:
-    """Rules 1 and 4: the bay nearest to crane `k`; of two as near, the one further from the other cranes."""
-    here, first, last = cranes[k]
-    distances = {bay: abs(bay - here) for bay in bays if first <= bay <= last}
-    if not distances:
-        return None
-    least = min(distances.values())
-    left, right = here - least, here + least
-    if left not in distances or right not in distances:
-        return left if left in distances else right
-    others = [crane.bay for j, crane in enumerate(cranes) if j != k]
-    return max(left, right, key=lambda bay: min((abs(bay - other) for other in others), default=0))
+class Assignments(NamedTuple):
+    """Room for one decision."""
+
+    taken: Bays
+    """By the cranes that have work."""
+    chosen: Bays
+    """By the others, for one sub-tour."""
+    trial: Bays
 
 
-def assign_drmg(cranes: Sequence[Standing], bays: Sequence[int], taken: Assignment) -> Assignment:
+@inner
+def nearest(cranes: Records, k: int, bays: Bays, first: int, last: int) -> int:
+    """Rules 1 and 4: the bay from `first` to `last` nearest to crane `k`, or 0 if there is none.
+
+    Of two as near, it is the one further from the other cranes.
+    """
+    here, within = cranes[k].bay, bays[count_up_to(bays, first - 1) : count_up_to(bays, last)]
+    if not len(within):
+        return 0
+    behind = count_up_to(within, here)
+    left, right = within[max(behind - 1, 0)], within[min(behind, len(within) - 1)]
+    lead = abs(left - here) - abs(right - here) or _room(cranes, k, right) - _room(cranes, k, left)
+    return right if lead > 0 else left
+
+
+@inlined
+def _room(cranes: Records, k: int, bay: int) -> int:
+    least = UNLIMITED
+    for j in range(len(cranes)):
+        if j != k:
+            least = min(least, abs(bay - cranes[j].bay))
+    return least
+
+
+@inlined
+def assign_drmg(cranes: Records, bays: Bays, plan: Assignments) -> None:
     """Section 6.4.1. The gantries never share a bay (rule 1), and the small one chooses first (rule 2).
 
-    The small one may choose a bay beyond the large one: it passes between two lifts.
+    The small one may choose a bay beyond the large one: it passes between two lifts. `bays` is used up.
     """
-    free = set(bays) - set(taken.values())
-    chosen = {}
-    for k in (SMALL, LARGE):
-        if k not in taken and (bay := nearest(cranes, k, free)) is not None:
-            chosen[k] = bay
-            free.remove(bay)
-        if cranes[SMALL].first == cranes[SMALL].last:  # It can never make way for the large one.
-            free.discard(cranes[SMALL].bay)
-    return chosen
+    small, large = cranes[SMALL], cranes[LARGE]
+    if not plan.taken[SMALL]:
+        bays = _without(bays, plan.taken[LARGE])
+        plan.chosen[SMALL] = nearest(cranes, SMALL, bays, small.first, small.last)
+    if not plan.taken[LARGE]:
+        bays = _without(bays, plan.taken[SMALL] or plan.chosen[SMALL])
+        if small.first == small.last:  # It can never make way for the large one.
+            bays = _without(bays, small.bay)
+        plan.chosen[LARGE] = nearest(cranes, LARGE, bays, large.first, large.last)
 
 
-def assign_rail(cranes: Sequence[Standing], bays: Sequence[int], taken: Assignment, gap: int) -> Assignment:
+@expanded
+def _without(bays: Bays, bay: int) -> Bays:
+    kept = 0
+    for each in bays:
+        bays[kept], kept = each, kept + (each != bay)
+    return bays[:kept]
+
+
+@inlined
+def assign_rail(cranes: Records, bays: Bays, plan: Assignments, gap: int) -> None:
     """Section 4.4.1, applied to each pair of neighbours from left to right. Cranes keep `gap` bays apart."""
-
-    def choose(k: int, others: Assignment) -> int | None:
-        first, last = cranes[k].first, cranes[k].last
-        for j, other in (taken | others).items():
-            if j < k:
-                first = kept_clear(first, other, k - j, gap)
-            else:
-                last = kept_clear(last, other, k - j, gap)
-        return nearest(cranes, k, [bay for bay in bays if first <= bay <= last])
-
-    chosen: Assignment = {}
     for k in range(len(cranes)):
-        if k not in taken and (bay := choose(k, {})) is not None:
-            chosen = _Contest(cranes, gap, choose).settle(chosen, k, bay)
-    return chosen
+        bay = 0 if plan.taken[k] else _choose(cranes, bays, plan, gap, k, NONE, 0)
+        while bay and not _settle(cranes, bays, plan, gap, k, bay):
+            pass
 
 
-class _Contest(NamedTuple):
-    """Rules 2 and 3: two rail cranes want the same bay, or bays too close together."""
+@inner
+def _choose(cranes: Records, bays: Bays, plan: Assignments, gap: int, k: int, rival: int, lost: int) -> int:
+    """The nearest bay that crane `k` can have beside those at work, if a `rival` gets bay `lost`."""
+    first, last = cranes[k].first, cranes[k].last
+    for j in range(len(cranes)):
+        if other := lost if j == rival else plan.taken[j]:
+            limit = spot_of(other, j - k, gap)
+            first, last = (max(first, limit), last) if j < k else (first, min(last, limit))
+    return nearest(cranes, k, bays, first, last)
 
-    cranes: Sequence[Standing]
-    gap: int
-    choose: Callable[[int, Assignment], int | None]
-    """The nearest bay that a crane can have if some others get theirs."""
 
-    def settle(self, chosen: Assignment, right: int, bay: int) -> Assignment:
-        """Add a crane that wants `bay` to those on its left, which have chosen."""
-        left = max(chosen, default=None)
-        if left is None or not self._clash(left, chosen[left], right, bay):
-            return chosen | {right: bay}
-        left_moves = self._moved_left(chosen, right, bay)
-        other = self.choose(right, chosen)
-        right_moves = None if other is None else chosen | {right: other}
-        lead = abs(bay - self.cranes[right].bay) - abs(chosen[left] - self.cranes[left].bay)
-        if bay >= self.cranes[right].bay:  # Beyond the right crane: case b, or else a.
-            outcome = left_moves or right_moves
-        elif bay <= self.cranes[left].bay:  # Their mirror images.
-            outcome = right_moves or left_moves
-        elif lead > 0:  # Between them and closer to the left crane: case d, or else c.
-            outcome = left_moves or right_moves
-        else:  # Their mirror images; at equal distance, case e or else its mirror image.
-            outcome = right_moves or left_moves
-        if outcome:
-            return outcome
-        if lead >= 0:  # Rule 2: there is no second bay, so the closer crane has this one.
-            return chosen
-        return self.settle({k: chosen[k] for k in chosen if k != left}, right, bay)
+@inlined
+def _settle(cranes: Records, bays: Bays, plan: Assignments, gap: int, right: int, bay: int) -> bool:
+    """Rules 2 and 3: add a crane that wants `bay` to those on its left, which have chosen.
 
-    def _moved_left(self, chosen: Assignment, right: int, bay: int) -> Assignment | None:
-        """The choices if `right` gets `bay` and those in its way take their next bay, if all have one."""
-        moved = chosen | {right: bay}
-        for left in sorted(chosen, reverse=True):
-            if not self._clash(left, moved[left], right, moved[right]):
+    False if it has only ousted the nearest of them, and has yet to face the next.
+    """
+    chosen, left = plan.chosen, right - 1
+    while left >= 0 and not chosen[left]:
+        left -= 1
+    if left < 0 or not conflicts(bay, chosen[left], right - left, gap):
+        chosen[right] = bay
+        return True
+    lead = abs(bay - cranes[right].bay) - abs(chosen[left] - cranes[left].bay)
+    # The left one moves if the bay is beyond the right crane (case b), or between them and closer to the left
+    # (case d). In their mirror images and case e, the right one does. If it cannot, the other does (a and c).
+    left_first = bay >= cranes[right].bay or (bay > cranes[left].bay and lead > 0)
+    other = _choose(cranes, bays, plan, gap, right, left, chosen[left])
+    if (left_first or not other) and _move_left(cranes, bays, plan, gap, right, bay):
+        return True
+    if other or lead >= 0:  # Rule 2: if there is no second bay, the closer crane has this one.
+        chosen[right] = other
+        return True
+    chosen[left] = 0
+    return False
+
+
+@inlined
+def _move_left(cranes: Records, bays: Bays, plan: Assignments, gap: int, right: int, bay: int) -> bool:
+    """Give `bay` to `right` and their next bay to those in its way, if all have one."""
+    trial = plan.trial
+    for k in range(len(cranes)):
+        trial[k] = bay if k == right else plan.chosen[k]
+    for left in range(right - 1, -1, -1):
+        if trial[left]:
+            if not conflicts(trial[right], trial[left], right - left, gap):
                 break
-            if (other := self.choose(left, {right: moved[right]})) is None:
-                return None
-            moved[left], right = other, left
-        return moved
-
-    def _clash(self, left: int, left_bay: int, right: int, right_bay: int) -> bool:
-        return conflicts(right_bay, left_bay, right - left, self.gap)
+            trial[left], right = _choose(cranes, bays, plan, gap, left, right, trial[right]), left
+            if not trial[left]:
+                return False
+    for k in range(len(cranes)):
+        plan.chosen[k] = trial[k]
+    return True

@@ -2,8 +2,9 @@
 
 import time
 from collections.abc import Hashable
-from functools import reduce
 from operator import attrgetter
+
+import numpy as np
 
 from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import deadline_for
@@ -38,7 +39,7 @@ class Qysh(Greedy):
         instance = simulation_of(env).instance
         decisions = self.decisions or (_USUAL_DECISIONS if time_limit is None else None)
         search = _OrderSearch(instance, _quay_of(instance), decisions, deadline_for(instance, time_limit))
-        self._loading_order = search.run()
+        self._loading_order = np.array(search.run(), np.int64)
         self.status = "all orders enumerated" if search.is_complete else "beam search over orders"
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
@@ -68,7 +69,12 @@ class _OrderSearch:
         self.is_complete = True
 
     def run(self) -> tuple[int, ...]:
-        given = reduce(self._loader.extend, range(1, self._tours + 1), self._loader.empty)
+        given = self._loader.empty
+        for number in range(1, self._tours + 1):
+            if time.perf_counter() > self._deadline:
+                self.is_complete = False
+                return tuple(range(1, self._tours + 1))
+            given = self._loader.extend(given, number)
         self._deadline -= 2 * (time.perf_counter() - self._began)  # The order has yet to be played.
         loadings = [self._loader.empty]
         for waiting in range(self._tours, 0, -1):

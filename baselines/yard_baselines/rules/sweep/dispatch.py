@@ -27,8 +27,6 @@ from yard_env.sim.plain import (
     unpack,
 )
 
-_HORIZON = 3
-"""A crane looks for work in at most this many sub-tours."""
 _ROOMY_BUFFER = 30
 """A smaller buffer evens out less of an imbalance."""
 
@@ -66,19 +64,17 @@ def _next_stop(yard: Yard, sheet: Scratchpad) -> tuple[int, int]:
     head, lanes, job = yard.head, sheet.lanes, sheet.job
     own, place = _list_lanes(yard, lanes, job), head.front
     stop = UNLIMITED, lanes[own].bay
-    for _ in range(_HORIZON):
-        after = _describe_job(head, yard.tours, place, job)
-        _mark_next_zones(yard, after, lanes, sheet.room)
-        row = line_up(yard.piles, yard.kinds[yard.tours[place].kind], sheet.room)
-        _price_job(head, job, sheet.weights, row.before[-1], after)
-        job.salt = sheet.salts[yard.tours[place].number]
-        share_out(sheet, row)
-        if lanes[own].quota:
-            entry = sheet.legs[own, lanes[own].choice].entry
+    for step in range(len(sheet.shares)):
+        shares, after = sheet.shares[step], _place_after(head, yard.tours, place)
+        if not _still_hold(shares, head, job, lanes, place):
+            _share_job(yard, sheet, shares, place, after)
+        waives = NONE
+        if shares[own].quota:
+            entry = shares[own].entry
             if not _is_taken(head, yard.cranes, place, entry) or after > last_open_place(head):
                 return place, entry
-            stop, lanes[own].quota = (place, entry), 0  # To work ahead is better than to wait.
-        _skip_job(head, job, lanes, sheet.legs)
+            stop, waives = (place, entry), own  # To work ahead is better than to wait.
+        _skip_job(head, job, lanes, shares, waives)
         place = after
         if place == head.placed or yard.kinds[yard.tours[place].kind].place != place:
             break
@@ -127,15 +123,59 @@ def _lookahead(head: Record) -> int:
 
 
 @inlined
-def _describe_job(head: Record, tours: Records, place: int, job: Record) -> int:
-    """Make a job of a sub-tour and any of its type straight after it. Returns the next place."""
-    after, job.demand = place, 0
+def _place_after(head: Record, tours: Records, place: int) -> int:
+    """A job is a sub-tour and any of its type straight after it."""
+    after = place
     while after < head.placed and (tours[after].kind == tours[place].kind or not tours[after].unclaimed):
-        after, job.demand = after + 1, job.demand + tours[after].unclaimed
+        after += 1
+    return after
+
+
+@inlined
+def _still_hold(shares: Records, head: Record, job: Record, lanes: Records, place: int) -> bool:
+    """Whether the job was shared out before, with the same stock and lanes."""
+    for k in range(len(lanes)):
+        share, lane = shares[k], lanes[k]
+        if (share.first, share.last, share.bay, share.ready) != (lane.first, lane.last, lane.bay, lane.ready):
+            return False
+    was = shares[0]
+    return (was.place, was.opens, was.unclaimed, was.placed) == (
+        place,
+        job.opens,
+        head.unclaimed,
+        head.placed,
+    )
+
+
+@inlined
+def _share_job(yard: Yard, sheet: Scratchpad, shares: Records, place: int, after: int) -> None:
+    head, lanes, job = yard.head, sheet.lanes, sheet.job
+    _describe_job(yard.tours, place, after, job)
+    _mark_next_zones(yard, after, lanes, sheet.room)
+    row = line_up(yard.piles, yard.kinds[yard.tours[place].kind], sheet.room)
+    _price_job(head, job, sheet.weights, row.before[-1], after)
+    job.salt = sheet.salts[yard.tours[place].number]
+    share_out(sheet, row)
+    for k in range(len(lanes)):
+        share, lane, leg = shares[k], lanes[k], sheet.legs[k, lanes[k].choice]
+        share.first, share.last, share.bay, share.ready = lane.first, lane.last, lane.bay, lane.ready
+        share.place, share.opens, share.unclaimed, share.placed = (
+            place,
+            job.opens,
+            head.unclaimed,
+            head.placed,
+        )
+        share.quota, share.entry, share.exit, share.end = lane.quota, leg.entry, leg.exit, leg.end
+
+
+@inlined
+def _describe_job(tours: Records, place: int, after: int, job: Record) -> None:
+    job.demand = 0
+    for tour in tours[place:after]:
+        job.demand += tour.unclaimed
     job.later = -job.demand
     while place != UNLIMITED:
         place, job.later = tours[place].sequel, job.later + tours[place].unclaimed
-    return after
 
 
 @inlined
@@ -162,13 +202,12 @@ def _mark_next_zones(yard: Yard, place: int, lanes: Records, room: Lineup) -> No
 
 
 @inlined
-def _skip_job(head: Record, job: Record, lanes: Records, legs: Records) -> None:
-    """Move each lane to the end of its leg."""
+def _skip_job(head: Record, job: Record, lanes: Records, shares: Records, waives: int) -> None:
+    """Move each lane to the end of its leg, but for one that `waives` its share."""
     for k in range(len(lanes)):
-        lane, leg = lanes[k], legs[k, lanes[k].choice]
-        if lane.quota:
-            lane.bay, lane.ready = leg.exit, leg.end
-            job.opens = job.opens if _lookahead(head) else max(job.opens, leg.end)
+        if shares[k].quota and k != waives:
+            lanes[k].bay, lanes[k].ready = shares[k].exit, shares[k].end
+            job.opens = job.opens if _lookahead(head) else max(job.opens, shares[k].end)
 
 
 @inner

@@ -2,12 +2,14 @@
 
 import itertools
 import time
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import deadline_for
+from yard_baselines.playing import all_actions
 from yard_baselines.policy import Planner, Policy
 from yard_baselines.rules.sweep.dispatch import play
 from yard_baselines.rules.sweep.sheet import Weights, new_sheet
@@ -19,7 +21,6 @@ from yard_env.sim.plain import unpack
 
 _WEIGHTS = Weights()
 _NO_ERRORS = np.zeros(limits.MAX_SUB_TOURS + 1, np.uint64)
-_ACTIONS_AT_ONCE = 4096
 _USUAL_SWEEPS, _USUAL_LIFTS = 2_400, 1_200_000
 """Without a limit, as many sweeps as hold this many lifts by two cranes, up to that many: about a second."""
 
@@ -81,12 +82,9 @@ def sweep(
 ) -> tuple[float, NDArray[np.int64]]:
     """The objective and the actions of the rule's episode from `start`, which is left as it is."""
     memory, sheet = start.memory.copy(), new_sheet(start, weights, salts)
-    batches: list[NDArray[np.int64]] = []
-    while not batches or len(batches[-1]) == _ACTIONS_AT_ONCE:
-        actions = np.empty(_ACTIONS_AT_ONCE, np.int64)
-        batches.append(actions[: play(memory, sheet, actions)])
     head = unpack(memory).head
-    return float(weighed(head, head.tick, head.quay_travel)), np.concatenate(batches)
+    actions = all_actions(partial(play, memory, sheet), head)
+    return float(weighed(head, head.tick, head.quay_travel)), actions
 
 
 def _usual_sweeps(instance: Instance) -> int:

@@ -66,6 +66,14 @@ JOB = record(
     salt=np.uint64,  # see `Scratchpad`
 )
 """A sub-tour to be shared out."""
+SHARE = record(
+    np.int64,
+    *("first", "last", "bay", "ready", "place", "opens", "unclaimed", "placed"),  # what it followed from
+    *("quota", "entry", "exit", "end"),  # as in the lane and its leg
+)
+"""What a lane got when a job was shared out. Parked cranes are asked one by one, and get the same answers."""
+HORIZON = 3
+"""A crane looks for work in at most this many sub-tours."""
 LEGS = 6
 """A crane takes the left end of its zone, the right end, or a stretch close by, in either direction."""
 
@@ -79,11 +87,13 @@ class Lineup(NamedTuple):
 
 
 class Scratchpad(NamedTuple):
-    """Scratch space. Nothing on it outlasts a decision."""
+    """Scratch space. Only the `shares` outlast a decision, and they only save time."""
 
     job: Record
     lanes: Records
     legs: Records
+    shares: Records
+    """A row for each job within the horizon."""
     room: Lineup
     weights: Record
     salts: NDArray[np.uint64]
@@ -95,9 +105,8 @@ def new_sheet(simulation: Simulation, weights: Weights, salts: NDArray[np.uint64
     cranes, piles = len(simulation.records.cranes), len(simulation.records.piles)
     row = Lineup(np.zeros(piles, np.int64), np.zeros(piles + 1, np.int64))
     costs = np.array(weights, np.float64).view(_WEIGHTS)[0]
-    return Scratchpad(
-        np.zeros(1, JOB)[0], np.zeros(cranes, LANE), np.zeros((cranes, LEGS), LEG), row, costs, salts
-    )
+    tables = np.zeros(cranes, LANE), np.zeros((cranes, LEGS), LEG), np.zeros((HORIZON, cranes), SHARE)
+    return Scratchpad(np.zeros(1, JOB)[0], *tables, row, costs, salts)
 
 
 @inner
