@@ -7,15 +7,19 @@ from collections.abc import Iterator
 from yard_env import InputError, Instance, RuleViolationError, Schedule, check
 
 _BATCH_SECONDS = 0.002
-_SECONDS_PER_LIFT = 35e-6
-"""About what it takes to write a schedule out and check it, with a pause for garbage collection."""
+_SECONDS_PER_LIFT, _SECONDS_PER_CRANE = 31e-6, 2e-6
+
+
+def writing_time(instance: Instance) -> float:
+    """About what it takes to write a schedule out and check it. More cranes make for longer paths."""
+    return (_SECONDS_PER_LIFT + _SECONDS_PER_CRANE * len(instance.cranes)) * instance.containers
 
 
 def deadline_for(instance: Instance, time_limit: float | None) -> float:
     """The reading of `time.perf_counter` at which to stop, so that the schedule is ready within the limit."""
     if time_limit is None:
         return math.inf
-    return time.perf_counter() + time_limit - min(_SECONDS_PER_LIFT * instance.containers, time_limit / 2)
+    return time.perf_counter() + time_limit - min(writing_time(instance), time_limit)
 
 
 def batches(iterations: int, deadline: float) -> Iterator[tuple[int, int]]:

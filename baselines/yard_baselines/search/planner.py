@@ -1,17 +1,18 @@
 """The `search` policy."""
 
 import math
+from collections.abc import Sequence
+from functools import partial
 
 from yard_baselines.coverage import is_port, require_known
-from yard_baselines.decoder.budget import checked_warm_start, deadline_for
-from yard_baselines.decoder.plan import schedule_of
+from yard_baselines.decoder.budget import checked_warm_start, deadline_for, writing_time
+from yard_baselines.decoder.plan import objective, schedule_of
 from yard_baselines.decoder.tables import yard_of
+from yard_baselines.decoder.timing import decode, new_clock
 from yard_baselines.policy import Planner
 from yard_baselines.port.planning import improve as improve_port
 from yard_baselines.port.planning import rollout_passes
-from yard_baselines.port.rule import finish
-from yard_baselines.port.weights import greedy_rule
-from yard_baselines.rules import Greedy
+from yard_baselines.rules.greedy import greedy_course
 from yard_baselines.search.cooling import FRESH, GENTLE, improve
 from yard_baselines.search.effort import Effort
 from yard_baselines.search.relabel import in_turn
@@ -53,8 +54,12 @@ class Search(Planner):
         start = self._checked_warm_start(instance)
         if is_port(instance):
             return _best(instance, [_beam_searched(instance, effort), start])
-        greedy = Greedy().solve(instance)
-        return _best(instance, [*_annealed(instance, start, effort, seed), start, greedy])
+        simulation = Simulation(instance)
+        greedy, actions = greedy_course(simulation)
+        found = [each for each in (*_annealed(instance, start, effort, seed, greedy), start) if each]
+        if not found or greedy < min(_objective(instance, each) for each in found):
+            return simulation.run(actions).schedule()
+        return _best(instance, found)
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         if time_limit is not None:
@@ -73,27 +78,32 @@ def _beam_searched(instance: Instance, effort: Effort) -> Schedule:
     start, plenty = Simulation(instance), 20 * instance.containers**2
     usual = min(plenty, _USUAL_STATES) if effort.deadline == math.inf else 5 * plenty
     states = usual if effort.iterations is None else effort.iterations
-    greedy, actions = finish(start, greedy_rule(instance))
+    greedy, actions = greedy_course(start)
     best = improve_port(start, rollout_passes(start), states, effort.deadline)
     return start.run(actions if greedy < best.objective else best.actions).schedule()
 
 
-def _annealed(instance: Instance, start: Schedule | None, effort: Effort, seed: int) -> list[Schedule]:
+def _annealed(
+    instance: Instance, start: Schedule | None, effort: Effort, seed: int, to_beat: float = math.inf
+) -> list[Schedule]:
     """The schedules that annealing ends with, the last first. There are none if no time is left.
 
+    The last is not written out if its objective is over `to_beat`.
     A yard with look-ahead or a DRMG is first planned as plain rail, which is quicker and valid for it too.
     """
-    found = []
-    if start is None and effort.seconds_left > 0 and (plain := _as_plain_rail(instance)):
+    found, writing = [], writing_time(instance)
+    if start is None and effort.seconds_left > 2 * writing and (plain := _as_plain_rail(instance)):
         # A DRMG gains only a few ticks on rail cranes, so it makes their whole run and then some more.
         first, rest = (effort.part(0.25), 0.75) if instance.lookahead else (effort.part(1, of_time=0.85), 0.2)
         found = [_with_cranes_of(instance, schedule) for schedule in _annealed(plain, None, first, seed)]
         start, effort = next(iter(found), None), effort.part(rest, of_time=1)
-    if effort.seconds_left <= 0:
+    if effort.seconds_left <= writing / 2:  # A first plan takes about that long.
         return found
     yard = yard_of(instance)
     plan = zoned_plan(instance, yard) if start is None else plan_of_schedule(instance, yard, start)
     plan = improve(yard, plan, effort, new_stream(seed), FRESH if start is None else GENTLE)
+    if objective(yard, plan, decode(yard, new_clock(yard, plan), plan)) > to_beat:
+        return found
     schedule = schedule_of(instance, plan)
     return [in_turn(instance, schedule) if yard.lookahead else schedule, *found]
 
@@ -115,8 +125,9 @@ def _with_cranes_of(instance: Instance, schedule: Schedule) -> Schedule:
     return schedule.replace(cranes=schedule.cranes[::-1]) if crossed else schedule
 
 
-def _best(instance: Instance, schedules: list[Schedule | None]) -> Schedule:
-    return min(
-        filter(None, schedules),
-        key=lambda schedule: instance.objective(schedule.makespan, quay_travel(instance, schedule.order)),
-    )
+def _best(instance: Instance, schedules: Sequence[Schedule | None]) -> Schedule:
+    return min(filter(None, schedules), key=partial(_objective, instance))
+
+
+def _objective(instance: Instance, schedule: Schedule) -> float:
+    return instance.objective(schedule.makespan, quay_travel(instance, schedule.order))

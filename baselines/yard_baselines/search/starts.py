@@ -54,7 +54,8 @@ def plan_of_schedule(instance: Instance, yard: Tables, schedule: Schedule) -> Pl
     """The lifts of a valid schedule, in order of start."""
     order = [tour - 1 for tour in schedule.order]
     places = {tour: place for place, tour in enumerate(schedule.order)}
-    stock = sorted(instance.reachable_stock(), key=lambda pile: instance.types.index(pile[1]))
+    kinds = {name: kind for kind, name in enumerate(instance.types)}
+    stock = sorted(instance.reachable_stock(), key=lambda pile: kinds[pile[1]])
     piles = {pile: index for index, pile in enumerate(stock)}
     lifts = [(lift.start, crane, lift) for crane, own in enumerate(schedule.cranes) for lift in own.lifts]
     stages: list[list[_VisitRow]] = [[] for _ in order]
@@ -98,6 +99,8 @@ def _plan_of(yard: Tables, order: list[int], stages: list[list[_VisitRow]]) -> P
 
 
 def _able_crane(yard: Tables, preferred: int, bay: int) -> int:
+    if can_lift(yard, preferred, bay):
+        return preferred
     cranes = sorted(range(len(yard.cranes)), key=lambda crane: abs(crane - preferred))
     return next(crane for crane in cranes if can_lift(yard, crane, bay))
 
