@@ -7,6 +7,7 @@ The value alone would overlook what a choice costs many sub-tours later.
 
 import math
 import time
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from yard_agents.rollouts import encode_rows, judge, reward_unit
 from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.policy import Planner
+from yard_baselines.rules.greedy import Greedy, greedy_course
 from yard_env import Instance, Schedule
 from yard_env.base.arguments import whole
 from yard_env.base.files import StrPath
@@ -30,6 +32,8 @@ _TRUST = 0.5
 """The weight of an action's log-chance against the noise."""
 _LEAST_LOG_CHANCE = -30
 _MOST_BYTES = 2**26
+_QUICK_PASS = 2_000
+"""Up to this many containers, the first pass is made whatever the time limit."""
 
 
 class _Episode(NamedTuple):
@@ -41,6 +45,7 @@ class DispatcherSearch(Planner):
     """Plays many episodes side by side, and goes on with those that promise most. Never worse than one pass.
 
     `folder` is as for `Dispatcher`. Without a time limit it judges about `states` states.
+    If a time limit is too short for one pass of a very large yard, `Greedy` finishes it; `status` says so.
     """
 
     def __init__(self, folder: StrPath | None = None, *, states: int = 20_000) -> None:
@@ -50,7 +55,10 @@ class DispatcherSearch(Planner):
         require_known("ppo-search", instance)
         deadline, root = deadline_for(instance, time_limit), Simulation(instance)
         beam = _Beam(self._dispatcher.network_for(instance), root, np.random.default_rng(seed))
-        best = beam.run([], 0, 1, math.inf)
+        best = beam.run([], 0, 1, deadline if instance.containers > _QUICK_PASS else math.inf)
+        if math.isinf(best.wasted):
+            schedule = root.run(best.actions).run(greedy_course(root)[1]).schedule()
+            return schedule.replace(status="the time limit ended the first pass, and greedy finished it")
         steps = len(best.actions)
         starts = sorted({steps * n // _STRETCHES for n in range(_STRETCHES)})
         work = sum(steps - start for start in starts)
@@ -64,6 +72,10 @@ class DispatcherSearch(Planner):
                 width *= min(max(0.9 * (deadline - time.perf_counter()) / (work * pace), 0), 4)
         return root.run(best.actions).schedule()
 
+    def warm_up(self) -> None:
+        super().warm_up()
+        Greedy().warm_up()
+
 
 class _Beam:
     def __init__(self, network: Network, root: Simulation, rng: np.random.Generator) -> None:
@@ -71,9 +83,12 @@ class _Beam:
         self._unit = reward_unit(root.instance)
 
     def run(self, prefix: list[int], explore: int, width: int, deadline: float) -> _Episode:
-        """The best episode that begins with `prefix` and then branches for `explore` steps."""
+        """The best episode that begins with `prefix` and then branches for `explore` steps.
+
+        If none ends in time its waste is infinite, and a single one has its actions so far.
+        """
         rollouts, best = Simulations([self._root]), _Episode(math.inf, [])
-        for action in prefix:
+        for action in takewhile(lambda _: time.perf_counter() < deadline, prefix):
             rollouts.step([action])
         width = min(width, 1 + _MOST_BYTES // (rollouts.memories.nbytes + rollouts.observations.nbytes))
         while time.perf_counter() < deadline:
@@ -89,7 +104,7 @@ class _Beam:
                 parents, slots = self._draw(log_chances, values - rollouts.wasted[rows] / self._unit, width)
             rollouts.branch(rows[parents], encoded.actions[parents, slots])
             explore -= 1
-        return best
+        return best if best.actions or width > 1 else _Episode(math.inf, rollouts.actions(0))
 
     def _draw(self, log_chances: NDArray, returns: NDArray, count: int) -> tuple[NDArray, NDArray]:
         """Up to `count` different pairs of a row and a slot, the promising ones more likely."""

@@ -104,3 +104,10 @@ def test_the_search_gains_on_one_pass():
 def test_the_search_returns_one_pass_when_time_is_up_at_once():
     yard = generate()
     assert DispatcherSearch().solve(yard, time_limit=1e-6) == Dispatcher().solve(yard)
+
+
+def test_greedy_finishes_a_very_large_yard_when_time_is_up_and_the_status_says_so():
+    yard = generate("large", containers=2_001)
+    schedule = DispatcherSearch().solve(yard, time_limit=1e-6)
+    assert schedule.cranes == Greedy().solve(yard).cranes
+    assert schedule.status == "the time limit ended the first pass, and greedy finished it"

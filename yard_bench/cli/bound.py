@@ -32,7 +32,7 @@ def command(
 
     bounds = {
         file.stem: lower_bound(instance, time_limit=time_limit)
-        for file, instance in tracked(instances.items(), "Bounding", len(instances))
+        for file, instance in tracked(instances.items(), "Bounding", len(instances), seconds=time_limit)
     }
     if as_json:
         print(json.dumps({stem: bound.value for stem, bound in bounds.items()}))

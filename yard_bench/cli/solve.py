@@ -67,7 +67,7 @@ def command(
 
     solved: dict[Path, Solved] = {}
     contents: dict[Path, bytes] = {}
-    for file, instance in tracked(instances.items(), "Solving", len(instances)):
+    for file, instance in tracked(instances.items(), "Solving", len(instances), seconds=time_limit):
         with blaming(policy, file):
             schedule = verified(instance, played(solver, instance, seed, time_limit), seed)
         solved[file] = Solved(file.stem, instance, schedule)

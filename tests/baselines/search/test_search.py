@@ -7,6 +7,7 @@ import time
 import pytest
 
 from yard_baselines import Policy
+from yard_baselines.decoder import budget
 from yard_baselines.rules import Greedy, Random
 from yard_baselines.search import Search
 from yard_env import InputError, Instance, generate, measure
@@ -141,3 +142,10 @@ def test_the_schedule_of_another_yard_is_refused():
 def test_a_bad_setting_is_named(settings):
     with pytest.raises(InputError, match=next(iter(settings))):
         Search(**settings)
+
+
+@pytest.mark.parametrize("recipe", ["large", "buffer", "drmg"])
+def test_begins_no_plan_that_could_not_be_written_out_in_time(recipe, monkeypatch):
+    instance = generate(recipe)
+    monkeypatch.setattr(budget, "_SECONDS_PER_LIFT", 1)
+    assert Search().solve(instance, time_limit=1.4 * instance.containers) == Greedy().solve(instance)

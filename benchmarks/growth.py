@@ -1,0 +1,72 @@
+"""How the policies' time grows with the yard, and how they keep a time limit: python benchmarks/growth.py
+
+Times are CPU time after compilation, and include writing the schedule out and checking it. It takes about
+ten minutes.
+"""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from yard_baselines.bounds import lower_bound
+from yard_bench.policies.solving import played, prepared
+from yard_env import RECIPES, Instance, generate
+from yard_env.base import limits
+
+SEED = 10**6  # The rules were tuned on lower seeds.
+FACTORS = (1, 10, 100)
+RULES = (
+    *(("greedy", recipe) for recipe in ("rail", "buffer", "ship", "port")),
+    *(("sweep", "rail"), ("priority", "ship"), ("priority", "port"), ("ppo", "rail")),
+)
+PLANNERS = ("search", "sweep-search", "qysh", "sa", "tabu", "ga", "exact", "ppo-search")
+LIMITS = (2, 10)
+
+
+def scaled(name: str, factor: int) -> Instance:
+    """So many times the containers, sub-tours and bays, up to the most bays allowed. The cranes stay."""
+    recipe = RECIPES[name]
+    sizes = {key: factor * max(getattr(recipe, key)) for key in ("containers", "sub_tours")}
+    return generate(name, SEED, bays=min(factor * recipe.bays, limits.MAX_BAYS), **sizes)
+
+
+def largest(cranes: int) -> Instance:
+    sizes = {"bays": limits.MAX_BAYS, "containers": limits.MAX_CONTAINERS, "sub_tours": limits.MAX_SUB_TOURS}
+    return generate("quay", SEED, cranes=cranes, types=200, **sizes)
+
+
+def seconds(job: Callable[[], object]) -> float:
+    began = time.process_time()
+    job()
+    return time.process_time() - began
+
+
+def solving(name: str, yard: Instance, time_limit: float | None = None) -> float:
+    return seconds(partial(played, prepared(name, [yard]), yard, 0, time_limit))
+
+
+def row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def print_growth() -> None:
+    row("Microseconds a container", "Recipe", *(f"× {factor}" for factor in FACTORS))
+    print("|---|---|" + "--:|" * len(FACTORS))
+    for name, recipe in RULES:
+        yards = [scaled(recipe, factor) for factor in FACTORS]
+        row(f"`{name}`", f"`{recipe}`", *(f"{1e6 * solving(name, y) / y.containers:.0f}" for y in yards))
+
+
+def print_limits() -> None:
+    cases = [(largest(cranes), limit) for cranes in (2, limits.MAX_CRANES) for limit in LIMITS]
+    row("Seconds", *(f"{len(yard.cranes)} cranes, limit {limit}" for yard, limit in cases))
+    print("|---|" + "--:|" * len(cases))
+    for name in (*PLANNERS, "greedy", "sweep"):
+        row(f"`{name}`", *(f"{solving(name, *case):.1f}" for case in cases))
+    row("`yard bound`", *(f"{seconds(partial(lower_bound, y, time_limit=limit)):.1f}" for y, limit in cases))
+
+
+if __name__ == "__main__":
+    print_growth()
+    print()
+    print_limits()
