@@ -1,6 +1,6 @@
 """The exact solver's speed and reach, the bound's quality, and the gaps of the shipped sets. One core.
 
-It takes under a minute. Seconds are processor time, and every effort is a fixed one.
+It takes about two minutes. Seconds are processor time, and every effort is a fixed one.
 """
 
 import csv
@@ -18,6 +18,7 @@ from yard_env import Instance, generate
 T = TypeVar("T")
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 YARDS = 3
+PORTS = ("stacks", "ship", "port")
 
 
 def timed(function: Callable[[Instance], T], instance: Instance) -> tuple[T, float]:
@@ -39,17 +40,20 @@ def row(*cells: object) -> None:
 
 
 def reference_optima() -> None:
-    runs = [(*timed(Exact().solve, instance), optimum) for instance, optimum in cases("tiny", "optimum")]
-    proved = sum(found.status == "optimal" and found.makespan == optimum for found, _, optimum in runs)
     table("Cases", "Reference optimum proved", "Most seconds")
-    row("tiny", f"{proved} of {len(runs)}", f"{max(seconds for _, seconds, _ in runs):.2f}")
+    for folder in ("tiny", "tiny-port"):
+        runs = [(*timed(Exact().solve, instance), optimum) for instance, optimum in cases(folder, "optimum")]
+        proved = sum(found.status == "optimal" and found.makespan == optimum for found, _, optimum in runs)
+        row(folder, f"{proved} of {len(runs)}", f"{max(seconds for _, seconds, _ in runs):.2f}")
 
 
 def large_bounds() -> None:
-    runs = [(*timed(lower_bound, instance), best) for instance, best in cases("large", "best_known")]
-    gaps, times = [1 - bound.value / best for bound, _, best in runs], [seconds for _, seconds, _ in runs]
-    table("Cases", "Bound under best known, mean", "Most", "Mean seconds", "Most seconds")
-    row("large", f"{mean(gaps):.2%}", f"{max(gaps):.2%}", f"{mean(times):.2f}", f"{max(times):.2f}")
+    table("Cases", "Bound under best known, mean", "Most", "Most seconds")
+    for folder, name in (("large", "large"), *(("large-port", name) for name in PORTS)):
+        own = [(instance, best) for instance, best in cases(folder, "best_known") if name in instance.name]
+        runs = [(*timed(lower_bound, instance), best) for instance, best in own]
+        gaps = [1 - bound.value / best for bound, _, best in runs]
+        row(name, f"{mean(gaps):.2%}", f"{max(gaps):.2%}", f"{max(seconds for _, seconds, _ in runs):.2f}")
 
 
 def reach() -> None:
@@ -59,6 +63,20 @@ def reach() -> None:
         runs = [timed(Exact().solve, generate("large", seed, **sizes)) for seed in range(YARDS)]
         proved = sum(found.status == "optimal" for found, _ in runs)
         row(containers, cranes, f"{proved} of {YARDS}", f"{median(seconds for _, seconds in runs):.1f}")
+
+
+def reach_in_ports() -> None:
+    table("Containers", *PORTS)
+    for containers in (16, 24):
+        sizes = {"containers": containers, "cranes": 2, "bays": 6, "types": 4, "sub_tours": 4}
+        cells = []
+        for name in PORTS:
+            own = {"rows": 3, "tiers": 3} if name != "ship" else {}
+            own |= {"quay_cranes": 2} if name != "stacks" else {}
+            runs = [timed(Exact().solve, generate(name, seed, **sizes, **own)) for seed in range(YARDS)]
+            proved = sum(found.status == "optimal" for found, _ in runs)
+            cells.append(f"{proved} of {YARDS}, {median(seconds for _, seconds in runs):.1f} s")
+        row(containers, *cells)
 
 
 def shipped_sets() -> None:
@@ -72,7 +90,9 @@ def shipped_sets() -> None:
 
 if __name__ == "__main__":
     Exact().warm_up()
+    Exact().solve(generate("port"), time_limit=0.1)
     reference_optima()
     large_bounds()
     reach()
+    reach_in_ports()
     shipped_sets()

@@ -1,7 +1,7 @@
 """How the policies' time grows with the yard, and how they keep a time limit: python benchmarks/growth.py
 
 Times are CPU time after compilation, and include writing the schedule out and checking it. It takes about
-ten minutes.
+five minutes.
 """
 
 import time
@@ -24,10 +24,11 @@ LIMITS = (2, 10)
 
 
 def scaled(name: str, factor: int) -> Instance:
-    """So many times the containers, sub-tours and bays, up to the most bays allowed. The cranes stay."""
+    """So many times the containers, sub-tours and bays; beyond the most bays allowed, more rows instead."""
     recipe = RECIPES[name]
     sizes = {key: factor * max(getattr(recipe, key)) for key in ("containers", "sub_tours")}
-    return generate(name, SEED, bays=min(factor * recipe.bays, limits.MAX_BAYS), **sizes)
+    bays = min(factor * recipe.bays, limits.MAX_BAYS)
+    return generate(name, SEED, bays=bays, rows=round(recipe.rows * factor * recipe.bays / bays), **sizes)
 
 
 def largest(cranes: int) -> Instance:
