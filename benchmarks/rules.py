@@ -7,14 +7,13 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from yard_baselines.rules import Greedy, Qysh, Sweep, SweepSearch
+from yard_baselines.rules import Qysh, Sweep, SweepSearch
 from yard_baselines.rules.sweep.policy import sweep
 from yard_env import Instance, generate
 from yard_env.sim import Simulation
 
 YARDS = 30
 FIRST_SEED = 10**6  # The weights were tuned on lower seeds.
-TENFOLD = {"bays": 450, "containers": 5_000, "sub_tours": 100}
 
 
 def yards(recipe: str, count: int, **sizes: int) -> list[Instance]:
@@ -29,22 +28,18 @@ def milliseconds(jobs: Sequence[Callable[[], object]]) -> float:
 
 
 def print_speed() -> None:
-    print("| Milliseconds a yard | Large | Ten times that |\n|---|--:|--:|")
-    sizes = yards("large", YARDS), yards("large", 3, **TENFOLD)
-    jobs: dict[str, Callable[[Instance], Callable[[], object]]] = {
-        "`greedy` with look-ahead, `solve`": lambda y: partial(Greedy().solve, y.replace(lookahead=1)),
-        "`sweep`, all decisions": lambda y: partial(sweep, Simulation(y)),
+    large, quay = yards("large", YARDS), yards("quay", 2, sub_tours=15)
+    jobs: dict[str, Sequence[Callable[[], object]]] = {
+        "`sweep`, all decisions": [partial(sweep, Simulation(y)) for y in large],
+        "`sweep-search`, `solve`": [partial(SweepSearch().solve, y) for y in large[:2]],
+        "`qysh` on 15 sub-tours, `solve`": [partial(Qysh().solve, y) for y in quay],
     }
-    for name, job in jobs.items():
-        large, tenfold = (milliseconds([*map(job, instances)]) for instances in sizes)
-        print(f"| {name} | {large:.1f} | {tenfold:.0f} |", flush=True)
-    searched = milliseconds([partial(SweepSearch().solve, y) for y in sizes[0][:2]])
-    ordered = milliseconds([partial(Qysh().solve, y) for y in yards("quay", 2, sub_tours=15)])
-    print(f"| `sweep-search`, `solve` | {searched:.0f} | |")
-    print(f"| `qysh` on 15 sub-tours, `solve` | {ordered:.0f} | |")
+    print("| | Milliseconds a yard |\n|---|--:|")
+    for name, own in jobs.items():
+        print(f"| {name} | {milliseconds(own):.1f} |", flush=True)
 
 
 if __name__ == "__main__":
-    for policy in (Greedy(), Sweep(), Qysh()):
+    for policy in (Sweep(), Qysh()):
         policy.warm_up()
     print_speed()
