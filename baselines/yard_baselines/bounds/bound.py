@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.simple import least_quay_travel, simple_bound
-from yard_baselines.bounds.sweeps import Pace
+from yard_baselines.bounds.sweeps import TypePace
 from yard_baselines.bounds.windows import lift_windows, quay_crane_bound
 from yard_baselines.coverage import require_known
 from yard_env import Instance, MissingExtraError
@@ -37,7 +37,7 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
 def makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, str]:
     """A bound on the makespan in any order that is allowed, and its method."""
     began, yard = time.monotonic(), BestCase(instance)
-    paces = {kind: Pace(yard, kind) for kind in yard.piles}
+    paces = {kind: TypePace(yard, kind) for kind in yard.piles}
     windows = lift_windows(yard)
     simple = max(simple_bound(yard, paces), quay_crane_bound(windows))
     if not (yard.takes_turns or yard.stacks or windows):

@@ -8,7 +8,7 @@ from yard_baselines.bounds.by_type import SCALE, TypeModel
 from yard_baselines.bounds.cpsat import Budget
 from yard_baselines.bounds.flow import FlowModel, Prices, Sweeps
 from yard_baselines.bounds.simple import first_drive, type_time
-from yard_baselines.bounds.sweeps import Pace
+from yard_baselines.bounds.sweeps import TypePace
 
 MOST_SWEEPS = 25_000
 MOST_SWEEPS_OF_A_TYPE = 1_000
@@ -17,7 +17,7 @@ _SECONDS_PER_SWEEP = 2e-4
 """With less, the models would be built in vain."""
 
 
-def relaxed_bound(yard: BestCase, paces: dict[str, Pace], budget: Budget) -> int:
+def relaxed_bound(yard: BestCase, paces: dict[str, TypePace], budget: Budget) -> int:
     """A bound on the makespan of a yard whose sub-tours take turns."""
     sizes = _sweeps_by_type(yard)
     if sizes.total() > MOST_SWEEPS or not budget.allows(sizes.total() * _SECONDS_PER_SWEEP):
@@ -44,7 +44,9 @@ def _sweeps_by_type(yard: BestCase) -> Counter[str]:
     return sizes
 
 
-def _by_type(yard: BestCase, paces: dict[str, Pace], sweeps: Sweeps, prices: Prices, budget: Budget) -> int:
+def _by_type(
+    yard: BestCase, paces: dict[str, TypePace], sweeps: Sweeps, prices: Prices, budget: Budget
+) -> int:
     total = 0
     for done, (kind, pace) in enumerate(paces.items()):
         if not budget.left:

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.digging import forced_rehandles
-from yard_baselines.bounds.sweeps import Pace
+from yard_baselines.bounds.sweeps import TypePace
 from yard_env import Instance
 
 
-def simple_bound(yard: BestCase, paces: dict[str, Pace]) -> int:
+def simple_bound(yard: BestCase, paces: dict[str, TypePace]) -> int:
     """A bound on the makespan, from the work of the yard cranes."""
     digs = forced_rehandles(yard)
     working = max(_busiest_place(yard, digs), *(_workload(yard, *team, digs) for team in yard.teams()))
@@ -25,7 +25,7 @@ def first_drive(yard: BestCase) -> int:
     return min(map(yard.nearest, {yard.tours[n].type for tours in yard.sequences for n in tours[opening]}))
 
 
-def type_time(yard: BestCase, kind: str, pace: Pace) -> int:
+def type_time(yard: BestCase, kind: str, pace: TypePace) -> int:
     """The least time that a type's sub-tours take in all, if none overlaps another."""
     counts, cranes = yard.counts[kind], len(yard.starts)
     # Each sweep beyond the first saves one of the gaps between the piles that must be visited.
@@ -46,7 +46,7 @@ def least_quay_travel(instance: Instance) -> int:
     return left + right + (left + right if instance.quay.returns else min(left, right))
 
 
-def _in_turn(yard: BestCase, paces: dict[str, Pace]) -> int:
+def _in_turn(yard: BestCase, paces: dict[str, TypePace]) -> int:
     """A quay crane's sub-tours that are further apart than the look-ahead never overlap."""
     if yard.takes_turns:
         return sum(type_time(yard, kind, pace) for kind, pace in paces.items())

@@ -24,7 +24,7 @@ class Stretch(NamedTuple):
         return self.bays[-1] - self.bays[0] if self.bays else 0
 
 
-class Pace:
+class TypePace:
     """How soon the cranes can have lifted so many containers of one type."""
 
     def __init__(self, yard: BestCase, kind: str) -> None:

@@ -11,7 +11,7 @@ from yard_baselines.exact.spots import Spot
 from yard_baselines.timetable import Visit
 
 
-class Job(NamedTuple):
+class OpenJob(NamedTuple):
     """A lift or a rehandle."""
 
     start: IntVar
@@ -27,7 +27,7 @@ class Job(NamedTuple):
         return Visit(solver.value(self.start), spot.crane, spot.bay, 1, tour, spot.side)
 
 
-def new_job(model: CpModel, spots: list[Spot], length: int, horizon: int) -> Job:
+def new_job(model: CpModel, spots: list[Spot], length: int, horizon: int) -> OpenJob:
     """A job at one of these spots that starts by `horizon`."""
     chosen = [model.new_bool_var("") for _ in spots]
     model.add_exactly_one(chosen)
@@ -41,7 +41,7 @@ def new_job(model: CpModel, spots: list[Spot], length: int, horizon: int) -> Job
 
     start = model.new_int_var(0, horizon, "")
     model.add(start >= LinearExpr.weighted_sum(chosen, [spot.earliest for spot in spots]))
-    return Job(
+    return OpenJob(
         start,
         length,
         bay=of_chosen([spot.bay for spot in spots]),
@@ -51,7 +51,7 @@ def new_job(model: CpModel, spots: list[Spot], length: int, horizon: int) -> Job
     )
 
 
-def ways_apart(model: CpModel, drmg: bool, one: Job, other: Job, either_order: bool) -> list[IntVar]:
+def ways_apart(model: CpModel, drmg: bool, one: OpenJob, other: OpenJob, either_order: bool) -> list[IntVar]:
     """Two jobs are side by side, or `other` follows `one` with time to give way, or perhaps the reverse."""
     ways = [
         _beside(model, drmg, one, other),
@@ -61,7 +61,7 @@ def ways_apart(model: CpModel, drmg: bool, one: Job, other: Job, either_order: b
     return [*ways, _follows(model, drmg, other, one)] if either_order else ways
 
 
-def _beside(model: CpModel, drmg: bool, left: Job, right: Job) -> IntVar:
+def _beside(model: CpModel, drmg: bool, left: OpenJob, right: OpenJob) -> IntVar:
     holds = model.new_bool_var("")
     lanes = right.lane - left.lane
     # The outer lanes of a DRMG are one gantry.
@@ -70,7 +70,7 @@ def _beside(model: CpModel, drmg: bool, left: Job, right: Job) -> IntVar:
     return holds
 
 
-def _follows(model: CpModel, drmg: bool, first: Job, second: Job) -> IntVar:
+def _follows(model: CpModel, drmg: bool, first: OpenJob, second: OpenJob) -> IntVar:
     holds = model.new_bool_var("")
     pause = second.start - first.start - first.length
     drives = [second.offset - first.offset]

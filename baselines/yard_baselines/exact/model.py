@@ -13,14 +13,14 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
 from yard_baselines.bounds.best_case import tours_by_quay_crane
 from yard_baselines.bounds.cpsat import Budget
-from yard_baselines.exact.jobs import Job, new_job, ways_apart
+from yard_baselines.exact.jobs import OpenJob, new_job, ways_apart
 from yard_baselines.exact.sequence import Sequence
 from yard_baselines.exact.spots import Slot, spots_by_type
 from yard_baselines.exact.stacks import StackModel
 from yard_baselines.timetable import schedule_from_visits
 from yard_env import Instance, Schedule
 
-_Pair = tuple[Job, Job, bool, list[IntVar]]
+_Pair = tuple[OpenJob, OpenJob, bool, list[IntVar]]
 """Two jobs, whether the second may come first, and what must hold for both to be made."""
 
 
@@ -116,7 +116,7 @@ class LiftModel:
         for move, second in combinations(moves, 2):
             yield move.job, second.job, True, [move.made, second.made]
 
-    def _pairs_in_sequence(self, tours: list[list[Job]]) -> Iterator[_Pair]:
+    def _pairs_in_sequence(self, tours: list[list[OpenJob]]) -> Iterator[_Pair]:
         """All but the pairs with so many lifts between them that a crane could cross the yard meanwhile."""
         instance, cranes = self._instance, len(self._instance.cranes)
         enough = (instance.bays + 1) / instance.handling_time

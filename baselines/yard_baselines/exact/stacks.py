@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 
-from yard_baselines.exact.jobs import Job, new_job
+from yard_baselines.exact.jobs import OpenJob, new_job
 from yard_baselines.exact.spots import Slot, boxes_of, spots_at
 from yard_baselines.timetable import Visit
 from yard_env import Instance, Stacking
@@ -21,7 +21,7 @@ from yard_env import Instance, Stacking
 class Move(NamedTuple):
     """A rehandle that need not be made."""
 
-    job: Job
+    job: OpenJob
     made: IntVar
 
 
@@ -60,7 +60,7 @@ class StackModel:
             if slot[0] == other_slot[0]:
                 self._stack_up(box, other)
 
-    def supply(self, lifts: list[tuple[Job, str]]) -> None:
+    def supply(self, lifts: list[tuple[OpenJob, str]]) -> None:
         """Give each lift a container of its type."""
         model = self._model
         for index, (lift, kind) in enumerate(lifts):

@@ -8,7 +8,9 @@ from statistics import mean
 import pytest
 
 from yard_baselines.bounds import Bound, lower_bound
+from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.cpsat import Budget
+from yard_baselines.bounds.windows import lift_windows
 from yard_baselines.exact.proof import improve
 from yard_baselines.rules import Priority
 from yard_env import Instance, check, generate, measure
@@ -96,6 +98,13 @@ def test_a_crane_digs_ahead_while_it_waits_but_not_behind():
 def test_counts_a_quay_cranes_loads_and_its_trucks_trips(trucks, expected):
     quay_cranes = [{"cycle_time": 12, "trip_time": 5, "trucks": trucks}]
     assert lower_bound(yard({3: "A A A"}, [("A", 3)], quay_cranes=quay_cranes)).value == expected
+
+
+@pytest.mark.parametrize(("lookahead", "earliest"), [(0, 18 + 2 * 5 + 10), (1, 10)])
+def test_only_a_lift_ahead_may_take_a_truck_out_of_turn(lookahead, earliest):
+    quay_cranes = [{"trip_time": 5, "trucks": 1}]
+    instance = yard({9: "A", 1: "B"}, [("A", 1), ("B", 1)], quay_cranes=quay_cranes, lookahead=lookahead)
+    assert lift_windows(BestCase(instance))[1].heads.tolist() == [earliest]
 
 
 def test_a_quay_crane_never_makes_up_for_the_digging_at_the_start():

@@ -65,23 +65,39 @@ def test_agrees_with_trying_every_move_and_rehandle_in_a_port(seed):
     assert_proved(instance, solver.solve(instance), optimum(instance))
 
 
-def test_moves_a_container_as_often_as_it_must():
-    """With two rows, the last to be loaded is in the way of each of the others."""
+@pytest.mark.parametrize(
+    ("rows", "tiers", "wanted", "rehandles"),
+    [(["CAE", "DB"], 4, "ABCDE", 4), (["Ax", "yz", "B"], 2, "AB", 2), (["Ax", "yz", "B"], 3, "AB", 1)],
+)
+def test_moves_a_container_as_often_as_it_must_and_onto_no_full_row(rows, tiers, wanted, rehandles):
     instance = Instance.from_dict(
         {
             "bays": 1,
             "handling_time": 5,
             "cranes": [{"start": 1}],
-            "stacking": {"rows": 2, "tiers": 4, "rehandle_time": 1},
-            "stacks": [
-                {"bay": 1, "row": 1, "containers": list("CAE")},
-                {"bay": 1, "row": 2, "containers": list("DB")},
-            ],
-            "load_plan": [{"type": kind, "count": 1} for kind in "ABCDE"],
+            "stacking": {"rows": len(rows), "tiers": tiers, "rehandle_time": 1},
+            "stacks": [{"bay": 1, "row": n, "containers": list(row)} for n, row in enumerate(rows, 1)],
+            "load_plan": [{"type": kind, "count": 1} for kind in wanted],
         }
     )
-    assert optimum(instance) == 5 * 5 + 4
-    assert_proved(instance, Exact().solve(instance), 5 * 5 + 4)
+    assert optimum(instance) == 5 * len(wanted) + rehandles
+    assert_proved(instance, Exact().solve(instance), 5 * len(wanted) + rehandles)
+
+
+def test_a_lift_ahead_may_take_a_truck_out_of_turn():
+    instance = Instance.from_dict(
+        {
+            "bays": 9,
+            "handling_time": 1,
+            "lookahead": 1,
+            "cranes": [{"start": 1}],
+            "quay_cranes": [{"trip_time": 1, "trucks": 2}],
+            "stock": [{"bay": 9, "type": "A", "count": 2}, {"bay": 1, "type": "B", "count": 1}],
+            "load_plan": [{"type": "A", "count": 2}, {"type": "B", "count": 1}],
+        }
+    )
+    assert optimum(instance) == 14
+    assert_proved(instance, Exact().solve(instance), 14)
 
 
 @pytest.mark.parametrize(
