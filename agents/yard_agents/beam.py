@@ -15,10 +15,13 @@ from numpy.typing import NDArray
 
 from yard_agents.dispatcher import Dispatcher
 from yard_agents.network import Network
+from yard_agents.port.guide import network_passes
+from yard_agents.port.judge import Layers
 from yard_agents.rollouts import encode_rows, judge, reward_unit
 from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import deadline_for
 from yard_baselines.policy import Planner
+from yard_baselines.port.planning import improve
 from yard_baselines.rules.greedy import Greedy, greedy_course
 from yard_env import Instance, Schedule
 from yard_env.base.arguments import whole
@@ -54,7 +57,12 @@ class DispatcherSearch(Planner):
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         require_known("ppo-search", instance)
         deadline, root = deadline_for(instance, time_limit), Simulation(instance)
-        beam = _Beam(self._dispatcher.network_for(instance), root, np.random.default_rng(seed))
+        network = self._dispatcher.network_for(instance)
+        if isinstance(network, Layers):
+            states = self._states if time_limit is None else 100 * instance.containers**2
+            port = root.as_port()
+            return root.run(improve(port, network_passes(port, network), states, deadline).actions).schedule()
+        beam = _Beam(network, root, np.random.default_rng(seed))
         best = beam.run([], 0, 1, deadline if instance.containers > _QUICK_PASS else math.inf)
         if math.isinf(best.wasted):
             schedule = root.run(best.actions).run(greedy_course(root)[1]).schedule()

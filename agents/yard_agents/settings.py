@@ -1,7 +1,7 @@
 """The settings of a training run, and the TOML file that holds them."""
 
 import tomllib
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -12,6 +12,14 @@ from yard_env.base.files import StrPath, read_text
 
 _FORMAT = "yard-training/1"
 _MAX_ROLLOUT = 2**20
+_FOR_OPTIONS = {
+    "steps": 4_000_000,
+    "envs": 256,
+    "rollout": 32,
+    "learning_rate": 0.02,
+    "entropy": 0.08,
+    "gae_lambda": 0.95,
+}
 _Share = Annotated[Number, Field(ge=0, le=1)]
 
 
@@ -32,6 +40,8 @@ class Family(Model):
 class Settings(Model):
     """How to train. The rate and the entropy bonus fall in a straight line to 0."""
 
+    network: Literal["sweeps", "options"] | None = None
+    """By default "options" for a port, which only that one knows, or that of the weights to start from."""
     steps: Annotated[Whole, Field(ge=1, le=10**12)] = 2_000_000
     envs: Annotated[Whole, Field(ge=2, le=16_384)] = 512
     rollout: Annotated[Whole, Field(ge=1, le=4096)] = 16
@@ -62,6 +72,11 @@ class Settings(Model):
         if self.envs < len(self.yards):
             raise ValueError(f"envs: each family of yards needs one; use at least {len(self.yards)}")
         return self
+
+    def for_options(self) -> Self:
+        """The same for the network "options", with its own defaults for what has not been set."""
+        given = {name: getattr(self, name) for name in self.model_fields_set}
+        return self.from_dict(_FOR_OPTIONS | given | {"network": "options"})
 
     @classmethod
     def load(cls, path: StrPath) -> Self:

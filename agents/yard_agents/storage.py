@@ -9,6 +9,7 @@ from pydantic import Field
 from safetensors import SafetensorError
 
 from yard_agents.network import Network
+from yard_agents.port.network import PortNetwork
 from yard_agents.precision import plain_torch
 from yard_agents.settings import Settings
 from yard_env import InputError
@@ -16,6 +17,8 @@ from yard_env.base.documents import Document, Whole
 from yard_env.base.files import StrPath, atomic_path, read_bytes
 from yard_env.base.limits import MAX_SEED
 from yard_env.sim.plain import OBSERVATION_VERSION
+
+AnyNetwork = Network | PortNetwork
 
 MANIFEST, WEIGHTS = "dispatcher.json", "weights.safetensors"
 SHIPPED = Path(__file__).parent / "shipped"
@@ -26,6 +29,7 @@ class Manifest(Document):
     """How a dispatcher is trained: all that is needed to train it again."""
 
     FORMAT: ClassVar[str] = "yard-dispatcher/1"
+    NEWEST: ClassVar[int] = 2
 
     env_id: str
     observation_version: Whole = OBSERVATION_VERSION
@@ -36,8 +40,12 @@ class Manifest(Document):
     """The one yard that it is specialised on."""
     settings: Settings
 
+    @property
+    def format_version(self) -> int:
+        return 1 if self.settings.network is None else 2
 
-def load_network(folder: StrPath) -> Network:
+
+def load_network(folder: StrPath) -> AnyNetwork:
     """The network of a trained folder."""
     folder = Path(folder)
     if not (folder / MANIFEST).exists():
@@ -50,12 +58,14 @@ def load_network(folder: StrPath) -> Network:
             "upgrade yard-env, or train it again"
         )
     with plain_torch(), torch.device("cpu"), torch.random.fork_rng(devices=[]):  # New layers draw weights.
-        network = Network(manifest.settings.width)
+        network = (PortNetwork if manifest.settings.network == "options" else Network)(
+            manifest.settings.width
+        )
     fill(network, read_tensors(folder / WEIGHTS), folder / WEIGHTS)
     return network
 
 
-def fill(network: Network, tensors: dict[str, torch.Tensor], path: Path) -> None:
+def fill(network: AnyNetwork, tensors: dict[str, torch.Tensor], path: Path) -> None:
     """Put the tensors that were read from `path` into the network."""
     expected = {name: (tensor.shape, tensor.dtype) for name, tensor in network.state_dict().items()}
     if {name: (tensor.shape, tensor.dtype) for name, tensor in tensors.items()} != expected:

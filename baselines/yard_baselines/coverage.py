@@ -22,8 +22,8 @@ POLICIES = {
     "search": _PORT,
     "replan": _PORT,
     "exact": _PORT,
-    "ppo": _THESIS,
-    "ppo-search": _THESIS,
+    "ppo": _PORT,
+    "ppo-search": _PORT,
 }
 BOUNDS = {"lower_bound": _PORT, "two_block_bound": _THESIS}
 

@@ -65,7 +65,7 @@ def test_an_interrupted_run_goes_on_from_its_checkpoint(tmp_path, quick):
 
 def test_a_run_stopped_before_its_first_update_resumes(tmp_path, quick, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr("yard_agents.training.run.update", lambda *_: 1 / 0)
+        patch.setattr("yard_agents.training.algorithm.SweepsLearner.update", lambda *_: 1 / 0)
         train(TINY, tmp_path, quick)
     assert train(TINY, tmp_path, resume=True).steps == 512
 

@@ -14,6 +14,7 @@ from yard_bench.cli import (
     bound,
     check,
     compare,
+    fleet,
     generate,
     grade,
     import_,
@@ -50,6 +51,7 @@ for module in (
     play,
     grade,
     reproduce,
+    fleet,
     refresh,
     list_,
 ):

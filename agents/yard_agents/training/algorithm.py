@@ -1,7 +1,8 @@
 """sb3-contrib's MaskablePPO around our network."""
 
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 import torch
 from sb3_contrib import MaskablePPO
 from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
@@ -13,6 +14,7 @@ from yard_agents.network import Network
 from yard_agents.settings import Settings
 from yard_agents.training.mix import Mix
 from yard_agents.training.optimiser import Optimiser
+from yard_env import BatchedYardEnv
 
 
 class NetworkPolicy(MaskableActorCriticPolicy):
@@ -51,33 +53,38 @@ class NetworkPolicy(MaskableActorCriticPolicy):
         return self._run(obs, True)[1]
 
 
-def new_model(mix: Mix, settings: Settings, device: str) -> MaskablePPO:
-    """An untrained model. Returns are undiscounted, as the makespan is."""
-    model = MaskablePPO(
-        NetworkPolicy,
-        mix,
-        n_steps=settings.rollout,
-        batch_size=settings.batch,
-        n_epochs=settings.epochs,
-        gamma=1.0,
-        gae_lambda=settings.gae_lambda,
-        clip_range=settings.clip,
-        policy_kwargs={"settings": settings},
-        device=device,
-    )
-    model.set_logger(Logger(folder=None, output_formats=[]))
-    return model
+class SweepsLearner:
+    """The `Learner` of the network "sweeps". Returns are undiscounted, as the makespan is."""
 
+    def __init__(self, batches: list[BatchedYardEnv], settings: Settings, device: str) -> None:
+        self._mix, self._settings = Mix(batches, settings.lift_cost), settings
+        self._model = MaskablePPO(
+            NetworkPolicy,
+            self._mix,
+            n_steps=settings.rollout,
+            batch_size=settings.batch,
+            n_epochs=settings.epochs,
+            gamma=1.0,
+            gae_lambda=settings.gae_lambda,
+            clip_range=settings.clip,
+            policy_kwargs={"settings": settings},
+            device=device,
+        )
+        self._model.set_logger(Logger(folder=None, output_formats=[]))
+        policy = cast(NetworkPolicy, self._model.policy)
+        self.network, self.optimizer = policy.network, policy.optimizer
 
-def update(model: MaskablePPO, settings: Settings) -> dict[str, float]:
-    """Collect one rollout and learn from it. Returns the update's statistics."""
-    remaining = 1 - model.num_timesteps / settings.steps
-    model.lr_schedule = lambda _: settings.learning_rate * remaining
-    model.ent_coef = settings.entropy * remaining
-    model.learn(settings.envs * settings.rollout, reset_num_timesteps=False, log_interval=None)  # type: ignore[arg-type]
-    logged = model.logger.name_to_value
-    return {
-        "entropy": -float(logged["train/entropy_loss"]),
-        "approx_kl": float(logged["train/approx_kl"]),
-        "value_loss": float(logged["train/value_loss"]),
-    }
+    def begin(self, rng: np.random.Generator) -> None:
+        self._mix.rng = rng
+
+    def update(self, remaining: float) -> dict[str, float]:
+        model, settings = self._model, self._settings
+        model.lr_schedule = lambda _: settings.learning_rate * remaining
+        model.ent_coef = settings.entropy * remaining
+        model.learn(settings.envs * settings.rollout, reset_num_timesteps=False, log_interval=None)  # type: ignore[arg-type]
+        logged = model.logger.name_to_value
+        return {
+            "entropy": -float(logged["train/entropy_loss"]),
+            "approx_kl": float(logged["train/approx_kl"]),
+            "value_loss": float(logged["train/value_loss"]),
+        }

@@ -5,31 +5,31 @@ from pathlib import Path
 import torch
 
 from yard_agents.storage import fill, read_tensors, write_tensors
-from yard_agents.training.algorithm import NetworkPolicy
 from yard_agents.training.curve import Point
+from yard_agents.training.learner import Learner
 from yard_agents.training.progress import Progress
 from yard_env import InputError
 
 CHECKPOINT = "checkpoint.safetensors"
 
 
-def save_checkpoint(folder: Path, policy: NetworkPolicy, progress: Progress) -> None:
-    tensors = {f"network/{name}": tensor for name, tensor in policy.network.state_dict().items()}
-    for name, weights in policy.network.named_parameters():
-        tensors |= {f"{name}/{key}": moment for key, moment in policy.optimizer.state[weights].items()}
+def save_checkpoint(folder: Path, learner: Learner, progress: Progress) -> None:
+    tensors = {f"network/{name}": tensor for name, tensor in learner.network.state_dict().items()}
+    for name, weights in learner.network.named_parameters():
+        tensors |= {f"{name}/{key}": moment for key, moment in learner.optimizer.state[weights].items()}
     tensors["clock"] = torch.tensor([progress.total, progress.steps, progress.seconds], dtype=torch.float64)
     tensors["curve"] = torch.tensor(progress.curve, dtype=torch.float64)
     write_tensors(folder / CHECKPOINT, tensors)
 
 
-def load_checkpoint(folder: Path, policy: NetworkPolicy) -> Progress:
+def load_checkpoint(folder: Path, learner: Learner) -> Progress:
     """Restore the network and its optimiser."""
     path = folder / CHECKPOINT
     tensors = read_tensors(path)
-    fill(policy.network, _under("network", tensors), path)
+    fill(learner.network, _under("network", tensors), path)
     try:
-        for name, weights in policy.network.named_parameters():
-            policy.optimizer.state[weights] = {
+        for name, weights in learner.network.named_parameters():
+            learner.optimizer.state[weights] = {
                 key: moment.reshape(() if key == "step" else weights.shape).to(weights)
                 for key, moment in _under(name, tensors).items()
             }

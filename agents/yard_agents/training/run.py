@@ -4,21 +4,18 @@ import time
 from collections.abc import Callable
 from contextlib import closing, nullcontext
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 import torch
-from sb3_contrib import MaskablePPO
 from torch.utils.tensorboard import SummaryWriter
 
 from yard_agents.precision import plain_torch
 from yard_agents.settings import Settings
 from yard_agents.storage import WEIGHTS, Manifest, write_tensors
-from yard_agents.training.algorithm import NetworkPolicy, new_model, update
 from yard_agents.training.checkpoint import CHECKPOINT, load_checkpoint, save_checkpoint
 from yard_agents.training.curve import Point, save_curve
 from yard_agents.training.folder import open_run, starting_network
-from yard_agents.training.mix import Mix, batches_of
+from yard_agents.training.learner import Learner, new_learner
 from yard_agents.training.progress import Progress
 from yard_agents.training.validation import Validation
 from yard_env import InputError, Instance
@@ -60,58 +57,55 @@ def train(
         torch.inference_mode(False),  # This turns gradients on too.
         torch.device("cpu") if torch.get_default_device().type != "cpu" else nullcontext(),  # It is slow.
     ):
-        model, progress = _restored(folder, manifest, device)
-        _learn(model, folder, manifest, progress, report)
+        learner, progress = _restored(folder, manifest, device)
+        _learn(learner, folder, manifest, progress, report)
     return progress
 
 
-def _restored(folder: Path, manifest: Manifest, device: str) -> tuple[MaskablePPO, Progress]:
-    """The model at the run's checkpoint, or else at its start."""
-    mix = Mix(batches_of(manifest, manifest.settings.envs), manifest.settings.lift_cost)
-    model = new_model(mix, manifest.settings, device)
-    policy, progress = cast(NetworkPolicy, model.policy), Progress(manifest.settings.steps)
+def _restored(folder: Path, manifest: Manifest, device: str) -> tuple[Learner, Progress]:
+    """The learner at the run's checkpoint, or else at its start."""
+    learner, progress = new_learner(manifest, device), Progress(manifest.settings.steps)
     if (folder / CHECKPOINT).exists():
-        progress = load_checkpoint(folder, policy)
+        progress = load_checkpoint(folder, learner)
         save_curve(progress.curve, folder)
     elif manifest.start_from:
-        policy.network.load_state_dict(starting_network(manifest).state_dict())
-    model.num_timesteps = progress.steps
-    mix.rng = np.random.default_rng([manifest.seed, progress.steps])
-    return model, progress
+        learner.network.load_state_dict(starting_network(manifest).state_dict())
+    learner.begin(np.random.default_rng([manifest.seed, progress.steps]))
+    return learner, progress
 
 
 def _learn(
-    model: MaskablePPO,
+    learner: Learner,
     folder: Path,
     manifest: Manifest,
     progress: Progress,
     report: Callable[[Progress], None],
 ) -> None:
-    settings, policy = manifest.settings, cast(NetworkPolicy, model.policy)
-    saved = time.monotonic()
+    settings, saved = manifest.settings, time.monotonic()
     began, validation = saved - progress.seconds, Validation(manifest)
 
     def validate(figures: dict[str, float]) -> dict[str, float]:
-        point = Point(progress.steps, progress.seconds, *validation.score(policy.network), **figures)
+        point = Point(progress.steps, progress.seconds, *validation.score(learner.network), **figures)
         progress.curve.append(point)
         if progress.best is point:
-            write_tensors(folder / WEIGHTS, policy.network.state_dict())
+            write_tensors(folder / WEIGHTS, learner.network.state_dict())
         save_curve(progress.curve, folder)
         return {"objective": point.objective, "against_greedy": point.against_greedy}
 
-    save_checkpoint(folder, policy, progress)
+    save_checkpoint(folder, learner, progress)
     if manifest.start_from and not progress.curve:  # So that the run ends no worse than it began.
         validate({})
     with closing(SummaryWriter(str(folder / "tensorboard"), purge_step=progress.steps + 1)) as board:
         while progress.steps < settings.steps:
             stage = progress.steps * settings.validations // settings.steps
-            figures = update(model, settings)
-            progress.steps, progress.seconds = model.num_timesteps, time.monotonic() - began
+            figures = learner.update(1 - progress.steps / settings.steps)
+            progress.steps += settings.envs * settings.rollout
+            progress.seconds = time.monotonic() - began
             due = progress.steps * settings.validations // settings.steps > stage or not progress.curve
             if due:
                 figures |= validate(figures)
             if due or time.monotonic() - saved > _CHECKPOINT_SECONDS:
-                save_checkpoint(folder, policy, progress)
+                save_checkpoint(folder, learner, progress)
                 saved = time.monotonic()
             for name, value in figures.items():
                 board.add_scalar(name, value, progress.steps)

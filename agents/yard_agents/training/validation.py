@@ -4,9 +4,11 @@ from statistics import fmean
 
 import numpy as np
 
-from yard_agents.network import Network
+from yard_agents.port.judge import Layers
+from yard_agents.port.network import PortNetwork
+from yard_agents.port.playing import finish
 from yard_agents.rollouts import best_actions, encode_rows
-from yard_agents.storage import Manifest
+from yard_agents.storage import AnyNetwork, Manifest
 from yard_agents.training.mix import batches_of
 from yard_baselines.rules import Greedy
 from yard_env import BatchedYardEnv, Instance, measure
@@ -29,7 +31,7 @@ class Validation:
             for seed, start in enumerate(starts, FIRST_SEED)
         ]
 
-    def score(self, network: Network) -> tuple[float, float]:
+    def score(self, network: AnyNetwork) -> tuple[float, float]:
         """The mean objective of one deterministic pass, and its mean difference from greedy in per cent."""
         objectives = [value for starts in self._families for value in _play(network, starts)]
         ratios = [own / greedy if greedy else 1 for own, greedy in zip(objectives, self._greedy, strict=True)]
@@ -41,7 +43,11 @@ def _seeds(batch: BatchedYardEnv) -> range:
     return range(FIRST_SEED, FIRST_SEED + (1 if all_alike else batch.num_envs))
 
 
-def _play(network: Network, starts: list[Simulation]) -> list[float]:
+def _play(network: AnyNetwork, starts: list[Simulation]) -> list[float]:
+    if isinstance(network, PortNetwork):
+        weights = Layers.of(network)
+        ends = (start.copy().run(finish(start, weights)[1]) for start in starts)
+        return [measure(end.instance, end.schedule()).objective for end in ends]
     rollouts = Simulations(starts)
     while len(running := np.flatnonzero(~rollouts.done)):
         actions = np.full(len(starts), NONE)

@@ -43,7 +43,7 @@ class Guide(Protocol):
         """The rest of an episode, without search."""
 
 
-class Pace:
+class Tempo:
     """Chooses each level's width: by the clock if there is a deadline, and at most `width`."""
 
     def __init__(self, width: float, deadline: float) -> None:
@@ -69,13 +69,13 @@ class Pace:
         return int(min(max(affordable, 1), 4 * width, self.most))
 
 
-def search(start: Simulation, guide: Guide, pace: Pace) -> Course:
+def search(start: Simulation, guide: Guide, tempo: Tempo) -> Course:
     """The best rest of an episode that the beam finds. At the deadline, the guide finishes its best state."""
-    width = min(pace.most, max(_MOST_BYTES // (guide.branches * len(start.memory)), 1))
+    width = min(tempo.most, max(_MOST_BYTES // (guide.branches * len(start.memory)), 1))
     parents, states = np.zeros((2, width * guide.branches, len(start.memory)), np.uint8)
     parents[0], rows, regrets = start.memory, np.zeros(1, np.int64), np.zeros(1)
     children, levels, best = np.zeros(len(states), CHILD), [], Course(math.inf, [])
-    while len(rows) and time.perf_counter() < pace.deadline:
+    while len(rows) and time.perf_counter() < tempo.deadline:
         level = children[: guide.expand(parents, rows, states, children)].copy()
         levels.append(level)
         regrets = _FADE * regrets[level["parent"]] + level["regret"]
@@ -86,7 +86,7 @@ def search(start: Simulation, guide: Guide, pace: Pace) -> Course:
                 best = Course(float(level["value"][row]), _actions_to(levels, row))
         order = order[~over]
         firsts = np.sort(np.unique(level["key"][order], return_index=True)[1])
-        rows = order[firsts[: min(pace.next_width(len(rows), int(level["unclaimed"].min())), width)]]
+        rows = order[firsts[: min(tempo.next_width(len(rows), int(level["unclaimed"].min())), width)]]
         parents, states = states, parents
     if len(rows):
         taken = _actions_to(levels, rows[0])

@@ -82,6 +82,8 @@ class Board(NamedTuple):
     outlooks: Records
     soon: NDArray[np.int8]
     """For each kind: 1 if a current sub-tour wants it, 2 if only a next one does, else 0."""
+    dues: NDArray[np.int32]
+    """For each kind."""
     sketch: NDArray[np.int32]
 
 
@@ -98,6 +100,7 @@ def new_board(simulation: Simulation) -> Board:
         np.zeros(head.crane_room, MEMBER),
         np.zeros(head.quays, OUTLOOK),
         np.zeros(head.kind_room, np.int8),
+        np.zeros(head.kind_room, np.int32),
         np.zeros((head.rows, head.tiers + 1, 2), np.int32),
     )
 

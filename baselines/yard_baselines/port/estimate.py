@@ -9,7 +9,7 @@ from yard_baselines.port.scene import set_scene
 from yard_baselines.port.sketch import blockers, draw_sketch, empty_sketch
 from yard_env.compiled import NONE, inlined, inner, rng
 from yard_env.sim import weighed
-from yard_env.sim.port import Port, is_over, is_working, weigh
+from yard_env.sim.port import NEVER, Port, is_over, is_working, weigh
 
 _PILE = 0.08
 """In lifts: the driving that a pile will cost."""
@@ -25,6 +25,13 @@ def estimate(yard: Port, board: Board, thorough: bool) -> float:
     head = yard.head
     if is_over(head):
         return weighed(head, head.tick, head.quay_travel)
+    return estimate_from(yard, board, yard_work(yard, board, thorough))
+
+
+@inner
+def yard_work(yard: Port, board: Board, thorough: bool) -> float:
+    """About the ticks of work that the yard cranes have left in all. It sets the board's scene."""
+    head = yard.head
     set_scene(yard, board)
     work = float(head.unclaimed * head.handling)
     for kind in yard.kinds:
@@ -33,9 +40,29 @@ def estimate(yard: Port, board: Board, thorough: bool) -> float:
         work += board.team[k].busy
         if is_working(crane) and crane.pile != NONE and (crane.rehandling or not crane.lifting):
             work -= yard.piles[crane.pile].depth * head.rehandle_time  # Its bay counts these.
-    for bay in range(1, head.bays + 1):
+    if head.rows:
+        work += head.rehandle_time * (_try_digging(yard, board) if thorough else _count_blockers(yard, board))
+    return work
+
+
+@inner
+def _try_digging(yard: Port, board: Board) -> float:
+    """Midway between the rehandles that are certain, and those that the min-max rule would make."""
+    total = 0
+    for bay in range(1, yard.head.bays + 1):
         if yard.bays[bay].buried:
-            work += rehandles_left(yard, board, bay, thorough) * head.rehandle_time
+            weigh(yard, bay, NONE)
+            for pile in yard.piles[yard.bays[bay].pile : yard.bays[bay + 1].pile]:
+                pile.weight -= pile.held > pile.count  # A claimed container goes before those due next.
+            draw_sketch(yard, bay, board.sketch)
+            total += blockers(board.sketch)
+            total += empty_sketch(board.sketch)
+    return total / 2
+
+
+@inner
+def estimate_from(yard: Port, board: Board, work: float) -> float:
+    head = yard.head
     left = work / head.cranes
     if yard.quays[0].cycle:
         left += yard.quays[0].trip + yard.quays[0].cycle
@@ -44,11 +71,23 @@ def estimate(yard: Port, board: Board, thorough: bool) -> float:
 
 
 @inlined
-def rehandles_left(yard: Port, board: Board, bay: int, thorough: bool) -> float:
-    weigh(yard, bay, NONE)
-    draw_sketch(yard, bay, board.sketch)
-    certain = blockers(board.sketch)
-    return (certain + empty_sketch(board.sketch)) / 2 if thorough else certain
+def _count_blockers(yard: Port, board: Board) -> int:
+    """`blockers` for all bays at once, which is several times as quick."""
+    head, dues, stacks, count = yard.head, board.dues, yard.stacks, 0
+    dues[:] = NEVER
+    for tour in yard.tours:
+        if tour.unclaimed:
+            dues[tour.kind] = min(dues[tour.kind], max(tour.before - yard.quays[tour.quay].claimed, 0))
+    for pile in yard.piles:
+        pile.weight = 0 if pile.held > pile.count else dues[pile.kind]
+    for bay in range(1, head.bays + 1):
+        piles, first = yard.piles[yard.bays[bay].pile :], (bay - 1) * head.rows * (head.tiers + 1)
+        for row in range(head.rows if yard.bays[bay].buried else 0):
+            base, soonest = first + row * (head.tiers + 1), NEVER
+            for slot in stacks[base + 1 : base + 1 + stacks[base]]:
+                due = NEVER if slot < 0 else piles[slot].weight
+                count, soonest = count + (due > soonest), min(due, soonest)
+    return count
 
 
 @inlined

@@ -23,7 +23,7 @@ class PortReplay(Replay):
 
     def _at_bay(self, simulation: Simulation) -> int | None:
         head, action = simulation.records.head, simulation.shape.action
-        if not head.at_bay:
+        if not (head.at_bay and simulation.action_masks()[action("auto")]):
             return None
         step = self._claimed[head.acting]
         planned = action("move", step.row, step.to_row) if step.to_row else action("take", step.row)

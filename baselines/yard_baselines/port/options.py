@@ -31,6 +31,12 @@ _MOST = 4
 """In lifts. Longer spans count as no more."""
 
 
+@inlined
+def is_digging(yard: Port) -> bool:
+    """Whether the decision is a move at a bay. A sub-tour that is to be chosen comes first."""
+    return yard.head.at_bay > 0 and not is_choosing(yard)
+
+
 @inner
 def list_options(yard: Port, board: Board) -> int:
     """Lay out the orders or the sub-tours to choose from. Returns how many there are."""
@@ -54,7 +60,7 @@ def list_options(yard: Port, board: Board) -> int:
 
 
 @inlined
-def _nearby(yard: Port, place: int, reach: int) -> tuple[int, int]:
+def nearby(yard: Port, place: int, reach: int) -> tuple[int, int]:
     """The range of `holders` with the acting crane's nearest piles for a place, on either side."""
     kind = yard.kinds[yard.tours[place].kind]
     middle = holder_from(yard, kind, yard.cranes[yard.head.acting].bay)
@@ -70,7 +76,7 @@ def work_in(head: Record, pile: Record) -> int:
 @inner
 def _list_lifts(yard: Port, board: Board, n: int, place: int) -> int:
     head, q = yard.head, yard.tours[place].quay
-    first, stop = _nearby(yard, place, REACH)
+    first, stop = nearby(yard, place, REACH)
     total = left = 0
     for h in range(first, stop):
         total += work_in(head, yard.piles[yard.holders[h]])
@@ -143,7 +149,7 @@ def _list_waits(yard: Port, board: Board, n: int) -> int:
     n = _list_dig(yard, board, first, n, here)
     for quay in yard.quays:
         for place in range(quay.front + 1, min(quay.front + 2 + (len(yard.quays) == 1), quay.stop)):
-            low, high = _nearby(yard, place, 1 + (len(yard.quays) == 1))
+            low, high = nearby(yard, place, 1 + (len(yard.quays) == 1))
             for h in range(low, high):
                 pile = yard.piles[yard.holders[h]]
                 if pile.cover:
@@ -174,14 +180,16 @@ def _list_dig(yard: Port, board: Board, first: int, n: int, bay: int) -> int:
     to_row = NONE if row == NONE else min_max(yard, bay, row)
     if to_row == NONE:
         return n
-    out, height = add_option(board, n, order_action(head, DIG, bay, 0), DIG, bay), height_of(yard, bay, row)
+    height = height_of(yard, bay, row)
+    due = soonest_in(yard, bay, row, height - 1)
+    covered = soonest_in(yard, bay, to_row, height_of(yard, bay, to_row))
+    if covered <= due:  # In a full bay, that could go on for ever.
+        return n
+    out = add_option(board, n, order_action(head, DIG, bay, 0), DIG, bay)
     describe_drive(yard, board, bay, out)
     _describe_bay(yard, board, bay, NONE, out)
-    due = soonest_in(yard, bay, row, height - 1)
     out.digs, out.dig_due = 1, min(due * len(yard.quays) / head.cranes / _MOST, _MOST)
-    out.dig_spoils = soonest_in(yard, bay, to_row, height_of(yard, bay, to_row)) < due_in(
-        yard, bay, row, height
-    )
+    out.dig_spoils = covered < due_in(yard, bay, row, height)
     return n + 1
 
 

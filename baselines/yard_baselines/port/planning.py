@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from yard_baselines.port.beam import Course, Guide, Pace, search
+from yard_baselines.port.beam import Course, Guide, Tempo, search
 from yard_baselines.port.rollouts import RollOuts, Style
 from yard_baselines.port.weights import tuned_rule
 from yard_env.sim import Simulation
@@ -32,7 +32,7 @@ def improve(start: Simulation, passes: Sequence[Pass], states: float, deadline: 
             break
         taken = best.actions[: _steps_until(start, best.actions, containers)]
         width = states * share / (weight * min(containers, start.instance.containers))
-        rest = search(start.copy().run(taken), guide, Pace(width, now + (deadline - reserve - now) * share))
+        rest = search(start.copy().run(taken), guide, Tempo(width, now + (deadline - reserve - now) * share))
         best = min(best, Course(rest.objective, taken + rest.actions), key=lambda course: course.objective)
         states *= 1 - share
     return best
@@ -54,7 +54,7 @@ def rollout_passes(start: Simulation) -> list[Pass]:
     if (
         len(set(start.records.piles["bay"].tolist())) == 1 and start.shape.rows
     ):  # There is only digging to decide.
-        digging = RollOuts(start, rule, Style(0, 12, 1.4))
+        digging = RollOuts(start, rule, Style(0, 16, 2.4))
         return [Pass(digging, containers, 0.85, 4), Pass(digging, math.ceil(0.7 * containers), 1, 4)]
     return [
         Pass(RollOuts(start, rule, Style(10)), containers, 0.6),

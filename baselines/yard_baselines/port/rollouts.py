@@ -10,6 +10,7 @@ from yard_baselines.port.beam import STEPS, Course, copy_block, note_step
 from yard_baselines.port.board import MOVES, Board, new_board
 from yard_baselines.port.estimate import digest, estimate
 from yard_baselines.port.moves import by_hand, list_moves
+from yard_baselines.port.options import is_digging
 from yard_baselines.port.rule import Rule, cheapest, decide, finish, price
 from yard_env.compiled import Record, Records, by_reference, inner, kernel, record
 from yard_env.sim import Memory, Simulation
@@ -112,16 +113,16 @@ def _best_action(
 @inner
 def _shortlist(yard: Port, board: Board, rule: Rule, style: Style, picks: Records) -> int:
     """Write the actions that are worth trying, the cheapest first. Returns how many there are."""
-    head = yard.head
-    count = list_moves(yard, board) if head.at_bay else price(yard, board, rule)
+    head, at_bay = yard.head, is_digging(yard)
+    count = list_moves(yard, board) if at_bay else price(yard, board, rule)
     least = cheapest(board, count).cost
-    most = least + (style.bay_margin if head.at_bay else _MARGIN)
+    most = least + (style.bay_margin if at_bay else _MARGIN)
     for n in range(style.branches):
         option = cheapest(board, count)
         if option.cost > most or (n and option.cost == most):
             return n
         picks[n].action = by_hand(yard, option)
-        picks[n].regret = 0 if head.at_bay else (option.cost - least) * _REGRET * _worth_of_lift(head)
+        picks[n].regret = 0 if at_bay else (option.cost - least) * _REGRET * _worth_of_lift(head)
         option.cost = math.inf
     return style.branches
 
@@ -135,7 +136,7 @@ def _worth_of_lift(head: Record) -> float:
 def _forced_move(yard: Port, board: Board, style: Style) -> int:
     """The action of a crane at its bay, unless that is a choice to branch on; else -1."""
     crane = yard.cranes[yard.head.acting]
-    if is_over(yard.head) or not yard.head.at_bay:
+    if is_over(yard.head) or not is_digging(yard):
         return -1
     if style.bay_margin and (crane.pile < 0 or yard.piles[crane.pile].depth):
         return -1

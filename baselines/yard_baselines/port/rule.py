@@ -1,12 +1,13 @@
 """A rule gives each option a cost, a weighted sum of its features, and takes the cheapest."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from yard_baselines.port.board import FEATURE, Board, new_board
-from yard_baselines.port.options import list_options
+from yard_baselines.port.options import is_digging, list_options
 from yard_env.compiled import NONE, Record, by_reference, inlined, inner, kernel, rng
 from yard_env.sim import Memory, Simulation, weighed
 from yard_env.sim.port import Port, bay_action, is_over, take_action, unpack
@@ -54,7 +55,7 @@ def cheapest(board: Board, count: int) -> Record:
 @inlined
 def decide(yard: Port, board: Board, rule: Rule) -> int:
     """The rule's action. It leaves the digging to min-max."""
-    if yard.head.at_bay:
+    if is_digging(yard):
         return bay_action(yard.head, NONE, NONE)
     return cheapest(board, price(yard, board, rule)).action
 
@@ -79,12 +80,17 @@ def next_action(simulation: Simulation, rule: Rule) -> int:
 
 def finish(simulation: Simulation, rule: Rule) -> tuple[float, NDArray[np.int64]]:
     """The objective and the actions of the rule's play from a simulation, which is left as it is."""
-    port = simulation.as_port()
-    memory, board = port.memory.copy(), new_board(port)
+    board = new_board(simulation.as_port())
+    return played(simulation, lambda memory, actions: play(memory, board, rule, actions))
+
+
+def played(simulation: Simulation, player: Callable[..., int]) -> tuple[float, NDArray[np.int64]]:
+    """The same for any function that plays a block and writes down its actions, as `play` does."""
+    memory = simulation.as_port().memory.copy()
     batches: list[NDArray[np.int64]] = []
     while not batches or len(batches[-1]) == _ACTIONS_AT_ONCE:
         actions = np.empty(_ACTIONS_AT_ONCE, np.int64)
-        batches.append(actions[: play(memory, board, rule, actions)])
+        batches.append(actions[: player(memory, actions)])
     return objective_of(memory), np.concatenate(batches)
 
 
