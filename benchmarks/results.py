@@ -14,6 +14,7 @@ from yard_env import Delay, Instance, generate
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases" / "large"
+SETS = [name for name in yard_bench.SET_NAMES if name not in ("stacks", "ship", "port")]  # See port.py.
 POLICIES = ["random", "greedy", "sa", "tabu", "ga", "sweep", "sweep-search", "search", "ppo", "ppo-search"]
 UNDER_DELAYS = ["greedy", "sweep", "search", "replan", "ppo"]
 
@@ -40,7 +41,7 @@ def tables(results: Results) -> str:
 
 
 def sets() -> Iterator[str]:
-    for name in yard_bench.SET_NAMES:
+    for name in SETS:
         yield tables(compare(name, [*POLICIES[:5], *["qysh"] * (name == "quay"), *POLICIES[5:]]))
 
 
@@ -72,7 +73,7 @@ def transfer() -> Iterator[str]:
 
 def against_sweep() -> Iterator[str]:
     rows = ["| Set | ppo − sweep | ppo-search − sweep-search |", "|---|--:|--:|"]
-    for name in yard_bench.SET_NAMES:
+    for name in SETS:
         paired = (compare(name, [f"sweep{way}", f"ppo{way}"]).row(f"ppo{way}") for way in ("", "-search"))
         rows.append(
             f"| {name} | {' | '.join(f'{row.difference:+.1f} ± {row.interval:.1f}' for row in paired)} |"

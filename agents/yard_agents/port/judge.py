@@ -53,7 +53,7 @@ def new_activations(weights: Layers, view: View) -> Activations:
 
 
 @inner
-def judge(weights: Layers, view: View, count: int, out: Activations) -> float:
+def judge(weights: Layers, view: View, count: int, out: Activations) -> np.float32:
     """Write the log-probability of each of `count` options. Returns the value."""
     width, half, pooled = out.hidden.shape[1], len(out.small), out.pooled
     pooled[:] = 0

@@ -65,7 +65,7 @@ class PortLearner:
                 self._play(n, weights, steps)
 
     def _new_port(self, family: int, weights: Layers) -> _Underway:
-        port = self._batches[family].simulation(self._rng.integers(DRAWN_SEEDS)).as_port()
+        port = self._batches[family].simulation(int(self._rng.integers(DRAWN_SEEDS))).as_port()
         return _Underway(port.memory, Desk.of(port, weights))
 
     def _play(self, n: int, weights: Layers, stop: int) -> None:
