@@ -34,7 +34,7 @@ def table(corner: str, rows: dict[str, list[str]]) -> str:
 
 def paired(yards: object, policy: str, baseline: str, **options: object) -> str:
     """A policy against a baseline, in per cent with the 95 % interval."""
-    results = compare(yards, [baseline, policy], **options)
+    results = compare(yards, [baseline, policy], baseline=baseline, **options)
     row, scale = results.row(policy), 100 / results.row(baseline).objective
     return f"{row.difference * scale:+.1f} ± {row.interval * scale:.1f}"
 

@@ -125,4 +125,4 @@ def _consider(
         opinion.actions[n] = by_hand(yard, board.options[best]) if is_likely else NONE
         opinion.regrets[n] = (top - out.log_chances[best]) * _REGRET * unit_of(head)
         out.log_chances[best] = -math.inf
-    return estimated - value * unit_of(head)
+    return estimated - value * unit_of(head)  # type: ignore[return-value]

@@ -54,8 +54,8 @@ MOVE_FEATURE = record(
     *("to_empty", "to_height", "empties"),
 )
 """The features of an option at the bay, in the same memory."""
-OPTION = record(np.int32, "action", "verb", "bay", "pile", "place", cost=np.float32)
-"""`verb` is NONE for anything but an order."""
+OPTION = record(np.int32, "action", "verb", "bay", "pile", "place", "futile", cost=np.float32)
+"""`verb` is NONE for anything but an order. A `futile` dig covers as soon a container as it frees."""
 MEMBER = record(np.int64, "spot", "busy", "home")
 """A crane: where its order leaves it, in how many ticks, and the middle of its share of the row."""
 OUTLOOK = record(np.int64, "in_hand", "truck", "turn", "finish", "served")
@@ -110,5 +110,5 @@ def add_option(board: Board, n: int, action: int, verb: int, bay: int) -> Record
     """Begin option `n`. Returns its features, all 0."""
     option = board.options[n]
     option.action, option.verb, option.bay, option.pile, option.place = action, verb, bay, NONE, NONE
-    board.features[n] = 0
+    option.futile, board.features[n] = False, 0
     return board.rows[n]

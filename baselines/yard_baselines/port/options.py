@@ -27,6 +27,8 @@ from yard_env.sim.port import (
 
 _SLACK = 0.15
 """In lifts. Digging ahead and parking are options only if every lift would lose more time than this."""
+_SHUFFLES = 20
+"""Beyond so many rehandles and one a container, futile digs are no option: in a full bay they never end."""
 _MOST = 4
 """In lifts. Longer spans count as no more."""
 
@@ -183,11 +185,12 @@ def _list_dig(yard: Port, board: Board, first: int, n: int, bay: int) -> int:
     height = height_of(yard, bay, row)
     due = soonest_in(yard, bay, row, height - 1)
     covered = soonest_in(yard, bay, to_row, height_of(yard, bay, to_row))
-    if covered <= due:  # In a full bay, that could go on for ever.
+    if covered <= due and head.rehandles > _SHUFFLES + head.containers - head.unclaimed:
         return n
     out = add_option(board, n, order_action(head, DIG, bay, 0), DIG, bay)
     describe_drive(yard, board, bay, out)
     _describe_bay(yard, board, bay, NONE, out)
+    board.options[n].futile = covered <= due
     out.digs, out.dig_due = 1, min(due * len(yard.quays) / head.cranes / _MOST, _MOST)
     out.dig_spoils = covered < due_in(yard, bay, row, height)
     return n + 1

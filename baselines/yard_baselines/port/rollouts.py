@@ -35,7 +35,8 @@ class RollOuts:
     """The guide of `search`."""
 
     def __init__(self, simulation: Simulation, rule: Rule, style: Style) -> None:
-        self.branches, self._rule, self._style = style.branches, rule, style
+        self.branches, self._style = style.branches, style
+        self._rule = rule._replace(futile=np.float32(0))  # A search can tell when such a dig pays.
         self._room = new_board(simulation), np.zeros(MOVES, _PICK), simulation.memory.copy()
 
     def expand(self, parents: Memory, rows: NDArray[np.int64], states: Memory, children: Records) -> int:

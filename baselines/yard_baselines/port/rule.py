@@ -23,6 +23,8 @@ class Rule(NamedTuple):
     """Empty; or for each sub-tour 0, or the seed of an error for each of its piles and for each crane."""
     error: np.float32 = np.float32(0)
     """The largest."""
+    futile: np.float32 = np.float32(1e12)
+    """What a futile dig costs besides."""
 
     @classmethod
     def of(cls, weights: dict[str, float]) -> "Rule":
@@ -34,7 +36,8 @@ def price(yard: Port, board: Board, rule: Rule) -> int:
     """Lay out the options with their costs. Returns how many there are."""
     count = list_options(yard, board)
     for n in range(count):
-        option, cost = board.options[n], np.float32(0)
+        option = board.options[n]
+        cost = rule.futile if option.futile else np.float32(0)
         for column in range(len(rule.weights)):
             cost += board.features[n, column] * rule.weights[column]
         if len(rule.salts) and option.pile != NONE:
