@@ -124,6 +124,12 @@ def test_replanning_beats_the_rule_under_delays():
     assert replanned < 0.99 * ruled
 
 
+def test_replanning_does_not_send_a_crane_to_dig_again_and_again():
+    yards = [generate("stacks", seed, delay=DELAY, rows=5, tiers=7) for seed in range(12)]
+    for yard in yards:
+        assert measure(yard, Replanner(iterations=1500).solve(yard)).rehandles < yard.containers
+
+
 def least_relocations(stacks, tiers):
     """By breadth first search over every move."""
 
