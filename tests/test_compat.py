@@ -51,7 +51,9 @@ def test_the_stored_record_still_unpacks_to_its_best_known(version):
     assert measure(yard, schedule).objective == record.best_known
 
 
-@pytest.mark.parametrize(("version", "said"), [(1, "crashes failed on all 2 yards"), (2, "QC 2")])
+@pytest.mark.parametrize(
+    ("version", "said"), [(1, "crashes failed on all 2 yards"), (2, "QC 2"), (3, "sd of")]
+)
 def test_the_stored_runs_still_give_the_stored_table(version, said):
     results = Results.load(STORED / f"results-{version}.json")
     assert results.summary == summarise(results.yards, results.runs, results.baseline)

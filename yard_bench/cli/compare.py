@@ -38,6 +38,7 @@ def command(
         typer.Option(
             metavar="A,B",
             help="Names, trained folders, module:attribute or file.py:attribute. "
+            "LABEL=A+B+C or LABEL=runs/* makes one row of several training runs. "
             "Default: random,greedy,sa,ga,ppo.",
         ),
     ] = None,

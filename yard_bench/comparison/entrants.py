@@ -4,13 +4,14 @@ import hashlib
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import cloudpickle
 
 from yard_bench.comparison.layout import printable
-from yard_bench.policies.names import BUILT_IN, PolicySource, is_own_code, label_of, tidy_name
+from yard_bench.comparison.methods import MethodSource, labelled, training_runs
+from yard_bench.policies.names import BUILT_IN, PolicySource, is_own_code, tidy_name
 from yard_bench.policies.own import locate
 from yard_env import InputError
 
@@ -25,6 +26,8 @@ class Entrant:
     digest: str
     """Changes with the policy's own file or weights, so that saved trials are not reused after an edit."""
     import_path: tuple[str, ...] = ()
+    training_run: str | None = None
+    """Which one it is, if several share the label."""
 
     @property
     def own(self) -> bool:
@@ -32,20 +35,21 @@ class Entrant:
         return isinstance(self.source, bytes) or is_own_code(self.source)
 
 
-def enter(policies: str | Iterable[PolicySource] | Mapping[str, PolicySource]) -> list[Entrant]:
-    """The entrants for some policies. A string lists them with commas; the keys of a mapping label them."""
+def enter(policies: str | Iterable[MethodSource] | Mapping[str, MethodSource]) -> list[Entrant]:
+    """The entrants for some methods. A string lists them with commas; the keys of a mapping label them."""
     if isinstance(policies, str):
         policies = [name for name in policies.split(",") if name.strip()]
-    if isinstance(policies, Mapping):
-        entrants = [entrant(source, str(label)) for label, source in policies.items()]
-    else:
-        entrants = [entrant(source, label_of(source)) for source in policies]
+    methods = policies.items() if isinstance(policies, Mapping) else map(labelled, policies)
+    entrants: list[Entrant] = []
+    for label, source in ((printable(str(label)), source) for label, source in methods):
+        if any(one.label == label for one in entrants):
+            raise InputError(f"policies: {label!r} stands twice; remove one, or label them in a dict")
+        runs = training_runs(label, source)
+        for name, run in runs.items():
+            one = entrant(run, label)
+            entrants.append(replace(one, training_run=printable(name)) if len(runs) > 1 else one)
     if not entrants:
         raise InputError("policies: none given; name at least one, such as greedy")
-    labels = [one.label for one in entrants]
-    for label in labels:
-        if labels.count(label) > 1:
-            raise InputError(f"policies: {label!r} stands twice; remove one, or label them in a dict")
     return entrants
 
 

@@ -13,6 +13,8 @@ STACK_FIGURES = ("rehandles", "rehandles_per_container", "rehandling")
 QUAY_CRANE_FIGURES = ("truck_wait", "quay_idle")
 PORT_FIGURES = STACK_FIGURES + QUAY_CRANE_FIGURES
 """The figures that only yards with stacks or quay cranes have."""
+TRAINING_FIGURES = ("training_runs", "training_sd", "training_best", "training_worst")
+"""Those that only a row of several training runs has."""
 
 
 class ComparedYard(Model):
@@ -97,6 +99,8 @@ class Run(Model):
     set: str
     yard: str
     policy: str
+    training_run: str | None = None
+    """Which one played, if the policy stands for several."""
     seed: int
     status: Status
     problem: str | None = None
@@ -120,9 +124,11 @@ class Outcome(Model):
     illegal_actions: int | None = None
     trace: Trace | None = None
 
-    def as_run(self, yard: ComparedYard, policy: str, seed: int) -> Run:
+    def as_run(self, yard: ComparedYard, policy: str, seed: int, training_run: str | None = None) -> Run:
         fields = {key: value for key, value in self if key != "trace"}
-        return Run(set=yard.set, yard=yard.name, policy=policy, seed=seed, **fields)
+        return Run(
+            set=yard.set, yard=yard.name, policy=policy, training_run=training_run, seed=seed, **fields
+        )
 
 
 class Summary(Model):
@@ -158,6 +164,11 @@ class Summary(Model):
     rehandling: float | None = None
     truck_wait: float | None = None
     quay_idle: tuple[float, ...] | None = None
+    training_runs: int | None = None
+    """How many, if there are several. The next three describe their mean objectives."""
+    training_sd: float | None = None
+    training_best: float | None = None
+    training_worst: float | None = None
 
 
 def flat(row: Model) -> dict[str, Any]:
@@ -171,7 +182,7 @@ class Comparison(Document):
     """The content of a results file."""
 
     FORMAT: ClassVar[str] = "yard-results/1"
-    NEWEST: ClassVar[int] = 2
+    NEWEST: ClassVar[int] = 3
 
     version: str
     """The release of yard-env that made them."""
@@ -185,6 +196,8 @@ class Comparison(Document):
 
     @property
     def format_version(self) -> int:
+        if any(run.training_run for run in self.runs):
+            return 3
         figures = (run.figures for run in self.runs if run.figures)
         of_ports = any(each.rehandles is not None or each.quay_idle for each in figures)
         return 2 if of_ports or any(run.illegal_actions for run in self.runs) else 1

@@ -1,10 +1,20 @@
 """What a comparison found, as a file, a table or CSV."""
 
 from yard_bench.comparison import tables
-from yard_bench.comparison.records import PORT_FIGURES, Comparison, Figures, Run, Summary, flat
+from yard_bench.comparison.records import (
+    PORT_FIGURES,
+    TRAINING_FIGURES,
+    Comparison,
+    Figures,
+    Run,
+    Summary,
+    flat,
+)
 from yard_env import InputError
 from yard_env.base.errors import suggest
 from yard_env.base.files import csv_text
+
+_ONLY_IF_FILLED = {*PORT_FIGURES, *TRAINING_FIGURES, "training_run"}
 
 
 class Results(Comparison):
@@ -29,7 +39,7 @@ class Results(Comparison):
         return tables.as_markdown(self)
 
     def to_csv(self, *, runs: bool = False) -> str:
-        """The table as CSV, or with `runs` a row for each policy, yard and seed."""
+        """The table as CSV, or with `runs` a row for each policy, training run, yard and seed."""
         if runs:
             fields = [key for key in (*Run.model_fields, *Figures.model_fields) if key != "figures"]
             fields.remove("illegal_actions")
@@ -37,7 +47,8 @@ class Results(Comparison):
             rows = [dict(run) | (flat(run.figures) if run.figures else {}) for run in self.runs]
         else:
             fields, rows = list(Summary.model_fields), list(map(flat, self.summary))
-        header = [key for key in fields if key not in PORT_FIGURES or any(key in row for row in rows)]
+        filled = {key for row in rows for key, value in row.items() if value is not None}
+        header = [key for key in fields if key not in _ONLY_IF_FILLED or key in filled]
         header += dict.fromkeys(key for row in rows for key in row if key.startswith("quay_idle_"))
         return csv_text(header, (map(row.get, header) for row in rows))
 

@@ -7,15 +7,16 @@ from importlib.metadata import version
 from itertools import product
 
 from yard_baselines.coverage import POLICIES
-from yard_bench.comparison.entrants import enter
+from yard_bench.comparison.entrants import Entrant, enter
 from yard_bench.comparison.journal import Journal
+from yard_bench.comparison.methods import MethodSource
 from yard_bench.comparison.records import Outcome
 from yard_bench.comparison.report.page import replayed, write_report
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.selection import Selected, YardSource, select, with_bound
 from yard_bench.comparison.statistics import summarise
 from yard_bench.comparison.trials import Terms, Trial, close_sandbox, run_trial
-from yard_bench.policies.names import BUILT_IN, PolicySource, missing_extra
+from yard_bench.policies.names import BUILT_IN, missing_extra
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
 from yard_env import Delay, InputError
@@ -28,7 +29,7 @@ DEFAULT_POLICIES = ("random", "greedy", "sa", "ga", "ppo")
 
 def compare(
     yards: YardSource | Iterable[YardSource] = DEFAULT_SETS,
-    policies: str | Iterable[PolicySource] | Mapping[str, PolicySource] | None = None,
+    policies: str | Iterable[MethodSource] | Mapping[str, MethodSource] | None = None,
     *,
     baseline: str | None = None,
     seed: int = 0,
@@ -51,7 +52,8 @@ def compare(
     Args:
         yards: Names of shipped sets, instance files, folders of them, or instances.
         policies: Names, `Policy` objects or classes, or functions from env to action; in a mapping, the keys
-            label them. By default random, greedy, sa, ga and ppo, less any that can run on none of the yards.
+            label them, and a list is the training runs of one method. By default random, greedy, sa, ga and
+            ppo, less any that can run on none of the yards.
         baseline: The label that the others are paired with: by default greedy, or else the first.
         seed: The first seed.
         seeds: How many seeds each policy gets on each yard.
@@ -73,13 +75,22 @@ def compare(
         refuse_overwrite(report)
     selection = select(yards, first=first, delay=delay, reference=reference)
     entrants = enter(_default_policies(selection) if policies is None else policies)
-    baseline = _baseline(baseline, [entrant.label for entrant in entrants])
+    firsts: dict[str, Entrant] = {}
+    for entrant in entrants:
+        firsts.setdefault(entrant.label, entrant)
+    baseline = _baseline(baseline, list(firsts))
     if bounds:
         selection = list(map(with_bound, tracked(selection, "Bounding", len(selection), show=progress)))
 
     shown = replayed(selection) if report is not None else {}
     trials = {
-        (yard, entrant.label, each): Trial(entrant, instance, each, settings, each == seed and yard in shown)
+        (yard, entrant.label, each, entrant.training_run): Trial(
+            entrant,
+            instance,
+            each,
+            settings,
+            each == seed and yard in shown and entrant is firsts[entrant.label],
+        )
         for entrant, (yard, instance), each in product(entrants, selection, settings.seeds)
     }
     outcomes = dict(
@@ -99,7 +110,7 @@ def compare(
         runs=runs,
     )
     if report is not None:
-        traces = {(yard, label): done.trace for (yard, label, _), done in outcomes.items() if done.trace}
+        traces = {(yard, label): done.trace for (yard, label, *_), done in outcomes.items() if done.trace}
         write_report(report, results, shown, traces, overwrite=overwrite)
     return results
 

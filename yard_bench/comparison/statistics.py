@@ -1,12 +1,15 @@
-"""From runs to the rows of the table. The yard is the unit: seeds are averaged within a yard first."""
+"""From runs to the rows of the table. The yard is the unit: seeds are averaged within a yard first.
+
+A policy that stands for several training runs has a second unit, crossed with the first: the run.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from statistics import fmean, stdev
 from typing import Any
 
-from yard_bench.comparison.records import ComparedYard, Run, Summary, flat
+from yard_bench.comparison.records import TRAINING_FIGURES, ComparedYard, Run, Summary, flat
 from yard_env.base.rounding import is_under
 
 Means = dict[str, float]
@@ -22,6 +25,18 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float | None]:
     return fmean(values), float(stdtrit(count - 1, 0.975)) * stdev(values) / math.sqrt(count)
 
 
+def crossed_interval(by_yard: Sequence[float], *by_training_run: Sequence[float]) -> float | None:
+    """Half the width of a 95 % interval of a mean over random yards and random training runs.
+
+    It is given the mean of each yard and of each run, and adds their Student intervals in quadrature, as
+    Banerjee's interval for two means does. The noise of one run on one yard is in both, so it errs on the
+    wide side; Satterthwaite's is narrower, but with two or three runs it covers as little as 88 %.
+    """
+    _, over_yards = mean_interval(by_yard)
+    over_runs = (mean_interval(means)[1] or 0 for means in by_training_run)
+    return None if over_yards is None else math.hypot(over_yards, *over_runs)
+
+
 def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str) -> tuple[Summary, ...]:
     """A row for each set and policy, in the order of the runs."""
     grouped: dict[tuple[str, str], list[Run]] = defaultdict(list)
@@ -31,9 +46,9 @@ def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str)
     rows, disproved = [], under_their_bounds(yards, runs)
     for (name, policy), own in means.items():
         members = [yard for yard in yards if yard.set == name]
-        row: dict[str, Any] = _averaged(own.values())
+        row: dict[str, Any] = _averaged(own.values()) | _training_spread(grouped[name, policy], own)
         if policy != baseline:
-            row |= _paired(own, means[name, baseline])
+            row |= _paired(own, means[name, baseline], grouped[name, policy], grouped[name, baseline])
         row["over_best_percent"] = _gap(own, {yard.name: yard.best_known for yard in members})
         bounds = {yard.name: None if (name, yard.name) in disproved else yard.lower_bound for yard in members}
         row["over_bound_percent"] = _gap(own, bounds)
@@ -66,6 +81,23 @@ def yard_means(runs: Iterable[Run]) -> dict[str, Means]:
     return {yard: _averaged(rows) for yard, rows in seeds.items() if yard not in unsolved}
 
 
+def training_means(runs: Iterable[Run], yards: Collection[str]) -> dict[str | None, float]:
+    """The mean objective of each of one policy's training runs, on yards that all of them solved."""
+    objectives = defaultdict(list)
+    for run in runs:
+        if run.figures and run.yard in yards:
+            objectives[run.training_run].append(run.figures.objective)
+    return {name: fmean(values) for name, values in objectives.items()}
+
+
+def _training_spread(runs: Sequence[Run], yards: Collection[str]) -> Means:
+    count, means = len({run.training_run for run in runs}), training_means(runs, yards).values()
+    if count == 1:
+        return {}
+    figures = (count, stdev(means), min(means), max(means)) if means else (count,)
+    return dict(zip(TRAINING_FIGURES, figures, strict=False))
+
+
 def _averaged(rows: Iterable[Means]) -> Means:
     """Each figure's mean over the rows that have it. Crane time must add up, so all have `rehandling`."""
     listed = list(rows)
@@ -75,11 +107,13 @@ def _averaged(rows: Iterable[Means]) -> Means:
     return {key: fmean(row[key] for row in listed if key in row) for key in keys}
 
 
-def _paired(own: dict[str, Means], baseline: dict[str, Means]) -> dict[str, float | None]:
-    pairs = [(own[yard]["objective"], baseline[yard]["objective"]) for yard in own if yard in baseline]
-    if not pairs:
+def _paired(own: dict[str, Means], baseline: dict[str, Means], *sides: list[Run]) -> dict[str, float | None]:
+    shared = {yard: (own[yard]["objective"], baseline[yard]["objective"]) for yard in own if yard in baseline}
+    if not (pairs := shared.values()):
         return {}
-    difference, interval = mean_interval([mine - theirs for mine, theirs in pairs])
+    differences = [mine - theirs for mine, theirs in pairs]
+    difference = fmean(differences)
+    interval = crossed_interval(differences, *(list(training_means(runs, shared).values()) for runs in sides))
     level = fmean(theirs for _, theirs in pairs)
     return {
         "paired": len(pairs),

@@ -21,7 +21,7 @@ class Section(NamedTuple):
     title: str
     main: list[Column]
     extra: list[Column]
-    """The further columns of yards with a quay, a buffer, stacks or quay cranes."""
+    """The further columns of yards with a quay, a buffer, stacks or quay cranes, and of training runs."""
     notes: list[str]
 
 
@@ -46,6 +46,11 @@ def legend(results: Comparison) -> str:
     text = "Means over the yards; lower is better, except for wins and utilisation."
     if any(row.paired for row in results.summary):
         text += f" Differences from {results.baseline} are paired by yard; ± gives the 95 % interval."
+    if any(row.training_runs for row in results.summary):
+        text += (
+            " A row of several training runs gives their mean, and its interval is over runs and yards; "
+            "best, worst and standard deviation (sd) are of the runs' own means."
+        )
     if any(row.quay_idle for row in results.summary):
         text += (
             " A quay crane (QC) is idle for the ticks before its last load ends in which it does not load."
@@ -118,7 +123,8 @@ def _main_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary], baseli
 
 
 def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> list[Column]:
-    fields = []
+    fields = [("training", "runs", "training_runs"), ("best", "run", "training_best")]
+    fields += [("worst", "run", "training_worst"), ("sd of", "runs", "training_sd")]
     if any(yard.quay for yard in yards):
         fields += [("mean", "makespan", "makespan"), ("quay", "travel", "quay_travel")]
     if any(yard.buffer for yard in yards):
@@ -132,7 +138,8 @@ def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> li
     fields += [(f"QC {number}", "idle", f"quay_idle_{number}") for number in range(1, quay_cranes + 1)]
 
     def cells(key: str) -> list[str]:
-        return [_number(flat(row).get(key), ".3f" if key.endswith("container") else ".1f") for row in rows]
+        form = {"rehandles_per_container": ".3f", "training_runs": "d"}.get(key, ".1f")
+        return [_number(flat(row).get(key), form) for row in rows]
 
     columns = [Column(above, below, cells(key)) for above, below, key in fields]
     return [column for column in columns if any(column.cells)]
@@ -140,15 +147,20 @@ def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> li
 
 def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
     for row in rows:
-        reasons: dict[tuple[str, str | None], dict[str, None]] = defaultdict(dict)
+        reasons: dict[tuple[str, str, str | None], dict[str, None]] = defaultdict(dict)
         for run in runs:
             if run.policy == row.policy and run.status != "solved":
-                reasons[run.status, run.problem][run.yard] = None
-        for (status, problem), yards in list(reasons.items())[:_NAMED]:
+                reasons[player(run), run.status, run.problem][run.yard] = None
+        for (who, status, problem), yards in list(reasons.items())[:_NAMED]:
             where = f"all {row.yards} yards" if len(yards) == row.yards > 1 else _listed(list(yards))
-            yield f"{row.policy} {_VERBS[status]} {where}: {problem}"
+            yield f"{who} {_VERBS[status]} {where}: {problem}"
         if len(reasons) > _NAMED:
             yield f"{row.policy} left {row.yards - row.solved} unsolved in all; --json gives each reason."
+
+
+def player(run: Run) -> str:
+    """The policy's name, and that of its training run if it has several."""
+    return run.policy + f" ({run.training_run})" * bool(run.training_run)
 
 
 def _illegal_actions(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
@@ -156,7 +168,8 @@ def _illegal_actions(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[s
         if counts := [
             run.illegal_actions for run in runs if run.policy == row.policy and run.illegal_actions
         ]:
-            took = f"{_count(sum(counts), 'illegal action')} in {_count(len(counts), 'run')}"
+            unit = "episode" if row.training_runs else "run"
+            took = f"{_count(sum(counts), 'illegal action')} in {_count(len(counts), unit)}"
             yield f"{row.policy} took {took}; the nearest legal one was played for each."
 
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import importlib
 import os
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -72,6 +74,8 @@ def tidy_name(source: StrPath) -> str:
     if name.lower() in BUILT_IN and isinstance(source, str):
         name = name.lower()
         _require(BUILT_IN[name].extra, f"the policy {name}")
+    elif runs := seed_folders(name):
+        raise InputError(f"{name}: holds the runs of several seeds; name one of them, such as {runs[0]}")
     elif name and os.path.isdir(name):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
         _require("agents", f"the trained policy {name}")
         name = f"./{name}" if name.lower() in BUILT_IN else name
@@ -83,6 +87,15 @@ def tidy_name(source: StrPath) -> str:
             "(your own is a trained folder, module:attribute or file.py:attribute)"
         )
     return name
+
+
+def seed_folders(name: str) -> list[str]:
+    """The runs in a folder that `yard train --seeds` has made, unless it is a run itself."""
+    with suppress(OSError, ValueError):
+        if "dispatcher.json" not in (inside := os.listdir(name)):  # noqa: PTH208
+            seeds = sorted((int(each[5:]), each) for each in inside if re.fullmatch(r"seed-\d+", each))
+            return [str(Path(name, each)) for _, each in seeds]
+    return []
 
 
 def is_own_code(name: str) -> bool:

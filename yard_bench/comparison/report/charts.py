@@ -1,14 +1,14 @@
 """The report's two charts, as SVG and HTML that need no script."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from html import escape
 from itertools import cycle
-from statistics import quantiles
+from statistics import fmean, quantiles
 
-from yard_bench.comparison.records import Summary
+from yard_bench.comparison.records import Run, Summary
 from yard_bench.comparison.results import Results
-from yard_bench.comparison.statistics import yard_means
+from yard_bench.comparison.statistics import Means, yard_means
 from yard_bench.comparison.tables import marked_name
 from yard_env.drawing.palette import ACTIVITY_COLOURS, COLOURS
 
@@ -19,8 +19,15 @@ _LANES = 5
 
 def spread_chart(results: Results, set_name: str) -> str:
     """A dot for each yard's gap, and a box over the middle half, on an axis that is stretched near zero."""
-    reference, gaps = _gaps(results, set_name)
-    values = [gap for own in gaps.values() for gap in own.values()]
+    runs = {row.policy: list[Run]() for row in results.summary if row.set == set_name}
+    for run in results.runs:
+        if run.set == set_name:
+            runs[run.policy].append(run)
+    means = {policy: yard_means(own) for policy, own in runs.items()}
+    reference, best = _reference(results, set_name, means.values())
+    gaps = {policy: _gaps(own, best) for policy, own in means.items() if own}
+    run_gaps = {policy: _training_gaps(runs[policy], {y: best[y] for y in gaps[policy]}) for policy in gaps}
+    values = [gap for own in (*gaps.values(), *run_gaps.values()) for gap in own.values()]
     if not values:
         return ""
     low, high = math.asinh(min(*values, 0)) - 0.15, math.asinh(max(*values, 1)) + 0.15
@@ -42,10 +49,17 @@ def spread_chart(results: Results, set_name: str) -> str:
             f"<title>{escape(yard)}: {gap:+.2f} %</title></circle>"
             for number, (yard, gap) in enumerate(own.items())
         )
+        marks += (
+            f'<line class="training" x1="{x(gap)}%" x2="{x(gap)}%" y1="24" y2="32">'
+            f"<title>{escape(name)}: {gap:+.2f} %</title></line>"
+            for name, gap in run_gaps[policy].items()
+        )
         rows.append(_row(policy, f'<svg height="32">{"".join(marks)}</svg>'))
     axis = "".join(f'<text x="{x(tick)}%" y="14">{tick:,}</text>' for tick in ticks)
     rows.append(_row("", f'<svg class="axis" height="20">{axis}</svg>'))
     caption = f"Per cent over {reference}. A dot is a yard; a box holds the middle half."
+    if any(run_gaps.values()):
+        caption += " A red stroke is the mean of one training run."
     return _figure("spread", "Spread of gaps", rows, caption)
 
 
@@ -75,23 +89,26 @@ def _segment(kind: str, ticks: float, whole: float, longest: float) -> str:
     return f'<span class="{kind}" style="{style}" title="{title}">{label}</span>'
 
 
-def _gaps(results: Results, set_name: str) -> tuple[str, dict[str, dict[str, float]]]:
-    """What the gaps are measured from, and each policy's gap on each yard that it solved."""
-    runs = [run for run in results.runs if run.set == set_name]
-    means = {
-        policy: yard_means(run for run in runs if run.policy == policy)
-        for policy in dict.fromkeys(run.policy for run in runs)
-    }
+def _reference(
+    results: Results, set_name: str, means: Collection[dict[str, Means]]
+) -> tuple[str, dict[str, float]]:
+    """What the gaps are measured from, and its value on each yard."""
     best = {yard.name: yard.best_known or 0 for yard in results.yards if yard.set == set_name}
-    reference = "the best known"
-    if not all(best.values()):
-        reference = "the best of these policies"
-        best = {y: min((own[y]["objective"] for own in means.values() if y in own), default=0) for y in best}
-    return reference, {
-        policy: {yard: 100 * (row["objective"] / best[yard] - 1) for yard, row in own.items() if best[yard]}
-        for policy, own in means.items()
-        if own
-    }
+    if all(best.values()):
+        return "the best known", best
+    least = {y: min((own[y]["objective"] for own in means if y in own), default=0) for y in best}
+    return "the best of these policies", least
+
+
+def _gaps(means: dict[str, Means], best: dict[str, float]) -> dict[str, float]:
+    return {yard: 100 * (row["objective"] / best[yard] - 1) for yard, row in means.items() if best.get(yard)}
+
+
+def _training_gaps(runs: Sequence[Run], best: dict[str, float]) -> dict[str, float]:
+    """The mean gap of each training run, if the policy has several."""
+    names = dict.fromkeys(run.training_run for run in runs if run.training_run and best)
+    means = {name: yard_means(run for run in runs if run.training_run == name) for name in names}
+    return {name: fmean(_gaps(own, best).values()) for name, own in means.items()}
 
 
 def _row(label: str, content: str) -> str:

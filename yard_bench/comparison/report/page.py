@@ -47,7 +47,7 @@ def write_report(
     rivals = [row for row in results.summary if row.set == results.yards[0].set and row.paired]
     best = min(rivals, key=lambda row: row.difference or 0).policy if rivals else results.baseline
     data = {
-        "policies": policies,
+        "policies": [next(tables.player(run) for run in results.runs if run.policy == p) for p in policies],
         "chosen": [policies.index(results.baseline), policies.index(best)],
         "yards": [
             _replay(yard, instance, [traces.get((yard, p)) for p in policies])
