@@ -46,6 +46,7 @@ class _Paper(NamedTuple):
     source: str
     selection: Sequence[Selected]
     settings: Terms
+    trust: bool
 
 
 def grade(
@@ -55,13 +56,14 @@ def grade(
     *,
     jobs: int = 1,
     scheduler: str | None = None,
+    trust: bool = False,
 ) -> list[Grade]:
     """Each student's grade, against greedy."""
     sources = {_BASELINE: "greedy", **handed_in.policies}
     selection = select(yards)
     if len({yard.set for yard, _ in selection}) > 1:
         raise InputError("yards: these are several sets; grade on one shipped set, or on your own files")
-    papers = [_Paper(student, source, selection, settings) for student, source in sources.items()]
+    papers = [_Paper(student, source, selection, settings, trust) for student, source in sources.items()]
     marked = tracked(run_jobs(_mark, papers, jobs=jobs, scheduler=scheduler), "Grading", len(papers))
     runs = {own[0].policy: own for own in marked}
     in_order = [run for student in sources for run in runs[student]]
@@ -79,7 +81,7 @@ def _mark(paper: _Paper) -> list[Run]:
     untried = Outcome(status="overran", problem="not tried")
     with closing(Referee()) as referee:
         try:
-            student = entrant(paper.source, paper.student)
+            student = entrant(paper.source, paper.student, trust=paper.trust)
             for (_, instance), seed in places:
                 outcomes.append(referee.run(Trial(student, instance, seed, paper.settings)))
                 if sum(outcome.status == "overran" for outcome in outcomes) == _OVERRUNS:

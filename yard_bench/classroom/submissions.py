@@ -1,6 +1,7 @@
 """What the students have handed in. Everything in their folder is graded, or accounted for."""
 
 import os
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -25,7 +26,7 @@ class Submissions(NamedTuple):
 
 
 def submissions(folder: Path) -> Submissions:
-    """A policy is NAME.py, NAME/policy.py, or the trained folder NAME."""
+    """A policy is NAME.py, NAME/policy.py, the model NAME.zip, or the trained folder NAME."""
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:
@@ -35,7 +36,7 @@ def submissions(folder: Path) -> Submissions:
         name = printable(path.name)
         if path.name.startswith((".", "_")) or _is_a_note(path):
             found.passed_over.append(name)
-        elif path.is_dir() or path.suffix.lower() == ".py":
+        elif path.is_dir() or path.suffix.lower() == ".py" or _holds_a_model(path):
             student = name if path.is_dir() else printable(path.stem)
             found.policies[name if student in found.policies else student] = str(_source(path).absolute())
         else:
@@ -45,6 +46,13 @@ def submissions(folder: Path) -> Submissions:
     if not found.policies and not found.unusable:
         raise InputError(f"{folder}: holds no policies; give each student a NAME.py or a folder NAME")
     return found
+
+
+def _holds_a_model(path: Path) -> bool:
+    if path.is_file():
+        with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+            return any(Path(name).name == "policy.pth" for name in archive.namelist())
+    return False
 
 
 def _is_a_note(path: Path) -> bool:

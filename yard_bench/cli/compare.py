@@ -15,6 +15,7 @@ from yard_bench.cli.options import (
     Seeds,
     TimeLimit,
     Timeout,
+    Trust,
     check_outputs,
     parse_delay,
 )
@@ -37,7 +38,7 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="A,B",
-            help="Names, trained folders, module:attribute or file.py:attribute. "
+            help="Names, trained folders, .zip models, module:attribute or file.py:attribute. "
             "LABEL=A+B+C or LABEL=runs/* makes one row of several training runs. "
             "Default: random,greedy,sa,ga,ppo.",
         ),
@@ -64,6 +65,7 @@ def command(
     csv: Annotated[Path | None, _file("Write the table as CSV.")] = None,
     runs_csv: Annotated[Path | None, _file("Write a CSV row for each policy, yard and seed.")] = None,
     report: Annotated[Path | None, _file("Write an HTML page with charts and replays.")] = None,
+    trust: Trust = False,
     force: Force = False,
 ) -> None:
     """Compare policies on the same yards: the makespan table.
@@ -94,6 +96,7 @@ def command(
         report=report,
         overwrite=force,
         progress=True,
+        trust=trust,
     )
     for path, text in (
         (out, results.to_json()),

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.cli.options import Force, TimeLimit, check_outputs
+from yard_bench.cli.options import Force, TimeLimit, Trust, check_outputs
 from yard_env import InputError
 from yard_env.base.arguments import whole
 from yard_env.base.errors import require_extra
@@ -22,6 +22,7 @@ def command(
     yards: Annotated[int, typer.Option(metavar="N", help="Generated yards for each figure.")] = 20,
     time_limit: TimeLimit = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw it, as .png or .svg.")] = None,
+    trust: Trust = False,
     force: Force = False,
 ) -> None:
     """Find how many yard cranes and trucks a port needs, and whether to pool the cranes."""
@@ -34,8 +35,10 @@ def command(
 
     from yard_bench.comparison.layout import Column, paragraph, text_table
     from yard_bench.fleet.study import CRANES, TRUCKS, Method, pooling, sizing
+    from yard_bench.policies.solving import prepared
 
-    method, width = Method(policy, time_limit, seeds), shutil.get_terminal_size((110, 24)).columns
+    method = Method(prepared(policy, trust=trust), time_limit, seeds)
+    width = shutil.get_terminal_size((110, 24)).columns
     sizes, pools = sizing(method), pooling(method)
     grid = [Column("yard", "cranes", list(map(str, CRANES)))] + [
         Column(str(trucks), "trucks", [f"{each.makespan:.0f}" for each in sizes if each.trucks == trucks])

@@ -5,13 +5,26 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.cli.options import Force, Jobs, Scheduler, Seed, Seeds, TimeLimit, Timeout, check_outputs
+from yard_bench.cli.options import (
+    Force,
+    Jobs,
+    Scheduler,
+    Seed,
+    Seeds,
+    TimeLimit,
+    Timeout,
+    Trust,
+    check_outputs,
+)
 from yard_env.base.files import csv_text, write_text
 
 
 def command(
     students: Annotated[
-        Path, typer.Argument(metavar="STUDENTS", help="A folder of NAME.py files or NAME folders.")
+        Path,
+        typer.Argument(
+            metavar="STUDENTS", help="A folder of NAME.py files, NAME.zip models or NAME folders."
+        ),
     ],
     yards: Annotated[
         list[str], typer.Argument(metavar="YARDS", help="A shipped set, or instance files and folders.")
@@ -23,6 +36,7 @@ def command(
     timeout: Timeout = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
+    trust: Trust = False,
     force: Force = False,
 ) -> None:
     """Score students' policies into one CSV file.
@@ -36,7 +50,7 @@ def command(
     settings = Terms.checked(seed, seeds, time_limit, timeout)
     check_outputs(out, overwrite=force)
     handed_in = submissions(students)
-    grades = grade(handed_in, yards, settings, jobs=jobs, scheduler=scheduler)
+    grades = grade(handed_in, yards, settings, jobs=jobs, scheduler=scheduler, trust=trust)
     write_text(out, csv_text(Grade._fields, grades), overwrite=force)
     for row in grades:
         if row.objective is None:

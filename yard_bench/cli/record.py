@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import gymnasium as gym
 from typer import Argument, Option
 
-from yard_bench.cli.options import Force, TimeLimit, parse_delay
+from yard_bench.cli.options import Force, TimeLimit, Trust, parse_delay
 from yard_bench.cli.solve import blaming
 from yard_bench.policies.names import tidy_name
 from yard_bench.policies.recording import episode, folder_for, write_dataset
@@ -24,7 +24,10 @@ def command(
     env_id: Annotated[str, Argument(metavar="ENV_ID", help="Such as YardCrane/Rail-v0.")],
     dataset: Annotated[str, Option(metavar="ID", help="Minari's id for it, such as yard/rail-greedy-v0.")],
     policy: Annotated[
-        str, Option(metavar="NAME", help="A name from `yard list`, a trained folder, module:attribute.")
+        str,
+        Option(
+            metavar="NAME", help="A name from `yard list`, a trained folder, a .zip model, module:attribute."
+        ),
     ] = "greedy",
     episodes: Annotated[int, Option(metavar="N", help="How many to record.")] = 100,
     seed: Annotated[
@@ -36,6 +39,7 @@ def command(
     delay: Annotated[
         str | None, Option(metavar="P,TICKS", help="Make each lift TICKS longer with chance P.")
     ] = None,
+    trust: Trust = False,
     force: Force = False,
 ) -> None:
     """Record a policy's episodes as a Minari data set, for offline reinforcement learning."""
@@ -51,7 +55,7 @@ def command(
 
     def played() -> Iterator[Any]:
         with blaming(policy):
-            player = prepared(policy, [env.unwrapped.instance] if time_limit else ())
+            player = prepared(policy, [env.unwrapped.instance] if time_limit else (), trust=trust)
         for each in tracked(range(seed, seed + episodes), "Recording", episodes):
             with blaming(policy):
                 buffer = episode(env, player, each, time_limit)

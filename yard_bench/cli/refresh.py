@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.cli.options import Jobs, Seed, TimeLimit, check_outputs
+from yard_bench.cli.options import Jobs, Seed, TimeLimit, Trust, check_outputs
 from yard_bench.policies.names import tidy_name
 from yard_bench.sets.cases import SET_NAMES, read_set, set_name
 from yard_bench.sets.storage import DATA, records_file
@@ -26,6 +26,7 @@ def command(
     seed: Seed = 0,
     time_limit: TimeLimit = None,
     jobs: Jobs = 1,
+    trust: Trust = False,
     data: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The folder of the sets. Default: the package's own.")
     ] = None,
@@ -40,7 +41,7 @@ def command(
         policy, bounds = "search", True
     checked_seed(seed)
     checked_seconds("--time-limit", time_limit)
-    effort = Attempt(policy and tidy_name(policy), seed, time_limit, bounds, schedules)
+    effort = Attempt(policy and tidy_name(policy), seed, time_limit, bounds, schedules, trust)
     names, folder = list(dict.fromkeys(map(set_name, sets or SET_NAMES))), data or DATA
     yards = [instance for name in names for instance in read_set(name, folder)[0].yards]
     check_outputs(*(records_file(name, folder) for name in names), overwrite=True)

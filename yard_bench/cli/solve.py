@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.cli.options import Force, Seed, TimeLimit, check_outputs, read_instances
+from yard_bench.cli.options import Force, Seed, TimeLimit, Trust, check_outputs, read_instances
 from yard_bench.comparison.selection import instance_files
+from yard_bench.policies.models.files import is_model
 from yard_bench.policies.names import is_own_code
 from yard_bench.policies.own import describe_error
 from yard_bench.policies.solving import played, prepared, verified
@@ -26,7 +27,10 @@ from yard_env.worklist import Start, read_start, work_list_bytes
 def command(
     files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Instance files, or folders of them.")],
     policy: Annotated[
-        str, typer.Option(metavar="NAME", help="A name from `yard list`, a trained folder, module:attribute.")
+        str,
+        typer.Option(
+            metavar="NAME", help="A name from `yard list`, a trained folder, a .zip model, module:attribute."
+        ),
     ] = "search",
     seed: Seed = 0,
     time_limit: TimeLimit = None,
@@ -43,6 +47,7 @@ def command(
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write an HTML page, with the current plan beside it.")
     ] = None,
+    trust: Trust = False,
     force: Force = False,
 ) -> None:
     """Schedule yards, and write DIR/<stem>.schedule.json for each."""
@@ -63,7 +68,7 @@ def command(
     check_outputs(*targets.values(), *lists.values(), report, overwrite=True)
     check_outputs(report, overwrite=force)
     with blaming(policy), starting():
-        solver = prepared(policy, instances.values() if time_limit else ())
+        solver = prepared(policy, instances.values() if time_limit else (), trust=trust)
 
     solved: dict[Path, Solved] = {}
     contents: dict[Path, bytes] = {}
@@ -154,6 +159,6 @@ def blaming(policy: str, file: Path | None = None) -> Iterator[None]:
     except InputError as error:
         raise InputError(f"{place}{error}") from None
     except (Exception, SystemExit) as error:
-        if not is_own_code(policy):
+        if not (is_own_code(policy) or is_model(policy)):
             raise
         raise YardError(f"{place}policy {policy} failed: {describe_error(error)}; mend the policy") from None

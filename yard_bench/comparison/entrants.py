@@ -3,7 +3,7 @@
 import hashlib
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,9 +11,11 @@ import cloudpickle
 
 from yard_bench.comparison.layout import printable
 from yard_bench.comparison.methods import MethodSource, labelled, training_runs
+from yard_bench.policies.models.files import is_model, statistics_file
 from yard_bench.policies.names import BUILT_IN, PolicySource, is_own_code, tidy_name
-from yard_bench.policies.own import locate
+from yard_bench.policies.own import as_policy, is_predictor, locate
 from yard_env import InputError
+from yard_env.base.limits import MAX_FILE_BYTES
 
 
 @dataclass(frozen=True)
@@ -28,14 +30,18 @@ class Entrant:
     import_path: tuple[str, ...] = ()
     training_run: str | None = None
     """Which one it is, if several share the label."""
+    trusted: bool = False
+    """Whether it is a model's file that may be unpickled."""
 
     @property
     def own(self) -> bool:
         """Whether it runs a user's code."""
-        return isinstance(self.source, bytes) or is_own_code(self.source)
+        return isinstance(self.source, bytes) or self.trusted or is_own_code(self.source)
 
 
-def enter(policies: str | Iterable[MethodSource] | Mapping[str, MethodSource]) -> list[Entrant]:
+def enter(
+    policies: str | Iterable[MethodSource] | Mapping[str, MethodSource], *, trust: bool = False
+) -> list[Entrant]:
     """The entrants for some methods. A string lists them with commas; the keys of a mapping label them."""
     if isinstance(policies, str):
         policies = [name for name in policies.split(",") if name.strip()]
@@ -46,17 +52,18 @@ def enter(policies: str | Iterable[MethodSource] | Mapping[str, MethodSource]) -
             raise InputError(f"policies: {label!r} stands twice; remove one, or label them in a dict")
         runs = training_runs(label, source)
         for name, run in runs.items():
-            one = entrant(run, label)
+            one = entrant(run, label, trust=trust)
             entrants.append(replace(one, training_run=printable(name)) if len(runs) > 1 else one)
     if not entrants:
         raise InputError("policies: none given; name at least one, such as greedy")
     return entrants
 
 
-def entrant(source: PolicySource, label: str) -> Entrant:
+def entrant(source: PolicySource, label: str, *, trust: bool = False) -> Entrant:
     """The entrant for one policy."""
     label = printable(label)
     if not isinstance(source, str | os.PathLike):
+        source = as_policy(source, label) if is_predictor(source) else source
         try:
             data = cloudpickle.dumps(source)
         except Exception as error:
@@ -65,9 +72,15 @@ def entrant(source: PolicySource, label: str) -> Entrant:
     name = tidy_name(source)
     if name in BUILT_IN:
         return Entrant(label, name, name)
-    files = [locate(name).file] if is_own_code(name) else sorted(Path(name).iterdir())
     digest = hashlib.sha256(os.fsencode(name))
-    for file in files:
+    for file in _files_of(name):
         if file and file.is_file() and os.access(file, os.R_OK):
-            digest.update(file.read_bytes())
-    return Entrant(label, name, digest.hexdigest(), tuple(sys.path))
+            with file.open("rb") as content:
+                digest.update(content.read(MAX_FILE_BYTES))
+    return Entrant(label, name, digest.hexdigest(), tuple(sys.path), trusted=trust and is_model(name))
+
+
+def _files_of(name: str) -> Sequence[Path | None]:
+    if is_model(name):
+        return Path(name), statistics_file(Path(name))
+    return [locate(name).file] if is_own_code(name) else sorted(Path(name).iterdir())

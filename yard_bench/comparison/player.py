@@ -26,10 +26,10 @@ class Player:
         warm_up_engine(kind)
         return {}
 
-    def load(self, source: str | bytes, import_path: tuple[str, ...]) -> dict[str, Any]:
+    def load(self, source: str | bytes, import_path: tuple[str, ...], trust: bool) -> dict[str, Any]:
         """Load the policy that has this name, or this pickle."""
         sys.path += [folder for folder in import_path if folder not in sys.path]
-        self._policy = prepared(source if isinstance(source, str) else pickle.loads(source))
+        self._policy = prepared(source if isinstance(source, str) else pickle.loads(source), trust=trust)
         return {}
 
     def warm(self, kind: Recipe) -> dict[str, Any]:

@@ -46,14 +46,15 @@ def compare(
     report: StrPath | None = None,
     overwrite: bool = False,
     progress: bool = False,
+    trust: bool = False,
 ) -> Results:
     """Run policies on the same yards, check every schedule, and pair the results.
 
     Args:
         yards: Names of shipped sets, instance files, folders of them, or instances.
-        policies: Names, `Policy` objects or classes, or functions from env to action; in a mapping, the keys
-            label them, and a list is the training runs of one method. By default random, greedy, sa, ga and
-            ppo, less any that can run on none of the yards.
+        policies: Names, `Policy` objects or classes, functions from env to action, or models with
+            `predict`. In a mapping, the keys label them, and a list is the training runs of one method.
+            By default random, greedy, sa, ga and ppo, less any that can run on none of the yards.
         baseline: The label that the others are paired with: by default greedy, or else the first.
         seed: The first seed.
         seeds: How many seeds each policy gets on each yard.
@@ -69,12 +70,13 @@ def compare(
         report: An HTML page to write.
         overwrite: Whether the report may replace a file.
         progress: Whether to show a bar on stderr, if that is a terminal.
+        trust: Whether a model's .zip file may be unpickled, which runs code from it.
     """
     settings = Terms.checked(seed, seeds, time_limit, timeout)
     if report is not None and not overwrite:
         refuse_overwrite(report)
     selection = select(yards, first=first, delay=delay, reference=reference)
-    entrants = enter(_default_policies(selection) if policies is None else policies)
+    entrants = enter(_default_policies(selection) if policies is None else policies, trust=trust)
     firsts: dict[str, Entrant] = {}
     for entrant in entrants:
         firsts.setdefault(entrant.label, entrant)

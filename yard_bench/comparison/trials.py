@@ -148,7 +148,8 @@ def _load(sandbox: Sandbox, trial: Trial, kind: Recipe, *, is_new: bool) -> None
     seconds = max(trial.seconds, _LOAD_SECONDS) if entrant.own else _COMPILE_SECONDS
     try:
         sandbox.ask("start", kind, seconds=_COMPILE_SECONDS)
-        answer = sandbox.ask("load", entrant.source, entrant.import_path, seconds=seconds) if is_new else {}
+        policy = entrant.source, entrant.import_path, entrant.trusted
+        answer = sandbox.ask("load", *policy, seconds=seconds) if is_new else {}
         answer = answer or sandbox.ask("warm", kind, seconds=seconds)
     except OverrunError:
         raise _FailedError(f"still loading after {seconds:g} s (see --timeout)", "overran") from None

@@ -1,4 +1,4 @@
-"""Policies by name: the built-in ones, trained folders, and a user's own code."""
+"""Policies by name: the built-in ones, trained folders, models' files, and a user's own code."""
 
 from __future__ import annotations
 
@@ -11,14 +11,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from yard_bench.policies import own
+from yard_bench.policies.models.files import is_model
 from yard_env.base.errors import InputError, MissingExtraError, require_extra, suggest
 from yard_env.base.files import StrPath
 
 if TYPE_CHECKING:
     from yard_baselines.policy import Policy
 
-PolicySource: TypeAlias = "StrPath | Policy | Callable[..., Any]"
-"""A policy's name or path, a `Policy` or a subclass of it, or a function from env to action."""
+PolicySource: TypeAlias = "StrPath | Policy | Callable[..., Any] | own.Predictor"
+"""A policy's name or path, a `Policy` or a subclass of it, a function from env to action, or a model."""
 
 
 class BuiltIn(NamedTuple):
@@ -51,11 +52,12 @@ BUILT_IN = {
 _EXTRA_MODULES = {"exact": ("ortools",), "agents": ("torch", "safetensors", "sb3_contrib")}
 
 
-def load_policy(source: PolicySource) -> Policy:
+def load_policy(source: PolicySource, *, trust: bool = False) -> Policy:
     """The policy that `source` stands for.
 
-    A name is a built-in one, a folder made by `yard train`, `module:attribute` or `file.py:attribute`.
-    The last two run that code.
+    A name is a built-in one, a folder made by `yard train`, a stable-baselines3 .zip file,
+    `module:attribute` or `file.py:attribute`. The last two run that code. A .zip file that has to be
+    unpickled, and so may run code too, is refused without `trust`.
     """
     if not isinstance(source, str | os.PathLike):
         return own.as_policy(source, label_of(source))
@@ -65,6 +67,10 @@ def load_policy(source: PolicySource) -> Policy:
         return getattr(importlib.import_module(module), class_name)()
     if is_own_code(name):
         return own.load(name)
+    if is_model(name):
+        from yard_bench.policies.models.loading import load_model
+
+        return load_model(Path(name), trust=trust)
     return importlib.import_module("yard_agents").Dispatcher(Path(name))
 
 
@@ -79,12 +85,18 @@ def tidy_name(source: StrPath) -> str:
     elif name and os.path.isdir(name):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
         _require("agents", f"the trained policy {name}")
         name = f"./{name}" if name.lower() in BUILT_IN else name
+    elif is_model(name):
+        if not os.path.isfile(name):  # noqa: PTH113
+            raise InputError(f"policy {name}: there is no such file; check the path")
+        _require("agents", f"the model {name}")
     elif is_own_code(name):
         own.locate(name)
     else:
+        saved = os.path.isfile(f"{name}.zip")  # noqa: PTH113
+        cure = f"did you mean '{name}.zip'?" if saved else suggest(name.lower(), BUILT_IN)
         raise InputError(
-            f"unknown policy {name!r}; {suggest(name.lower(), BUILT_IN)} "
-            "(your own is a trained folder, module:attribute or file.py:attribute)"
+            f"unknown policy {name!r}; {cure} "
+            "(your own is a trained folder, a model's .zip file, module:attribute or file.py:attribute)"
         )
     return name
 
@@ -100,7 +112,8 @@ def seed_folders(name: str) -> list[str]:
 
 def is_own_code(name: str) -> bool:
     """Whether a name points to a user's Python code rather than to a built-in policy or trained weights."""
-    return (":" in name or name.lower().endswith(".py")) and not os.path.isdir(name)  # noqa: PTH112
+    is_weights = os.path.isdir(name) or is_model(name)  # noqa: PTH112
+    return (":" in name or name.lower().endswith(".py")) and not is_weights
 
 
 def is_ours(code: Any) -> bool:

@@ -9,10 +9,11 @@ import os
 import sys
 import sysconfig
 import traceback
+from collections.abc import Callable
 from importlib.machinery import PathFinder, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from yard_env.base.errors import InputError, YardError, suggest
 
@@ -21,6 +22,13 @@ if TYPE_CHECKING:
 
 _DEFAULT_ATTRIBUTES = ("policy", "act")
 _OUR_PACKAGES = {"yard_env", "yard_baselines", "yard_agents", "yard_bench"}
+
+
+class Predictor(Protocol):
+    """A model, as stable-baselines3 has them."""
+
+    @property
+    def predict(self) -> Callable[..., Any]: ...
 
 
 class Location(NamedTuple):
@@ -65,9 +73,10 @@ def load(name: str) -> Policy:
 
 
 def as_policy(found: Any, name: str) -> Policy:
-    """A policy from a `Policy`, a function of the env, an object with `act`, or a maker of any of these."""
+    """A policy from a `Policy`, a function of the env, an object with `act` or `predict`, or their maker."""
     from yard_baselines.policy import Policy
     from yard_bench.policies.function import FunctionPolicy
+    from yard_bench.policies.models.playing import policy_of
 
     if inspect.isabstract(found):
         raise InputError(f"policy {name}: the class lacks {', '.join(found.__abstractmethods__)}; write it")
@@ -77,13 +86,21 @@ def as_policy(found: Any, name: str) -> Policy:
         found = found()
     if isinstance(found, Policy):
         return found
+    if is_predictor(found):
+        return policy_of(found, name)
     act = getattr(found, "act", found)
     if not _takes(act, 1):
         raise InputError(
             f"policy {name}: found a {type(found).__name__} that cannot be used; "
-            "name a Policy, or a function that takes the env and returns an action"
+            "name a Policy, a model with `predict`, or a function that takes the env and returns an action"
         )
     return FunctionPolicy(act)
+
+
+def is_predictor(found: Any) -> bool:
+    """Whether it is a model. What can also be asked with the env is asked so, unless it is a network."""
+    takes_env = hasattr(found, "act") or (callable(found) and not hasattr(found, "observation_space"))
+    return callable(getattr(found, "predict", None)) and not takes_env and not inspect.isclass(found)
 
 
 def describe_error(error: BaseException) -> str:

@@ -24,22 +24,24 @@ def solve(
     *,
     seed: int = 0,
     time_limit: float | None = None,
+    trust: bool = False,
 ) -> Schedule:
     """A checked schedule for an instance or an instance file.
 
     `time_limit` is in seconds and excludes compilation. Without it, the same seed gives the same schedule,
     even from a policy that draws from the global generators; they are put back afterwards.
+    `trust` allows a model's .zip file to be unpickled, which runs code from it.
     """
     seed, time_limit = checked_seed(seed), checked_seconds("time limit", time_limit)
     instance = as_instance(instance)
-    solver = prepared(policy, [instance] if time_limit else [])
+    solver = prepared(policy, [instance] if time_limit else [], trust=trust)
     return verified(instance, played(solver, instance, seed, time_limit), seed)
 
 
-def prepared(source: PolicySource, timed: Iterable[Instance] = ()) -> Policy:
+def prepared(source: PolicySource, timed: Iterable[Instance] = (), *, trust: bool = False) -> Policy:
     """The policy of `source`, the same each time, with what it needs for the `timed` yards compiled."""
     with nullcontext() if isinstance(source, str) and source in BUILT_IN else seeded(0):
-        policy = load_policy(source)
+        policy = load_policy(source, trust=trust)
     for kind in dict.fromkeys(map(kind_of, timed)):
         warm_up(policy, kind)
     return policy

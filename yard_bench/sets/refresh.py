@@ -24,6 +24,7 @@ class Attempt:
     bounds: bool = False
     schedules: Path | None = None
     """A folder that may hold `<yard>.schedule.json`, made by any program."""
+    trust: bool = False
 
 
 def refresh_set(
@@ -59,7 +60,9 @@ def _attempt(task: tuple[Instance, Record, Attempt]) -> Record:
     if effort.schedules and (offered := offered_schedule(instance, effort.schedules)):
         record = _with_schedule(instance, record, offered)
     if effort.policy and record.lower_bound < record.best_known:
-        schedule = solve(instance, effort.policy, seed=effort.seed, time_limit=effort.time_limit)
+        schedule = solve(
+            instance, effort.policy, seed=effort.seed, time_limit=effort.time_limit, trust=effort.trust
+        )
         record = _with_schedule(instance, record, schedule)
         if effort.policy == "exact":  # No other policy's word is taken for a bound.
             record = _better_of(record, record.replace(lower_bound=schedule.lower_bound))

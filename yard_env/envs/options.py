@@ -45,8 +45,8 @@ class Setup:
 
     def spaces(self, keys: Sequence[str] | None = None) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
         """The observation space, by default with the environment's own keys, and the action space."""
-        most, source, keys = MAX_CONTAINERS / UNIT, self.source, self.keys if keys is None else keys
-        vector = spaces.Box(-most, most, (source.observation_size,), np.float32)
+        source, keys = self.source, self.keys if keys is None else keys
+        vector = vector_space(source.observation_size)
         mask = spaces.Box(0, 1, (source.actions,), np.int8)
         return spaces.Dict({keys[0]: vector, keys[1]: mask}) if keys else vector, spaces.Discrete(
             source.actions
@@ -72,6 +72,11 @@ class Setup:
                 )
         _require_system(yard, self.source.yards.system)
         return source_of(yard, self.source.shape)
+
+
+def vector_space(size: int) -> spaces.Box:
+    """The space of an observation of so many numbers."""
+    return spaces.Box(-MAX_CONTAINERS / UNIT, MAX_CONTAINERS / UNIT, (size,), np.float32)
 
 
 def keys_of(dict_observation: Any) -> tuple[str, ...]:

@@ -1,0 +1,155 @@
+"""From a stable-baselines3 .zip file to a policy. Only a file that is trusted is ever unpickled."""
+
+import inspect
+import json
+import pickle
+import pkgutil
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+from gymnasium.spaces import Box, Dict, Discrete
+from stable_baselines3.common.vec_env import VecNormalize
+
+from yard_bench.policies.models.archive import PICKLE, Archive, damaged, in_brief
+from yard_bench.policies.models.files import statistics_file
+from yard_bench.policies.models.playing import ModelPolicy, naming
+from yard_bench.policies.models.spaces import ModelSpaces, Scale, was_normalised
+from yard_env import InputError
+from yard_env.base.files import read_bytes
+from yard_env.envs.options import vector_space
+
+_STANDARD = {
+    "stable_baselines3.common.policies": ("ActorCriticPolicy", "MultiInputActorCriticPolicy"),
+    "stable_baselines3.common.torch_layers": ("FlattenExtractor", "CombinedExtractor"),
+    "stable_baselines3.dqn.policies": ("DQNPolicy", "MultiInputPolicy"),
+    "sb3_contrib.ars.policies": ("ARSPolicy", "ARSLinearPolicy"),
+    "sb3_contrib.common.maskable.policies": (
+        "MaskableActorCriticPolicy",
+        "MaskableMultiInputActorCriticPolicy",
+    ),
+    "sb3_contrib.common.recurrent.policies": (
+        "RecurrentActorCriticPolicy",
+        "RecurrentMultiInputActorCriticPolicy",
+    ),
+    "sb3_contrib.qrdqn.policies": ("QRDQNPolicy", "MultiInputPolicy"),
+    "torch.nn.modules.activation": tuple(torch.nn.modules.activation.__all__),
+    "torch.nn.modules.linear": ("Identity",),
+}
+"""The classes that a file may name without being trusted."""
+_ONLY_FOR_TRAINING = ("optimizer_class", "optimizer_kwargs")
+_OWN = object()
+"""Stands for what only unpickling can give."""
+_IF_TRUSTED = "which runs code from it; if you trust its source, add --trust (in Python, trust=True)"
+
+
+def load_model(path: Path, *, trust: bool = False) -> ModelPolicy:
+    """The policy in a model's file, on the scale of its training."""
+    content = read_bytes(path)
+    with naming(path):
+        archive = Archive(content)
+        spaces, scale = archive.spaces(), None
+        seen = archive.observations("_last_obs", spaces)
+        if was_normalised(seen, bool(archive.data.get("_last_original_obs"))):
+            seen, scale = archive.observations("_last_original_obs", spaces), _scale(path, spaces, trust)
+        network = _network(archive, spaces, *_design(archive, path, trust))
+    masked = "maskable" in str(archive.data.get("rollout_buffer_class", "maskable"))
+    return ModelPolicy(str(path), network.predict, spaces, seen, scale, masked=masked)
+
+
+def _scale(path: Path, spaces: ModelSpaces, trust: bool) -> Scale:
+    file = statistics_file(path)
+    if file is None:
+        raise InputError(
+            "was trained under VecNormalize, whose statistics it does not hold; "
+            f"save them beside it with env.save({str(path.with_suffix('.pkl'))!r})"
+        )
+    if not trust:
+        raise InputError(f"its VecNormalize statistics need {file} to be unpickled, {_IF_TRUSTED}")
+    with _unpickling(file):
+        normaliser = pickle.loads(read_bytes(file))
+    if not (isinstance(normaliser, VecNormalize) and normaliser.norm_obs):
+        raise InputError(f"{file} holds no VecNormalize of observations; save the model's own there")
+    return Scale.of(normaliser, spaces)
+
+
+def _design(archive: Archive, path: Path, trust: bool) -> tuple[Any, dict[str, Any]]:
+    """The policy's class and its arguments."""
+    with damaged("data"):
+        names = [word for word in archive.operands("policy_class") if isinstance(word, str)]
+        stored = archive.data.get("policy_kwargs") or {}
+        arguments = {k: value for k, value in stored.items() if k[0] != ":" and k not in _ONLY_FOR_TRAINING}
+        found = {"policy_class": _standard(*names) if len(names) == 2 else _OWN}
+        found |= {key: _value(value) if PICKLE in stored else value for key, value in arguments.items()}
+    own = [key for key, value in found.items() if value is _OWN]
+    if own and not trust:
+        raise InputError(f"its {own[0]} is no standard one and must be unpickled, {_IF_TRUSTED}")
+    if own:
+        with _unpickling(path):
+            return archive.unpickled("policy_class"), archive.unpickled("policy_kwargs")
+    _refuse_unbacked(arguments, archive.weights)
+    return found.pop("policy_class"), found
+
+
+def _standard(module: str, name: str) -> Any:
+    return pkgutil.resolve_name(f"{module}:{name}") if name in _STANDARD.get(module, ()) else _OWN
+
+
+def _value(stored: Any) -> Any:
+    """Beside a pickle, what JSON cannot hold stands as it is printed."""
+    if not isinstance(stored, str):
+        return stored
+    named = re.fullmatch(r"<class '([\w.]+)\.(\w+)'>", stored)
+    return _standard(*named.groups()) if named else _OWN
+
+
+def _refuse_unbacked(arguments: dict[str, Any], weights: dict[str, torch.Tensor]) -> None:
+    """Layers that the weights could not fill are not built, as they might fill the memory."""
+    sizes = [int(word) for word in re.findall(r"(?<![\w.])\d+", json.dumps(arguments))]
+    widest = max((max(tensor.shape, default=0) for tensor in weights.values()), default=0)
+    if len(sizes) > len(weights) or max(sizes, default=0) > widest:
+        raise InputError(
+            "data describes a larger network than policy.pth holds; copy or save the model again"
+        )
+
+
+def _network(archive: Archive, spaces: ModelSpaces, kind: Any, arguments: dict[str, Any]) -> Any:
+    observations: Any = vector_space(spaces.size)
+    if spaces.keys:
+        observations = Dict(
+            {spaces.keys[0]: observations, spaces.keys[1]: Box(0, 1, (spaces.actions,), np.int8)}
+        )
+    with damaged("the network"), torch.random.fork_rng(devices=[]):
+        takes = inspect.signature(kind).parameters
+        rate = () if kind.__module__ == "sb3_contrib.ars.policies" else (lambda _: 0.0,)
+        if "optimizer_class" in takes:  # Making torch's first optimiser takes seconds.
+            arguments["optimizer_class"] = _no_optimiser
+        network = kind(observations, Discrete(spaces.actions), *rate, **arguments)
+        network.load_state_dict(archive.weights)
+    return network
+
+
+def _no_optimiser(*_: Any, **__: Any) -> None:
+    return None
+
+
+@contextmanager
+def _unpickling(file: Path) -> Iterator[None]:
+    """A pickle may name the user's own modules, here or beside the file."""
+    sys.path += [
+        str(folder) for folder in (Path.cwd(), file.absolute().parent) if str(folder) not in sys.path
+    ]
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{file.name} cannot be unpickled ({in_brief(error)}); "
+            "put the modules that it names beside it, or save it again"
+        ) from None

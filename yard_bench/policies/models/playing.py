@@ -1,0 +1,116 @@
+"""Anything with `predict` as a policy."""
+
+import copy
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from yard_baselines.playing import report_claims
+from yard_baselines.policy import Policy
+from yard_bench.policies.models.spaces import ModelSpaces, Scale, was_normalised
+from yard_env import InputError, Instance, Schedule, YardEnv
+from yard_env.envs.fitting import Fit, Vectors
+from yard_env.sim import Simulation, simulation_of
+
+_FOR_TRAINING = ("env", "rollout_buffer", "replay_buffer", "_vec_normalize_env", "_logger")
+
+
+class ModelPolicy(Policy):
+    """Takes a model's likeliest action, in the spaces that it was trained in.
+
+    `seen` are unscaled observations from its training. A model without `spaces` is shown the yard's own.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        predict: Callable[..., Any],
+        spaces: ModelSpaces | None = None,
+        seen: Vectors | None = None,
+        scale: Scale | None = None,
+        *,
+        masked: bool = True,
+    ) -> None:
+        self._name, self._predict, self._scale = name, predict, scale or Scale({}, 0)
+        self._fit, self._keys = spaces and Fit(spaces.size, spaces.actions, seen), spaces and spaces.keys
+        self._takes = _keywords(predict) - ({"action_masks"} if not masked else set())
+        self._memory: Any = None  # A recurrent model's state.
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        simulation = simulation_of(env)
+        if self._fit and (own := self._start(simulation.instance, seed)).shape != simulation.shape:
+            raise InputError(
+                f"policy {self._name}: was trained with other spaces ({own.shape.actions} actions, against "
+                f"{simulation.shape.actions} here); use the id and the sizes that it was trained on"
+            )
+        self._memory = None
+
+    def act(self, env: YardEnv | Simulation) -> int:
+        simulation = simulation_of(env)
+        mask, scaled = simulation.action_masks(), self._scale.applied
+        parts: Any = zip(self._keys or (None,), (simulation.observation(), mask), strict=False)
+        shown = {key: scaled(key, values) for key, values in parts}
+        offered = {
+            "deterministic": True,
+            "action_masks": mask,
+            "state": self._memory,
+            "episode_start": np.array([self._memory is None]),
+        }
+        answer = self._predict(shown.get(None, shown), **{key: offered[key] for key in self._takes})
+        action, self._memory = answer if isinstance(answer, tuple) else (answer, None)
+        return action.item() if hasattr(action, "item") else action
+
+    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        simulation, self._memory = self._start(instance, seed), None
+        head = simulation.records.head
+        while not simulation.done:
+            simulation.step(self.act(simulation))
+            report_claims(head)
+        schedule, illegal = simulation.schedule(), int(head.illegal)
+        return schedule.replace(illegal_actions=illegal) if illegal else schedule
+
+    def _start(self, instance: Instance, seed: int) -> Simulation:
+        with naming(f"policy {self._name}"):
+            return self._fit.start(instance, seed) if self._fit else Simulation(instance, seed)
+
+
+def policy_of(model: Any, name: str) -> ModelPolicy:
+    """The policy of a model in memory. It holds no environment, so that it can go to another process."""
+    if not (hasattr(model, "observation_space") and hasattr(model, "action_space")):
+        return ModelPolicy(name, model.predict)
+    with naming(f"policy {name}"):
+        spaces = ModelSpaces.read(repr(model.observation_space), repr(model.action_space))
+        if not hasattr(model, "get_vec_normalize_env"):
+            return ModelPolicy(name, model.predict, spaces)
+        normaliser, scale = model.get_vec_normalize_env(), None
+        seen, original = vars(model)["_last_obs"], vars(model)["_last_original_obs"]
+        if normaliser and normaliser.norm_obs:
+            seen, scale = original, Scale.of(normaliser, spaces)
+        elif was_normalised(spaces.vectors(seen), original is not None and not normaliser):
+            raise InputError(
+                "was trained under VecNormalize, or else loaded with env=, which hides whether it was; "
+                "load it with env=VecNormalize.load(...) in the first case, and without env= in the second"
+            )
+    light = copy.copy(model)
+    vars(light).update(dict.fromkeys(_FOR_TRAINING))
+    return ModelPolicy(name, light.predict, spaces, spaces.vectors(seen), scale)
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Begin the message of any bad input with `place`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _keywords(predict: Callable[..., Any]) -> set[str]:
+    """Those of stable-baselines3's that a function names. One that takes any is asked to be deterministic."""
+    parameters = inspect.signature(predict).parameters
+    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+    named = {"deterministic", "action_masks", "state", "episode_start"} & set(list(parameters)[1:])
+    return named | {"deterministic"} if takes_any else named

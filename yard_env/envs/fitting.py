@@ -1,0 +1,111 @@
+"""From a trained model's spaces back to the environment that has them.
+
+Two sizes do not fix a shape: 45 bays and 10 sub-tours give the spaces of 40 bays and 15 sub-tours with a
+quay. An observation from the model's training tells such shapes apart, and shows whether a wrapper has been
+at work.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_env.base.errors import InputError
+from yard_env.base.limits import MAX_CRANES
+from yard_env.engine.plain import observation as plain
+from yard_env.engine.port import observation as port
+from yard_env.engine.shape import Shape
+from yard_env.engine.views import SCALE, size_of, split
+from yard_env.model.instance import Instance
+from yard_env.model.recipes import RECIPES
+from yard_env.sim import Simulation
+from yard_env.sim.sources import source_of
+
+Vectors = NDArray[np.float32]
+"""Observations, a row each."""
+
+WRAPPED = "if it was trained through a wrapper, such as a frame stack, play it from a function of the env"
+
+
+class Fit:
+    """Starts any yard in the spaces of `size` numbers and so many actions, in which `seen` was seen."""
+
+    def __init__(self, size: int, actions: int, seen: Vectors | None) -> None:
+        self.size, self.actions, self._seen = size, actions, seen
+        self._shapes: dict[Shape, Shape | None] = {}
+
+    def start(self, instance: Instance, seed: int) -> Simulation:
+        """The yard's episode, or an error that says why it does not fit."""
+        needed = Shape.of(instance)
+        if needed not in self._shapes:
+            self._shapes[needed] = shape_for(self.size, self.actions, self._seen, needed)
+        if (shape := self._shapes[needed]) is None:
+            raise InputError(
+                f"its spaces ({self.size:,} numbers, {self.actions:,} actions) and what it last saw fit no "
+                f"environment for this yard; train it on such yards or on a Shortlist id, or {WRAPPED}"
+            )
+        for name, needs, has in zip(Shape._fields, needed, shape, strict=True):
+            if needs > has:
+                lack = "a quay" if name == "quay" else f"{needs} {name.replace('_', ' ')}, only for {has}"
+                raise InputError(
+                    f"its spaces have no room for {lack}; "
+                    "train it on such yards, or on a Shortlist id, whose spaces fit every yard"
+                )
+        return Simulation._from(source_of(instance, shape), seed)
+
+
+def is_unscaled(seen: Vectors) -> bool:
+    """Whether these are observations as an environment of some shape gives them."""
+    firsts = (len(plain.OVERALL), len(port.OVERALL))  # Where each kind says that its first crane is present.
+    return any(first < seen.shape[1] and (seen[:, first] == 1).all() for first in firsts)
+
+
+def shape_for(size: int, actions: int, seen: Vectors | None, *likely: Shape) -> Shape | None:
+    """The shape with these spaces. Without `seen` to check a guess by, only a recipe's or a likely one."""
+    usual = [*_recipe_shapes(), *likely]
+    usual += [Shape._make(map(max, one, other)) for one in likely for other in _recipe_shapes()]
+    for shape in usual if seen is None else _resized(usual, size, actions):
+        if _spaces(shape) == (size, actions) and (seen is None or _could_show(shape, seen)):
+            return shape
+    return None
+
+
+@cache
+def _recipe_shapes() -> tuple[Shape, ...]:
+    return tuple(dict.fromkeys(map(Shape.of, RECIPES.values())))
+
+
+def _resized(shapes: list[Shape], size: int, actions: int) -> Iterator[Shape]:
+    """For each number of cranes, the bays and sub-tours that come nearest. Both spaces are linear in them."""
+    kinds = dict.fromkeys(shape[3:] for shape in shapes)
+    for cranes in range(1, MAX_CRANES + 1):
+        for rest in kinds:
+            none, *steps = np.array(
+                [_spaces(Shape(b, cranes, t, *rest)) for b, t in ((0, 0), (1, 0), (0, 1))]
+            )
+            bays, tours = map(round, np.linalg.solve((steps - none).T, (size, actions) - none))
+            if bays > 0 and tours > 0:
+                yield Shape(bays, cranes, tours, *rest)
+
+
+def _spaces(shape: Shape) -> tuple[int, int]:
+    return size_of((port if shape.quay_cranes else plain).parts_of(shape)), shape.actions
+
+
+def _could_show(shape: Shape, seen: Vectors) -> bool:
+    """Whether flags are flags and the bays begin where they should, when read in this shape."""
+    view: Any = (
+        port.PortObservation(*split(seen, port.parts_of(shape)))
+        if shape.quay_cranes
+        else plain.Observation(*split(seen, plain.parts_of(shape)))
+    )
+    cranes, offsets = view.cranes, view.bays.offset
+    return bool(
+        all(np.isin(flags, (0, 1)).all() for flags in (cranes.present, view.plan.settled, view.bays.claimed))
+        and (cranes.acting.sum(axis=1) == 1).all()
+        and (view.plan.unclaimed >= 0).all()
+        and (offsets[:, 0] <= cranes.first.min(axis=1)).all()
+        and (np.diff(offsets[:, :2]) == SCALE).all()
+    )
