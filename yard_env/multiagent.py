@@ -48,7 +48,7 @@ class raw_env(AECEnv):
         self.yard = YardEnv(**gym.spec(find_id(env_id)).kwargs | arguments)
         self.render_mode = self.yard.render_mode
         self.state_space = self.yard.observation_space
-        self.possible_agents = [f"crane_{n + 1}" for n in range(len(self.yard.view().cranes))]
+        self.possible_agents = [f"crane_{n + 1}" for n in range(self.yard._source.shape.cranes)]
         self._keys = keys_of(dict_observation)
         spaces = {agent: self.yard._setup.spaces(self._keys) for agent in self.possible_agents}
         self.observation_spaces = {agent: own[0] for agent, own in spaces.items()}
@@ -110,8 +110,9 @@ class _AlwaysMayStay(raw_env):
     def _mask_of(self, agent: str) -> NDArray[np.int8]:
         mask = super()._mask_of(agent)
         if agent != self.agent_selection:
-            bay = self.yard.simulation.records.cranes["bay"][self.possible_agents.index(agent)]
-            mask[self.yard.action("park", bay)] = 1
+            simulation = self.yard.simulation
+            bay = simulation.records.cranes["bay"][self.possible_agents.index(agent)]
+            mask[self.yard.action("wait") if simulation.is_shortlist else self.yard.action("park", bay)] = 1
         return mask
 
 

@@ -35,7 +35,9 @@ def command(
     ] = 0,
     time_limit: TimeLimit = None,
     instance: Annotated[Path | None, Option(metavar="FILE", help="Play this yard every time.")] = None,
-    reward: Annotated[str, Option(metavar="objective|wasted", help="What a step pays.")] = "objective",
+    reward: Annotated[
+        str | None, Option(metavar="objective|wasted", help="What a step pays; by default, as the id does.")
+    ] = None,
     delay: Annotated[
         str | None, Option(metavar="P,TICKS", help="Make each lift TICKS longer with chance P.")
     ] = None,
@@ -46,7 +48,9 @@ def command(
     env_id, policy = find_id(env_id), tidy_name(policy)
     checked_seed(seed, whole("--episodes", episodes, 1, MAX_EPISODES))
     checked_seconds("--time-limit", time_limit)
-    arguments: dict[str, Any] = {"reward": one_of("--reward", reward.lower(), "objective", "wasted")}
+    arguments: dict[str, Any] = (
+        {"reward": one_of("--reward", reward.lower(), "objective", "wasted")} if reward else {}
+    )
     arguments |= {"instance": Instance.load(instance)} if instance else {}
     arguments |= {"delay": parse_delay(delay)} if delay else {}
     folder = folder_for(dataset, overwrite=force)

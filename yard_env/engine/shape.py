@@ -10,6 +10,9 @@ from yard_env.base.errors import InputError
 from yard_env.model.instance import Instance
 from yard_env.model.recipes import Recipe
 
+Verbs = dict[str, tuple[int, tuple[int, ...]]]
+"""For each verb, its first action and how many values each of its arguments has."""
+
 
 class Shape(NamedTuple):
     """The sizes that fix the observation and action spaces."""
@@ -38,13 +41,17 @@ class Shape(NamedTuple):
         )
 
     @property
+    def verbs(self) -> Verbs:
+        return _verbs(self)
+
+    @property
     def actions(self) -> int:
         """How many there are."""
-        return sum(math.prod(sizes) for _, sizes in _verbs(self).values())
+        return sum(math.prod(sizes) for _, sizes in self.verbs.values())
 
     def action(self, verb: str, argument: int = 1, second: int = 1) -> int:
         """The action for a verb and its arguments: a bay and a quay crane, two rows, or a sub-tour."""
-        verbs = _verbs(self)
+        verbs = self.verbs
         first, sizes = verbs[one_of("verb", verb, *verbs)]
         size, second_size = (*sizes, 1, 1)[:2]
         for value, most in ((argument, size), (second, second_size)):
@@ -55,7 +62,7 @@ class Shape(NamedTuple):
     def describe(self, action: int) -> tuple[Any, ...]:
         """The verb of an action, and its arguments."""
         number = checked_action(action, self.actions)
-        verb, (first, sizes) = next(item for item in reversed(_verbs(self).items()) if item[1][0] <= number)
+        verb, (first, sizes) = next(item for item in reversed(self.verbs.items()) if item[1][0] <= number)
         second, argument = divmod(number - first, math.prod(sizes[:1]))
         return verb, *(argument + 1, second + 1)[: len(sizes)]
 
@@ -71,8 +78,7 @@ def checked_action(action: Any, actions: int) -> int:
 
 
 @cache
-def _verbs(shape: Shape) -> dict[str, tuple[int, tuple[int, ...]]]:
-    """For each verb, its first action and how many values each of its arguments has."""
+def _verbs(shape: Shape) -> Verbs:
     claim = (shape.bays, shape.quay_cranes) if shape.quay_cranes else (shape.bays,)
     arguments: dict[str, tuple[int, ...]] = {"work": claim, "lift": claim, "park": (shape.bays,)}
     if rows := shape.rows:

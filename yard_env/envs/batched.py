@@ -45,6 +45,7 @@ class BatchedYardEnv(Conventions, VectorEnv):
         recipe: str | None = None,
         *,
         instance: InstanceSource | None = None,
+        shortlist: bool = False,
         reward: str = "objective",
         illegal: str = "nearest",
         same_info: bool = False,
@@ -61,7 +62,7 @@ class BatchedYardEnv(Conventions, VectorEnv):
         self.metadata = {**YardEnv.metadata, "autoreset_mode": self.autoreset_mode}
         is_endless = plain(max_episode_steps) in (None, -1)  # To Gymnasium, -1 is no limit.
         self._limit = None if is_endless else whole("max_episode_steps", max_episode_steps, 1)
-        self._setup = Setup(recipe, instance, sizes, reward, illegal, same_info, dict_observation)
+        self._setup = Setup(recipe, instance, sizes, reward, illegal, same_info, dict_observation, shortlist)
         self._source = self._setup.source
         self.shape, self.yards = self._source.shape, self._source.yards
         self.single_observation_space, self.single_action_space = self._setup.spaces()

@@ -16,12 +16,15 @@ from yard_env.engine.source import Source
 from yard_env.engine.views import UNIT
 from yard_env.model.instance import Instance, as_instance
 from yard_env.model.recipes import SETTINGS, Recipe, find_recipe
-from yard_env.sim.sources import source_of
+from yard_env.sim.sources import shortlist_source_of, source_of
 
 InstanceSource: TypeAlias = Instance | StrPath | Mapping[str, Any]
 """A yard, its file, or the content of its file."""
 RENDER_MODES = ["ansi", "rgb_array", "human"]
-_ARGUMENTS = ("recipe", "instance", "reward", "illegal", "same_info", "dict_observation", "render_mode")
+_ARGUMENTS = (
+    *("recipe", "instance", "shortlist", "reward", "illegal"),
+    *("same_info", "dict_observation", "render_mode"),
+)
 
 
 class Setup:
@@ -36,12 +39,14 @@ class Setup:
         illegal: str,
         same_info: bool,
         dict_observation: bool | Sequence[str],
+        shortlist: bool,
     ) -> None:
         refuse_unknown(sizes, (*Recipe.model_fields, *_ARGUMENTS))
         self.wasted = one_of("reward", reward, "objective", "wasted") == "wasted"
         self.strict = one_of("illegal", illegal, "nearest", "raise") == "raise"
         self.same_info, self.keys = flag("same_info", same_info), keys_of(dict_observation)
-        self.source = _make_source(recipe, instance, sizes)
+        self.shortlist, source = flag("shortlist", shortlist), _make_source(recipe, instance, sizes)
+        self.source = shortlist_source_of(source.yards, source.name) if self.shortlist else source
 
     def spaces(self, keys: Sequence[str] | None = None) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
         """The observation space, by default with the environment's own keys, and the action space."""
@@ -64,6 +69,9 @@ class Setup:
         if instance is None:
             return self.source
         yard = as_instance(instance)
+        if self.shortlist:  # Its spaces hold a yard of any size.
+            _require_system(yard, self.source.yards.system)
+            return shortlist_source_of(yard)
         for name, needs, has in zip(Shape._fields, Shape.of(yard), self.source.shape, strict=True):
             if needs > has:
                 raise InputError(

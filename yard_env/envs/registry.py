@@ -18,6 +18,12 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "YardCrane/Port-v0": {"recipe": "port"},
     "YardCrane/Tiny-v0": {"instance": str(Path(__file__).with_name("tiny.json"))},
 }
+_SHORTLIST = {"shortlist": True, "reward": "wasted", "same_info": True}
+_ARGUMENTS |= {
+    env_id.replace("-v0", "Shortlist-v0"): arguments | _SHORTLIST
+    for env_id, arguments in _ARGUMENTS.items()
+    if "recipe" in arguments
+}
 ENV_IDS = tuple(_ARGUMENTS)
 
 

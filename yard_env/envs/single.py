@@ -46,6 +46,8 @@ class YardEnv(Conventions, gym.Env[Any, Any]):
     Args:
         recipe: The family of yards that `reset` draws from: a key of `RECIPES`. By default "large".
         instance: One yard, or its file, to play in every episode instead.
+        shortlist: Whether to offer only five actions, with a small observation: `visit` one of the four
+            nearest bays that have work, or `wait`. Its "wasted" reward is in lifts, and looks ahead.
         reward: "objective", or "wasted" to pay only for crane time not spent handling. That adds a constant
             to the return, and is easier to learn from.
         illegal: "nearest" takes the nearest legal action and counts it in the info; "raise" refuses.
@@ -62,6 +64,7 @@ class YardEnv(Conventions, gym.Env[Any, Any]):
         recipe: str | None = None,
         *,
         instance: InstanceSource | None = None,
+        shortlist: bool = False,
         reward: str = "objective",
         illegal: str = "nearest",
         same_info: bool = False,
@@ -69,9 +72,9 @@ class YardEnv(Conventions, gym.Env[Any, Any]):
         render_mode: str | None = None,
         **sizes: Any,
     ) -> None:
-        self._setup = setup = Setup(recipe, instance, sizes, reward, illegal, same_info, dict_observation)
+        setup = Setup(recipe, instance, sizes, reward, illegal, same_info, dict_observation, shortlist)
         self.render_mode, self._screen = checked_render_mode(render_mode), Screen()
-        self._source = setup.source
+        self._setup, self._source = setup, setup.source
         self.observation_space, self.action_space = setup.spaces()
         self._simulation: Simulation | None = None
 

@@ -2,13 +2,14 @@
 
 `Simulation` is one episode, and `Simulations` a batch that can branch. Compiled code takes a simulation's
 `memory`, and plays it with the functions of `yard_env.sim.port`, which know every rule, or with those of
-`yard_env.sim.plain` if `shape.quay_cranes` is 0.
+`yard_env.sim.plain` if `shape.quay_cranes` is 0. `Shortlist` shows a decision as the Shortlist ids do.
 """
 
 from yard_env.engine.block import Memory
 from yard_env.engine.order import weighed
 from yard_env.engine.shape import Shape
 from yard_env.sim.batch import Simulations
+from yard_env.sim.shortlist import Shortlist
 from yard_env.sim.simulation import Simulation, simulation_of
 
-__all__ = ["Memory", "Shape", "Simulation", "Simulations", "simulation_of", "weighed"]
+__all__ = ["Memory", "Shape", "Shortlist", "Simulation", "Simulations", "simulation_of", "weighed"]

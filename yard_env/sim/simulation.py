@@ -16,6 +16,7 @@ from yard_env.engine.entries import Figures
 from yard_env.engine.log import schedule_of
 from yard_env.engine.order import weighed
 from yard_env.engine.shape import checked_action
+from yard_env.engine.shortlist.source import ShortlistShape
 from yard_env.engine.source import Source
 from yard_env.model.checker import check
 from yard_env.model.instance import Instance, as_instance
@@ -129,6 +130,11 @@ class Simulation:
         return self._instances[0]
 
     @property
+    def is_shortlist(self) -> bool:
+        """Whether it is the episode of a Shortlist id, with that id's actions and observation."""
+        return isinstance(self.shape, ShortlistShape)
+
+    @property
     def tick(self) -> int:
         return int(self.records.head.tick)
 
@@ -182,9 +188,18 @@ class Simulation:
         return schedule_of(self.instance, self._source, self._seed, self._actions, events)
 
 
-def simulation_of(env: Any) -> Simulation:
-    """The running episode of an environment, however it is wrapped; or the simulation itself."""
-    return env if isinstance(env, Simulation) else env.unwrapped.simulation
+def simulation_of(env: Any, *, shortlist: bool = False) -> Simulation:
+    """The running episode of an environment, however it is wrapped; or the simulation itself.
+
+    That of a Shortlist id would misread the usual actions, so it is refused unless `shortlist` is True.
+    """
+    simulation = env if isinstance(env, Simulation) else env.unwrapped.simulation
+    if simulation.is_shortlist and not shortlist:
+        raise InputError(
+            "this policy may name any bay, and a Shortlist id offers only a few; "
+            "use the id without Shortlist, which plays the same yard for the same seed"
+        )
+    return simulation
 
 
 def _without_secrets(records: NDArray) -> NDArray:

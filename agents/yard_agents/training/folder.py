@@ -27,8 +27,13 @@ def open_run(
     overwrite: bool,
 ) -> Manifest:
     """Begin a run in the folder, or find the one to resume if the arguments agree. Returns its manifest."""
+    if "Shortlist" in (env_id := find_id(env_id)):
+        raise InputError(
+            f"{env_id}: is for stock learners, such as stable-baselines3's PPO; "
+            f"a dispatcher finds its own candidates, so train it on {env_id.replace('Shortlist', '')}"
+        )
     given: dict[str, Any] = {
-        "env_id": find_id(env_id),
+        "env_id": env_id,
         "settings": settings,
         "seed": seed,
         "instance": instance and as_instance(instance).model_dump(mode="json", exclude_none=True),

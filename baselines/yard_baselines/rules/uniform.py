@@ -15,10 +15,10 @@ class Random(Policy):
         self._rng = random.Random(0)
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        require_known("random", simulation_of(env).instance)
+        require_known("random", simulation_of(env, shortlist=True).instance)
         self._rng.seed(int(seed))
 
     def act(self, env: YardEnv) -> int:
-        legal = simulation_of(env).action_masks().nonzero()[0]
+        legal = simulation_of(env, shortlist=True).action_masks().nonzero()[0]
         # Of Python's draws, only `random` is promised to stay the same from version to version.
         return int(legal[int(self._rng.random() * len(legal))])

@@ -102,7 +102,7 @@ def test_a_bad_reset_is_refused_and_changes_nothing(arguments, message):
 
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_gymnasiums_vector_wrappers_work_on_it(env_id):
-    recorded = wrappers.RecordEpisodeStatistics(batch_of(env_id))
+    recorded = wrappers.RecordEpisodeStatistics(batch_of(env_id, reward="objective"))
     batch = wrappers.NormalizeReward(wrappers.NormalizeObservation(recorded))
     listed = wrappers.DictInfoToList(batch_of(env_id))
     batch.reset(seed=0), listed.reset(seed=0)

@@ -87,10 +87,13 @@ def test_a_step_before_reset_or_after_the_end_is_refused(env):
 def test_an_illegal_action_can_be_made_to_raise(env):
     strict = gym.make(env.spec.id, illegal="raise")
     mask = strict.reset(seed=0)[1]["action_mask"]
+    while mask.all():
+        mask = strict.step(0)[4]["action_mask"]
     with pytest.raises(InputError, match="is not legal now"):
         strict.step(mask.argmin())
 
 
+@pytest.mark.parametrize("env", [each for each in ENV_IDS if "Shortlist" not in each], indirect=True)
 def test_a_yard_larger_than_the_spaces_is_refused(env):
     with pytest.raises(InputError, match=r"does not fit this environment's spaces \(bays: 90"):
         env.reset(options={"instance": generate(bays=90)})

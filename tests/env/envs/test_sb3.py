@@ -26,7 +26,8 @@ def test_its_checker_passes_without_warnings(env_id):
 
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_masks_reach_maskable_ppo_and_its_evaluation_through_make_and_monitor(env_id):
-    train, evaluate = (Monitor(gym.make(env_id, illegal="raise", **short(env_id))) for _ in range(2))
+    arguments = {"illegal": "raise", "reward": "objective", **short(env_id)}
+    train, evaluate = (Monitor(gym.make(env_id, **arguments)) for _ in range(2))
     callback = MaskableEvalCallback(evaluate, n_eval_episodes=1, eval_freq=32, verbose=0)
     MaskablePPO("MlpPolicy", train, **QUICK).learn(32, callback=callback)
     assert -np.inf < callback.best_mean_reward < 0

@@ -10,10 +10,10 @@ from yard_env.compiled import NONE, UNLIMITED, Record, inlined, record
 from yard_env.engine.block import Memory
 from yard_env.engine.entries import kernels_of
 from yard_env.engine.figures import FINAL_FIELDS, FINAL_SHARES, cost, write_final
-from yard_env.engine.port import observation
 from yard_env.engine.port.actions import take_action, write_mask
 from yard_env.engine.port.clock import begin, is_over
 from yard_env.engine.port.draw import SIZES, draw, sizes_of
+from yard_env.engine.port.observation import PortObservation, observe, parts_of
 from yard_env.engine.port.state import Port, allocate, unpack
 from yard_env.engine.shape import Shape
 from yard_env.engine.source import Source
@@ -33,7 +33,7 @@ FINAL = record(
 
 
 @inlined
-def _write_final(yard: Port, out: Record) -> None:
+def write_port_final(yard: Port, out: Record) -> None:
     head = yard.head
     write_final(yard, out)
     out.rehandles, out.rehandles_per_container = head.rehandles, head.rehandles / head.containers
@@ -45,19 +45,16 @@ def _write_final(yard: Port, out: Record) -> None:
 class PortSource(Source):
     """Stock that no crane can reach or no sub-tour wants is in the stacks, but in no pile."""
 
-    final, named = FINAL, observation.PortObservation
+    final, named = FINAL, PortObservation
     kernels = kernels_of(
-        "port", unpack, draw, begin, is_over, take_action, observation.observe, write_mask, cost, _write_final
+        "port", unpack, draw, begin, is_over, take_action, observe, write_mask, cost, write_port_final
     )
 
     def __init__(self, yards: Instance | Recipe, shape: Shape, name: str = "") -> None:
         super().__init__(yards, shape, name)
-        self.parts = observation.parts_of(shape)
+        self.parts = parts_of(shape)
         if isinstance(yards, Recipe):
-            self.sizes = sizes_of(yards)
-            piles = min(yards.most_stock, yards.filled * yards.types) if yards.rows else 0
-            rules = Instance.model_construct(**yards.settings())
-            self._lay_out(rules, max(piles, int(self.sizes[0]["lots"])))
+            self._lay_out_recipe(yards)
             return
         stock, self.sizes = yards.reachable_stock(), np.zeros(0, SIZES)
         self._lay_out(yards, len(stock))
@@ -74,6 +71,11 @@ class PortSource(Source):
         for stack in yards.stacks or ():
             tiers = [slots.get((stack.bay, name), NONE) for name in stack.containers]
             stacks[stack.bay - 1, stack.row - 1, : len(tiers) + 1] = [len(tiers), *tiers]
+
+    def _lay_out_recipe(self, recipe: Recipe) -> None:
+        self.sizes = sizes_of(recipe)
+        piles = min(recipe.most_stock, recipe.filled * recipe.types) if recipe.rows else 0
+        self._lay_out(Instance.model_construct(**recipe.settings()), max(piles, int(self.sizes[0]["lots"])))
 
     def _lay_out(self, rules: Instance, piles: int) -> None:
         stacking, quays = rules.stacking, rules.quay_cranes or (QuayCrane(),)

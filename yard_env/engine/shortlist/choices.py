@@ -1,0 +1,167 @@
+"""The choices of a decision: the nearest few bays to lift at, and waiting.
+
+A *key* stands for a bay and a quay crane, or for a sub-tour to load next. The nearer has the smaller key.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_env.base.limits import MAX_QUAY_CRANES, MAX_SUB_TOURS
+from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
+from yard_env.engine.cranes import FREE, LIFT, PARK, can_lift_at
+from yard_env.engine.port import actions
+from yard_env.engine.port.claims import (
+    holder_from,
+    is_choosing,
+    is_open,
+    last_open_place,
+    may_park,
+    pile_at,
+)
+from yard_env.engine.port.clock import is_over
+from yard_env.engine.port.state import Port
+from yard_env.engine.shortlist.outlook import is_mirrored, turn_comes, way_clears
+
+NEAREST = 4
+"""How many bays are offered."""
+WAIT = NEAREST
+CHOICES = NEAREST + 1
+
+Keys = tuple[int, int, int, int]
+"""In rising order, filled up with UNLIMITED."""
+_SEATS = max(MAX_QUAY_CRANES, MAX_SUB_TOURS)
+
+
+@inlined
+def _key(offset: int, seat: int) -> int:
+    """Of two that are equally far, the one at a negative offset comes first."""
+    return (2 * abs(offset) + (offset > 0)) * _SEATS + seat
+
+
+@inlined
+def offset_of(key: int) -> int:
+    steps = key // _SEATS
+    return steps // 2 if steps % 2 else -(steps // 2)
+
+
+@inlined
+def seat_of(key: int) -> int:
+    """The key's quay crane, or its sub-tour's place."""
+    return key % _SEATS
+
+
+@inlined
+def inward(yard: Port) -> int:
+    """The direction from the acting crane's own end of the row to the other."""
+    return -1 if is_mirrored(yard) else 1
+
+
+@inlined
+def bay_of(yard: Port, key: int) -> int:
+    return yard.cranes[yard.head.acting].bay + inward(yard) * offset_of(key)
+
+
+@inlined
+def _with(keys: Keys, key: int) -> Keys:
+    a, b, c, d = keys
+    if key in (a, b, c):
+        return keys
+    return min(a, key), min(b, max(a, key)), min(c, max(b, key)), min(d, max(c, key))
+
+
+@inner
+def shortlist(yard: Port) -> tuple[Keys, int]:
+    """The keys, and the bay to wait at or else NONE. Only at a bay and after the end is there neither."""
+    head, none = yard.head, np.int64(UNLIMITED)
+    keys = (none, none, none, none)
+    if is_choosing(yard):
+        for place in range(head.placed, head.tours):
+            keys = _with(keys, _key(yard.tours[place].ship_bay - head.ship_bay, place))
+        return keys, NONE
+    if is_over(head) or head.at_bay:
+        return keys, NONE
+    crane = yard.cranes[head.acting]
+    if _goes_on(yard, crane):
+        return _with(keys, _key(0, yard.tours[crane.place].quay)), NONE
+    for q, quay in enumerate(yard.quays):
+        for place in range(quay.front, last_open_place(head, quay) + 1):
+            if is_open(yard, place):
+                keys = _with_stock(yard, keys, place, q, False)
+    return keys, _waiting_bay(yard) if may_park(yard) else NONE
+
+
+@inlined
+def _goes_on(yard: Port, crane: Record) -> bool:
+    """Whether the crane has just lifted, and can lift again for that sub-tour here and at once."""
+    tour = yard.tours[crane.place]
+    if crane.verb != FREE or yard.head.tick == 0 or crane.ready != yard.head.tick or tour.unclaimed == 0:
+        return False
+    p = pile_at(yard, crane.bay, tour.quay)
+    if p == NONE or yard.piles[p].kind != tour.kind or yard.piles[p].depth > 0:
+        return False
+    return turn_comes(yard, crane.place) == 0 and way_clears(yard, crane.bay) == 0
+
+
+@inner
+def _with_stock(yard: Port, keys: Keys, place: int, q: int, free: bool) -> Keys:
+    """The keys, with those of the bays in reach that have stock for a place."""
+    k, kind = yard.head.acting, yard.kinds[yard.tours[place].kind]
+    here, side = yard.cranes[k].bay, inward(yard)
+    middle, span = holder_from(yard, kind, here), NEAREST + 1  # The small gantry may be stuck at one.
+    for h in range(max(middle - span, kind.first), min(middle + span, kind.first + kind.piles)):
+        bay = yard.piles[yard.holders[h]].bay
+        if can_lift_at(yard, k, bay) and not (free and way_clears(yard, bay) > 0):
+            keys = _with(keys, _key((bay - here) * side, q))
+    return keys
+
+
+@inlined
+def _waiting_bay(yard: Port) -> int:
+    """The nearest bay with stock for a sub-tour that is next to open; failing that, the crane's own."""
+    head, none = yard.head, np.int64(UNLIMITED)
+    keys = (none, none, none, none)
+    for q, quay in enumerate(yard.quays):
+        place = last_open_place(head, quay) + 1
+        if place < min(quay.stop, head.placed):
+            keys = _with_stock(yard, keys, place, q, True)
+    return yard.cranes[head.acting].bay if keys[0] == none else bay_of(yard, keys[0])
+
+
+@inlined
+def stands_for(keys: Keys, waiting_bay: int, choice: int) -> int:
+    """The choice itself if it is on offer; else the first that is."""
+    if waiting_bay != NONE if choice == WAIT else keys[choice] != UNLIMITED:
+        return choice
+    return WAIT if keys[0] == UNLIMITED and waiting_bay != NONE else 0
+
+
+@inner
+def action_for(yard: Port, keys: Keys, waiting_bay: int, choice: int) -> int:
+    """The port's action that a choice stands for."""
+    head, choice = yard.head, stands_for(keys, waiting_bay, choice)
+    if choice == WAIT:
+        return actions.order_action(head, PARK, waiting_bay, 0)
+    key = keys[choice]
+    if key == UNLIMITED:
+        return actions.bay_action(head, NONE, NONE)
+    if is_choosing(yard):
+        return actions.choose_action(head, yard.tours[seat_of(key)].number)
+    return actions.order_action(head, LIFT, bay_of(yard, key), seat_of(key))
+
+
+@inner
+def take_choice(yard: Port, choice: int) -> None:
+    """Obey a choice, and then every decision that has only one."""
+    keys, waiting_bay = shortlist(yard)
+    while True:
+        actions.take_action(yard, action_for(yard, keys, waiting_bay, choice))
+        keys, waiting_bay = shortlist(yard)
+        if is_over(yard.head) or keys[1 if waiting_bay == NONE else 0] != UNLIMITED:
+            return
+
+
+@inlined
+def write_mask(yard: Port, mask: NDArray[np.int8]) -> None:
+    keys, waiting_bay = shortlist(yard)
+    for choice in range(CHOICES):
+        mask[stands_for(keys, waiting_bay, choice)] = 1
