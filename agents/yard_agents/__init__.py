@@ -12,13 +12,14 @@ from yard_agents.dispatcher import Dispatcher  # noqa: E402
 from yard_agents.settings import Settings  # noqa: E402
 
 if TYPE_CHECKING:
+    from yard_agents.candidate_policy import CandidatePolicy
     from yard_agents.training.progress import Progress
     from yard_agents.training.run import train
 
-# Training loads stable-baselines3, which a trained dispatcher does not need.
-_LAZY = {"Progress": "training.progress", "train": "training.run"}
+# These load stable-baselines3, which a trained dispatcher does not need.
+_LAZY = {"CandidatePolicy": "candidate_policy", "Progress": "training.progress", "train": "training.run"}
 
-__all__ = ["Dispatcher", "DispatcherSearch", "Progress", "Settings", "train"]
+__all__ = ["CandidatePolicy", "Dispatcher", "DispatcherSearch", "Progress", "Settings", "train"]
 
 
 def __getattr__(name: str) -> Any:

@@ -17,11 +17,13 @@ from yard_env.base.limits import MAX_CRANES
 from yard_env.engine.plain import observation as plain
 from yard_env.engine.port import observation as port
 from yard_env.engine.shape import Shape
+from yard_env.engine.shortlist import observation as shortlist
+from yard_env.engine.shortlist.choices import CHOICES
 from yard_env.engine.views import SCALE, size_of, split
 from yard_env.model.instance import Instance
 from yard_env.model.recipes import RECIPES
 from yard_env.sim import Simulation
-from yard_env.sim.sources import source_of
+from yard_env.sim.sources import shortlist_source_of, source_of
 
 Vectors = NDArray[np.float32]
 """Observations, a row each."""
@@ -34,10 +36,13 @@ class Fit:
 
     def __init__(self, size: int, actions: int, seen: Vectors | None) -> None:
         self.size, self.actions, self._seen = size, actions, seen
+        self.is_shortlist = (size, actions) == (size_of(shortlist.PARTS), CHOICES)
         self._shapes: dict[Shape, Shape | None] = {}
 
     def start(self, instance: Instance, seed: int) -> Simulation:
         """The yard's episode, or an error that says why it does not fit."""
+        if self.is_shortlist:
+            return Simulation._from(shortlist_source_of(instance), seed)
         needed = Shape.of(instance)
         if needed not in self._shapes:
             self._shapes[needed] = shape_for(self.size, self.actions, self._seen, needed)
@@ -58,6 +63,11 @@ class Fit:
 
 def is_unscaled(seen: Vectors) -> bool:
     """Whether these are observations as an environment of some shape gives them."""
+    if seen.shape[1] == size_of(shortlist.PARTS):
+        choices, overall = split(seen, shortlist.PARTS)
+        flags, sizes = (choices["waits"], overall["choosing"]), (choices["drive"], overall["progress"])
+        if all(np.isin(each, (0, 1)).all() for each in flags) and all((each >= 0).all() for each in sizes):
+            return True
     firsts = (len(plain.OVERALL), len(port.OVERALL))  # Where each kind says that its first crane is present.
     return any(first < seen.shape[1] and (seen[:, first] == 1).all() for first in firsts)
 

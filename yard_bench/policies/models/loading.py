@@ -40,6 +40,7 @@ _STANDARD = {
     "sb3_contrib.qrdqn.policies": ("QRDQNPolicy", "MultiInputPolicy"),
     "torch.nn.modules.activation": tuple(torch.nn.modules.activation.__all__),
     "torch.nn.modules.linear": ("Identity",),
+    "yard_agents.candidate_policy": ("CandidatePolicy",),
 }
 """The classes that a file may name without being trusted."""
 _ONLY_FOR_TRAINING = ("optimizer_class", "optimizer_kwargs")

@@ -3,17 +3,18 @@
 import copy
 import inspect
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yard_baselines.playing import report_claims
 from yard_baselines.policy import Policy
 from yard_bench.policies.models.spaces import ModelSpaces, Scale, was_normalised
-from yard_env import InputError, Instance, Schedule, YardEnv
+from yard_env import InputError, Instance, Schedule, YardEnv, generate
 from yard_env.envs.fitting import Fit, Vectors
-from yard_env.sim import Simulation, simulation_of
+from yard_env.sim import Shortlist, Simulation, simulation_of
 
 _FOR_TRAINING = ("env", "rollout_buffer", "replay_buffer", "_vec_normalize_env", "_logger")
 
@@ -40,19 +41,25 @@ class ModelPolicy(Policy):
         self._memory: Any = None  # A recurrent model's state.
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        simulation = simulation_of(env)
-        if self._fit and (own := self._start(simulation.instance, seed)).shape != simulation.shape:
-            raise InputError(
-                f"policy {self._name}: was trained with other spaces ({own.shape.actions} actions, against "
-                f"{simulation.shape.actions} here); use the id and the sizes that it was trained on"
-            )
         self._memory = None
+        if self._fit and not self._fit.is_shortlist:
+            simulation = simulation_of(env)
+            if self._start(simulation.instance, seed).shape != simulation.shape:
+                raise InputError(
+                    f"policy {self._name}: was trained with other spaces than this environment has; "
+                    "use the id and the sizes that it was trained on"
+                )
 
     def act(self, env: YardEnv | Simulation) -> int:
-        simulation = simulation_of(env)
-        mask, scaled = simulation.action_masks(), self._scale.applied
-        parts: Any = zip(self._keys or (None,), (simulation.observation(), mask), strict=False)
-        shown = {key: scaled(key, values) for key, values in parts}
+        simulation = simulation_of(env, shortlist=True)
+        if simulation.is_shortlist or not (self._fit and self._fit.is_shortlist):
+            return self._ask(simulation.observation(), simulation.action_masks())
+        offer = Shortlist(simulation)  # In training it was never asked where it had no choice.
+        return offer.action(self._ask(offer.observation, offer.mask) if offer.mask.sum() > 1 else 0)
+
+    def _ask(self, observation: NDArray, mask: NDArray) -> int:
+        parts = zip(self._keys or (None,), (observation, mask), strict=False)
+        shown = {key: self._scale.applied(key, values) for key, values in parts}
         offered = {
             "deterministic": True,
             "action_masks": mask,
@@ -71,6 +78,11 @@ class ModelPolicy(Policy):
             report_claims(head)
         schedule, illegal = simulation.schedule(), int(head.illegal)
         return schedule.replace(illegal_actions=illegal) if illegal else schedule
+
+    def warm_up(self) -> None:
+        if self._fit:
+            with suppress(InputError):
+                self.solve(generate("small"))
 
     def _start(self, instance: Instance, seed: int) -> Simulation:
         with naming(f"policy {self._name}"):

@@ -1,0 +1,129 @@
+"""Our networks as a stable-baselines3 policy, for users to train with settings of their own."""
+
+import math
+from typing import Any
+
+import numpy as np
+import torch
+from gymnasium import spaces
+from stable_baselines3.common.distributions import CategoricalDistribution
+from stable_baselines3.common.policies import BasePolicy
+from torch import Tensor, nn
+
+from yard_agents.features.encoder import encode
+from yard_agents.network import Network
+from yard_agents.training.algorithm import NetworkPolicy
+from yard_env import InputError
+from yard_env.base.arguments import whole
+from yard_env.envs.fitting import shape_for
+from yard_env.sim import Shape, Shortlist
+
+_ILLEGAL = -1e9
+_TICKS = 32.0
+"""What a value of 1 is worth to `Network`, at the usual handling time."""
+
+
+class CandidatePolicy(NetworkPolicy):
+    """One small network scores each candidate, beside a summary of them all. For PPO, MaskablePPO and A2C.
+
+    On a Shortlist id the candidates are its choices. On the other ids of the thesis's problems this is the
+    network of `yard train`, which finds its own.
+    """
+
+    def __init__(
+        self,
+        observation_space: Any,
+        action_space: Any,
+        lr_schedule: Any,
+        width: int = 64,
+        use_sde: bool = False,
+        optimizer_class: Any = torch.optim.Adam,
+        optimizer_kwargs: dict[str, Any] | None = None,
+    ) -> None:
+        BasePolicy.__init__(self, observation_space, action_space)
+        self._width, self._keys = whole("width", width, 4, 1024), _keys_of(observation_space)
+        self._actions = int(action_space.n)
+        layout = Shortlist.layout(observation_space, action_space)
+        self.scorer = ChoiceScorer(self._width, *layout) if layout else SweepScorer(self._width)
+        self.optimizer = optimizer_class(self.parameters(), lr=lr_schedule(1), **optimizer_kwargs or {})
+
+    def _run(self, obs: Any, action_masks: Any) -> tuple[Tensor, Tensor]:
+        if self._keys:
+            obs, action_masks = (obs[key] for key in self._keys)
+        masks = torch.as_tensor(True if action_masks is None else action_masks, device=obs.device).bool()
+        return self.scorer(obs.float(), masks.expand(len(obs), self._actions))
+
+    def get_distribution(self, obs: Any, action_masks: Any = None) -> Any:
+        log_chances, _ = self._run(obs, action_masks)
+        return CategoricalDistribution(log_chances.shape[1]).proba_distribution(log_chances)
+
+    def _predict(self, observation: Any, deterministic: bool = False, action_masks: Any = None) -> Tensor:
+        return self.forward(observation, deterministic, action_masks)[0]
+
+    def _get_constructor_parameters(self) -> dict[str, Any]:
+        own = {"observation_space": self.observation_space, "action_space": self.action_space}
+        return own | {"lr_schedule": self._dummy_schedule, "width": self._width}
+
+
+class ChoiceScorer(nn.Module):
+    """The same weights read each row of a shortlist. The critic has its own, as its errors are far larger."""
+
+    def __init__(self, width: int, rows: int, columns: int, overall: int) -> None:
+        super().__init__()
+        self._rows = rows, columns
+        self.choice = nn.Linear(columns, 2 * width)
+        self.inform, self.compare = nn.Linear(width + overall, width), nn.Linear(width, width, bias=False)
+        self.score, self.skip = nn.Linear(width, 1, bias=False), nn.Linear(columns, 1, bias=False)
+        self.critic, self.value = nn.Linear(width + overall, width), nn.Linear(width, 1)
+        for layer in self.children():
+            assert isinstance(layer, nn.Linear)
+            nn.init.orthogonal_(layer.weight, gain=0.01 if layer in (self.score, self.skip) else 1.2)
+
+    def forward(self, observations: Tensor, legal: Tensor) -> tuple[Tensor, Tensor]:
+        rows, overall = observations.tensor_split([math.prod(self._rows)], dim=1)
+        rows = rows.unflatten(1, self._rows)
+        hidden, judged = self.choice(rows).relu().chunk(2, dim=2)
+        context = self.inform(torch.cat([hidden.mean(dim=1), overall], dim=1))
+        logits = self.score((self.compare(hidden) + context[:, None]).relu()) + self.skip(rows)
+        values = self.value(self.critic(torch.cat([judged.mean(dim=1), overall], dim=1)).relu())
+        return logits[:, :, 0].masked_fill(~legal, _ILLEGAL).log_softmax(dim=1), values
+
+
+class SweepScorer(nn.Module):
+    """`Network`, from an environment's observations to its actions."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.network = Network(width)
+        self._shape: Shape | None = None
+
+    def forward(self, observations: Tensor, legal: Tensor) -> tuple[Tensor, Tensor]:
+        seen, masks = observations.cpu().contiguous().numpy(), legal.cpu().numpy().astype(np.int8, order="C")
+        self._shape = self._shape or _plain_shape(seen, masks.shape[1])
+        encoded = encode(seen, masks, self._shape)
+        features, actions, offered = (
+            torch.as_tensor(part, device=legal.device) for part in (*encoded, encoded.legal)
+        )
+        log_chances, values = self.network(features, offered)
+        chances = torch.zeros_like(legal, dtype=torch.float32)
+        chances = chances.scatter_add(1, actions.clamp(min=0), log_chances.exp())
+        # Values are in ticks. Their errors would drown the policy's gradient, unless scaled back down.
+        in_ticks = values / _TICKS + (values * (_TICKS - 1 / _TICKS)).detach()
+        return chances.clamp(min=1e-30).log(), in_ticks
+
+
+def _plain_shape(seen: Any, actions: int) -> Shape:
+    shape = shape_for(seen.shape[1], actions, seen[:1])
+    if shape is None or shape.quay_cranes:
+        raise InputError(
+            "CandidatePolicy: takes a Shortlist id, or the unwrapped observations of an id without stacks or "
+            "quay cranes; for a port use one such as YardCrane/PortShortlist-v0"
+        )
+    return shape
+
+
+def _keys_of(space: Any) -> list[str]:
+    """Of a dict observation: the vector's, and then the mask's."""
+    return (
+        sorted(space, key=lambda key: space[key].dtype == np.int8) if isinstance(space, spaces.Dict) else []
+    )

@@ -1,0 +1,66 @@
+"""Our network as a stable-baselines3 policy."""
+
+import gymnasium as gym
+import numpy as np
+import pytest
+import torch
+from sb3_contrib import MaskablePPO
+from stable_baselines3 import PPO
+
+from yard_agents import CandidatePolicy
+from yard_agents.features.encoder import encode
+from yard_bench import solve
+from yard_env import InputError, YardVecEnv, generate
+from yard_env.sim import Shortlist
+
+SHORT = "YardCrane/RailShortlist-v0"
+
+
+def stirred(env):
+    torch.manual_seed(0)
+    policy = CandidatePolicy(env.observation_space, env.action_space, lambda _: 0)
+    for weights in policy.parameters():
+        weights.data.normal_(std=0.2)
+    return policy
+
+
+def chances(policy, observation, mask=None):
+    return (
+        policy.get_distribution(torch.tensor(observation[None]), mask).distribution.probs[0].detach().numpy()
+    )
+
+
+def test_a_choice_is_scored_alike_in_any_row_and_a_masked_one_has_no_chance():
+    policy = stirred(env := gym.make(SHORT))
+    rows, columns, _ = Shortlist.layout(env.observation_space, env.action_space)
+    turned = (seen := env.reset(seed=0)[0]).copy()
+    turned[: rows * columns] = np.roll(seen[: rows * columns], columns)
+    assert np.ptp(chances(policy, seen)) > 0.01
+    assert chances(policy, turned) == pytest.approx(np.roll(chances(policy, seen), 1), abs=1e-6)
+    assert chances(policy, seen, np.arange(rows) == 1).tolist() == (np.arange(rows) == 1).tolist()
+
+
+def test_on_rail_each_candidates_chance_goes_to_its_action():
+    policy = stirred(env := gym.make("YardCrane/Rail-v0", cranes=3, bays=20))
+    seen, info = env.reset(seed=0)
+    encoded = encode(seen[None], info["action_mask"][None], env.unwrapped.simulation.shape)
+    log_chances, value = policy.scorer.network(torch.tensor(encoded.features), torch.tensor(encoded.legal))
+    wanted = np.bincount(
+        encoded.actions[encoded.legal], log_chances.exp().detach().numpy()[encoded.legal], env.action_space.n
+    )
+    assert chances(policy, seen, info["action_mask"]) == pytest.approx(wanted, abs=1e-6)
+    in_ticks = policy.evaluate_actions(torch.tensor(seen[None]), torch.tensor([0]), info["action_mask"])[0]
+    assert in_ticks.item() == pytest.approx(32 * value.item(), rel=1e-4)
+
+
+def test_it_learns_and_stable_baselines3_loads_it_again(tmp_path):
+    model = PPO(CandidatePolicy, YardVecEnv(SHORT, 16), n_steps=64, n_epochs=2, learning_rate=3e-3, seed=0)
+    model.learn(4096).save(tmp_path / "mine")
+    yard = generate("large", 1000)
+    assert solve(yard, PPO.load(tmp_path / "mine")) == solve(yard, model)
+    assert solve(yard, model).makespan < 1.1 * solve(yard, "greedy").makespan
+
+
+def test_a_port_is_sent_to_its_shortlist():
+    with pytest.raises(InputError, match="PortShortlist-v0"):
+        MaskablePPO(CandidatePolicy, gym.make("YardCrane/Port-v0")).learn(1)
