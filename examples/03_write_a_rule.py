@@ -1,9 +1,9 @@
-"""Lesson 2: write a dispatching rule, and find out whether it is any good.
+"""Lesson 3: write a dispatching rule, and find out whether it is any good.
 
 A policy is a function from the environment to an action. Three rules follow, each a change to the last.
 They are compared on the same yards, so that a difference is the rules' doing and not the luck of the draw.
 
-    python examples/02_write_a_rule.py [--quick]
+    python examples/03_write_a_rule.py [--quick]
 """
 
 import sys
@@ -54,7 +54,7 @@ if __name__ == "__main__":
 # Exercises
 # 1. Which differences from greedy have an interval that leaves out zero? Which still do on 3 yards?
 # 2. Look at what goes wrong: make a yard with `yard generate`, solve it with
-#    `--policy examples/02_write_a_rule.py:nearest`, and draw the result with `yard render`.
+#    `--policy examples/03_write_a_rule.py:nearest`, and draw the result with `yard render`.
 # 3. An idle crane stays where it is. Park it at its first bay of the next sub-tour instead; `state.order`,
 #    `state.current` and `state.stock` tell you where that is.
 # 4. You have now tuned a rule on the yards that judge it. Why does that flatter it? Tune on

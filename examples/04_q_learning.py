@@ -1,9 +1,9 @@
-"""Lesson 3: Q-learning finds the best schedule of a tiny yard.
+"""Lesson 4: Q-learning finds the best schedule of a tiny yard.
 
 Q(state, action) is the total reward still to come if we take that action and then do our best. The tiny yard
 has so few states that a dictionary can hold them all.
 
-    python examples/03_q_learning.py [--quick]
+    python examples/04_q_learning.py [--quick]
 """
 
 import math

@@ -1,9 +1,9 @@
-"""Lesson 1: step through an episode, and look at it.
+"""Lesson 2: step through an episode, and look at it.
 
-Two cranes fetch containers for a ship. Whenever one falls free, the environment asks you for its order: a
-verb and a bay. The aim is a short makespan, the tick at which the last lift ends.
+Whenever a crane falls free, the environment asks for its order: a verb and a bay. Lesson 1's agent chose
+from a shortlist of such orders. The ids without "Shortlist", like this tiny one, allow them all.
 
-    python examples/01_step_and_render.py
+    python examples/02_step_and_render.py
 """
 
 import tempfile
@@ -12,6 +12,7 @@ from pathlib import Path
 import gymnasium as gym
 
 from yard_env.drawing import save_picture  # Importing yard_env also registers its environments.
+from yard_env.sim import Shortlist
 
 env = gym.make("YardCrane/Tiny-v0", render_mode="ansi")
 yard = env.unwrapped  # The yard's own methods are under Gymnasium's wrappers.
@@ -22,6 +23,8 @@ print(env.render())
 # Not every order makes sense at every moment. The mask has a 1 for those that do.
 legal = [yard.describe(action) for action in info["action_mask"].nonzero()[0]]
 print(f"Crane {info['crane']} may:", ", ".join(f"{verb} {bay}" for verb, bay in legal))
+offered = [yard.describe(Shortlist(env).action(choice)) for choice in Shortlist(env).mask.nonzero()[0]]
+print("A shortlist would offer:", ", ".join(f"{verb} {bay}" for verb, bay in offered))
 
 # An agent sees the yard as one flat vector. `view` names its parts; counts are in sixteenths.
 print("Stock for the current sub-tour, by bay:", 16 * yard.view(observation).bays.current, "\n")
@@ -38,7 +41,7 @@ while not terminated:
 # Each reward is minus the time that passed until the next decision, so together they are minus the makespan.
 print(f"\n{env.render()}\nMakespan {info['makespan']}, total reward {total_reward:.0f}")
 
-folder = Path(tempfile.mkdtemp(prefix="yard-lesson-1-"))
+folder = Path(tempfile.mkdtemp(prefix="yard-lesson-2-"))
 for name in ("diagram.png", "replay.gif"):
     save_picture(yard.instance, yard.schedule(), folder / name)
     print("Wrote", folder / name)
