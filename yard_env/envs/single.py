@@ -47,7 +47,7 @@ class YardEnv(Conventions, gym.Env[Any, Any]):
         recipe: The family of yards that `reset` draws from: a key of `RECIPES`. By default "large".
         instance: One yard, or its file, to play in every episode instead.
         shortlist: Whether to offer only five actions, with a small observation: `visit` one of the four
-            nearest bays that have work, or `wait`. Its "wasted" reward is in lifts, and looks ahead.
+            bays where it could begin soonest, or `wait`. Its "wasted" reward is in lifts, and looks ahead.
         reward: "objective", or "wasted" to pay only for crane time not spent handling. That adds a constant
             to the return, and is easier to learn from.
         illegal: "nearest" takes the nearest legal action and counts it in the info; "raise" refuses.

@@ -85,3 +85,11 @@ def loading_left(head: Record, quay: Record) -> int:
     """In how many ticks a quay crane would end if it never stood again."""
     left = quay.containers - quay.claimed
     return max(in_hand(head, quay), (head.handling + quay.trip) * (left > 0)) + left * quay.cycle
+
+
+@inlined
+def excess(yard: Port, pile: Record) -> float:
+    """How many more lifts a pile must give than one crane's share. Above 0, the others will stand idle."""
+    head, kind = yard.head, yard.kinds[pile.kind]
+    share = kind.demand * len(yard.quays) * (1 + head.lookahead) / head.cranes
+    return pile.count - (kind.stock - kind.demand) - share

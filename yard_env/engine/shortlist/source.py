@@ -19,7 +19,7 @@ from yard_env.engine.port.state import unpack
 from yard_env.engine.shape import Shape, Verbs
 from yard_env.engine.shortlist.choices import (
     CHOICES,
-    NEAREST,
+    VISITS,
     WAIT,
     action_for,
     shortlist,
@@ -39,7 +39,7 @@ class ShortlistShape(Shape):
 
     @property
     def verbs(self) -> Verbs:
-        return {"visit": (0, (NEAREST,)), "wait": (WAIT, ())}
+        return {"visit": (0, (VISITS,)), "wait": (WAIT, ())}
 
 
 def _kernels(name: str, draw: Any) -> Kernels:
