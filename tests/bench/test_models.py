@@ -15,7 +15,7 @@ import torch
 from sb3_contrib import ARS, QRDQN, TRPO, MaskablePPO, RecurrentPPO
 from stable_baselines3 import A2C, DQN, PPO
 from stable_baselines3.common.torch_layers import FlattenExtractor
-from stable_baselines3.common.vec_env import DummyVecEnv, VecFrameStack, VecNormalize
+from stable_baselines3.common.vec_env import DummyVecEnv, VecFrameStack, VecMonitor, VecNormalize
 
 from yard_agents import CandidatePolicy
 from yard_bench import compare, load_policy, solve
@@ -282,6 +282,28 @@ def test_a_model_that_saw_through_another_wrapper_is_refused(make, folder):
     for source in ("mine.zip", model):
         with pytest.raises(InputError, match="trained through a wrapper"):
             solve(YARD, source, trust=True)
+
+
+@pytest.mark.parametrize("algorithm", [PPO, DQN])
+@pytest.mark.parametrize("outer", [VecNormalize, VecMonitor])
+def test_neither_statistics_nor_a_dqns_own_record_hide_a_wrapper(algorithm, outer, folder):
+    env = gym.make(SHORT, **SIZES)
+    shifted = gym.wrappers.TransformObservation(env, lambda seen: seen - 0.5, env.observation_space)
+    (model := trained(algorithm, outer(DummyVecEnv([lambda: shifted])))).save("mine")
+    if normaliser := model.get_vec_normalize_env():
+        normaliser.save("mine.pkl")
+    for source in ("mine.zip", model):
+        with pytest.raises(InputError, match="trained through a wrapper"):
+            solve(YARD, source, trust=True)
+
+
+def test_a_dqn_saved_again_without_its_last_observation_is_told_both_cures(folder):
+    trained(DQN).save("first")
+    DQN.load("first", envs()).save("again")
+    with pytest.raises(InputError, match=r"env\.save\('again\.pkl'\).*without env="):
+        solve(YARD, "again.zip")
+    DQN.load("first").save("again")
+    assert solved("again.zip") == solved("first.zip")
 
 
 def test_a_network_of_ones_own_needs_trust(yard, folder):

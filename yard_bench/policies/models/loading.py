@@ -55,20 +55,23 @@ def load_model(path: Path, *, trust: bool = False) -> ModelPolicy:
     with naming(path):
         archive = Archive(content)
         spaces, scale = archive.spaces(), None
-        seen = archive.observations("_last_obs", spaces)
-        if was_normalised(seen, bool(archive.data.get("_last_original_obs"))):
-            seen, scale = archive.observations("_last_original_obs", spaces), _scale(path, spaces, trust)
+        seen, original = (archive.observations(key, spaces) for key in ("_last_obs", "_last_original_obs"))
+        if was_normalised(seen, original):
+            seen, scale = original, _scale(path, spaces, trust, surely=seen is not None)
         network = _network(archive, spaces, *_design(archive, path, trust))
     masked = "maskable" in str(archive.data.get("rollout_buffer_class", "maskable"))
     return ModelPolicy(str(path), network.predict, spaces, seen, scale, masked=masked)
 
 
-def _scale(path: Path, spaces: ModelSpaces, trust: bool) -> Scale:
+def _scale(path: Path, spaces: ModelSpaces, trust: bool, *, surely: bool) -> Scale:
     file = statistics_file(path)
     if file is None:
+        cure = f"save its statistics beside it with env.save({str(path.with_suffix('.pkl'))!r})"
         raise InputError(
-            "was trained under VecNormalize, whose statistics it does not hold; "
-            f"save them beside it with env.save({str(path.with_suffix('.pkl'))!r})"
+            f"was trained under VecNormalize; {cure}"
+            if surely
+            else "was saved after load(..., env=), which hides whether it was trained under VecNormalize; "
+            f"if so, {cure}; if not, use the file that was loaded, or load that without env="
         )
     if not trust:
         raise InputError(f"its VecNormalize statistics need {file} to be unpickled, {_IF_TRUSTED}")

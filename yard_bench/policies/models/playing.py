@@ -98,17 +98,18 @@ def policy_of(model: Any, name: str) -> ModelPolicy:
         if not hasattr(model, "get_vec_normalize_env"):
             return ModelPolicy(name, model.predict, spaces)
         normaliser, scale = model.get_vec_normalize_env(), None
-        seen, original = vars(model)["_last_obs"], vars(model)["_last_original_obs"]
+        seen, original = (spaces.vectors(vars(model)[key]) for key in ("_last_obs", "_last_original_obs"))
+        normalised = was_normalised(seen, original)
         if normaliser and normaliser.norm_obs:
             seen, scale = original, Scale.of(normaliser, spaces)
-        elif was_normalised(spaces.vectors(seen), original is not None and not normaliser):
+        elif normalised and not normaliser:
             raise InputError(
                 "was trained under VecNormalize, or else loaded with env=, which hides whether it was; "
                 "load it with env=VecNormalize.load(...) in the first case, and without env= in the second"
             )
     light = copy.copy(model)
     vars(light).update(dict.fromkeys(_FOR_TRAINING))
-    return ModelPolicy(name, light.predict, spaces, spaces.vectors(seen), scale)
+    return ModelPolicy(name, light.predict, spaces, seen, scale)
 
 
 @contextmanager

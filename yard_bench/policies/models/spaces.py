@@ -64,13 +64,14 @@ class Scale(NamedTuple):
         return np.clip((values - mean) / deviation, -self.clip, self.clip).astype(np.float32)
 
 
-def was_normalised(last: Vectors | None, has_original: bool) -> bool:
-    """From the observation that a model last saw, and whether it has kept an original beside that.
+def was_normalised(last: Vectors | None, original: Vectors | None) -> bool:
+    """From the observation that a model last saw, and the original that it may have kept beside that.
 
     `VecNormalize` leaves an original, but so does every DQN, and so does one that scales only the rewards.
     """
     if last is not None and is_unscaled(last):
         return False
-    if last is not None and not has_original:
+    innermost = last if original is None else original
+    if innermost is not None and not is_unscaled(innermost):
         raise InputError(f"what it last saw is no observation of a YardCrane id; {WRAPPED}")
-    return has_original
+    return original is not None
