@@ -401,6 +401,15 @@ def test_any_object_with_predict_plays_and_one_that_dithers_still_ends():
         assert solve(yard, Constant(Shape.of(yard).action(verb))).illegal_actions
     with pytest.raises(InputError, match="action: found 999"):
         solve(YARD, Constant(999))
+    with pytest.raises(InputError, match="action: found array"):
+        solve(YARD, Constant(np.ones(3)))
+
+
+def test_a_models_predict_stands_for_the_model_and_its_bare_network_is_warned_of():
+    model = trained(env=VecNormalize(envs(SHORT)))
+    assert solved(model.predict) == played(model, SHORT)
+    with pytest.warns(UserWarning, match="VecNormalize.*give the model"):
+        solve(YARD, model.policy)
 
 
 def test_a_model_acts_only_in_an_environment_of_its_own_spaces(mine):

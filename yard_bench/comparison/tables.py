@@ -152,7 +152,8 @@ def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
             if run.policy == row.policy and run.status != "solved":
                 reasons[player(run), run.status, run.problem][run.yard] = None
         for (who, status, problem), yards in list(reasons.items())[:_NAMED]:
-            where = f"all {row.yards} yards" if len(yards) == row.yards > 1 else _listed(list(yards))
+            every = "any of the" if status == "not applicable" else "all"
+            where = f"{every} {row.yards} yards" if len(yards) == row.yards > 1 else _listed(list(yards))
             yield f"{who} {_VERBS[status]} {where}: {problem}"
         if len(reasons) > _NAMED:
             yield f"{row.policy} left {row.yards - row.solved} unsolved in all; --json gives each reason."

@@ -86,6 +86,8 @@ def as_policy(found: Any, name: str) -> Policy:
         found = found()
     if isinstance(found, Policy):
         return found
+    if inspect.ismethod(found) and found.__name__ == "predict" and hasattr(found.__self__, "action_space"):
+        found = found.__self__
     if is_predictor(found):
         return policy_of(found, name)
     act = getattr(found, "act", found)

@@ -2,6 +2,8 @@
 
 import copy
 import inspect
+import math
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -17,6 +19,7 @@ from yard_env.envs.fitting import Fit, Vectors
 from yard_env.sim import Shortlist, Simulation, simulation_of
 
 _FOR_TRAINING = ("env", "rollout_buffer", "replay_buffer", "_vec_normalize_env", "_logger")
+_BARE = "a network alone does not tell if it was trained under VecNormalize; give the model, not its `policy`"
 
 
 class ModelPolicy(Policy):
@@ -68,7 +71,7 @@ class ModelPolicy(Policy):
         }
         answer = self._predict(shown.get(None, shown), **{key: offered[key] for key in self._takes})
         action, self._memory = answer if isinstance(answer, tuple) else (answer, None)
-        return action.item() if hasattr(action, "item") else action
+        return action.item() if hasattr(action, "item") and math.prod(action.shape) == 1 else action
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         simulation, self._memory = self._start(instance, seed), None
@@ -95,6 +98,8 @@ def policy_of(model: Any, name: str) -> ModelPolicy:
         return ModelPolicy(name, model.predict)
     with naming(f"policy {name}"):
         spaces = ModelSpaces.read(repr(model.observation_space), repr(model.action_space))
+        if hasattr(model, "obs_to_tensor"):
+            warnings.warn(f"policy {name}: {_BARE}", stacklevel=1)
         if not hasattr(model, "get_vec_normalize_env"):
             return ModelPolicy(name, model.predict, spaces)
         normaliser, scale = model.get_vec_normalize_env(), None
