@@ -93,6 +93,13 @@ def test_what_a_port_adds_to_them_is_explained_too():
         assert (*shared, *first_column(text, f"`{name}`")) == part.dtype.names
 
 
+def test_a_shortlists_columns_are_explained():
+    text, env = read("docs/shortlist.md"), gym.make("YardCrane/RailShortlist-v0").unwrapped
+    assert f"{env.observation_space.shape[0]} small numbers" in text
+    for name, part in env.view()._asdict().items():
+        assert tuple(first_column(text, f"`{name}`")) == part.dtype.names
+
+
 def test_the_model_gives_every_recipe_size_and_limit():
     text = read("docs/model.md")
     assert set(RECIPES) <= set(first_column(text, "Random yards"))

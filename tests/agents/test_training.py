@@ -42,6 +42,11 @@ def test_every_id_trains(tmp_path, quick, env_id):
     assert train(env_id, tmp_path, settings).best.objective > 0
 
 
+def test_a_shortlist_id_is_refused_with_the_one_to_use(tmp_path, quick):
+    with pytest.raises(InputError, match="train it on YardCrane/Port-v0"):
+        train("YardCrane/PortShortlist-v0", tmp_path, quick)
+
+
 def test_a_seed_gives_the_same_weights(tmp_path, quick, trained):
     for seed in (0, 1):
         train(TINY, tmp_path, quick, seed=seed, overwrite=True)

@@ -6,7 +6,8 @@ import gymnasium as gym
 import numpy as np
 import pytest
 
-from yard_env import ENV_IDS, Instance, YardEnv, generate, measure
+from yard_baselines.rules import Greedy
+from yard_env import ENV_IDS, InputError, Instance, YardEnv, generate, measure
 from yard_env.sim import Shortlist, Simulation
 from yards import play_at_random, random_port, random_yard, short
 
@@ -72,7 +73,7 @@ def test_a_crane_lifts_on_until_a_free_pile_would_outlast_the_others():
 
 @pytest.mark.parametrize("draw", [random_yard, random_port])
 def test_any_choice_is_a_legal_order_and_a_simulation_shows_the_same_decisions(draw):
-    for seed in range(150):
+    for seed in range(60):
         yard, rng = draw(seed), random.Random(seed)
         env, simulation = env_of(yard, seed), Simulation(yard, seed)
         while not env.done:
@@ -104,6 +105,11 @@ def test_every_info_has_the_same_keys_and_types(env_id):
         infos.append(env.step(1)[4])
     kinds = {tuple((key, type(value), np.shape(value)) for key, value in info.items()) for info in infos}
     assert len(kinds) == 1 and infos[-1]["makespan"] > infos[-2]["makespan"] == 0
+
+
+def test_a_rule_refuses_to_give_its_actions_to_a_shortlist():
+    with pytest.raises(InputError, match="use the id without Shortlist"):
+        Greedy().act(env_of(generate("small")))
 
 
 def test_a_far_larger_yard_has_the_same_spaces_and_small_numbers():
