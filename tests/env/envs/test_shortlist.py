@@ -132,8 +132,12 @@ def test_the_return_is_a_constant_of_the_yard_less_the_objective_in_lifts(draw):
 
 
 def test_the_constant_is_the_first_estimate():
-    total, info = play_at_random(env_of(row_of({2: 1, 6: 9, 15: 6}, (5, 16), wanted=12)), 0)
-    assert total == pytest.approx((1.4 * 12 + 0.5 * 3 * 12 / 16) / 2 - info["makespan"] / 16)
+    yard = row_of({2: 1, 6: 9, 15: 6}, (5, 16), wanted=14)
+    total, info = play_at_random(
+        env_of(yard.replace(cranes=[{"start": 5}, {"start": 16, "range": (9, 20)}])), 0
+    )
+    work, out_of_reach = 1.1 * 14 + (0.5 * 3 + 4 / 16) * 14 / 16, 7 - 6
+    assert total == pytest.approx(work / 2 + out_of_reach - info["makespan"] / 16)
 
 
 def test_the_plain_reward_sums_to_minus_the_objective():

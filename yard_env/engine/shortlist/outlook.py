@@ -91,5 +91,5 @@ def loading_left(head: Record, quay: Record) -> int:
 def excess(yard: Port, pile: Record) -> float:
     """How many more lifts a pile must give than one crane's share. Above 0, the others will stand idle."""
     head, kind = yard.head, yard.kinds[pile.kind]
-    share = kind.demand * len(yard.quays) * (1 + head.lookahead) / head.cranes
+    share = kind.demand * len(yard.quays) / head.cranes
     return pile.count - (kind.stock - kind.demand) - share
