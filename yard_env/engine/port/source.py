@@ -1,6 +1,6 @@
 """An instance or a recipe under any of the rules, laid out as a port's block."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,7 +45,8 @@ def write_port_final(yard: Port, out: Record) -> None:
 class PortSource(Source):
     """Stock that no crane can reach or no sub-tour wants is in the stacks, but in no pile."""
 
-    final, named = FINAL, PortObservation
+    final = FINAL
+    named: ClassVar[type] = PortObservation
     kernels = kernels_of(
         "port", unpack, draw, begin, is_over, take_action, observe, write_mask, cost, write_port_final
     )

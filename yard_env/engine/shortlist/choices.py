@@ -30,6 +30,7 @@ CHOICES = VISITS + 1
 Keys = tuple[int, int, int, int]
 """In rising order, filled up with NO_KEY."""
 NO_KEY = 2**62
+_NO_KEYS: Keys = (NO_KEY, NO_KEY, NO_KEY, NO_KEY)
 _SEATS, _OFFSETS = max(MAX_QUAY_CRANES, MAX_SUB_TOURS), 2 * MAX_BAYS + 2
 
 
@@ -71,8 +72,7 @@ def _with(keys: Keys, key: int) -> Keys:
 @inner
 def shortlist(yard: Port) -> tuple[Keys, int]:
     """The keys, and the bay to wait at or else NONE. Only at a bay and after the end is there neither."""
-    head, none = yard.head, np.int64(NO_KEY)
-    keys = (none, none, none, none)
+    head, keys = yard.head, _NO_KEYS
     if is_choosing(yard):
         for place in range(head.placed, head.tours):
             keys = _with(keys, _key(0, yard.tours[place].ship_bay - head.ship_bay, place))
@@ -123,13 +123,12 @@ def _with_stock(yard: Port, keys: Keys, place: int, q: int, early: bool) -> Keys
 @inlined
 def _waiting_bay(yard: Port) -> int:
     """The nearest free bay with stock for a sub-tour that is next to open; failing that, the crane's own."""
-    head, none = yard.head, np.int64(NO_KEY)
-    keys = (none, none, none, none)
+    head, keys = yard.head, _NO_KEYS
     for q, quay in enumerate(yard.quays):
         place = last_open_place(head, quay) + 1
         if place < min(quay.stop, head.placed):
             keys = _with_stock(yard, keys, place, q, True)
-    return yard.cranes[head.acting].bay if keys[0] == none else bay_of(yard, keys[0])
+    return yard.cranes[head.acting].bay if keys[0] == NO_KEY else bay_of(yard, keys[0])
 
 
 @inlined
