@@ -56,7 +56,7 @@ def list_moves(yard: Port, board: Board) -> int:
         uncovers = index == 0 or (0 <= depth < height and pile_in(yard, bay, row, height - depth) == own)
         if uncovers and depth == 0:
             n = _list_move(yard, board, n, row, NONE, index == 0, False)
-        elif height and depth != 0:
+        elif height and depth != 0 and (uncovers or own != NONE):
             n = _list_targets(yard, board, n, row, index == 0, not uncovers)
     if n == 0:
         add_option(board, 0, bay_action(head, NONE, NONE), NONE, bay)
@@ -67,8 +67,13 @@ def list_moves(yard: Port, board: Board) -> int:
 
 @inner
 def _list_targets(yard: Port, board: Board, n: int, row: int, is_first: bool, needless: bool) -> int:
-    """The best stacks by min-max, no two of them due alike. A needless move gets one, and must not block."""
-    bay = yard.cranes[yard.head.acting].bay
+    """The best stacks by min-max, no two of them due alike.
+
+    Only the first may block a container, unless the move is needed now. Else digging ahead could go round in
+    circles, as the crane would be sent again for what it had blocked.
+    """
+    crane = yard.cranes[yard.head.acting]
+    bay, may_wait = crane.bay, needless or crane.pile == NONE
     due, tried = due_in(yard, bay, row, height_of(yard, bay, row)), -2
     for rank in range(2 if needless else _TARGETS):
         target, least = NONE, 2**62
@@ -76,7 +81,7 @@ def _list_targets(yard: Port, board: Board, n: int, row: int, is_first: bool, ne
             if can_move(yard, bay, row, other):
                 regret = regret_of(soonest_in(yard, bay, other, height_of(yard, bay, other)), due)
                 target, least = (other, regret) if tried < regret < least else (target, least)
-        if target == NONE or (needless and rank and least > UNLIMITED):
+        if target == NONE or (may_wait and rank and least > UNLIMITED):
             break
         n, tried = _list_move(yard, board, n, row, target, is_first and rank == 0, needless), least
     return n

@@ -7,7 +7,6 @@ import numpy as np
 
 from yard_baselines.port.rollouts import RollOuts, Style
 from yard_baselines.port.weights import tuned_rule
-from yard_env.compiled import NONE
 from yard_env.sim import Simulation
 
 _STYLE = Style(horizon=12)
@@ -28,10 +27,7 @@ class Foresight:
         self._futures = min(self._most, 8) if deadline < math.inf else self._most
 
     def act(self, simulation: Simulation) -> int:
-        yard, auto = simulation.records, simulation.shape.rows and simulation.shape.action("auto")
-        if auto and simulation.action_masks()[auto] and yard.cranes[yard.head.acting].pile == NONE:
-            return auto  # It was sent for the rule's rehandle. After any other, it would be sent again.
-        unclaimed = int(yard.head.unclaimed)
+        unclaimed = int(simulation.records.head.unclaimed)
         self._spent += max(self._futures, 1) * (self._unclaimed - unclaimed)
         self._unclaimed = unclaimed
         if self._deadline < math.inf and self._spent:

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_baselines.playing import all_actions
 from yard_baselines.port.board import FEATURE, Board, new_board
 from yard_baselines.port.options import is_digging, list_options
 from yard_env.compiled import NONE, Record, by_reference, inlined, inner, kernel, rng
 from yard_env.sim import Memory, Simulation, weighed
 from yard_env.sim.port import Port, bay_action, is_over, take_action, unpack
-
-_ACTIONS_AT_ONCE = 4096
 
 
 class Rule(NamedTuple):
@@ -90,11 +89,8 @@ def finish(simulation: Simulation, rule: Rule) -> tuple[float, NDArray[np.int64]
 def played(simulation: Simulation, player: Callable[..., int]) -> tuple[float, NDArray[np.int64]]:
     """The same for any function that plays a block and writes down its actions, as `play` does."""
     memory = simulation.as_port().memory.copy()
-    batches: list[NDArray[np.int64]] = []
-    while not batches or len(batches[-1]) == _ACTIONS_AT_ONCE:
-        actions = np.empty(_ACTIONS_AT_ONCE, np.int64)
-        batches.append(actions[: player(memory, actions)])
-    return objective_of(memory), np.concatenate(batches)
+    actions = all_actions(lambda actions: player(memory, actions), unpack(memory).head)
+    return objective_of(memory), actions
 
 
 @kernel
