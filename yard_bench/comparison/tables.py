@@ -147,10 +147,11 @@ def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> li
 
 def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
     for row in rows:
-        reasons: dict[tuple[str, str, str | None], dict[str, None]] = defaultdict(dict)
+        reasons: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
         for run in runs:
             if run.policy == row.policy and run.status != "solved":
-                reasons[player(run), run.status, run.problem][run.yard] = None
+                reason = str(run.problem).replace(repr(run.yard), "the yard")
+                reasons[player(run), run.status, reason][run.yard] = None
         for (who, status, problem), yards in list(reasons.items())[:_NAMED]:
             every = "any of the" if status == "not applicable" else "all"
             where = f"{every} {row.yards} yards" if len(yards) == row.yards > 1 else _listed(list(yards))

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import small_port
+from yard_bench import compare
 from yard_bench.comparison.records import PORT_FIGURES, ComparedYard, Figures, Run, Summary
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.statistics import summarise
@@ -134,3 +135,8 @@ def test_other_yards_show_nothing_of_a_port():
     results = results_of({"greedy": GREEDY})
     everything = str(results) + results.to_json() + results.to_csv() + results.to_csv(runs=True)
     assert not re.search("rehandl|truck|quay.idle|QC|yard-results/2", everything)
+
+
+def test_one_reason_for_many_yards_is_given_once():
+    text = compare("stacks", ["sweep"], first=5).to_text(1000)
+    assert text.count("does not know rule 11") == 1 and "does not apply to any of the 5 yards" in text
