@@ -1,7 +1,7 @@
 """How the policies' time grows with the yard, and how they keep a time limit: python benchmarks/growth.py
 
 Times are CPU time after compilation, and include writing the schedule out and checking it. It takes about
-five minutes.
+eight minutes.
 """
 
 import time
@@ -17,9 +17,9 @@ SEED = 10**6  # The rules were tuned on lower seeds.
 FACTORS = (1, 10, 100)
 RULES = (
     *(("greedy", recipe) for recipe in ("rail", "buffer", "ship", "port")),
-    *(("sweep", "rail"), ("priority", "ship"), ("priority", "port"), ("ppo", "rail")),
+    *(("sweep", "rail"), ("priority", "ship"), ("priority", "port"), ("ppo", "rail"), ("ppo", "port")),
 )
-PLANNERS = ("search", "sweep-search", "qysh", "sa", "tabu", "ga", "exact", "ppo-search")
+PLANNERS = ("search", "sa", "tabu", "ga", "exact", "ppo-search")
 LIMITS = (2, 10)
 
 
@@ -31,9 +31,9 @@ def scaled(name: str, factor: int) -> Instance:
     return generate(name, SEED, bays=bays, rows=round(recipe.rows * factor * recipe.bays / bays), **sizes)
 
 
-def largest(cranes: int) -> Instance:
+def largest(recipe: str, cranes: int, **more: int) -> Instance:
     sizes = {"bays": limits.MAX_BAYS, "containers": limits.MAX_CONTAINERS, "sub_tours": limits.MAX_SUB_TOURS}
-    return generate("quay", SEED, cranes=cranes, types=200, **sizes)
+    return generate(recipe, SEED, cranes=cranes, types=200, **sizes, **more)
 
 
 def seconds(job: Callable[[], object]) -> float:
@@ -58,16 +58,26 @@ def print_growth() -> None:
         row(f"`{name}`", f"`{recipe}`", *(f"{1e6 * solving(name, y) / y.containers:.0f}" for y in yards))
 
 
-def print_limits() -> None:
-    cases = [(largest(cranes), limit) for cranes in (2, limits.MAX_CRANES) for limit in LIMITS]
-    row("Seconds", *(f"{len(yard.cranes)} cranes, limit {limit}" for yard, limit in cases))
+def print_limits(yards: dict[str, Instance], policies: tuple[str, ...]) -> None:
+    cases = [(yard, limit) for yard in yards.values() for limit in LIMITS]
+    row("Seconds", *(f"{name}, limit {limit}" for name in yards for limit in LIMITS))
     print("|---|" + "--:|" * len(cases))
-    for name in (*PLANNERS, "greedy", "sweep"):
+    for name in policies:
         row(f"`{name}`", *(f"{solving(name, *case):.1f}" for case in cases))
     row("`yard bound`", *(f"{seconds(partial(lower_bound, y, time_limit=limit)):.1f}" for y, limit in cases))
 
 
+def print_thesis_limits() -> None:
+    yards = {f"{cranes} cranes": largest("quay", cranes) for cranes in (2, limits.MAX_CRANES)}
+    print_limits(yards, (*PLANNERS, "sweep-search", "qysh", "greedy", "sweep"))
+
+
+def print_port_limits() -> None:
+    port = largest("port", limits.MAX_CRANES, quay_cranes=limits.MAX_QUAY_CRANES, rows=18, unwanted=0)
+    print_limits({"Port": port}, (*PLANNERS, "greedy", "priority", "ppo"))
+
+
 if __name__ == "__main__":
-    print_growth()
-    print()
-    print_limits()
+    for section in (print_growth, print_thesis_limits, print_port_limits):
+        section()
+        print()

@@ -23,7 +23,7 @@ FAMILIES = {
     "ship": [("ship", {})] * 10 + [("ship", {"cranes": 6}), ("ship", {"delay": DELAY})],
     "port": [("port", {})] * 10 + [("port", {"cranes": 6}), ("port", {"delay": DELAY})],
 }
-TRIES, ELITE, YARDS = 64, 16, 24
+TRIES, ELITE, YARDS = 64, 16, 48
 DRIVE = FEATURE.names.index("drive")
 """Its weight stays 1, which sets the scale of the others."""
 

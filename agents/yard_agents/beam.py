@@ -7,6 +7,7 @@ The value alone would overlook what a choice costs many sub-tours later.
 
 import math
 import time
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -60,8 +61,8 @@ class DispatcherSearch(Planner):
         network = self._dispatcher.network_for(instance)
         if isinstance(network, Layers):
             states = self._states if time_limit is None else 100 * instance.containers**2
-            port = root.as_port()
-            return root.run(improve(port, network_passes(port, network), states, deadline).actions).schedule()
+            opening = partial(network_passes, weights=network)
+            return root.run(improve(root.as_port(), opening, states, deadline).actions).schedule()
         beam = _Beam(network, root, np.random.default_rng(seed))
         best = beam.run([], 0, 1, deadline if instance.containers > _QUICK_PASS else math.inf)
         if math.isinf(best.wasted):

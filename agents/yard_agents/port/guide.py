@@ -13,7 +13,7 @@ from yard_baselines.port.board import Board, new_board
 from yard_baselines.port.estimate import digest, estimate
 from yard_baselines.port.moves import by_hand
 from yard_baselines.port.options import is_digging
-from yard_baselines.port.planning import Pass
+from yard_baselines.port.planning import Opening, Pass
 from yard_baselines.port.rule import cheapest
 from yard_env.compiled import NONE, Record, Records, by_reference, inner, kernel, record
 from yard_env.sim import Memory, Simulation, weighed
@@ -51,11 +51,11 @@ class NetworkGuide:
         return Course(objective, actions.tolist())
 
 
-def network_passes(start: Simulation, weights: Layers) -> list[Pass]:
+def network_passes(start: Simulation, weights: Layers) -> Opening:
     """One over the whole episode, and two over its end, where the value is least sure."""
-    containers, first = start.instance.containers, _estimate(start.memory.copy(), new_board(start))
-    waste = (finish(start, weights)[0] - first) / containers
-    return [
+    containers, (objective, actions) = start.instance.containers, finish(start, weights)
+    waste = (objective - _estimate(start.memory.copy(), new_board(start))) / containers
+    return Course(objective, actions.tolist()), [
         Pass(NetworkGuide(start, weights, waste), left, share)
         for left, share in ((containers, 0.7), (max(containers // 3, 40), 0.6), (40, 1))
     ]

@@ -76,10 +76,12 @@ class Exact(Planner):
     def _first_schedule(self, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
         if isinstance(self._warm_start, Schedule):
             return checked_warm_start(instance, self._warm_start)
-        return (self._warm_start or _search()).solve(instance, seed=seed, time_limit=time_limit)
+        if self._warm_start is None:  # Its schedule is checked in the end, if it is still the best.
+            return _search().plan(instance, seed=seed, time_limit=time_limit)
+        return self._warm_start.solve(instance, seed=seed, time_limit=time_limit)
 
 
-def _search() -> Policy:
+def _search() -> Planner:
     from yard_baselines.search import Search  # Not loaded for a yard that CP-SAT settles at once.
 
     return Search()

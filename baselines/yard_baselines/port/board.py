@@ -54,7 +54,7 @@ MOVE_FEATURE = record(
     *("to_empty", "to_height", "empties"),
 )
 """The features of an option at the bay, in the same memory."""
-OPTION = record(np.int32, "action", "verb", "bay", "pile", "place", "futile", cost=np.float32)
+OPTION = record(np.int32, "action", "verb", "bay", "pile", "place", "to_row", "futile", cost=np.float32)
 """`verb` is NONE for anything but an order. A `futile` dig covers as soon a container as it frees."""
 MEMBER = record(np.int64, "spot", "busy", "home")
 """A crane: where its order leaves it, in how many ticks, and the middle of its share of the row."""

@@ -40,8 +40,12 @@ def by_hand(yard: Port, option: Record) -> int:
 
 
 @inner
-def list_moves(yard: Port, board: Board) -> int:
-    """Lay out the options, each at the cost of the rehandles that it leaves. Returns how many there are."""
+def list_moves(yard: Port, board: Board, all_moves: bool) -> int:
+    """Lay out the options, each at the cost of the rehandles that it leaves. Returns how many there are.
+
+    Without `all_moves`, a needless move must leave fewer rehandles, and bury the order's container no deeper.
+    Then any choice of moves comes to an end.
+    """
     head, crane = yard.head, yard.cranes[yard.head.acting]
     bay, own = crane.bay, crane.pile
     weigh(yard, bay, own)
@@ -61,6 +65,8 @@ def list_moves(yard: Port, board: Board) -> int:
     if n == 0:
         add_option(board, 0, bay_action(head, NONE, NONE), NONE, bay)
         return 1
+    if n > 1 and not all_moves:
+        n = _drop_futile(yard, board, n, first)
     _compare(board, n)
     return n
 
@@ -93,7 +99,7 @@ def _list_move(yard: Port, board: Board, n: int, row: int, to_row: int, by_rule:
         return n
     head, bay = yard.head, yard.cranes[yard.head.acting].bay
     add_option(board, n, bay_action(head, row, to_row), NONE, bay)
-    out = board.move_rows[n]
+    out, board.options[n].to_row = board.move_rows[n], to_row
     out.takes, out.by_rule, out.needless = to_row == NONE, by_rule, needless
     draw_sketch(yard, bay, board.sketch)
     due = take(board.sketch, row)
@@ -107,6 +113,17 @@ def _list_move(yard: Port, board: Board, n: int, row: int, to_row: int, by_rule:
     out.blockers = blockers(board.sketch)
     out.left = empty_sketch(board.sketch)
     return n + 1
+
+
+@inner
+def _drop_futile(yard: Port, board: Board, count: int, first: int) -> int:
+    draw_sketch(yard, yard.cranes[yard.head.acting].bay, board.sketch)
+    left, n = empty_sketch(board.sketch), 0
+    for index, out in enumerate(board.move_rows[:count]):
+        if not out.needless or (out.left < left and board.options[index].to_row != first):
+            board.options[n], board.rows[n] = board.options[index], board.rows[index]
+            n += 1
+    return n
 
 
 @inlined

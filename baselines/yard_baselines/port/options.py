@@ -15,6 +15,7 @@ from yard_env.sim.port import (
     holder_from,
     is_choosing,
     is_open,
+    is_working,
     last_open_place,
     may_dig,
     may_park,
@@ -175,6 +176,9 @@ def _list_dig(yard: Port, board: Board, first: int, n: int, bay: int) -> int:
     for option in board.options[first:n]:
         if option.bay == bay:
             return n
+    for crane in yard.cranes:
+        if is_working(crane) and crane.pile == NONE and crane.target == bay:
+            return n  # A second crane could undo its move, and both would be sent again.
     if not may_dig(yard, bay):
         return n
     weigh(yard, bay, NONE)

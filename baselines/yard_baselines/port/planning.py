@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from yard_baselines.port.beam import Course, Guide, Tempo, search
@@ -21,10 +21,16 @@ class Pass(NamedTuple):
     """What one of its states costs, in the unit of the effort."""
 
 
-def improve(start: Simulation, passes: Sequence[Pass], states: float, deadline: float) -> Course:
-    """The best plan of the first guide by itself and of each pass. They expand about `states` in all."""
+Opening = tuple[Course, list[Pass]]
+"""A guide's plan without search, and the passes that are to better it."""
+
+
+def improve(
+    start: Simulation, opening: Callable[[Simulation], Opening], states: float, deadline: float
+) -> Course:
+    """The best plan of the opening and of each of its passes. They expand about `states` in all."""
     began = time.perf_counter()
-    best = passes[0].guide.finish(start)
+    best, passes = opening(start)
     reserve = time.perf_counter() - began  # For the guide to finish a pass that runs out of time.
     for guide, containers, share, weight in passes:
         now = time.perf_counter()
@@ -48,16 +54,17 @@ def _steps_until(start: Simulation, actions: list[int], containers: int) -> int:
     return 0
 
 
-def rollout_passes(start: Simulation) -> list[Pass]:
+def rollout_passes(start: Simulation) -> Opening:
     """Short roll-outs over the whole episode, and then longer ones towards its end, where they tell more."""
     containers, rule = start.instance.containers, tuned_rule(start.instance)
-    if (
-        len(set(start.records.piles["bay"].tolist())) == 1 and start.shape.rows
-    ):  # There is only digging to decide.
+    only_digging = start.shape.rows and len(set(start.records.piles["bay"].tolist())) == 1
+    if only_digging:
         digging = RollOuts(start, rule, Style(0, 16, 2.4))
-        return [Pass(digging, containers, 0.85, 4), Pass(digging, math.ceil(0.7 * containers), 1, 4)]
-    return [
-        Pass(RollOuts(start, rule, Style(10)), containers, 0.6),
-        Pass(RollOuts(start, rule, Style(20)), max(containers // 2, 40), 0.6, 2),
-        Pass(RollOuts(start, rule, Style(60, 4, 1.4)), 60, 1, 4),
-    ]
+        passes = [Pass(digging, containers, 0.85, 4), Pass(digging, math.ceil(0.7 * containers), 1, 4)]
+    else:
+        passes = [
+            Pass(RollOuts(start, rule, Style(10)), containers, 0.6),
+            Pass(RollOuts(start, rule, Style(20)), max(containers // 2, 40), 0.6, 2),
+            Pass(RollOuts(start, rule, Style(60, 4, 1.4)), 60, 1, 4),
+        ]
+    return passes[0].guide.finish(start), passes

@@ -115,7 +115,7 @@ def _best_action(
 def _shortlist(yard: Port, board: Board, rule: Rule, style: Style, picks: Records) -> int:
     """Write the actions that are worth trying, the cheapest first. Returns how many there are."""
     head, at_bay = yard.head, is_digging(yard)
-    count = list_moves(yard, board) if at_bay else price(yard, board, rule)
+    count = list_moves(yard, board, style.bay_margin > 0) if at_bay else price(yard, board, rule)
     least = cheapest(board, count).cost
     most = least + (style.bay_margin if at_bay else _MARGIN)
     for n in range(style.branches):
@@ -141,7 +141,7 @@ def _forced_move(yard: Port, board: Board, style: Style) -> int:
         return -1
     if style.bay_margin and (crane.pile < 0 or yard.piles[crane.pile].depth):
         return -1
-    return cheapest(board, list_moves(yard, board)).action
+    return cheapest(board, list_moves(yard, board, False)).action
 
 
 @inner

@@ -83,5 +83,27 @@ def empty_sketch(sketch: Sketch) -> int:
                 own = regret_of(stack_due(sketch, row), moved)
                 if row != source and sketch[row, 0, _OWN] < tiers and own < regret:
                     target, regret = row, own
+            if regret < UNLIMITED:
+                rehandles += _fill_gap(sketch, source, target, moved)
             put(sketch, target, moved)
         take(sketch, source)
+
+
+@inlined
+def _fill_gap(sketch: Sketch, source: int, target: int, due: int) -> int:
+    """Before a container goes to `target`, bring other blockers that fit under it. Returns how many.
+
+    They have to move once anyway, and this spends none of the stack's leeway.
+    """
+    count = 0
+    while sketch[target, 0, _OWN] + 2 < sketch.shape[1]:
+        best, latest = NONE, due
+        for row in range(len(sketch)):
+            own = top_due(sketch, row)
+            if latest < own <= stack_due(sketch, target) and own > stack_due(sketch, row) and row != source:
+                best, latest = row, own
+        if best == NONE:
+            break
+        put(sketch, target, take(sketch, best))
+        count += 1
+    return count

@@ -79,8 +79,8 @@ def _beam_searched(instance: Instance, effort: Effort) -> Schedule:
     usual = min(plenty, _USUAL_STATES) if effort.deadline == math.inf else 5 * plenty
     states = usual if effort.iterations is None else effort.iterations
     greedy, actions = greedy_course(start)
-    best = improve_port(start, rollout_passes(start), states, effort.deadline)
-    return start.run(actions if greedy < best.objective else best.actions).schedule()
+    best = improve_port(start, rollout_passes, states, effort.deadline) if effort.seconds_left > 0 else None
+    return start.run(best.actions if best and best.objective <= greedy else actions).schedule()
 
 
 def _annealed(
