@@ -8,10 +8,13 @@ import torch
 
 from yard_agents import Dispatcher, DispatcherSearch, Settings, train
 from yard_agents.port.judge import Layers
-from yard_agents.port.network import Rows
+from yard_agents.port.layout import OPTION_ROW
+from yard_agents.port.network import PortNetwork, Rows
+from yard_agents.port.playing import finish
 from yard_agents.training.port import PortLearner
 from yard_baselines.rules import Priority
 from yard_env import BatchedYardEnv, InputError, Instance, YardEnv, generate, measure
+from yard_env.sim import Simulation
 from yard_env.sim.port import unpack
 from yards import CASES, random_port
 
@@ -51,7 +54,7 @@ def test_a_run_learns_repeats_and_resumes(tmp_path):
             raise KeyboardInterrupt
 
     first, second = (train("Port-v0", tmp_path / name, settings) for name in "ab")
-    assert first.best.against_greedy < min(first.curve[0].against_greedy - 10, 5)
+    assert first.best.against_greedy < min(first.curve[0].against_greedy - 5, -10)
     assert first.best.objective == second.best.objective
     with pytest.raises(KeyboardInterrupt):
         train("Port-v0", tmp_path / "c", settings, report=interrupt)
@@ -84,6 +87,16 @@ def test_it_takes_only_legal_actions_and_does_not_foresee_delays():
         assert env.schedule() == policy.solve(yard, seed=seed)
 
 
+def test_a_network_that_loves_needless_moves_does_not_go_round_in_circles():
+    torch.manual_seed(0)
+    network = PortNetwork(8)
+    network.skip.weight.data[0, OPTION_ROW.names.index("needless")] = 100
+    for seed in range(6):
+        start = Simulation(generate("stacks", seed, rows=5, tiers=7))
+        end = start.copy().run(finish(start, Layers.of(network))[1])
+        assert measure(end.instance, end.schedule()).rehandles < 1.5 * end.instance.containers
+
+
 def test_its_search_is_never_worse_than_one_pass():
     for seed in range(40):
         yard = random_port(seed)
@@ -102,5 +115,5 @@ def test_the_shipped_weights_beat_the_rule_and_their_search_beats_them(problem):
 def test_a_stored_dispatcher_of_format_2_still_gives_its_makespans_and_resumes(tmp_path):
     stored = shutil.copytree(CASES.parent / "compat" / "dispatcher-2", tmp_path / "run")
     yards = [Instance.load(CASES / "large-port" / f"{name}-0.json") for name in ("stacks", "ship", "port")]
-    assert [Dispatcher(stored).solve(yard).makespan for yard in yards] == [5684, 2972, 3695]
+    assert [Dispatcher(stored).solve(yard).makespan for yard in yards] == [5566, 2790, 3573]
     assert train("Port-v0", stored, resume=True).steps == 65_536

@@ -10,9 +10,9 @@ from yard_agents.port.encoder import encode, list_choices
 from yard_agents.port.judge import Layers, judge
 from yard_agents.port.layout import DISCOUNT
 from yard_agents.port.playing import Desk, unit_of
-from yard_agents.port.products import Floats
 from yard_baselines.port.moves import by_hand
 from yard_env.compiled import Records, by_reference, inlined, kernel, record, rng
+from yard_env.compiled.products import Floats
 from yard_env.sim import Memory, weighed
 from yard_env.sim.port import is_over, take_action, unpack
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from yard_agents.port.layout import View
 from yard_agents.port.network import PortNetwork
-from yard_agents.port.products import Floats, multiply
 from yard_env.compiled import inlined, inner
+from yard_env.compiled.products import Floats, multiply
 
 
 class Layers(NamedTuple):

@@ -14,6 +14,12 @@ from yard_baselines.port.board import FEATURE, MOVE_FEATURE, Board
 from yard_env.compiled import Records, record
 from yard_env.sim import Simulation
 
+WINDOW = 3
+BAYS_AND_PLAN = (
+    *(f"{work}_{n}" for n in range(2 * WINDOW) for work in ("current", "coming")),  # at each bay around
+    *(f"{column}_{n}" for n in range(WINDOW) for column in ("later_wanted", "later_here")),
+)
+"""The bays on either side, from behind to ahead; the quay crane's next sub-tours, and their stock here."""
 OPTION_ROW = record(
     np.float32,
     *FEATURE.names,
@@ -26,6 +32,10 @@ OPTION_ROW = record(
     *("wanted", "on_top", "same_quay_crane"),  # the sub-tour's need; what needs no digging; as the last lift
     *("critical", "quay_bound"),  # its quay crane's end against the latest, and against the yard cranes'
     *("next_drive", "next_depth"),  # to the nearest stock for its next sub-tour
+    *("fed_ahead", "fed_behind"),  # the current work where the neighbours will be
+    *("elsewhere", "elsewhere_soonest", "elsewhere_own"),  # the sub-tour's other piles; see `_describe_rest`
+    *("slack", "dig_depth", "dig_waste"),  # the least wait for a lift; for digging ahead, see `_describe_dig`
+    *BAYS_AND_PLAN,
 )
 CRANE_ROW = record(
     np.float32,
@@ -46,6 +56,8 @@ WHOLE = record(
     *("rehandle", "spacing", "gap", "drmg", "lookahead", "delay"),
     *("quay_bound", "digging"),  # the quay cranes' end against the yard cranes'; rehandles a container
 )
+WINDOW_AT = len(OPTION_ROW) - len(BAYS_AND_PLAN)
+PLAN_AT = WINDOW_AT + 4 * WINDOW
 MOVES_AT, MOVE_COLUMNS = len(FEATURE), len(MOVE_FEATURE)
 DISCOUNT = 0.99
 """For each container that is claimed. The value, and the column `horizon`, look about 100 of them ahead."""

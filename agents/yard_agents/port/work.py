@@ -1,12 +1,13 @@
-"""Where along the row the work of the next while lies."""
+"""Where along the row the work of the next while lies, and the cranes."""
 
 import math
 
 from numpy.typing import NDArray
 
 from yard_agents.port.layout import View
+from yard_baselines.port.board import Board
 from yard_baselines.port.options import nearby, work_in
-from yard_env.compiled import inlined, inner
+from yard_env.compiled import NONE, inlined, inner
 from yard_env.sim.port import Port
 
 REACH = 8
@@ -14,6 +15,8 @@ REACH = 8
 _TOURS = 5
 _FADE = 6
 """Work counts 1 / e when each yard crane has so many containers to lift before it."""
+FAR = 64
+"""In bays: where a neighbour is taken to be if there is none."""
 
 
 @inner
@@ -54,3 +57,19 @@ def share_left(work: NDArray, bay: int) -> float:
 def flattened(value: float, half: float) -> float:
     """From -2 to 2, and 1 at `half`."""
     return 2 * value / (abs(value) + half)
+
+
+@inlined
+def neighbour(yard: Port, board: Board, k: int, bay: int, side: int) -> tuple[int, int]:
+    """Where crane `k`'s neighbour on that side of a bay will be, and in how many ticks."""
+    j = k + side
+    if yard.head.drmg:
+        j = 1 - k if (board.team[1 - k].spot - bay) * side >= 0 else NONE
+    return (board.team[j].spot, board.team[j].busy) if 0 <= j < yard.head.cranes else (bay + side * FAR, 0)
+
+
+@inlined
+def rank_at(yard: Port, board: Board, k: int, bay: int) -> float:
+    """The share of the cranes that would be left of crane `k` at a bay."""
+    lane = int(bay > board.team[1 - k].spot) if yard.head.drmg else k
+    return (lane + 0.5) / yard.head.cranes

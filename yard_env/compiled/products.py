@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.extending import lower_builtin, type_callable
 from numpy.typing import NDArray
 
-from yard_env.compiled import inner
+from yard_env.compiled.jit import inner
 
 Floats = NDArray[np.float32]
 _LANES = 32
