@@ -1,0 +1,144 @@
+"""Train a dispatcher further on the choices of a search, and see whether its one pass gains.
+
+    python benchmarks/imitation.py RECIPE TEACHER YARDS [FOLDER]
+
+The teacher is `ppo-search`, which then searches with the pupil's own weights, or `search`. In each of four
+rounds it solves a quarter of the yards, and the pupil learns its choices by cross-entropy. Without a folder,
+the pupil is the shipped dispatcher.
+"""
+
+import math
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from shutil import copytree
+from statistics import fmean
+
+import numpy as np
+import torch
+
+from yard_agents import Dispatcher, DispatcherSearch
+from yard_agents.dispatcher import problem_of
+from yard_agents.features import encoder as sweeps
+from yard_agents.network import Network
+from yard_agents.port.encoder import encode, list_choices
+from yard_agents.port.guide import network_passes
+from yard_agents.port.judge import Layers
+from yard_agents.port.network import PortNetwork, Rows
+from yard_agents.port.playing import Desk
+from yard_agents.storage import SHIPPED, WEIGHTS, AnyNetwork, load_network, write_tensors
+from yard_agents.training.optimiser import Optimiser
+from yard_baselines import Planner
+from yard_baselines.port.moves import by_hand
+from yard_baselines.port.planning import improve
+from yard_baselines.search import Search
+from yard_bench import solve
+from yard_env import Instance, YardEnv, generate
+from yard_env.compiled import NONE, by_reference, kernel
+from yard_env.sim import Memory, Simulation
+from yard_env.sim.port import unpack
+
+ROUNDS, BATCH, RATE = 4, 1024, 0.001
+STATES, ITERATIONS = 4000, 100_000
+TEST_SEEDS = range(600_000_000, 600_000_200)
+
+Lesson = tuple[tuple[np.ndarray, ...], int]
+"""The network's input, and the teacher's choice."""
+
+
+@kernel
+def describe(memory: Memory, desk: Desk, action: int) -> tuple[int, int]:
+    """Fill in the desk's view. Returns how many options there are, and which has the action."""
+    yard, board, choice = unpack(memory), by_reference(desk.board), NONE
+    count = list_choices(yard, board)
+    encode(yard, board, count, by_reference(desk.seen))
+    for n in range(count):
+        choice = n if by_hand(yard, board.options[n]) == action else choice
+    return count, choice
+
+
+def port_lessons(network: PortNetwork, yard: Instance) -> Iterator[Lesson]:
+    port, weights = Simulation(yard).as_port(), Layers.of(network)
+    desk = Desk.of(port, weights)
+    for action in improve(port, partial(network_passes, weights=weights), STATES, math.inf).actions:
+        count, choice = describe(port.memory.copy(), desk, action)
+        if count > 1 and choice != NONE:
+            yield tuple(rows.copy() for rows in (desk.seen.options[:count], *desk.seen[1:4])), choice
+        port.step(action)
+
+
+def sweeps_lessons(teacher: Planner, yard: Instance) -> Iterator[Lesson]:
+    env, seen = YardEnv(instance=yard), []
+    observation, info = env.reset(seed=0)
+    teacher.reset(env)
+    while not env.done:
+        seen.append((observation.copy(), info["action_mask"].copy(), teacher.act(env)))
+        observation, _, _, _, info = env.step(seen[-1][-1])
+    observations, masks, actions = map(np.array, zip(*seen, strict=True))
+    encoded = sweeps.encode(observations, masks, env.simulation.shape)
+    for row, slot in zip(*np.nonzero(encoded.actions == actions[:, None]), strict=True):
+        yield (encoded.features[row][None], encoded.legal[row][None]), slot
+
+
+def opinion(network: AnyNetwork, lessons: list[Lesson]) -> tuple[torch.Tensor, torch.Tensor]:
+    """The log-probability of each lesson's choice, and its value."""
+    parts = list(zip(*(inputs for inputs, _ in lessons), strict=True))
+    tensors = [torch.from_numpy(np.concatenate(part)) for part in parts]
+    choices = torch.tensor([choice for _, choice in lessons])
+    if isinstance(network, Network):
+        log_chances, values = network(*tensors)
+        return log_chances[range(len(choices)), choices], values
+    counts = [torch.tensor([len(rows) for rows in part]) for part in parts]
+    log_chances, values = network(*map(Rows, tensors[:3], counts[:3]), tensors[3])
+    return log_chances[counts[0].cumsum(0) - counts[0] + choices], values
+
+
+def loss_of(network: AnyNetwork, original: AnyNetwork, lessons: list[Lesson]) -> torch.Tensor:
+    """The value is held where it was, as the search relies on it."""
+    log_chances, values = opinion(network, lessons)
+    with torch.no_grad():
+        _, before = opinion(original, lessons)
+    return (values - before).square().mean() - log_chances.mean()
+
+
+def mean_makespan(recipe: str, folder: Path) -> float:
+    dispatcher = Dispatcher(folder)
+    return fmean(solve(generate(recipe, seed), dispatcher).makespan for seed in TEST_SEEDS)
+
+
+def imitate(recipe: str, teacher: str, yards: int, folder: Path) -> Iterator[float]:
+    """The mean makespan after each round. The folder's weights are replaced."""
+    network, original, rng = load_network(folder), load_network(folder), np.random.default_rng(0)
+    optimiser = Optimiser(network, RATE, bfloat16=False)
+    for number, seeds in enumerate(np.array_split(range(yards), ROUNDS)):
+        if isinstance(network, PortNetwork):
+            lessons_of = partial(port_lessons, network)
+        elif teacher == "search":
+            lessons_of = partial(sweeps_lessons, Search(iterations=ITERATIONS))
+        else:
+            lessons_of = partial(sweeps_lessons, DispatcherSearch(folder, states=STATES))
+        lessons = [lesson for seed in seeds for lesson in lessons_of(generate(recipe, seed))]
+        batches = np.array_split(rng.permutation(len(lessons)), max(len(lessons) // BATCH, 1))
+        for step, batch in enumerate(batches):
+            for group in optimiser.param_groups:
+                group["lr"] = RATE * (1 - (number + step / len(batches)) / ROUNDS)
+            optimiser.zero_grad()
+            loss_of(network, original, [lessons[n] for n in batch]).backward()
+            optimiser.step()
+        write_tensors(folder / WEIGHTS, network.state_dict())
+        yield mean_makespan(recipe, folder)
+
+
+def main(recipe: str, teacher: str, yards: str, start: str = "") -> None:
+    torch.set_num_threads(1)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = copytree(start or SHIPPED / problem_of(generate(recipe)), Path(scratch) / "pupil")
+        print(f"before: {mean_makespan(recipe, folder):.1f}", flush=True)
+        for number, makespan in enumerate(imitate(recipe, teacher, int(yards), folder), 1):
+            print(f"round {number}: {makespan:.1f}", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:]) if len(sys.argv) > 3 else sys.exit(__doc__)
