@@ -21,8 +21,9 @@ DIAGRAMS = {
     """,
     "port-diagram.png": """
         yard generate port --out port.json
-        yard solve port.json --policy greedy
-        yard render port.json port.schedule.json --out port-diagram.png
+        yard solve port.json --policy priority --out-dir priority
+        yard solve port.json --policy ppo --out-dir ppo
+        yard render port.json priority/port.schedule.json ppo/port.schedule.json --out port-diagram.png
     """,
 }
 
