@@ -167,7 +167,7 @@ class Recipe(Model):
             ),
             (
                 self.most_stock <= limits.MAX_CONTAINERS,
-                f"surplus: keep the stock to {limits.MAX_CONTAINERS:,} containers, the unwanted ones included",
+                f"surplus: keep the stock to {limits.MAX_CONTAINERS:,} containers, unwanted ones included",
             ),
             (self.length <= limits.MAX_BAYS, f"bays: keep all blocks together to {limits.MAX_BAYS:,} bays"),
             (self.system == "rail" or self.cranes == 2, "cranes: a DRMG has two gantries; use 2"),
