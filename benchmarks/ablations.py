@@ -74,8 +74,8 @@ def main() -> None:
     print(f"| % against `priority` | {' | '.join(PROBLEMS)} |\n|---|--:|--:|")
     for number, (name, held) in enumerate(HELD.items()):
         row(name, lambda problem, n=number, held=held: mean_makespan(problem, trained(problem, n, held)))
-    row("The last, then taught by its own search", taught)
-    row("The last, trained for longer and on the mix: shipped", lambda p: mean_makespan(p, SHIPPED / p))
+    row("The fourth, then taught by its own search", taught)
+    row("The fourth, trained for longer and on the mix: shipped", lambda p: mean_makespan(p, SHIPPED / p))
 
 
 if __name__ == "__main__":
