@@ -59,15 +59,15 @@ class DispatcherSearch(Planner):
         require_known("ppo-search", instance)
         deadline, root = deadline_for(instance, time_limit), Simulation(instance)
         network = self._dispatcher.network_for(instance)
+        first_deadline = deadline if instance.containers > _QUICK_PASS else math.inf
         if isinstance(network, Layers):
             states = self._states if time_limit is None else 100 * instance.containers**2
-            opening = partial(network_passes, weights=network)
-            return root.run(improve(root.as_port(), opening, states, deadline).actions).schedule()
+            opening = partial(network_passes, weights=network, deadline=first_deadline)
+            return _finished(root.run(improve(root.as_port(), opening, states, deadline).actions))
         beam = _Beam(network, root, np.random.default_rng(seed))
-        best = beam.run([], 0, 1, deadline if instance.containers > _QUICK_PASS else math.inf)
+        best = beam.run([], 0, 1, first_deadline)
         if math.isinf(best.wasted):
-            schedule = root.run(best.actions).run(greedy_course(root)[1]).schedule()
-            return schedule.replace(status="the time limit ended the first pass, and greedy finished it")
+            return _finished(root.run(best.actions))
         steps = len(best.actions)
         starts = sorted({steps * n // _STRETCHES for n in range(_STRETCHES)})
         work = sum(steps - start for start in starts)
@@ -84,6 +84,13 @@ class DispatcherSearch(Planner):
     def warm_up(self) -> None:
         super().warm_up()
         Greedy().warm_up()
+
+
+def _finished(simulation: Simulation) -> Schedule:
+    if simulation.done:
+        return simulation.schedule()
+    schedule = simulation.run(greedy_course(simulation)[1]).schedule()
+    return schedule.replace(status="the time limit ended the first pass, and greedy finished it")
 
 
 class _Beam:

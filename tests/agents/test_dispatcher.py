@@ -1,7 +1,9 @@
 """The shipped dispatchers."""
 
 import csv
+import math
 from statistics import fmean
+from types import SimpleNamespace
 
 import pytest
 
@@ -106,8 +108,21 @@ def test_the_search_returns_one_pass_when_time_is_up_at_once():
     assert DispatcherSearch().solve(yard, time_limit=1e-6) == Dispatcher().solve(yard)
 
 
-def test_greedy_finishes_a_very_large_yard_when_time_is_up_and_the_status_says_so():
-    yard = generate("large", containers=2_001)
+@pytest.mark.parametrize("recipe", ["large", "stacks", "port"])
+def test_greedy_finishes_a_very_large_yard_when_time_is_up_and_the_status_says_so(recipe):
+    yard = generate(recipe, containers=2_001, bays=200)
     schedule = DispatcherSearch().solve(yard, time_limit=1e-6)
     assert schedule.cranes == Greedy().solve(yard).cranes
     assert schedule.status == "the time limit ended the first pass, and greedy finished it"
+
+
+@pytest.mark.parametrize("recipe", ["stacks", "ship", "port"])
+def test_greedy_takes_over_in_the_middle_of_a_port(recipe, monkeypatch):
+    yard, readings = generate(recipe, containers=6_000, bays=600), iter([-math.inf])
+    clock = SimpleNamespace(perf_counter=lambda: next(readings, math.inf))  # Time for one run of actions.
+    whole_pass = Dispatcher().solve(yard)
+    monkeypatch.setattr("yard_agents.port.playing.time", clock)
+    schedule = DispatcherSearch().solve(yard, time_limit=1e-6)
+    assert "greedy finished it" in schedule.status
+    assert measure(yard, schedule).makespan != whole_pass.makespan
+    assert schedule.cranes[0].lifts[:100] == whole_pass.cranes[0].lifts[:100]

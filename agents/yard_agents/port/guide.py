@@ -51,9 +51,12 @@ class NetworkGuide:
         return Course(objective, actions.tolist())
 
 
-def network_passes(start: Simulation, weights: Layers) -> Opening:
-    """One over the whole episode, and two over its end, where the value is least sure."""
-    containers, (objective, actions) = start.instance.containers, finish(start, weights)
+def network_passes(start: Simulation, weights: Layers, deadline: float = math.inf) -> Opening:
+    """One over the whole episode, and two over its end, where the value is least sure.
+
+    The deadline is for the plan without search.
+    """
+    containers, (objective, actions) = start.instance.containers, finish(start, weights, deadline)
     waste = (objective - _estimate(start.memory.copy(), new_board(start))) / containers
     return Course(objective, actions.tolist()), [
         Pass(NetworkGuide(start, weights, waste), left, share)

@@ -1,5 +1,7 @@
 """A network's play of a port, in compiled code."""
 
+import math
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +63,16 @@ def next_action(simulation: Simulation, weights: Layers) -> int:
     return int(action[0])
 
 
-def finish(simulation: Simulation, weights: Layers) -> tuple[float, NDArray[np.int64]]:
-    """The objective and the actions of one pass from a simulation, which is left as it is."""
+def finish(
+    simulation: Simulation, weights: Layers, deadline: float = math.inf
+) -> tuple[float, NDArray[np.int64]]:
+    """The objective and the actions of one pass from a simulation, which is left as it is.
+
+    If the deadline ends the pass, the objective is infinite and the actions are those so far.
+    """
     desk = Desk.of(simulation.as_port(), weights)
-    return played(simulation, lambda memory, actions: _play(memory, weights, desk, actions))
+
+    def play(memory: Memory, actions: NDArray[np.int64]) -> int:
+        return _play(memory, weights, desk, actions) if time.perf_counter() < deadline else 0
+
+    return played(simulation, play)

@@ -1,5 +1,6 @@
 """A rule gives each option a cost, a weighted sum of its features, and takes the cheapest."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -95,5 +96,6 @@ def played(simulation: Simulation, player: Callable[..., int]) -> tuple[float, N
 
 @kernel
 def objective_of(memory: Memory) -> float:
+    """Infinite until the episode is over."""
     head = unpack(memory).head
-    return weighed(head, head.tick, head.quay_travel)
+    return weighed(head, head.tick, head.quay_travel) if is_over(head) else math.inf

@@ -1,6 +1,7 @@
 """The `search` policy."""
 
 import math
+import time
 from collections.abc import Sequence
 from functools import partial
 
@@ -78,8 +79,10 @@ def _beam_searched(instance: Instance, effort: Effort) -> Schedule:
     start, plenty = Simulation(instance), 20 * instance.containers**2
     usual = min(plenty, _USUAL_STATES) if effort.deadline == math.inf else 5 * plenty
     states = usual if effort.iterations is None else effort.iterations
+    began = time.perf_counter()
     greedy, actions = greedy_course(start)
-    best = improve_port(start, rollout_passes, states, effort.deadline) if effort.seconds_left > 0 else None
+    has_time = effort.seconds_left > time.perf_counter() - began  # The search begins with as long a pass.
+    best = improve_port(start, rollout_passes, states, effort.deadline) if has_time else None
     return start.run(best.actions if best and best.objective <= greedy else actions).schedule()
 
 
