@@ -10,11 +10,14 @@ the pupil is the shipped dispatcher.
 import math
 import sys
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from shutil import copytree
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -69,14 +72,34 @@ def port_lessons(network: PortNetwork, yard: Instance) -> Iterator[Lesson]:
         port.step(action)
 
 
+class Step(NamedTuple):
+    observation: np.ndarray
+    mask: np.ndarray
+    action: int
+    sub_tour: int
+
+
+def with_work(env: YardEnv, steps: list[Step]) -> Iterator[Step]:
+    """One crane follows its plan lift by lift. A run that ends with its pile or sub-tour is one `work`."""
+    runs = [list(run) for _, run in groupby(steps, lambda step: (step.action, step.sub_tour))]
+    for run, after in zip(runs, [*runs[1:], None], strict=True):
+        first = run[0]
+        verb, bay = env.describe(first.action)
+        could_go_on = after and after[0].sub_tour == first.sub_tour and after[0].mask[first.action]
+        yield from run if verb != "lift" or could_go_on else [first._replace(action=env.action("work", bay))]
+
+
 def sweeps_lessons(teacher: Planner, yard: Instance) -> Iterator[Lesson]:
-    env, seen = YardEnv(instance=yard), []
+    env, by_crane = YardEnv(instance=yard), defaultdict(list)
     observation, info = env.reset(seed=0)
     teacher.reset(env)
     while not env.done:
-        seen.append((observation.copy(), info["action_mask"].copy(), teacher.act(env)))
-        observation, _, _, _, info = env.step(seen[-1][-1])
-    observations, masks, actions = map(np.array, zip(*seen, strict=True))
+        sub_tour = int(env.simulation.records.head.front)
+        step = Step(observation.copy(), info["action_mask"].copy(), teacher.act(env), sub_tour)
+        by_crane[info["crane"]].append(step)
+        observation, _, _, _, info = env.step(step.action)
+    seen = [step for steps in by_crane.values() for step in with_work(env, steps)]
+    observations, masks, actions, _ = map(np.array, zip(*seen, strict=True))
     encoded = sweeps.encode(observations, masks, env.simulation.shape)
     for row, slot in zip(*np.nonzero(encoded.actions == actions[:, None]), strict=True):
         yield (encoded.features[row][None], encoded.legal[row][None]), slot
