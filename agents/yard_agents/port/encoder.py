@@ -17,12 +17,7 @@ from yard_baselines.port.estimate import estimate_from, yard_work
 from yard_baselines.port.moves import list_moves
 from yard_baselines.port.options import is_digging, list_options, nearby, work_in
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
-from yard_env.sim.port import (
-    PARK,
-    Port,
-    is_choosing,
-    is_working,
-)
+from yard_env.sim.port import PARK, Port, is_choosing, is_working
 
 _MOST = 4
 
