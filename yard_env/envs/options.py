@@ -14,6 +14,7 @@ from yard_env.base.limits import MAX_CONTAINERS
 from yard_env.engine.shape import Shape
 from yard_env.engine.source import Source
 from yard_env.engine.views import UNIT
+from yard_env.envs.origin import Origin
 from yard_env.model.instance import Instance, as_instance
 from yard_env.model.recipes import SETTINGS, Recipe, find_recipe
 from yard_env.sim.sources import shortlist_source_of, source_of
@@ -51,11 +52,11 @@ class Setup:
     def spaces(self, keys: Sequence[str] | None = None) -> tuple[spaces.Space[Any], spaces.Space[Any]]:
         """The observation space, by default with the environment's own keys, and the action space."""
         source, keys = self.source, self.keys if keys is None else keys
-        vector = vector_space(source.observation_size)
+        vector, actions = vector_space(source.observation_size), spaces.Discrete(source.actions)
+        # Both are marked, as a wrapper that makes a new observation space keeps the action space.
+        Origin("shortlist" if self.shortlist else "flat", source.shape, source.name).mark(vector, actions)
         mask = spaces.Box(0, 1, (source.actions,), np.int8)
-        return spaces.Dict({keys[0]: vector, keys[1]: mask}) if keys else vector, spaces.Discrete(
-            source.actions
-        )
+        return spaces.Dict({keys[0]: vector, keys[1]: mask}) if keys else vector, actions
 
     def shown(self, observation: NDArray[np.float32], mask: NDArray[np.int8]) -> Any:
         """One observation or a batch of them, in the form that was asked for."""

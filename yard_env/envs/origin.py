@@ -1,0 +1,43 @@
+"""A note on an environment's spaces that says which environment made them.
+
+A trained model keeps its spaces, so the note tells later what it was trained on. It is an attribute that
+holds JSON text: comparing spaces ignores it, pickling keeps it, and stable-baselines3 writes it into its
+.zip files, where it can be read without unpickling.
+"""
+
+import json
+from typing import Any, NamedTuple, Self
+
+from gymnasium import Space
+
+from yard_env.base.errors import InputError
+from yard_env.engine.shape import Shape
+
+ATTRIBUTE = "yard_env_origin"
+_FORMAT = 1
+
+
+class Origin(NamedTuple):
+    """The environment that a space belongs to."""
+
+    interface: str
+    """How it shows a decision: "flat" or "shortlist"."""
+    shape: Shape
+    recipe: str = ""
+    """The name of the recipe that draws its yards, if they come from a named one."""
+
+    def mark(self, *spaces: Space[Any]) -> None:
+        """Write this on the spaces."""
+        text = json.dumps({"format": _FORMAT, **self._asdict(), "shape": self.shape._asdict()})
+        for space in spaces:
+            setattr(space, ATTRIBUTE, text)
+
+    @classmethod
+    def read(cls, text: str) -> Self:
+        """From the text that `mark` wrote."""
+        fields = json.loads(text)
+        if fields["format"] != _FORMAT:
+            raise InputError("its spaces were made by a later release of yard-env; upgrade yard-env")
+        sizes = {name: int(size) for name, size in fields["shape"].items()}
+        shape = Shape(**sizes)._replace(quay=bool(sizes["quay"]))  # type: ignore[arg-type]
+        return cls(str(fields["interface"]), shape, str(fields["recipe"]))
