@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from yard_env.envs.origin import ATTRIBUTE, Origin
-from yard_env.sim import Shape
 
 
 @pytest.mark.parametrize(("name", "interface"), [("Quay", "flat"), ("QuayShortlist", "shortlist")])
@@ -16,7 +15,8 @@ def test_both_spaces_name_their_environment_also_after_copying(name, interface):
     env = gym.make(f"YardCrane/{name}-v0", bays=9, cranes=3, sub_tours=6)
     for space in (env.observation_space, env.action_space):
         for same in (space, copy.deepcopy(space), pickle.loads(pickle.dumps(space))):
-            assert Origin.read(getattr(same, ATTRIBUTE)) == (interface, Shape(9, 3, 6, quay=True), "quay")
+            origin = Origin.read(getattr(same, ATTRIBUTE))
+            assert (origin.interface, origin.shape[:4], origin.recipe) == (interface, (9, 3, 6, True), "quay")
 
 
 def test_marked_spaces_equal_unmarked_ones():
