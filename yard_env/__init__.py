@@ -3,10 +3,10 @@
 Importing it registers the ids in `ENV_IDS`.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from yard_env.base.errors import InputError, MissingExtraError, RuleViolationError, YardError
+from yard_env.base.exports import lazy_exports as _lazy_exports
 from yard_env.envs import registry as _registry
 from yard_env.envs.generators import generate
 from yard_env.envs.registry import ENV_IDS
@@ -61,11 +61,6 @@ __all__ = [
     "measure",
 ]
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'yard_env' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"yard_env.{_LAZY[name]}"), name)
-
+__getattr__, __dir__ = _lazy_exports(__name__, _LAZY, needs={"YardVecEnv": "stable_baselines3"})
 
 _registry.register()

@@ -1,9 +1,9 @@
 """Trained dispatchers, and the PPO training that makes them. Needs the `agents` extra."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from yard_env.base.errors import require_extra as _require_extra
+from yard_env.base.exports import lazy_exports as _lazy_exports
 
 _require_extra("agents", "yard_agents", "torch", "safetensors")
 
@@ -21,8 +21,4 @@ _LAZY = {"CandidatePolicy": "candidate_policy", "Progress": "training.progress",
 
 __all__ = ["CandidatePolicy", "Dispatcher", "DispatcherSearch", "Progress", "Settings", "train"]
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'yard_agents' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"yard_agents.{_LAZY[name]}"), name)
+__getattr__, __dir__ = _lazy_exports(__name__, _LAZY)

@@ -3,16 +3,14 @@
 The built-in policies are in `rules`, `thesis`, `search` and `exact`, and the bounds in `bounds`.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from yard_env.base.exports import lazy_exports as _lazy_exports
 
 if TYPE_CHECKING:
     from yard_baselines.policy import Planner, Policy
 
 __all__ = ["Planner", "Policy"]
 
-
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module 'yard_baselines' has no attribute {name!r}")
-    return getattr(importlib.import_module("yard_baselines.policy"), name)  # Loads numba.
+# These load numba, so they wait until they are asked for.
+__getattr__, __dir__ = _lazy_exports(__name__, {"Planner": "policy", "Policy": "policy"})

@@ -1,7 +1,12 @@
-"""The errors that the suite raises on purpose. Anything else is a bug."""
+"""The errors that the suite raises on purpose. Anything else is a bug.
+
+A message that advises an argument writes it as in Python, in backticks: `vessel=`, or `overwrite=True`.
+The `yard` command shows its own flag in that place.
+"""
 
 import difflib
 import importlib.util
+import json
 from collections.abc import Iterable
 
 
@@ -69,14 +74,24 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"choose from {', '.join(names[:_MOST_LISTED])}" + f" and {rest:,} more" * (rest > 0)
 
 
+def argument(name: str, value: object) -> str:
+    """An argument as a message advises it, for a value that may hold any text."""
+    literal = json.dumps(value, ensure_ascii=False).replace("`", r"\x60")
+    return f"`{name}={literal}`"
+
+
+def is_installed(module: str) -> bool:
+    """Whether a library can be imported. It is not loaded."""
+    try:
+        return importlib.util.find_spec(module) is not None
+    except (ImportError, ValueError):
+        return False
+
+
 def require_extra(extra: str, feature: str, *modules: str) -> None:
     """Fail with the install command unless the `modules` that `feature` needs can be imported."""
     for module in modules:
-        try:
-            found = importlib.util.find_spec(module) is not None
-        except (ImportError, ValueError):
-            found = False
-        if not found:
+        if not is_installed(module):
             raise MissingExtraError(
                 f"{feature} needs {module}, which is not installed; "
                 f'in your clone of yard-env run: pip install ".[{extra}]"'
