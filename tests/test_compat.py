@@ -8,7 +8,8 @@ import pytest
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.statistics import summarise
 from yard_bench.sets.storage import Records, Yards
-from yard_env import Instance, Schedule, check, measure
+from yard_env import InputError, Instance, Schedule, check, measure
+from yard_env.terminal import Terminal
 
 STORED = Path(__file__).with_name("compat")
 KINDS = {"instance": Instance, "schedule": Schedule, "results": Results, "set": Yards, "records": Records}
@@ -19,6 +20,25 @@ VERSIONS = [(kind, version) for kind, model in KINDS.items() for version in rang
 def test_a_file_of_each_version_loads_and_loses_no_value(kind, version):
     path = STORED / f"{kind}-{version}.json"
     assert KINDS[kind].load(path).to_dict().items() >= json.loads(path.read_text()).items()
+
+
+@pytest.mark.parametrize(
+    ("kind", "version"), [*VERSIONS, ("terminal", 1), ("dispatcher", 1), ("dispatcher", 2)]
+)
+def test_from_dict_undoes_to_dict(kind, version):
+    if kind == "dispatcher":
+        model = pytest.importorskip("yard_agents.storage").Manifest
+        document = model.load(STORED / f"dispatcher-{version}" / "dispatcher.json")
+    else:
+        model = KINDS.get(kind, Terminal)
+        document = model.load(STORED / f"{kind}-{version}.json")
+    assert model.from_dict(document.to_dict()) == document
+
+
+def test_from_dict_refuses_a_later_format():
+    content = Instance.load(STORED / "instance-1.json").to_dict() | {"format": "yard-instance/99"}
+    with pytest.raises(InputError, match="upgrade yard-env"):
+        Instance.from_dict(content)
 
 
 @pytest.mark.parametrize("name", ["instance-1", "instance-2", "schedule-1", "schedule-2"])

@@ -83,6 +83,13 @@ class Document(Model):
         return cls.from_content(read_json(path), path)
 
     @classmethod
+    def from_dict(cls, fields: Mapping[str, Any], source: object = None) -> Self:
+        """Build from what `to_dict` gave, or from the fields alone. An error begins with `source`."""
+        if isinstance(fields, Mapping) and "format" in fields and "format" not in cls.model_fields:
+            return cls.from_content(dict(fields), str(source or cls.__name__.lower()))
+        return super().from_dict(fields, source)
+
+    @classmethod
     def from_content(cls, fields: Any, path: StrPath) -> Self:
         """Build from what `to_dict` gave, in any version. Errors begin with `path`."""
         if not isinstance(fields, dict) or "format" not in fields:
