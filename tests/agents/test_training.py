@@ -141,7 +141,7 @@ def test_files_that_no_run_made_are_never_replaced(tmp_path, quick):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({}, "holds a run; go on with --resume"),
+        ({}, "holds a run; go on with `resume=True`"),
         ({"resume": True, "seed": 3}, "was begun with another value for seed"),
         ({"overwrite": True, "device": "abacus"}, "device: torch cannot use 'abacus'"),
         ({"overwrite": True, "start_from": "nowhere"}, "nowhere: has no dispatcher.json"),

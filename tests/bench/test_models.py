@@ -228,7 +228,7 @@ def test_a_normalised_model_plays_on_its_scale_or_not_at_all(algorithm, policy, 
         with pytest.raises(InputError, match="under VecNormalize"):
             solve(YARD, loaded)
     env.save("mine.pkl")
-    with pytest.raises(InputError, match=r"need mine\.pkl to be unpickled.*--trust"):
+    with pytest.raises(InputError, match=r"need mine\.pkl to be unpickled.*trust=True"):
         solve(YARD, "mine.zip")
     assert solved("mine.zip", trust=True) == solved(model) == played(model, **arguments)
     for other in (VecNormalize(envs(bays=10)), VecNormalize(envs(), norm_obs=False)):
@@ -337,7 +337,7 @@ def test_no_pickle_in_a_file_is_run_without_trust(mine, folder):
         {"data": with_data(policy_kwargs={":serialized:": code, "activation_fn": "<class 'os.abort'>"})},
         {"policy": lambda _: saved_by_torch({"weights": Marker()})},
     ):
-        with pytest.raises(InputError, match=r"--trust|more than weights"):
+        with pytest.raises(InputError, match=r"trust=True|more than weights"):
             load_policy(rewritten(mine, "other.zip", **members))
     assert not (folder / "unpickled").exists()
 

@@ -48,7 +48,7 @@ def find_yard(name: str, seed: int) -> tuple[Instance, float | None]:
     if name.lower() in SET_NAMES:
         cases = load_set(name.lower())
         if seed >= len(cases):
-            raise InputError(f"--seed: found {seed}; the set {name} has the yards 0 to {len(cases) - 1}")
+            raise InputError(f"seed: found {seed}; the set {name} has the yards 0 to {len(cases) - 1}")
         return cases[seed].instance, None if cases[seed].instance.delay else cases[seed].best_known
     if os.path.lexists(name) or "." in name:
         return Instance.load(name), None

@@ -27,6 +27,7 @@ from yard_bench.cli import (
     solve,
     train,
 )
+from yard_bench.cli.flags import with_flag_first, with_flags
 from yard_env import RuleViolationError, YardError
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EPIPE, errno.EBADF)
@@ -38,7 +39,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (
+_MODULES = (
     compare,
     solve,
     train,
@@ -54,8 +55,10 @@ for module in (
     fleet,
     refresh,
     list_,
-):
-    app.command(module.__name__.rpartition(".")[2].rstrip("_"))(module.command)
+)
+_COMMANDS = {module.__name__.rpartition(".")[2].rstrip("_"): module.command for module in _MODULES}
+for name, command in _COMMANDS.items():
+    app.command(name)(command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -84,7 +87,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
             if sys.stdout:
                 sys.stdout.flush()
     except YardError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        typed = sys.argv[1:] if arguments is None else arguments
+        message = with_flags(str(error), next(_COMMANDS[word] for word in typed if word in _COMMANDS))
+        print(f"Error: {with_flag_first(message, typed)}", file=sys.stderr)
         sys.exit(1 if isinstance(error, RuleViolationError) else 2)
     except OSError as error:
         if error.errno not in _NO_ROOM:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from yard_bench.cli.flags import with_flags
 from yard_bench.cli.options import (
     Force,
     Jobs,
@@ -51,6 +52,7 @@ def command(
     check_outputs(out, overwrite=force)
     handed_in = submissions(students)
     grades = grade(handed_in, yards, settings, jobs=jobs, scheduler=scheduler, trust=trust)
+    grades = [row._replace(problem=row.problem and with_flags(row.problem, command)) for row in grades]
     write_text(out, csv_text(Grade._fields, grades), overwrite=force)
     for row in grades:
         if row.objective is None:

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
+from yard_bench.cli.flags import with_flags
 from yard_bench.cli.options import Force, check_outputs
 from yard_env.base.errors import InputError
 from yard_env.terminal.record import TICK_SECONDS, save_yard, terminal_path
@@ -116,7 +117,7 @@ def command(
         ),
         where=_by_key("--where", "COLUMN=VALUE", "Crane=QC1", where or []),
         blocks=blocks.split(",") if blocks else (),
-        report=typer.echo,
+        report=lambda summary: typer.echo(with_flags(summary, command)),
         **{key: value for key, value in context.params.items() if key not in own},
     )
     return typer.echo(f"Wrote {out}, and {terminal_path(out)} for its work list")

@@ -47,7 +47,7 @@ def against_current(solved: Solved, terminal: Terminal, seed: int) -> Solved:
         saved = _change(before.rehandles - after.rehandles, ",", "")
         verdict += f" Rehandles go from {before.rehandles:,} to {after.rehandles:,}: {saved}."
     else:
-        verdict += " Rehandles are counted only in a yard imported with --stacks."
+        verdict += " Rehandles are counted only in a yard made by `yard import --stacks`."
     return solved._replace(
         current=current, verdict=verdict + f" In the current plan, {assumed}." * bool(assumed)
     )

@@ -157,7 +157,7 @@ def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
             where = f"{every} {row.yards} yards" if len(yards) == row.yards > 1 else _listed(list(yards))
             yield f"{who} {_VERBS[status]} {where}: {problem}"
         if len(reasons) > _NAMED:
-            yield f"{row.policy} left {row.yards - row.solved} unsolved in all; --json gives each reason."
+            yield f"{row.policy} left {row.yards - row.solved} unsolved in all; the JSON gives each reason."
 
 
 def player(run: Run) -> str:

@@ -116,7 +116,7 @@ class Referee:
         try:
             answer = sandbox.ask("solve", *arguments, seconds=trial.seconds)
         except OverrunError:
-            raise _FailedError(f"stopped after {trial.seconds:g} s (see --timeout)", "overran") from None
+            raise _FailedError(f"stopped after {trial.seconds:g} s, the timeout", "overran") from None
         if "error" in answer:
             problem = answer["error"].removeprefix(f"{trial.instance.name}: ")  # Like problems share a note.
             raise _FailedError(problem, "not applicable" if answer["refused"] else "failed")
@@ -152,7 +152,7 @@ def _load(sandbox: Sandbox, trial: Trial, kind: Recipe, *, is_new: bool) -> None
         answer = sandbox.ask("load", *policy, seconds=seconds) if is_new else {}
         answer = answer or sandbox.ask("warm", kind, seconds=seconds)
     except OverrunError:
-        raise _FailedError(f"still loading after {seconds:g} s (see --timeout)", "overran") from None
+        raise _FailedError(f"still loading after {seconds:g} s, the timeout", "overran") from None
     except DiedError as error:
         if error.from_outside:
             raise

@@ -33,7 +33,7 @@ def folder_for(dataset_id: str, *, overwrite: bool) -> Path:
     from minari.storage import get_dataset_path
 
     if len(dataset_id) > MAX_NAME_LENGTH or not _DATASET_ID.fullmatch(dataset_id):
-        raise InputError(f"--dataset: found {dataset_id!r}; give an id such as yard/rail-greedy-v0")
+        raise InputError(f"dataset: found {dataset_id!r}; give an id such as yard/rail-greedy-v0")
     try:
         folder = get_dataset_path(dataset_id)
     except OSError as error:

@@ -99,7 +99,7 @@ def _json_problem(error: json.JSONDecodeError) -> str:
 def refuse_overwrite(path: StrPath) -> None:
     """Fail if something is at `path`, so that long work does not begin in vain."""
     if os.path.lexists(path):
-        raise InputError(f"{path}: exists already; choose another name, or ask to overwrite it (--force)")
+        raise InputError(f"{path}: exists already; choose another name, or replace it with `overwrite=True`")
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from yard_env.base.errors import InputError, suggest
 from yard_env.base.limits import MAX_BAYS
 from yard_env.spreadsheets import looks
 from yard_env.spreadsheets.cells import identity, label, tidy
+from yard_env.spreadsheets.names import naming
 from yard_env.spreadsheets.positions import BlockKey, Place, block_key
 from yard_env.spreadsheets.stock import Lot
 from yard_env.spreadsheets.table import Table
@@ -54,7 +55,7 @@ def join_blocks(
     if offset - gap > MAX_BAYS:
         raise InputError(
             f"{source}: its {len(blocks)} blocks make a row of {offset - gap:,} bays, over the limit of "
-            f"{MAX_BAYS:,}; keep those that these cranes serve with --blocks, or lower --block-gap"
+            f"{MAX_BAYS:,}; keep those that these cranes serve with `blocks=`, or lower `block_gap=`"
         )
     return JoinedRow(blocks, odd_even)
 
@@ -90,7 +91,7 @@ def tell_blocks_apart(stock: Table, lots: list[Lot]) -> None:
     elif not named and (repeating := [n for n in unknown if _repeats_bays(stock, lots, n)]):
         raise stock.doubt(repeating[0], "may tell blocks apart", role)
     elif clashes and not named:
-        raise clash(stock, *clashes[0], 'name the column of the block with --column "block=NAME"')
+        raise clash(stock, *clashes[0], f"name the column of the block with {naming('block')}")
     elif clashes:
         first, second = (lot.row.number for lot in clashes[0])
         stock.notes.append(f"{len(clashes):,} slots are given twice, first in rows {first} and {second}")

@@ -24,7 +24,7 @@ def text_of(
         try:
             return data.decode(encoding), None
         except (LookupError, ValueError):
-            raise InputError(f"{path}: cannot be read as {encoding!r}; give another --encoding") from None
+            raise InputError(f"{path}: cannot be read as {encoding!r}; give another `encoding=`") from None
     if not decoded and (b"\0\0" in data[:1024] or data.startswith((b"%PDF", b"\xff\xfe", b"\xfe\xff"))):
         raise InputError(f"{path}: is damaged, or neither text nor a workbook; save it again as CSV or xlsx")
     cells = [cell for cell in dict.fromkeys(re.split(rb'[,;\t\r\n"]', data[: 2**20])) if not cell.isascii()]

@@ -8,7 +8,7 @@ from yard_env.base.errors import InputError
 from yard_env.spreadsheets import looks
 from yard_env.spreadsheets.cells import identity, is_placeholder, label
 from yard_env.spreadsheets.headers import STOCK, Contents
-from yard_env.spreadsheets.names import NAMED, is_exact, is_hinted, is_vague
+from yard_env.spreadsheets.names import NAMED, is_exact, is_hinted, is_vague, naming
 from yard_env.spreadsheets.table import Table, listed
 from yard_env.spreadsheets.times import is_time, stamp
 
@@ -56,11 +56,11 @@ def choose_place(stock: Table, pattern: re.Pattern[str] | None) -> None:
 def missing(table: Table, role: str, contents: Contents) -> InputError:
     """The error for a role that no column has."""
     headings = listed((reprlib.repr(cell) for cell in table.header.cells if cell), 12)
-    other = ' or "position=NAME"' * (role == "bay")
+    other = f" or {naming('position')}" * (role == "bay")
     return InputError(
         f"{table.sheet}: row {table.header.number}: no column for the {role} among {headings}; check that "
         f"this is the {contents.title} and has a header row, or name the column with "
-        f'--column "{role}=NAME"{other}'
+        f"{naming(role)}{other}"
     )
 
 
@@ -126,7 +126,7 @@ def _choose(table: Table, role: str, best: list[int]) -> None:
             role = "type" if role == "port" else role
             raise InputError(
                 f"{table.sheet}: row {table.header.number}: columns {first} and {second} could each be the "
-                f'{role}; rename one, or choose with --column "{role}=NAME"'
+                f"{role}; rename one, or choose with {naming(role)}"
             )
     if best:
         table.columns[role] = best[0]

@@ -2,11 +2,11 @@
 
 from collections import Counter, defaultdict
 
-from yard_env.base.errors import InputError
+from yard_env.base.errors import InputError, argument
 from yard_env.base.limits import MAX_QUAY_CRANES
 from yard_env.spreadsheets import looks
 from yard_env.spreadsheets.cells import identity, number, words
-from yard_env.spreadsheets.names import same_name
+from yard_env.spreadsheets.names import naming, same_name
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
 from yard_env.spreadsheets.times import stamp
@@ -81,9 +81,10 @@ def _doubt_the_rest(stock: Table, plan: Table) -> None:
             and len(stock.names(column)) > 1
             and not stock.named("vessel")
         ):
+            heading = stock.heading(column)
             raise InputError(
                 f"{stock.sheet}: column {stock.shown(column)} tells calls of the vessel apart; choose with "
-                f'--where "{stock.heading(column)}=VALUE", or say --column "ignore={stock.heading(column)}"'
+                f"{argument('where', {heading: 'VALUE'})}, or say {naming('ignore', heading=heading)}"
             )
         if not stock.lacks("vessel") or len(names) > _MOST_VESSELS or not _splits_a_type(stock, column):
             continue

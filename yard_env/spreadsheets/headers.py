@@ -91,7 +91,8 @@ def _only_sheet(headers: list[tuple[Sheet, Row]], contents: Contents) -> tuple[S
     for found in (headers, by_name, by_sequence, by_place):
         if len(found) == 1:
             return found[0]
+    option = "plan_sheet" if contents is PLAN else "sheet"
     raise InputError(
         f"{headers[0][0].path}: the sheets {listed(repr(sheet.name) for sheet, _ in headers)} could "
-        f"each be the {contents.title}; choose one with {'--plan-sheet' if contents is PLAN else '--sheet'}"
+        f"each be the {contents.title}; choose one with `{option}=`"
     )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from yard_env.base.errors import InputError, suggest
 from yard_env.spreadsheets.cells import identity, is_placeholder, label
 from yard_env.spreadsheets.looks import Size, size_of
+from yard_env.spreadsheets.names import naming
 from yard_env.spreadsheets.pairing import both_have, shared
 from yard_env.spreadsheets.plan import PlanLine
 from yard_env.spreadsheets.sheets import Row
@@ -41,7 +42,7 @@ def keep_stocked(stock: Table, plan: Table, skip_missing: bool) -> None:
             "container",
             (why or f"{stock.sheet} does not have it")
             + f", and {len(absent) - 1:,} more are missing" * (len(absent) > 1)
-            + "; mend the files, or load without such containers with --skip-missing",
+            + "; mend the files, or load without such containers with `skip_missing=True`",
         )
     numbers = {row.number for row in absent}
     plan.leave_out(lambda row: "missing from the stock" if row.number in numbers else None)
@@ -120,8 +121,8 @@ def _check_both_tell(stock: Table, lots: list[Traits], plan: Table, slots: list[
                 if ports.intersection(split):
                     raise InputError(
                         f"{table.sheet}: column {table.shown(role)} splits a type, but {other.sheet} has no "
-                        f'column for the {role}; name that with --column "{role}=NAME", or let any fill any '
-                        f'slot with --column "{role}="'
+                        f"column for the {role}; name that with {naming(role)}, or let any fill any "
+                        f"slot with {naming(role, heading='')}"
                     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from yard_env.base.errors import InputError, suggest
+from yard_env.base.errors import InputError, argument, suggest
 from yard_env.spreadsheets.cells import keyword, tidy, words
 
 Given = Mapping[str, Sequence[str]]
@@ -44,6 +44,11 @@ def given_names(columns: Mapping[str, str | Sequence[str]]) -> Given:
             raise InputError(f"columns: no column has the role {written!r}; {suggest(role, ROLES)}")
         given.setdefault(role, []).extend(map(tidy, [names] if isinstance(names, str) else names))
     return given
+
+
+def naming(*roles: str, heading: str = "NAME") -> str:
+    """The argument that gives each of the roles to a column, as a message advises it."""
+    return argument("columns", dict.fromkeys(roles, heading))
 
 
 def rank(heading: str, role: str, given: Given) -> int | None:

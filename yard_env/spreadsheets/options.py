@@ -55,7 +55,7 @@ class ImportOptions(Model):
     def model_post_init(self, _: object) -> None:
         for option in ("rows", "tiers", "rehandle_time"):
             if getattr(self, option) is not None and not self.stacks:
-                raise ValueError(f"{option}: is for a yard with stacks; add --stacks, or leave it out")
+                raise ValueError(f"{option}: is for a yard with stacks; add `stacks=True`, or leave it out")
 
     def machines(self, bays: int, yard_cranes: int, quay_cranes: int) -> dict[str, Any]:
         """An instance's keys for its cranes: evenly spread, in a row long enough for them all."""

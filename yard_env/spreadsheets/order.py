@@ -7,12 +7,13 @@ from itertools import pairwise
 
 from yard_env.base.errors import InputError
 from yard_env.base.limits import MAX_QUAY_CRANES
+from yard_env.spreadsheets.names import naming
 from yard_env.spreadsheets.positions import block_key
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
 from yard_env.spreadsheets.times import in_seconds, stamp
 
-_FILE_ORDER = 'load in the file\'s order with --column "sequence="'
+_FILE_ORDER = f"load in the file's order with {naming('sequence', heading='')}"
 
 
 def queues(plan: Table) -> list[list[Row]]:
@@ -69,7 +70,7 @@ def in_order(plan: Table, times: dict[int, int], mark: Callable[[Row], object]) 
                 row,
                 "sequence",
                 f"row {before.number} has that number too, for another type; number them apart, name the "
-                f'quay crane\'s column with --column "quay-crane=NAME", or {_FILE_ORDER}',
+                f"quay crane's column with {naming('quay-crane')}, or {_FILE_ORDER}",
             )
     return ordered
 

@@ -7,7 +7,7 @@ from yard_env.spreadsheets import looks
 from yard_env.spreadsheets.cells import identity
 from yard_env.spreadsheets.columns import missing
 from yard_env.spreadsheets.headers import PLAN, STOCK
-from yard_env.spreadsheets.names import is_vague, same_name
+from yard_env.spreadsheets.names import is_vague, naming, same_name
 from yard_env.spreadsheets.table import Table
 
 
@@ -18,7 +18,7 @@ def pair_columns(stock: Table, plan: Table) -> None:
         "sequence",
         "time",
     }:
-        raise InputError(f"{plan.sheet}: is the stock again; give the load plan's file or --plan-sheet")
+        raise InputError(f"{plan.sheet}: is the stock again; give the load plan's file or `plan_sheet=`")
     _pair_containers(stock, plan)
     for table in (stock, plan):
         _drop_vague_count(table)
@@ -129,7 +129,8 @@ def _check_one_type_will_do(stock: Table, plan: Table, found: list[int]) -> None
     if "size" in table.columns:
         raise InputError(
             f"{table.sheet}: row {table.header.number}: no column for the port of discharge (POD); "
-            f'name it with --type-column, or go by size with --type-column "{table.heading("size")}"'
+            f"name it with {naming('type')}, "
+            f"or go by size with {naming('type', heading=table.heading('size'))}"
         )
     raise missing(table, "type", STOCK if table is stock else PLAN)
 
@@ -142,7 +143,10 @@ def check_rows_are_containers(table: Table) -> None:
     )
     if not table.lacks("count") or numbered or placed:
         return
-    cure = 'name the column with --column "count=NAME", or say --column "count=" if each row is one container'
+    cure = (
+        f"name the column with {naming('count')}, "
+        f"or say {naming('count', heading='')} if each row is one container"
+    )
     for column in [*table.unknown(), *(n for role, n in table.columns.items() if role == "container")]:
         if table.mostly(column, looks.is_count):
             place = f"row {table.header.number}, column {table.heading(column)!r}"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from yard_env.base.limits import MAX_BAYS, MAX_CONTAINERS, MAX_QUAY_CRANES
 from yard_env.spreadsheets.cells import identity, is_placeholder, label, number
+from yard_env.spreadsheets.names import naming
 from yard_env.spreadsheets.order import in_order, move_times
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
@@ -99,6 +100,8 @@ def _ship_bay(plan: Table, row: Row) -> int | None:
         return None
     if not any(map(str.isdigit, text)):
         raise plan.error(
-            row, "ship-bay", 'write a number there, or ignore the column with --column "ship-bay="'
+            row,
+            "ship-bay",
+            f"write a number there, or ignore the column with {naming('ship-bay', heading='')}",
         )
     return plan.whole(row, "ship-bay", 0, MAX_BAYS)

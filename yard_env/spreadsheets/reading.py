@@ -9,7 +9,7 @@ from yard_env.spreadsheets import blocks, doubts, matching, pairing, sifting
 from yard_env.spreadsheets.cells import identity, label
 from yard_env.spreadsheets.columns import assign_roles, choose_place
 from yard_env.spreadsheets.headers import PLAN, STOCK, Contents, find_table
-from yard_env.spreadsheets.names import Given, is_given, usual_ranks
+from yard_env.spreadsheets.names import Given, is_given, naming, usual_ranks
 from yard_env.spreadsheets.options import ImportOptions
 from yard_env.spreadsheets.order_columns import find_order
 from yard_env.spreadsheets.plan import PlanLine, keep_requests, read_loads
@@ -115,8 +115,8 @@ def _make_exact(stock: Table, lots: list[Lot], plan: Table, loads: list[PlanLine
     """Make each container a type of its own."""
     if unnamed := [load for load in loads if not load.container]:
         raise InputError(
-            f"{plan.sheet}: row {unnamed[0].row.number}: --exact-units needs its container's number, in both "
-            'files; name the columns with --column "container=NAME"'
+            f"{plan.sheet}: row {unnamed[0].row.number}: `exact_units=True` needs its container's number, "
+            f"in both files; name the columns with {naming('container')}"
         )
     names = {}
     for lot in (lot for lot in lots if lot.type):

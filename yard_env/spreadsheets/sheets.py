@@ -50,7 +50,7 @@ class Sheet:
 
     def __str__(self) -> str:
         if self.guessed_encoding:
-            return f"{self.path} (read as {self.guessed_encoding}; --encoding changes that)"
+            return f"{self.path} (read as {self.guessed_encoding}; `encoding=` changes that)"
         return str(self.path) if self.name is None else f"{self.path}, sheet {self.name!r}"
 
     def rows(self) -> Iterator[Row]:
@@ -115,7 +115,7 @@ def _workbook_sheets(path: StrPath, data: bytes, wanted: str | None) -> list[She
     elif not (names := [s.name for s in sheets if identity(tidy(s.name)) == identity(tidy(wanted))]):
         raise InputError(f"{path}: has no sheet {wanted!r}; {suggest(wanted, book.sheet_names)}")
     if not names:
-        raise InputError(f"{path}: has no visible sheet; name a hidden one with --sheet")
+        raise InputError(f"{path}: has no visible sheet; name a hidden one with `sheet=`")
     return [Sheet(path, partial(_sheet_records, path, book, name), name) for name in names]
 
 

@@ -80,7 +80,7 @@ def keep_where(tables: Sequence[Table], where: Mapping[str, str | Sequence[str]]
         columns = [(table, n) for table, n, cell in headings if same_name(cell, tidy(name))]
         if not columns:
             cure = suggest(name, (cell for _, _, cell in headings))
-            raise InputError(f"--where: neither file has a column {name!r}; {cure}")
+            raise InputError(f"where: neither file has a column {name!r}; {cure}")
         wanted = {identity(tidy(value)): value for value in ([values] if isinstance(values, str) else values)}
         present = [{identity(row.cells[n]): row.cells[n] for row in table.entries} for table, n in columns]
         for key in wanted.keys() - set().union(*present):
@@ -88,7 +88,7 @@ def keep_where(tables: Sequence[Table], where: Mapping[str, str | Sequence[str]]
             raise InputError(f"{columns[0][0].sheet}: column {name!r} has no {wanted[key]!r}; {cure}")
         for (table, column), found in zip(columns, present, strict=True):
             if wanted.keys() & found.keys():
-                table.filters[column] = "--where"
+                table.filters[column] = "`where=`"
                 reason = f"with another {table.heading(column)!r}"
                 table.leave_out_by(column, dict.fromkeys(found.keys() - wanted.keys(), reason).get)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from yard_env.base.errors import InputError
 from yard_env.base.limits import MAX_ROWS, MAX_TIERS
 from yard_env.spreadsheets.blocks import JoinedRow, clash
+from yard_env.spreadsheets.names import naming
 from yard_env.spreadsheets.positions import block_key
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.stock import Lot
@@ -35,8 +36,8 @@ def stack_up(stock: Table, lots: list[Lot], row: JoinedRow, rows: int | None, ti
         if lot.type and not has_slot(lot):
             raise InputError(
                 f"{stock.sheet}: row {lot.row.number}: is not one container with a row and a tier, which "
-                '--stacks needs; name the columns with --column "row=NAME" --column "tier=NAME", or give '
-                "--position-pattern"
+                f"`stacks=True` needs; name the columns with {naming('row', 'tier')}, "
+                "or give `position_pattern=`"
             )
     lots = list(filter(has_slot, lots))
     row_names, tier_names = (_scale(stock, part, lots) for part in ("row", "tier"))
@@ -66,8 +67,8 @@ def _scale(stock: Table, part: str, lots: list[Lot]) -> list[str]:
     for name, lot in seen.items():
         if block_key(name) not in known:
             raise InputError(
-                f"{stock.sheet}: row {lot.row.number}: found {name!r} as the {part}; with --stacks, write "
-                f"every {part} as a number up to {most}, or every one as a letter"
+                f"{stock.sheet}: row {lot.row.number}: found {name!r} as the {part}; with `stacks=True`, "
+                f"write every {part} as a number up to {most}, or every one as a letter"
             )
     return names
 
@@ -88,7 +89,7 @@ def _size(
 ) -> tuple[int, int]:
     """The rows and tiers of the yard. Rule 11 needs room in each bay to dig out any container."""
     used = max(row for _, row in stacks), max(map(len, stacks.values()))
-    for option, given, least in (("--rows", rows, used[0]), ("--tiers", tiers, used[1])):
+    for option, given, least in (("rows", rows, used[0]), ("tiers", tiers, used[1])):
         if given is not None and given < least:
             raise InputError(f"{option}: found {given}, but {stock.sheet} uses {least}; give at least that")
     held = Counter(bay for (bay, _), stack in stacks.items() for _ in stack)
@@ -101,7 +102,7 @@ def _size(
     if fullest > (width - 1) * height + 1:
         raise InputError(
             f"{stock.sheet}: {crowd}, too many to dig in {width} rows of {height} tiers, as a rehandle "
-            "stays in its bay; raise --rows or --tiers"
+            "stays in its bay; raise `rows=` or `tiers=`"
         )
     if height > used[1] and tiers is None:
         stock.notes.append(f"{crowd}, so stacks must be allowed {height} high for all to be dug out")

@@ -4,9 +4,11 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from yard_env.base.errors import argument
 from yard_env.base.limits import MAX_BAYS, MAX_CONTAINERS
 from yard_env.spreadsheets import positions
 from yard_env.spreadsheets.cells import has_two_readings, is_placeholder, keyword, label, number
+from yard_env.spreadsheets.names import naming
 from yard_env.spreadsheets.positions import Place
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
@@ -105,6 +107,7 @@ def _refuse_misspelt(stock: Table, row: Row, role: str, some_are_read: bool) -> 
         raise stock.error(
             row,
             role,
-            "write it as block-bay-row-tier, like A2-07-05-1; or give its spelling, like --position-pattern "
-            f"'{positions.EXAMPLE_PATTERN}'; or if it lacks the block, give --column \"block=NAME\"",
+            "write it as block-bay-row-tier, like A2-07-05-1; or give its spelling, like "
+            f"{argument('position_pattern', positions.EXAMPLE_PATTERN)}; "
+            f"or if it lacks the block, give {naming('block')}",
         )

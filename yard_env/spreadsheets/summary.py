@@ -64,7 +64,7 @@ def _yard(imported: Imported) -> Iterator[str]:
         unknown = sum(not (box.container or box.type) for box in terminal.boxes)
         yield (
             f"Stacks: rows {terminal.rows[0]}-{terminal.rows[-1]} in every bay, {len(terminal.tiers)} tiers "
-            f"(--rows, --tiers); {others:,} containers are only in the way"
+            f"(`rows=`, `tiers=`); {others:,} containers are only in the way"
             + f", {unknown:,} of them unknown ones under others"
             * bool(unknown)
         )
@@ -99,13 +99,13 @@ def _limits(export: Export, options: ImportOptions) -> Iterator[str]:
             yield "The stock has no container numbers, so those of the plan cannot be kept to."
         yield "Containers of one type are interchangeable: a schedule may take any of them."
     elif not options.exact_units:
-        yield "Only listed containers are loaded. Those of one type are interchangeable; see --exact-units."
+        yield "Only listed containers are loaded. Those of one type are interchangeable; see `exact_units=`."
     if not options.stacks and all(has_slot(lot) for lot in export.lots if lot.type):
-        yield "Rows and tiers are left out, so no container is ever in the way; --stacks would keep them."
+        yield "Rows and tiers are left out, so no container is in the way; `stacks=True` would keep them."
     sizes = ((size_of(export.stock.text(lot.row, "size")), int(lot.place.bay) % 2) for lot in export.lots)
     bays = {(size.length != "20 ft", odd) for size, odd in sizes if size}
     if bays == {(True, 0), (False, 1)} and options.bay_numbering != "odd-even":
-        yield "20 ft boxes stand in odd bays and longer ones in even bays; see --bay-numbering odd-even."
+        yield '20 ft boxes stand in odd bays and longer ones in even bays; see `bay_numbering="odd-even"`.'
     if options.stacks:
         yield "A 40 ft box counts in one bay: if it lies over two 20 ft stacks, the second is taken as free."
     yield "Weights, heights, holds and twin lifts are not modelled."

@@ -10,7 +10,7 @@ from itertools import islice
 
 from yard_env.base.errors import InputError
 from yard_env.spreadsheets import cells
-from yard_env.spreadsheets.names import NAMED, Given, is_given, is_known, rank
+from yard_env.spreadsheets.names import NAMED, Given, is_given, is_known, naming, rank
 from yard_env.spreadsheets.sheets import Row, Sheet
 
 _SAMPLE = 1000
@@ -126,7 +126,7 @@ class Table:
     def doubt(self, column: str | int, problem: str, *roles: str) -> InputError:
         """An error for a column that may matter, with the options that say which of `roles` it has."""
         heading = self.heading(column)
-        options = " or ".join(f'--column "{role}={heading}"' for role in (*roles, "ignore"))
+        options = " or ".join(naming(role, heading=heading) for role in (*roles, "ignore"))
         cure = (
             f"say what it is with {options}"
             if heading

@@ -3,10 +3,10 @@
 import re
 from itertools import product
 
-from yard_env.base.errors import InputError
+from yard_env.base.errors import InputError, argument
 from yard_env.spreadsheets.cells import identity, is_placeholder, keyword, tidy, words
 from yard_env.spreadsheets.looks import are_alike, is_name
-from yard_env.spreadsheets.names import is_hinted, usual_ranks
+from yard_env.spreadsheets.names import is_hinted, naming, usual_ranks
 from yard_env.spreadsheets.pairing import shared
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table, listed
@@ -19,7 +19,7 @@ def keep_one_vessel(stock: Table, plan: Table, wanted: str | None, named: set[st
     _choose_columns(stock, plan, wanted and identity(tidy(wanted)), bool(named))
     in_stock, in_plan = _vessels(stock), _vessels(plan)
     if wanted is not None and not in_stock and not in_plan:
-        raise InputError(f'{stock.sheet}: no column for the vessel; name it with --column "vessel=NAME"')
+        raise InputError(f"{stock.sheet}: no column for the vessel; name it with {naming('vessel')}")
     if wanted is None and len(in_plan) > 1:
         raise _several(plan, in_plan)
     if in_plan:
@@ -99,7 +99,7 @@ def _in_title(plan: Table, stock: Table, vessels: dict[str, str]) -> dict[str, s
     if labelled and not any(are_alike(name, plan.title) for name in vessels):
         raise InputError(
             f"{stock.sheet}: column {stock.shown('vessel')} has no vessel that the title of {plan.sheet} "
-            "names; check that both files are for one ship, and choose it with --vessel"
+            "names; check that both files are for one ship, and choose it with `vessel=`"
         )
     return found or vessels
 
@@ -118,7 +118,8 @@ def _only(table: Table, vessels: dict[str, str]) -> str | None:
 def _several(table: Table, vessels: dict[str, str]) -> InputError:
     return InputError(
         f"{table.sheet}: column {table.heading('vessel')!r} names several vessels "
-        f'({listed(vessels.values())}); choose one with --vessel, or say --column "vessel=" if they are none'
+        f"({listed(vessels.values())}); choose one with `vessel=`, "
+        f"or say {naming('vessel', heading='')} if they are none"
     )
 
 
@@ -128,7 +129,8 @@ def _keep(table: Table, wanted: str, spared: set[str] | None) -> str:
     if chosen not in vessels:
         raise InputError(
             f"{table.sheet}: column {heading!r} has no vessel {wanted!r}, only {listed(vessels.values())}; "
-            f'check that both files are for one ship, and if it has two names say --where "{heading}=NAME"'
+            "check that both files are for one ship, "
+            f"and if it has two names say {argument('where', {heading: 'NAME'})}"
         )
 
     def reason(row: Row) -> str | None:

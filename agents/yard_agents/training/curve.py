@@ -36,7 +36,7 @@ def save_curve(points: Sequence[Point], folder: Path) -> None:
             with atomic_path(folder / name, overwrite=True) as scratch:
                 write(points, scratch)
         except InputError:
-            cure = "close it if it is open, and the next validation or --resume will write it"
+            cure = "close it if it is open, and it is written at the next validation or when the run resumes"
             print(f"Note: {folder / name} could not be brought up to date; {cure}", file=sys.stderr)
 
 

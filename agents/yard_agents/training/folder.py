@@ -11,6 +11,7 @@ from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, AnyNetwork, Manifest
 from yard_agents.training.checkpoint import CHECKPOINT
 from yard_agents.training.mix import batches_of
 from yard_env import InputError, Instance
+from yard_env.base.errors import argument
 from yard_env.base.files import StrPath
 from yard_env.envs.registry import find_id
 from yard_env.model.instance import as_instance
@@ -49,7 +50,7 @@ def open_run(
     _refuse_changes(folder, stored, given)
     if (folder / WEIGHTS).exists() and not (folder / CHECKPOINT).exists():
         raise InputError(
-            f"{folder}: has no {CHECKPOINT} to resume; start a new run from it with --start-from"
+            f"{folder}: has no {CHECKPOINT} to resume; start a new run from it with `start_from=`"
         )
     return stored
 
@@ -66,7 +67,7 @@ def _completed(manifest: Manifest) -> Settings:
     elif is_port:
         raise InputError(
             'the network "sweeps" knows no stacks or quay cranes; leave it out of the settings, '
-            "and start from weights for a port, such as --start-from port"
+            'and start from weights for a port, such as `start_from="port"`'
         )
     return settings.replace(width=start.width) if start else settings
 
@@ -80,7 +81,7 @@ def _refuse_changes(folder: Path, stored: Manifest, given: dict[str, Any]) -> No
             was = f" ({known[name]})" if isinstance(known[name], int | float | str) else ""
             raise InputError(
                 f"{folder}: was begun with another value for {name}{was}; give the same, "
-                f"or train on in a new folder with --start-from {folder}"
+                f"or train on in a new folder with {argument('start_from', str(folder))}"
             )
 
 
@@ -104,7 +105,9 @@ def _claim_folder(folder: Path, manifest: Manifest, *, overwrite: bool) -> None:
         raise InputError(f"{folder}: is also the folder to start from; train into another")
     if is_begun(folder):
         if not overwrite:
-            raise InputError(f"{folder}: holds a run; go on with --resume, or replace it with --force")
+            raise InputError(
+                f"{folder}: holds a run; go on with `resume=True`, or replace it with `overwrite=True`"
+            )
         for name in ("curve.csv", "curve.png", WEIGHTS, CHECKPOINT):  # The likeliest to be open go first.
             try:
                 (folder / name).unlink(missing_ok=True)

@@ -93,7 +93,7 @@ def test_summary_accounts_for_every_row_and_block(capsys):
     summary = capsys.readouterr().out
     assert "114 used, left out 6 not on the load list (rows" in summary
     assert "1 import (row 124); 1 total (row 125)" in summary
-    assert "--stacks would keep them" in summary
+    assert "`stacks=True` would keep them" in summary
     assert "114 used, left out 1 discharge move (row 46)" in summary
     assert "Block A2: bays 1-12 become 16-27" in summary
     assert "interchangeable" in summary
@@ -222,7 +222,7 @@ def test_one_workbook_may_hold_both_tables(load):
 
 def test_like_sheets_need_a_choice(load):
     book = as_workbook(Monday=rows_of(STOCK + "5,A,1"), Tuesday=rows_of(STOCK))
-    with pytest.raises(InputError, match=r"'Monday', 'Tuesday'.*--sheet"):
+    with pytest.raises(InputError, match=r"'Monday', 'Tuesday'.*`sheet=`"):
         load(book)
     assert content(load(book, sheet="tuesday")) == SMALL
 
@@ -267,7 +267,7 @@ def test_settings_reach_the_instance_and_the_row_makes_room_for_the_cranes(load)
             "columns 3 ('Count') and 4 ('Qty') could each be the count",
         ),
         ({"stock": "Position,POD\nY-MED-1A10A01,A"}, "row 2, column 'Position'"),
-        ({"stock": "Position,POD\nA07-05-1,A"}, "--position-pattern"),
+        ({"stock": "Position,POD\nA07-05-1,A"}, "`position_pattern="),
         ({"stock": "Unit,Bay,POD\nZZZU0000001,1,A\nZZZU0000001,2,A"}, "row 3, column 'Unit'"),
         ({"stock": "Bay,Type,Count,Vessel\n1,A,3,X\n4,B,2,Y"}, "several vessels (X, Y)"),
         ({"stock": PLAN}, "no column for the bay"),
@@ -277,7 +277,7 @@ def test_settings_reach_the_instance_and_the_row_makes_room_for_the_cranes(load)
         ({"plan": "@1,A / @2,B"}, "has no header above it"),
         ({"stock": "Bay,POD / 1,SGSIN", "plan": "SGSIN / SGSIN"}, "no column for the type"),
         ({"handling_time": "soon"}, "a time such as 90s"),
-        ({"rows": 6}, "add --stacks"),
+        ({"rows": 6}, "add `stacks=True`"),
         ({"where": {"Typo": "A"}}, "did you mean 'Type'?"),
         ({"where": {"Type": "AA"}}, "has no 'AA'; did you mean 'A'?"),
         ({"plan": STOCK}, "plan.csv: is the stock again"),

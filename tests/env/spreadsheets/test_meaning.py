@@ -199,7 +199,7 @@ def test_cranes_are_told_by_their_names(load, heading, values, quay_cranes):
         (
             stock_with("Laev", *SHIPS),
             f"Ship: ALFA / {PLAN}",
-            '"vessel=Laev"',
+            '{"vessel": "Laev"}',
             {"columns": {"vessel": "Laev"}},
         ),
         (stock_with("Vessel", *["BETA"] * 4), f"Ship: ALFA / {PLAN}", "that the title", {"vessel": "BETA"}),
@@ -209,7 +209,12 @@ def test_cranes_are_told_by_their_names(load, heading, values, quay_cranes):
             "never has",
             {"columns": {"ignore": "Laev"}},
         ),
-        (stock_with("Laev", *SHIPS), plan_with("Laev", "ALFA", "BETA"), '"vessel=Laev"', {"vessel": "BETA"}),
+        (
+            stock_with("Laev", *SHIPS),
+            plan_with("Laev", "ALFA", "BETA"),
+            '{"vessel": "Laev"}',
+            {"vessel": "BETA"},
+        ),
         (
             stock_with("Tuli,Läheb", "BETA,ALFA", "ALFA,BETA", ",ALFA", ","),
             plan_with("Vessel", "ALFA"),
@@ -219,7 +224,7 @@ def test_cranes_are_told_by_their_names(load, heading, values, quay_cranes):
         (
             stock_with("Vessel", "ALF026E", "BET011W", "ALF026E", ""),
             plan_with("Vessel", "ALFA"),
-            '--where "Vessel=NAME"',
+            '`where={"Vessel": "NAME"}`',
             {"where": {"Vessel": "ALF026E"}},
         ),
         (
@@ -232,7 +237,7 @@ def test_cranes_are_told_by_their_names(load, heading, values, quay_cranes):
         (
             stock_with("Liik", *"PQPQ"),
             plan_with("Liik", "P", "Q"),
-            '"class=Liik"',
+            '{"class": "Liik"}',
             {"columns": {"class": "Liik"}},
         ),
         (
@@ -247,11 +252,16 @@ def test_cranes_are_told_by_their_names(load, heading, values, quay_cranes):
             "not for this",
             {"skip_missing": True},
         ),
-        ("Plokk,Bay,Type,Count / A,1,X,2 / B,3,Y,3", PLAN, '"block=Plokk"', {"columns": {"block": "Plokk"}}),
+        (
+            "Plokk,Bay,Type,Count / A,1,X,2 / B,3,Y,3",
+            PLAN,
+            '{"block": "Plokk"}',
+            {"columns": {"block": "Plokk"}},
+        ),
         (
             "Bay,POD,Count,Ala / 1,X,2,Nord / 1,X,3,West",
             "POD / X",
-            '"block=Ala"',
+            '{"block": "Ala"}',
             {"columns": {"block": "Ala"}},
         ),
         (
@@ -263,10 +273,10 @@ def test_cranes_are_told_by_their_names(load, heading, values, quay_cranes):
         (
             THREE,
             "Kraana,Unit / K1,@1 / K2,@2 / K1,@3",
-            '"quay-crane=Kraana"',
+            '{"quay-crane": "Kraana"}',
             {"columns": {"quay-crane": "Kraana"}},
         ),
-        (THREE, "Aeg,Unit / 18:00,@1 / 09:00,@2 / 13:00,@3", '"time=Aeg"', {"columns": {"time": "Aeg"}}),
+        (THREE, "Aeg,Unit / 18:00,@1 / 09:00,@2 / 13:00,@3", '{"time": "Aeg"}', {"columns": {"time": "Aeg"}}),
         (
             THREE,
             "Time,Unit / 1/2/2026 9:00,@1 / 2/1/2026 9:00,@2",

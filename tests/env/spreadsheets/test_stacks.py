@@ -65,10 +65,10 @@ def test_a_full_bay_is_given_room_to_dig_and_the_summary_says_so(load, capsys):
     ("stock", "options", "message"),
     [
         (FULL_BAY, {"tiers": 2}, "bay 1 of block A holds 4 containers, too many to dig"),
-        (FULL_BAY, {"rows": 1}, "--rows: found 1"),
+        (FULL_BAY, {"rows": 1}, "rows: found 1"),
         (FULL_BAY + " / A-01-01-2,Z", {}, "rows 3 and 6 are both in block A, bay 01, row 01, tier 2"),
         (FULL_BAY + " / A-1-B-1,Z", {}, "row 6: found 'B' as the row"),
-        (FULL_BAY, {"exact_units": True}, "--exact-units needs its container's number"),
+        (FULL_BAY, {"exact_units": True}, "`exact_units=True` needs its container's number"),
         ("Bay,POD / 1,X", {}, "row 2: is not one container with a row and a tier"),
     ],
 )

@@ -46,7 +46,7 @@ _STANDARD = {
 _ONLY_FOR_TRAINING = ("optimizer_class", "optimizer_kwargs")
 _OWN = object()
 """Stands for what only unpickling can give."""
-_IF_TRUSTED = "which runs code from it; if you trust its source, add --trust (in Python, trust=True)"
+_IF_TRUSTED = "which runs code from it; if you trust its source, add `trust=True`"
 
 
 def load_model(path: Path, *, trust: bool = False) -> ModelPolicy:
