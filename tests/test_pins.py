@@ -35,6 +35,19 @@ YARDS = {
     "quay": ("quay", {"quay": {"travel_weight": 2.5, "returns": True}}),
     "delays": ("large", {"delay": DELAY}),
 }
+PORT_ARGUMENTS = {
+    "drmg": {"system": "drmg", "cranes": 2, "containers": 60, "dict_observation": True},
+    "short": {"containers": 40, "surplus": 0.2, "lookahead": 1, "reward": "objective", "same_info": True},
+}
+PORT_IDS = [f"YardCrane/{name}{kind}-v0" for name in ("Stacks", "Ship", "Port") for kind in ("", "Shortlist")]
+PORTS = {
+    "stacks": ("stacks", {}),
+    "ship": ("ship", {}),
+    "port": ("port", {}),
+    "drmg": ("port", {"system": "drmg", "cranes": 2}),
+    "quay": ("stacks", {"quay": {"travel_weight": 2.5}}),
+    "delays": ("port", {"delay": DELAY}),
+}
 AT_FIXED_EFFORT = {
     "sweep-search": lambda: SweepSearch(sweeps=20),
     "qysh": lambda: Qysh(decisions=2000),
@@ -44,6 +57,11 @@ AT_FIXED_EFFORT = {
     "search": lambda: Search(iterations=5000),
     "replan": lambda: Replanner(iterations=5000),
     "ppo-search": lambda: DispatcherSearch(states=300),
+}
+AT_FIXED_EFFORT_IN_PORTS = AT_FIXED_EFFORT | {
+    "sa": lambda: SimulatedAnnealing(iterations=100),
+    "tabu": lambda: TabuSearch(iterations=5),
+    "ga": lambda: GeneticAlgorithm(population=10, generations=8),
 }
 
 
@@ -66,14 +84,15 @@ def draw(mask, rng):
 
 def episodes(env_id, arguments):
     """A digest of two episodes, the second with the seed that follows from the first, and of a batch."""
-    env, rng = gym.make(env_id, **ARGUMENTS[arguments]).unwrapped, random.Random(0)
-    digest = digest_of(env.observation_space.low, env.observation_space.high, int(env.action_space.n))
+    env, rng = gym.make(env_id, **arguments).unwrapped, random.Random(0)
+    box = env.observation_space["observation"] if "dict_observation" in arguments else env.observation_space
+    digest = digest_of(box.low, box.high, int(env.action_space.n))
     for seed in (5, None):
         digest = digest_of(digest, env.reset(seed=seed), env.instance.to_json())
         while not env.done:
             digest = digest_of(digest, env.step(draw(env.action_masks(), rng)))
         digest = digest_of(digest, env.schedule().to_json())
-    envs = gym.make_vec(env_id, 2, vectorization_mode="vector_entry_point", **ARGUMENTS[arguments])
+    envs = gym.make_vec(env_id, 2, vectorization_mode="vector_entry_point", **arguments)
     digest = digest_of(digest, envs.reset(seed=5))
     for _ in range(200):
         digest = digest_of(digest, envs.step([draw(mask, rng) for mask in envs.action_masks()]))
@@ -96,20 +115,57 @@ def objectives(policy):
     return found
 
 
+def port_objectives(policy):
+    """The same on each kind of port."""
+    tiny = {"bays": 8, "containers": 6, "types": 3, "sub_tours": 4, "cranes": 2}
+    found = {}
+    for name, (recipe, sizes) in PORTS.items():
+        if policy == "exact" and name == "delays":
+            continue
+        yard = generate(recipe, 3, **sizes | (tiny if policy == "exact" else {"containers": 90}))
+        try:
+            schedule = solve(yard, AT_FIXED_EFFORT_IN_PORTS.get(policy, lambda: policy)(), seed=2)
+        except InputError:
+            continue
+        found[name] = measure(yard, schedule).objective
+    return found
+
+
+def pinned(kind):
+    return json.loads(PINS.read_text())[kind]
+
+
 @pytest.mark.parametrize("arguments", ARGUMENTS)
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_an_id_draws_shows_and_pays_as_it_was_released(env_id, arguments):
-    assert episodes(env_id, arguments) == json.loads(PINS.read_text())["episodes"][env_id][arguments]
+    assert episodes(env_id, ARGUMENTS[arguments]) == pinned("episodes")[env_id][arguments]
+
+
+@pytest.mark.parametrize("arguments", PORT_ARGUMENTS)
+@pytest.mark.parametrize("env_id", PORT_IDS)
+def test_a_ports_id_does_so_with_other_sizes_too(env_id, arguments):
+    assert episodes(env_id, PORT_ARGUMENTS[arguments]) == pinned("port_episodes")[env_id][arguments]
 
 
 @pytest.mark.parametrize("policy", BUILT_IN)
 def test_a_policy_scores_as_it_was_released(policy):
-    assert objectives(policy) == json.loads(PINS.read_text())["objectives"][policy]
+    assert objectives(policy) == pinned("objectives")[policy]
+
+
+@pytest.mark.parametrize("policy", BUILT_IN)
+def test_a_policy_scores_in_a_port_as_it_was_released(policy):
+    assert port_objectives(policy) == pinned("port_objectives")[policy]
+
+
+def all_episodes(env_ids, variants):
+    return {env_id: {name: episodes(env_id, each) for name, each in variants.items()} for env_id in env_ids}
 
 
 if __name__ == "__main__":
     pins = {
-        "episodes": {env_id: {name: episodes(env_id, name) for name in ARGUMENTS} for env_id in ENV_IDS},
+        "episodes": all_episodes(ENV_IDS, ARGUMENTS),
         "objectives": {policy: objectives(policy) for policy in BUILT_IN},
+        "port_episodes": all_episodes(PORT_IDS, PORT_ARGUMENTS),
+        "port_objectives": {policy: port_objectives(policy) for policy in BUILT_IN},
     }
     print(json.dumps(pins, indent=1))
