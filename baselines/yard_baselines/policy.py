@@ -7,6 +7,7 @@ from yard_baselines.port.follow import PortReplay
 from yard_baselines.replay import Replay
 from yard_env import Instance, Schedule, YardEnv, check, generate
 from yard_env.base.arguments import checked_seed
+from yard_env.base.seeding import hiding, policy_seed
 from yard_env.sim import simulation_of
 
 _STEPS_PER_REPORT = 64
@@ -16,7 +17,10 @@ class Policy(ABC):
     """Chooses an action at each step of an episode. Subclass it and write `act`."""
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:  # noqa: B027
-        """Get ready for the episode that `env` has just begun. `time_limit` is in seconds."""
+        """Get ready for the episode that `env` has just begun.
+
+        `seed` is for the policy's own chances, and tells nothing of the delays. `time_limit` is in seconds.
+        """
 
     @abstractmethod
     def act(self, env: YardEnv) -> int:
@@ -26,14 +30,20 @@ class Policy(ABC):
         """A checked schedule. `seed` sets the policy's own chances and the instance's delays."""
         env = YardEnv(instance=instance)
         env.reset(seed=seed)
-        self.reset(env, seed=seed, time_limit=time_limit)
         head, steps = simulation_of(env).records.head, 0
-        while not env.done:
-            env.step(self.act(env))
-            if (steps := steps + 1) % _STEPS_PER_REPORT == 0:
-                report_claims(head)
+        with hiding(seed := checked_seed(seed)):
+            self.reset(env, seed=self._own_seed(env.instance, seed), time_limit=time_limit)
+            while not env.done:
+                env.step(self.act(env))
+                if (steps := steps + 1) % _STEPS_PER_REPORT == 0:
+                    report_claims(head)
         schedule, illegal = env.schedule(), int(head.illegal)
         return schedule.replace(illegal_actions=illegal) if illegal else schedule
+
+    def _own_seed(self, instance: Instance, seed: int) -> int:
+        """The episode's seed would give its delays away. The built-in policies never draw delays from it."""
+        is_built_in = type(self).__module__.startswith(("yard_baselines.", "yard_agents."))
+        return policy_seed(seed) if instance.delay and not is_built_in else seed
 
     def warm_up(self) -> None:
         """Compile and load whatever `solve` needs, so that a timed run holds no start-up."""

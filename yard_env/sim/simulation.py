@@ -1,6 +1,7 @@
 """One episode, without Gymnasium around it."""
 
 import secrets
+from contextvars import Context
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from yard_env.base.arguments import checked_seed, whole
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
+from yard_env.base.seeding import REHEARSAL_SEED, unless_hidden
 from yard_env.compiled import NONE
 from yard_env.engine.block import SECRETS, AnyYard, Memory
 from yard_env.engine.delays import fork_action
@@ -38,7 +40,7 @@ class Simulation:
     """The whole state, for compiled code. It holds the future delays too."""
     done: bool
 
-    def __init__(self, instance: Instance | StrPath, seed: int = 0) -> None:
+    def __init__(self, instance: Instance | StrPath, seed: int = REHEARSAL_SEED) -> None:
         self._begin(source_of(as_instance(instance)), checked_seed(seed))
         self._look()
 
@@ -52,6 +54,7 @@ class Simulation:
         return simulation
 
     def _begin(self, source: Source, seed: int) -> None:
+        seed = unless_hidden(seed) if source.yards.delay else seed
         self._source, self._seed, self._step = source, seed, source.kernels.step
         self.shape, self.memory = source.shape, source.start(seed)
         self._size, self._mask = source.observation_size, np.empty(source.actions, np.int8)
@@ -114,7 +117,7 @@ class Simulation:
             return self
         if self._twin is None:
             source = source_of(self.instance, self.shape._replace(quay_cranes=1))
-            self._twin = Simulation._from(source, self._seed)
+            self._twin = Context().run(Simulation._from, source, self._seed)
         return self._twin._run(np.array(self._actions[len(self._twin._actions) :], np.int64))
 
     def __getstate__(self) -> dict[str, Any]:
