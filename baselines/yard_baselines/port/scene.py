@@ -90,7 +90,7 @@ def describe_drive(yard: Port, board: Board, bay: int, out: Record) -> int:
             rival = min(rival, other.busy + abs(other.spot - bay))
             if overlap > 0:
                 arrival = max(arrival, other.busy + overlap)
-                out.in_way = max(out.in_way, float(other.busy > 0))
+                out.in_way = max(out.in_way, int(other.busy > 0))
     if head.drmg and k == SMALL and yard.cranes[LARGE].lifting:
         across = abs(bay - yard.cranes[LARGE].bay)
         if across + abs(here - yard.cranes[LARGE].bay) == distance:
