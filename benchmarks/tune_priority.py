@@ -16,12 +16,13 @@ from yard_baselines.port.weights import TUNED
 from yard_env import BatchedYardEnv
 
 DELAY = {"probability": 0.1, "ticks": 30}
+WITH_QUAY_CRANES = [{}] * 9 + [{"cranes": 6}, {"delay": DELAY}, {"lookahead": 1}]
 FAMILIES = {
     "plain": [(name, {}) for name in ("rail", "drmg", "buffer", "quay", "two-block", "terminal")],
     "stacks": [("stacks", {})] * 9
     + [("stacks", {"cranes": 3}), ("stacks", {"delay": DELAY}), ("stacks", {"quay": {}})],
-    "ship": [("ship", {})] * 10 + [("ship", {"cranes": 6}), ("ship", {"delay": DELAY})],
-    "port": [("port", {})] * 10 + [("port", {"cranes": 6}), ("port", {"delay": DELAY})],
+    "ship": [("ship", sizes) for sizes in WITH_QUAY_CRANES],
+    "port": [("port", sizes) for sizes in WITH_QUAY_CRANES],
 }
 TRIES, ELITE, YARDS = 64, 16, 48
 DRIVE = FEATURE.names.index("drive")

@@ -23,6 +23,7 @@ from yard_env.sim.port import (
     most_blocked,
     order_action,
     soonest_in,
+    truck_back,
     weigh,
 )
 
@@ -48,18 +49,41 @@ def list_options(yard: Port, board: Board) -> int:
     set_scene(yard, board)
     mark_soon(yard, board, True)
     n, least_loss = 0, float(UNLIMITED)
-    for quay in yard.quays:
+    for q, quay in enumerate(yard.quays):
         places = 0
-        for place in range(quay.front, last_open_place(yard.head, quay) + 1):
+        for place in range(quay.front, _last_place_offered(yard, q) + 1):
             if places < PLACES and is_open(yard, place):
                 listed = _list_lifts(yard, board, n, place)
                 n, places = listed, places + (listed > n)
     for row in board.rows[:n]:
-        least_loss = min(least_loss, row.drive + row.blocked + max(row.truck_wait, row.turn_wait))
+        # Working ahead does not feed a quay crane, so it is no reason to rule out waiting.
+        if not (row.ahead and yard.quays[0].cycle):
+            least_loss = min(least_loss, row.drive + row.blocked + max(row.truck_wait, row.turn_wait))
     if least_loss > _SLACK:
         n = _list_waits(yard, board, n)
     mark_soon(yard, board, False)
     return n
+
+
+@inlined
+def _last_place_offered(yard: Port, q: int) -> int:
+    """The latest place of a quay crane to offer lifts for. It is before the first if there is none.
+
+    With look-ahead, a container that is lifted early keeps its truck until all earlier sub-tours have been
+    loaded. So a lift is left out if it could take a truck that those still need.
+    """
+    head, quay = yard.head, yard.quays[q]
+    last = last_open_place(head, quay)
+    if head.lookahead == 0 or quay.capacity == 0 or quay.trucks == UNLIMITED or not may_park(yard):
+        return last
+    has_truck = 0 <= truck_back(yard, q, quay.claimed) <= head.tick
+    for tour in yard.tours[quay.current : quay.front]:
+        if tour.started < tour.count and not has_truck:
+            return quay.front - 1
+    needed = yard.tours[quay.front].unclaimed
+    if quay.cycle:  # So many trucks keep the quay crane busy.
+        needed = min(needed, 2 + (head.handling + 2 * quay.trip) // quay.cycle)
+    return last if has_truck and quay.trucks - quay.ahead > needed else quay.front
 
 
 @inlined

@@ -16,6 +16,8 @@ def greedy_rule(instance: Instance) -> Rule:
     """The nearest bay, with the quay crane's work in hand and any obstacle counted as bays too."""
     lift, obstacle = instance.handling_time, 100
     costs = {"drive": lift, "in_hand": lift / 5, "in_way": obstacle, "no_truck": obstacle, "in_order": -1}
+    if instance.quay_cranes:  # As in section 5.4, a crane works ahead only if it has nothing current to do.
+        costs["ahead"] = 3 * obstacle
     tie_break = (
         0.1 * lift / instance.stacking.rehandle_time / instance.stacking.tiers if instance.stacking else 0
     )
