@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from numbers import Real
 from typing import Any
 
 from yard_env.base.arguments import plain
@@ -99,7 +98,7 @@ def _measure(argument: str, name: Any, known: Sequence[str]) -> str:
 
 def _weight(argument: str, measure: str, weight: Any) -> float:
     weight = plain(weight)
-    if isinstance(weight, bool) or not (isinstance(weight, Real) and -MAX_WEIGHT <= weight <= MAX_WEIGHT):
+    if isinstance(weight, bool) or not (isinstance(weight, int | float) and abs(weight) <= MAX_WEIGHT):
         raise InputError(
             f"{argument}: the weight of {measure} is {_brief(weight)}; "
             f"use a number from {-MAX_WEIGHT:g} to {MAX_WEIGHT:g}"
