@@ -10,7 +10,7 @@ from pathlib import Path
 import cloudpickle
 
 from yard_bench.comparison.layout import printable
-from yard_bench.comparison.methods import MethodSource, labelled, training_runs
+from yard_bench.comparison.methods import MethodSource, labelled, listed, training_runs
 from yard_bench.policies.models.files import is_model, statistics_file
 from yard_bench.policies.names import BUILT_IN, PolicySource, is_own_code, tidy_name
 from yard_bench.policies.own import as_policy, is_predictor, locate
@@ -44,7 +44,7 @@ def enter(
 ) -> list[Entrant]:
     """The entrants for some methods. A string lists them with commas; the keys of a mapping label them."""
     if isinstance(policies, str):
-        policies = [name for name in policies.split(",") if name.strip()]
+        policies = listed(policies)
     methods = policies.items() if isinstance(policies, Mapping) else map(labelled, policies)
     entrants: list[Entrant] = []
     for label, source in ((printable(str(label)), source) for label, source in methods):

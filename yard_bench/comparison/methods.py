@@ -1,21 +1,31 @@
-"""A row of the table is a method: one policy, or several training runs that stand for it together."""
+"""A row of the table is a method: one policy, or several training runs that stand for it together.
+
+In text, `,` separates methods, `=` ends a label and `+` joins training runs, unless they are part of the path
+of a policy that is there.
+"""
 
 import glob
 import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import TypeAlias
 
-from yard_bench.policies.names import PolicySource, is_own_code, label_of, seed_folders, tidy_name
-from yard_bench.policies.own import locate
+from yard_bench.policies.models.files import is_model
+from yard_bench.policies.names import PolicySource, label_of, seed_folders, stripped, tidy_name
 from yard_env import InputError
-from yard_env.base.files import StrPath
 
 MAX_TRAINING_RUNS = 1_000
+_MAX_PATH_LENGTH = 4_096
 
 MethodSource: TypeAlias = "PolicySource | Sequence[PolicySource]"
 """A policy, a list of its training runs, or a name that stands for several."""
+
+
+def listed(text: str) -> list[str]:
+    """The methods in a list with commas."""
+    return [name for name in _split(text, ",") if name.strip()]
 
 
 def labelled(source: MethodSource) -> tuple[str, MethodSource]:
@@ -24,11 +34,14 @@ def labelled(source: MethodSource) -> tuple[str, MethodSource]:
         raise InputError('policies: several runs need a name; give a dict such as {"mine": [first, second]}')
     if not isinstance(source, str | os.PathLike):
         return label_of(source), source
-    if _is_one_policy(source):
-        return tidy_name(source), source
-    name = os.fspath(source).strip()
-    label, _, rest = name.partition("=")
-    return (label.strip(), rest) if label and rest and not _matches(name.partition("+")[0]) else (name, name)
+    name = os.fspath(source)
+    label, *rest = _split(name, "=")
+    if label and any(rest):
+        return label.strip(), "=".join(rest)
+    if _split(name, "+") == [name]:
+        with suppress(InputError):  # It may stand for several runs.
+            return tidy_name(source), source
+    return stripped(name), name
 
 
 def training_runs(label: str, source: MethodSource) -> dict[str, PolicySource]:
@@ -50,28 +63,53 @@ def _expanded(source: MethodSource) -> list[PolicySource]:
         return (
             [run for each in source for run in _expanded(each)] if isinstance(source, Sequence) else [source]
         )
-    name = os.fspath(source).strip()
-    if _is_one_policy(source):
+    if len(parts := _split(os.fspath(source), "+")) > 1:
+        return _expanded(parts)
+    with suppress(InputError):
+        tidy_name(source)
         return [source]
-    if found := seed_folders(name):
-        return [*found]
+    name = stripped(os.fspath(source))
     if found := _matches(name):
         return [run for path in found for run in seed_folders(path) or [path]]
-    if "+" in name:
-        return _expanded(name.split("+"))
     if "*" in name:
         raise InputError(f"policy {name}: no file or folder matches; check the pattern")
     return [source]
 
 
+def _split(text: str, separator: str) -> list[str]:
+    """Split text at a separator, but not inside the path of a policy."""
+    ends = [mark.start() for mark in re.finditer("[,=+]", text)] + [len(text)]
+    pieces, piece_start, start = [], 0, 0
+    while start <= len(text):
+        nearest, *further = (end for end in ends if end >= start)
+        possible = (end for end in reversed(further) if end - start <= _MAX_PATH_LENGTH)
+        end = next((end for end in possible if _is_stored_policy(text[start:end])), nearest)
+        if end == len(text) or text[end] == separator:
+            pieces.append(text[piece_start:end])
+            piece_start = end + 1
+        start = end + 1
+    return pieces
+
+
+def _is_stored_policy(name: str) -> bool:
+    """Whether a name is the path of code, a model or a trained folder, or a pattern for such paths."""
+    name = stripped(name)
+    code = name.rpartition(":")[0] if re.search(r":[\w.]+$", name) else ""
+    for path in [name, code, f"{code}.py"] if code else [name]:
+        if os.path.isfile(path) and (path.lower().endswith(".py") or is_model(path)):  # noqa: PTH113
+            return True
+    return any(
+        is_model(path) or seed_folders(path) or os.path.lexists(Path(path, "dispatcher.json"))
+        for path in _matches(name)
+    )
+
+
 def _matches(pattern: str) -> list[str]:
-    """The paths that a name with `*` stands for, with seed-2 before seed-10."""
-    paths = glob.glob("*".join(map(glob.escape, pattern.strip().split("*"))))  # noqa: PTH207
+    """The paths that a name stands for, with seed-2 before seed-10. A `*` in it stands for any letters."""
+    if os.path.lexists(pattern):
+        return [pattern]
+    paths = []
+    if "*" in pattern:
+        with suppress(ValueError):  # No path holds a null character.
+            paths = glob.glob("*".join(map(glob.escape, pattern.split("*"))))  # noqa: PTH207
     return sorted(paths, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(20), path))
-
-
-def _is_one_policy(source: StrPath) -> bool:
-    with suppress(InputError):
-        name = tidy_name(source)
-        return not ("+" in name and is_own_code(name) and locate(name).module)  # No module has a plus.
-    return False

@@ -76,15 +76,14 @@ def load_policy(source: PolicySource, *, trust: bool = False) -> Policy:
 
 def tidy_name(source: StrPath) -> str:
     """A policy's name as it is meant, or an error if it names nothing usable. No code is run."""
-    name = os.fspath(source).strip()
+    name = stripped(os.fspath(source))
     if name.lower() in BUILT_IN and isinstance(source, str):
-        name = name.lower()
-        _require(BUILT_IN[name].extra, f"the policy {name}")
-    elif runs := seed_folders(name):
+        _require(BUILT_IN[name.lower()].extra, f"the policy {name.lower()}")
+        return name.lower()
+    if runs := seed_folders(name):
         raise InputError(f"{name}: holds the runs of several seeds; name one of them, such as {runs[0]}")
-    elif name and os.path.isdir(name):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
+    if name and os.path.isdir(name):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
         _require("agents", f"the trained policy {name}")
-        name = f"./{name}" if name.lower() in BUILT_IN else name
     elif is_model(name):
         if not os.path.isfile(name):  # noqa: PTH113
             raise InputError(f"policy {name}: there is no such file; check the path")
@@ -98,7 +97,12 @@ def tidy_name(source: StrPath) -> str:
             f"unknown policy {name!r}; {cure} "
             "(your own is a trained folder, a model's .zip file, module:attribute or file.py:attribute)"
         )
-    return name
+    return f"./{name}" if name.lower() in BUILT_IN else name
+
+
+def stripped(name: str) -> str:
+    """A name without the spaces around it, unless they are part of a path."""
+    return name if os.path.lexists(name) or os.path.lexists(name.rpartition(":")[0]) else name.strip()
 
 
 def seed_folders(name: str) -> list[str]:

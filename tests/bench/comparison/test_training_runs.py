@@ -4,6 +4,7 @@ import csv
 import math
 import re
 import shutil
+import zipfile
 from pathlib import Path
 from statistics import fmean, stdev
 
@@ -103,6 +104,29 @@ def trained(folder):
 )
 def test_each_way_to_name_several_runs(trained, policies, label, runs):
     assert [(one.label, one.training_run) for one in enter(policies)] == [(label, run) for run in runs]
+
+
+@pytest.mark.parametrize(
+    "name", ["a,b", "a+b", "a=b", "a:b", "[a] (b)", " a ", "a*", "lr=1,n=2+3/x", "sa,ga", "é;'"]
+)
+def test_any_path_may_name_a_policy(name, write, folder):
+    shutil.copytree(STORED / "dispatcher-1", folder / name)
+    paths = [name, f"{name}.zip", f"{name}.py", f"{name}.py:act"]
+    for path in paths[1:3]:
+        write(path, "")
+    for path in paths:
+        for policies in (f"greedy,{path},sweep", ["greedy", path, "sweep"]):
+            assert [(one.label, one.source) for one in enter(policies)][1:-1] == [(path, path)]
+    joined = enter(f"mine={'+'.join(paths)},sweep")
+    assert [(one.label, one.source) for one in joined] == [
+        *(("mine", path) for path in paths),
+        ("sweep",) * 2,
+    ]
+
+
+def test_a_path_object_never_names_a_built_in_policy(folder):
+    zipfile.ZipFile("greedy", "w").close()
+    assert [one.source for one in enter([Path("greedy"), "greedy"])] == ["./greedy", "greedy"]
 
 
 @pytest.mark.parametrize(
