@@ -6,14 +6,18 @@ import json
 import os
 import pickle
 import re
+import warnings
 import zipfile
+from collections import OrderedDict
 
 import gymnasium as gym
 import numpy as np
 import pytest
 import torch
 from sb3_contrib import ARS, QRDQN, TRPO, MaskablePPO, RecurrentPPO
+from sb3_contrib.common.maskable.buffers import MaskableRolloutBuffer
 from stable_baselines3 import A2C, DQN, PPO
+from stable_baselines3.common.callbacks import CheckpointCallback
 from stable_baselines3.common.torch_layers import FlattenExtractor
 from stable_baselines3.common.vec_env import DummyVecEnv, VecFrameStack, VecMonitor, VecNormalize
 
@@ -23,6 +27,7 @@ from yard_bench.classroom.submissions import submissions
 from yard_bench.policies.models.files import statistics_file
 from yard_env import ENV_IDS, InputError, YardVecEnv, generate
 from yard_env.envs.fitting import is_unscaled, shape_for
+from yard_env.envs.origin import ATTRIBUTE
 from yard_env.sim import Shape
 
 RAIL = "YardCrane/Rail-v0"
@@ -165,6 +170,55 @@ def test_any_one_observation_tells_the_shape_and_a_stack_of_them_tells_none(name
         assert shape_for(2 * size, shape.actions, np.concatenate(seen[n : n + 2])[None]) is None
 
 
+class WithMask(gym.ObservationWrapper):
+    """A dict observation of the user's own, with its keys in any order."""
+
+    def __init__(self, env, keys, order):
+        super().__init__(env)
+        self.keys, mask = keys, gym.spaces.Box(0, 1, (int(env.action_space.n),), np.int8)
+        parts = list(zip(keys, (env.observation_space, mask), strict=True))
+        self.observation_space = gym.spaces.Dict(OrderedDict(parts[::order]))
+
+    def observation(self, vector):
+        return dict(zip(self.keys, (vector, self.unwrapped.action_masks()), strict=True))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("keys", [("observation", "action_mask"), ("it's (a)", 'Box("b"): \\ é')])
+def test_the_keys_of_a_dict_keep_their_order_and_their_letters(keys, order, folder):
+    model = trained(env=WithMask(gym.make(SHORT, **SIZES), keys, order), policy="MultiInputPolicy")
+    model.save("mine")
+    assert solved("mine.zip") == solved(model) == played(model, SHORT, dict_observation=keys)
+
+
+def test_masks_are_given_by_the_algorithm_whatever_its_buffer_is_called(folder):
+    class Own(MaskableRolloutBuffer):
+        """A buffer of the user's own."""
+
+    for policy in ("MlpPolicy", CandidatePolicy):
+        model = MaskablePPO(policy, envs(), rollout_buffer_class=Own, seed=0)
+        model.save("mine")
+        rewritten("mine.zip", "older.zip", data=with_data(rollout_buffer_class=None))
+        assert solved("mine.zip", trust=policy is CandidatePolicy) == solved("older.zip") == played(model)
+    with pytest.raises(InputError, match="its rollout_buffer_class is no standard one"):
+        load_policy("mine.zip")
+
+
+def test_spaces_tell_shapes_of_equal_sizes_apart_and_unmarked_ones_still_play(mine, folder):
+    sizes = {"bays": 10, "sub_tours": 3, "types": 2, "containers": 14}
+    PPO("MlpPolicy", gym.make("YardCrane/Quay-v0", **sizes)).save("untrained")
+    yard = generate("quay", **sizes | {"bays": 8})
+    where = load_policy("untrained.zip").played(yard)
+    assert where.startswith(
+        "as in YardCrane/Quay-v0 with bays=10, cranes=2, sub_tours=3, quay=True, unscaled"
+    )
+    assert solve(yard, "untrained.zip").makespan > 0
+
+    unmarked = rewritten(mine, "unmarked.zip", data=lambda text: text.replace(ATTRIBUTE.encode(), b"other"))
+    assert solved(unmarked) == solved(mine)
+    assert "inferred to be for bays=9, cranes=2, sub_tours=4" in load_policy(unmarked).played(YARD)
+
+
 def test_a_model_of_a_shortlist_plays_any_yard_and_in_an_environment_of_either_kind(folder):
     (model := trained(env=envs(SHORT))).save("mine")
     sizes = {"cranes": 2, "quay_cranes": 2, "rows": 3, "delay": {"probability": 0.3, "ticks": 5}}
@@ -235,6 +289,51 @@ def test_a_normalised_model_plays_on_its_scale_or_not_at_all(algorithm, policy, 
         other.save("mine.pkl")
         with pytest.raises(InputError, match=r"other spaces|holds no VecNormalize"):
             solve(YARD, "mine.zip", trust=True)
+
+
+def test_a_model_that_has_not_learnt_is_scaled_by_the_file_beside_it(folder):
+    (env := VecNormalize(envs(SHORT))).reset()
+    for _ in range(5):
+        env.step(np.zeros(2, int))
+    (model := PPO("MlpPolicy", env, seed=0)).save("mine")
+    assert "unscaled (assumed)" in load_policy("mine.zip").played(YARD)
+    env.save("mine.pkl")
+    with pytest.warns(UserWarning, match=r"mine\.pkl, which cannot be checked"):
+        assert solved("mine.zip", trust=True) == solved(model) == played(model, SHORT)
+
+
+@pytest.mark.parametrize("env_id", [RAIL, "YardCrane/Port-v0", "YardCrane/PortShortlist-v0"])
+def test_no_clipped_observation_passes_for_an_unscaled_one(env_id):
+    env = VecNormalize(YardVecEnv(env_id, 1, containers=60), clip_obs=1.0)
+    env.seed(0)
+    env.reset()
+    for _ in range(300):
+        clipped = env.step(env.action_masks().argmax(axis=1))[0]
+        assert is_unscaled(env.get_original_obs()) and not is_unscaled(clipped)
+
+
+@pytest.mark.parametrize("env_id", [RAIL, SHORT])
+@pytest.mark.parametrize("algorithm", [PPO, DQN])
+def test_a_models_own_statistics_are_told_from_another_seeds(algorithm, env_id, folder):
+    for seed in (0, 100):
+        model = algorithm("MlpPolicy", env := VecNormalize(envs(env_id)), seed=seed, **BRIEFLY[algorithm])
+        model.learn(96, CheckpointCallback(40, ".", f"run{seed}", save_vecnormalize=True)).save(f"run{seed}")
+        env.save(f"run{seed}.pkl")
+    for model, statistics in (("run0", "run0"), ("run0_80_steps", "run0_vecnormalize_80_steps")):
+        with warnings.catch_warnings(action="error"):
+            assert f"scaled by {statistics}.pkl, with" in load_policy(f"{model}.zip", trust=True).played(YARD)
+        (folder / f"{statistics.replace('run0', 'run100')}.pkl").replace(f"{statistics}.pkl")
+        with pytest.warns(UserWarning, match=rf"{statistics}\.pkl, which does not match"):
+            assert "does not match" in load_policy(f"{model}.zip", trust=True).played(YARD)
+
+
+@pytest.mark.parametrize("name", ["lr0.001", "lr0.001.zip", "a b,c+d=[e]:f.ZIP", "m_50_steps.zip"])
+def test_the_advice_on_statistics_works_for_any_name(name, folder):
+    (model := trained(env=VecNormalize(envs()))).save(name)
+    with pytest.raises(InputError) as refusal:
+        load_policy(name, trust=True)
+    model.env.save(re.search(r"env\.save\('(.+)'\)", str(refusal.value))[1])
+    assert solved(name, trust=True) == played(model)
 
 
 def test_normalised_rewards_need_no_statistics(folder):
@@ -347,9 +446,11 @@ def test_no_pickle_in_a_file_is_run_without_trust(mine, folder):
     [
         ({"data": lambda text: text[:-9]}, "data is damaged"),
         ({"data": lambda _: "[1]"}, "data is damaged"),
+        ({"data": lambda text: text.replace(b"'gymnasium.", b"'gym.")}, "saved by stable-baselines3 1.x"),
+        ({"data": lambda text: text.replace(b'format\\": 1', b'format\\": 2')}, "upgrade yard-env"),
         ({"data": with_data(policy_class=None)}, "policy_class is damaged"),
         ({"data": with_data(policy_kwargs={"net_arch": [10**9]})}, "larger network"),
-        ({"data": with_data(policy_kwargs={"net_arch": [3]})}, "the network is damaged"),
+        ({"data": with_data(policy_kwargs={"net_arch": [3]})}, "describes another network"),
         ({"data": lambda _: bytes(2**26 + 1)}, "over the limit of 64 MB"),
         ({"policy": lambda content: content[:-99]}, "policy.pth is damaged"),
         ({"policy": lambda _: saved_by_torch({"a": torch.tensor(torch.nan)})}, "not finite"),

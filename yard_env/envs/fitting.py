@@ -1,14 +1,16 @@
 """From a trained model's spaces back to the environment that has them.
 
-Two sizes do not fix a shape: 45 bays and 10 sub-tours give the spaces of 40 bays and 15 sub-tours with a
-quay. An observation from the model's training tells such shapes apart, and shows whether a wrapper has been
-at work.
+Spaces name their environment (see `origin.py`), but those of yard-env 0.1 do not. Their shape is found from
+their two sizes, which may not fix it: 45 bays and 10 sub-tours give the spaces of 40 bays and 15 sub-tours
+with a quay. An observation from the model's training tells such shapes apart, and may show that a wrapper has
+been at work.
 """
 
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
+import gymnasium as gym
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,7 +21,9 @@ from yard_env.engine.port import observation as port
 from yard_env.engine.shape import Shape
 from yard_env.engine.shortlist import observation as shortlist
 from yard_env.engine.shortlist.choices import CHOICES
-from yard_env.engine.views import SCALE, size_of, split
+from yard_env.engine.views import RULE_COLUMNS, SCALE, size_of, split
+from yard_env.envs.origin import Origin
+from yard_env.envs.registry import ENV_IDS
 from yard_env.model.instance import Instance
 from yard_env.model.recipes import RECIPES
 from yard_env.sim import Simulation
@@ -29,24 +33,33 @@ Vectors = NDArray[np.float32]
 """Observations, a row each."""
 
 WRAPPED = "if it was trained through a wrapper, such as a frame stack, play it from a function of the env"
+_SHORTLIST_FLAGS = ("waits", "outermost", "ahead")
+_SHORTLIST_SIZES = ("travel", "drive", "blocked", "held_up", "crowd", "run", "share", "portion", "pressing")
 
 
 class Fit:
     """Starts any yard in the spaces of `size` numbers and so many actions, in which `seen` was seen."""
 
-    def __init__(self, size: int, actions: int, seen: Vectors | None) -> None:
+    def __init__(self, size: int, actions: int, seen: Vectors | None, origin: Origin | None = None) -> None:
         self.size, self.actions, self._seen = size, actions, seen
         self.is_shortlist = (size, actions) == (size_of(shortlist.PARTS), CHOICES)
         self._shapes: dict[Shape, Shape | None] = {}
+        # A wrapper may have changed the spaces since, or the model may have gone on to another environment.
+        if origin and origin.interface == "flat":
+            holds = _spaces(origin.shape) == (size, actions) and (
+                seen is None or _could_show(origin.shape, seen)
+            )
+            self.is_shortlist &= not holds
+        else:
+            holds = self.is_shortlist
+        self._origin = origin if holds else None
 
     def start(self, instance: Instance, seed: int) -> Simulation:
         """The yard's episode, or an error that says why it does not fit."""
         if self.is_shortlist:
             return Simulation._from(shortlist_source_of(instance), seed)
         needed = Shape.of(instance)
-        if needed not in self._shapes:
-            self._shapes[needed] = shape_for(self.size, self.actions, self._seen, needed)
-        if (shape := self._shapes[needed]) is None:
+        if (shape := self._shape_for(needed)) is None:
             raise InputError(
                 f"its spaces ({self.size:,} numbers, {self.actions:,} actions) and what it last saw fit no "
                 f"environment for this yard; train it on such yards or on a Shortlist id, or {WRAPPED}"
@@ -60,16 +73,59 @@ class Fit:
                 )
         return Simulation._from(source_of(instance, shape), seed)
 
+    def describe(self, instance: Instance) -> str:
+        """In words, the environment in which `start` plays the yard."""
+        env_id = self._origin and _id_of(self._origin)
+        if self.is_shortlist:
+            return f"as in {env_id or 'a Shortlist id'}"
+        shape = self._shape_for(Shape.of(instance))
+        assert shape, "The yard has been started."
+        if env_id and self._origin and shape == Shape.of(RECIPES[self._origin.recipe]):
+            return f"as in {env_id}"
+        sizes = ", ".join(f"{name}={size}" for name, size in shape._asdict().items() if size)
+        inferred = "" if self._origin else "inferred to be "
+        return f"as in {env_id} with {sizes}" if env_id else f"in flat spaces {inferred}for {sizes}"
+
+    def _shape_for(self, needed: Shape) -> Shape | None:
+        if self._origin:
+            return self._origin.shape
+        if needed not in self._shapes:
+            self._shapes[needed] = shape_for(self.size, self.actions, self._seen, needed)
+        return self._shapes[needed]
+
+
+def _id_of(origin: Origin) -> str | None:
+    for env_id in ENV_IDS:
+        arguments = gym.spec(env_id).kwargs
+        interface = "shortlist" if arguments.get("shortlist") else "flat"
+        if (interface, arguments.get("recipe")) == (origin.interface, origin.recipe):
+            return env_id
+    return None
+
 
 def is_unscaled(seen: Vectors) -> bool:
-    """Whether these are observations as an environment of some shape gives them."""
+    """Whether these are observations as an environment of some shape gives them.
+
+    Many columns are looked at, since clipping can give any one of them a value that it has unscaled.
+    """
     if seen.shape[1] == size_of(shortlist.PARTS):
         choices, overall = split(seen, shortlist.PARTS)
-        flags, sizes = (choices["waits"], overall["choosing"]), (choices["drive"], overall["progress"])
+        flags = [overall["choosing"], *(choices[name] for name in _SHORTLIST_FLAGS)]
+        sizes = [overall["progress"], *(choices[name] for name in _SHORTLIST_SIZES)]
         if all(np.isin(each, (0, 1)).all() for each in flags) and all((each >= 0).all() for each in sizes):
             return True
-    firsts = (len(plain.OVERALL), len(port.OVERALL))  # Where each kind says that its first crane is present.
-    return any(first < seen.shape[1] and (seen[:, first] == 1).all() for first in firsts)
+    return any(_begins_with(seen, overall.names or ()) for overall in (plain.OVERALL, port.OVERALL))
+
+
+def _begins_with(seen: Vectors, columns: tuple[str, ...]) -> bool:
+    """Whether the rules stand there as whole numbers, and the first crane is present after these columns."""
+    if seen.shape[1] <= len(columns):
+        return False
+    rules = seen[:, [columns.index(name) for name in RULE_COLUMNS]] / SCALE
+    handling = seen[:, columns.index("handling_time")]
+    return bool(
+        (seen[:, len(columns)] == 1).all() and (rules == rules.round()).all() and (handling > 0).all()
+    )
 
 
 def shape_for(size: int, actions: int, seen: Vectors | None, *likely: Shape) -> Shape | None:

@@ -23,6 +23,7 @@ from yard_bench.policies.models.spaces import ModelSpaces
 from yard_env import InputError
 from yard_env.base.limits import MAX_FILE_BYTES
 from yard_env.envs.fitting import Vectors
+from yard_env.envs.origin import ATTRIBUTE
 
 PICKLE = ":serialized:"
 _DATA, _WEIGHTS = "data", "policy.pth"
@@ -42,13 +43,18 @@ class Archive:
             text, weights = (_unpacked(archive, folders[0] + name) for name in (_DATA, _WEIGHTS))
         with damaged(_DATA):
             self.data: dict[str, Any] = dict(json.loads(text))
+            if self.data["action_space"][":type:"].startswith("<class 'gym."):
+                raise InputError(
+                    "was saved by stable-baselines3 1.x, with the spaces of the old gym, which no YardCrane "
+                    "id has; train a model on such an id with stable-baselines3 2"
+                )
         self.weights = _tensors(weights)
 
     def spaces(self) -> ModelSpaces:
         with damaged(_DATA):
-            return ModelSpaces.read(
-                *map(_printed, (self.data["observation_space"], self.data["action_space"]))
-            )
+            observations, actions = self.data["observation_space"], self.data["action_space"]
+            origin = actions.get(ATTRIBUTE) or observations.get(ATTRIBUTE)
+            return ModelSpaces.read(_printed(observations), _printed(actions), origin)
 
     def operands(self, key: str) -> list[Any]:
         """The strings, numbers and bytes that stand in an entry's pickle. This only takes it apart."""
@@ -56,12 +62,12 @@ class Archive:
             return [value for _, value, _ in pickletools.genops(self._pickle(key)) if value is not None]
 
     def observations(self, key: str, spaces: ModelSpaces) -> Vectors | None:
-        """The vectors of a stored batch, which are the longest bytes in its pickle."""
+        """The vectors of a stored batch, which are the longest bytes of a fitting size in its pickle."""
         if not self.data.get(key):
             return None
         arrays = (value for value in self.operands(key) if isinstance(value, bytes | bytearray))
-        values = max(arrays, key=len, default=b"")
-        return spaces.vectors(np.frombuffer(values[: len(values) // 4 * 4], "<f4"))
+        values = max((each for each in arrays if len(each) % (4 * spaces.size) == 0), key=len, default=b"")
+        return spaces.vectors(np.frombuffer(values, "<f4"))
 
     def unpickled(self, key: str) -> Any:
         """An entry as Python has it. This runs whatever the file says."""

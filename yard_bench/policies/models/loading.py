@@ -6,23 +6,26 @@ import pickle
 import pkgutil
 import re
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import torch
-from gymnasium.spaces import Box, Dict, Discrete
+from sb3_contrib.common.maskable.buffers import MaskableDictRolloutBuffer, MaskableRolloutBuffer
+from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
+from stable_baselines3.common.buffers import RolloutBuffer
 from stable_baselines3.common.vec_env import VecNormalize
 
 from yard_bench.policies.models.archive import PICKLE, Archive, damaged, in_brief
-from yard_bench.policies.models.files import statistics_file
+from yard_bench.policies.models.files import own_statistics_file, statistics_file
 from yard_bench.policies.models.playing import ModelPolicy, naming
-from yard_bench.policies.models.spaces import ModelSpaces, Scale, was_normalised
+from yard_bench.policies.models.scaling import Scale, has_scaled, was_normalised
+from yard_bench.policies.models.spaces import ModelSpaces
 from yard_env import InputError
 from yard_env.base.files import read_bytes
-from yard_env.envs.options import vector_space
+from yard_env.envs.fitting import Vectors
 
 _STANDARD = {
     "stable_baselines3.common.policies": ("ActorCriticPolicy", "MultiInputActorCriticPolicy"),
@@ -44,8 +47,10 @@ _STANDARD = {
 }
 """The classes that a file may name without being trusted."""
 _ONLY_FOR_TRAINING = ("optimizer_class", "optimizer_kwargs")
+_BUFFER = "rollout_buffer_class"
 _OWN = object()
 """Stands for what only unpickling can give."""
+_IF_CHANGED = "if you changed its layers after making it, pass the model itself; if not, save it again"
 _IF_TRUSTED = "which runs code from it; if you trust its source, add `trust=True`"
 
 
@@ -54,32 +59,64 @@ def load_model(path: Path, *, trust: bool = False) -> ModelPolicy:
     content = read_bytes(path)
     with naming(path):
         archive = Archive(content)
-        spaces, scale = archive.spaces(), None
-        seen, original = (archive.observations(key, spaces) for key in ("_last_obs", "_last_original_obs"))
-        if was_normalised(seen, original):
-            seen, scale = original, _scale(path, spaces, trust, surely=seen is not None)
+        spaces = archive.spaces()
+        last, original = (archive.observations(key, spaces) for key in ("_last_obs", "_last_original_obs"))
+        scale = _scale(path, spaces, last, original, trust)
         network = _network(archive, spaces, *_design(archive, path, trust))
-    masked = "maskable" in str(archive.data.get("rollout_buffer_class", "maskable"))
-    return ModelPolicy(str(path), network.predict, spaces, seen, scale, masked=masked)
+        masked = _was_masked(archive, network, path, trust)
+    seen = original if scale.statistics or last is None else last
+    return ModelPolicy(str(path), network.predict, spaces, seen, scale, masked=masked, network=network)
 
 
-def _scale(path: Path, spaces: ModelSpaces, trust: bool, *, surely: bool) -> Scale:
-    file = statistics_file(path)
+def _scale(
+    path: Path, spaces: ModelSpaces, last: Vectors | None, original: Vectors | None, trust: bool
+) -> Scale:
+    """Without a `last` observation the model does not tell its scale, and a file beside it decides."""
+    normalised, file = was_normalised(last, original), statistics_file(path)
+    if not normalised and (last is not None or file is None):
+        return Scale.none(assumed=last is None)
+    save = f"save its statistics beside it with env.save({str(file or own_statistics_file(path))!r})"
     if file is None:
-        cure = f"save its statistics beside it with env.save({str(path.with_suffix('.pkl'))!r})"
         raise InputError(
-            f"was trained under VecNormalize; {cure}"
-            if surely
+            f"was trained under VecNormalize; {save}"
+            if last is not None
             else "was saved after load(..., env=), which hides whether it was trained under VecNormalize; "
-            f"if so, {cure}; if not, use the file that was loaded, or load that without env="
+            f"if so, {save}; if not, use the file that was loaded, or load that without env="
         )
     if not trust:
         raise InputError(f"its VecNormalize statistics need {file} to be unpickled, {_IF_TRUSTED}")
     with _unpickling(file):
         normaliser = pickle.loads(read_bytes(file))
+    if isinstance(normaliser, VecNormalize) and not normaliser.norm_obs and last is None:
+        return Scale.none()
     if not (isinstance(normaliser, VecNormalize) and normaliser.norm_obs):
-        raise InputError(f"{file} holds no VecNormalize of observations; save the model's own there")
-    return Scale.of(normaliser, spaces)
+        other = "" if normalised else ", or move that file away if the model has none"
+        raise InputError(f"{file} holds no VecNormalize of observations; {save}{other}")
+    scale = Scale.of(normaliser, spaces, f"scaled by {file}")
+    if has_scaled(normaliser, last, spaces):
+        return scale
+    doubt = (
+        "cannot be checked against the model" if last is None else "does not match what the model last saw"
+    )
+    warnings.warn(
+        f"{path}: is scaled by {file}, which {doubt}; if that is another run's, {save}", stacklevel=1
+    )
+    return scale._replace(about=f"{scale.about} (which {doubt})")
+
+
+def _was_masked(archive: Archive, network: Any, path: Path, trust: bool) -> bool:
+    """A network that takes masks may also serve an algorithm that gives none. Only its buffer tells which."""
+    if "action_masks" not in inspect.signature(network.predict).parameters:
+        return False
+    if type(network).__module__ == MaskableActorCriticPolicy.__module__ or not archive.data.get(_BUFFER):
+        return True
+    module = next((word for word in archive.operands(_BUFFER) if isinstance(word, str)), None)
+    if module in (RolloutBuffer.__module__, MaskableRolloutBuffer.__module__):
+        return module == MaskableRolloutBuffer.__module__
+    if not trust:
+        raise InputError(f"its {_BUFFER} is no standard one and must be unpickled, {_IF_TRUSTED}")
+    with _unpickling(path):
+        return issubclass(archive.unpickled(_BUFFER), MaskableRolloutBuffer | MaskableDictRolloutBuffer)
 
 
 def _design(archive: Archive, path: Path, trust: bool) -> tuple[Any, dict[str, Any]]:
@@ -117,24 +154,20 @@ def _refuse_unbacked(arguments: dict[str, Any], weights: dict[str, torch.Tensor]
     sizes = [int(word) for word in re.findall(r"(?<![\w.])\d+", json.dumps(arguments))]
     widest = max((max(tensor.shape, default=0) for tensor in weights.values()), default=0)
     if len(sizes) > len(weights) or max(sizes, default=0) > widest:
-        raise InputError(
-            "data describes a larger network than policy.pth holds; copy or save the model again"
-        )
+        raise InputError(f"data describes a larger network than policy.pth holds; {_IF_CHANGED}")
 
 
 def _network(archive: Archive, spaces: ModelSpaces, kind: Any, arguments: dict[str, Any]) -> Any:
-    observations: Any = vector_space(spaces.size)
-    if spaces.keys:
-        observations = Dict(
-            {spaces.keys[0]: observations, spaces.keys[1]: Box(0, 1, (spaces.actions,), np.int8)}
-        )
     with damaged("the network"), torch.random.fork_rng(devices=[]):
         takes = inspect.signature(kind).parameters
         rate = () if kind.__module__ == "sb3_contrib.ars.policies" else (lambda _: 0.0,)
         if "optimizer_class" in takes:  # Making torch's first optimiser takes seconds.
             arguments["optimizer_class"] = _no_optimiser
-        network = kind(observations, Discrete(spaces.actions), *rate, **arguments)
-        network.load_state_dict(archive.weights)
+        network = kind(*spaces.build(), *rate, **arguments)
+        try:
+            network.load_state_dict(archive.weights)
+        except RuntimeError:
+            raise InputError(f"data describes another network than policy.pth holds; {_IF_CHANGED}") from None
     return network
 
 

@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 
 from yard_baselines.playing import report_claims
 from yard_baselines.policy import Policy
-from yard_bench.policies.models.spaces import ModelSpaces, Scale, was_normalised
+from yard_bench.policies.models.scaling import Scale, was_normalised
+from yard_bench.policies.models.spaces import ModelSpaces
 from yard_env import InputError, Instance, Schedule, YardEnv, generate
 from yard_env.envs.fitting import Fit, Vectors
+from yard_env.envs.origin import ATTRIBUTE
 from yard_env.sim import Shortlist, Simulation, simulation_of
 
 _FOR_TRAINING = ("env", "rollout_buffer", "replay_buffer", "_vec_normalize_env", "_logger")
@@ -26,6 +28,7 @@ class ModelPolicy(Policy):
     """Takes a model's likeliest action, in the spaces that it was trained in.
 
     `seen` are unscaled observations from its training. A model without `spaces` is shown the yard's own.
+    `network` is what holds its weights.
     """
 
     def __init__(
@@ -37,9 +40,11 @@ class ModelPolicy(Policy):
         scale: Scale | None = None,
         *,
         masked: bool = True,
+        network: Any = None,
     ) -> None:
-        self._name, self._predict, self._scale = name, predict, scale or Scale({}, 0)
-        self._fit, self._keys = spaces and Fit(spaces.size, spaces.actions, seen), spaces and spaces.keys
+        self._name, self._predict, self.network = name, predict, network
+        self._scale, self._keys = scale or Scale.none(assumed=True), spaces and spaces.keys
+        self._fit = spaces and Fit(spaces.size, spaces.actions, seen, spaces.origin)
         self._takes = _keywords(predict) - ({"action_masks"} if not masked else set())
         self._memory: Any = None  # A recurrent model's state.
 
@@ -82,6 +87,14 @@ class ModelPolicy(Policy):
         schedule, illegal = simulation.schedule(), int(head.illegal)
         return schedule.replace(illegal_actions=illegal) if illegal else schedule
 
+    def played(self, instance: Instance) -> str:
+        """In words, how it plays a yard that fits it."""
+        where = self._fit.describe(instance) if self._fit else "in each yard's own flat spaces"
+        masks = "with masks" if "action_masks" in self._takes else "without masks"
+        if self._keys and "action_masks" not in self._takes:
+            masks = "with masks only in its observation"
+        return f"{where}, {self._scale.about}, {masks}, and with no other wrapper"
+
     def warm_up(self) -> None:
         if self._fit:
             with suppress(InputError):
@@ -95,18 +108,20 @@ class ModelPolicy(Policy):
 def policy_of(model: Any, name: str) -> ModelPolicy:
     """The policy of a model in memory. It holds no environment, so that it can go to another process."""
     if not (hasattr(model, "observation_space") and hasattr(model, "action_space")):
-        return ModelPolicy(name, model.predict)
+        return ModelPolicy(name, model.predict, network=model)
     with naming(f"policy {name}"):
-        spaces = ModelSpaces.read(repr(model.observation_space), repr(model.action_space))
+        observations, actions = model.observation_space, model.action_space
+        origin = getattr(actions, ATTRIBUTE, None) or getattr(observations, ATTRIBUTE, None)
+        spaces = ModelSpaces.read(repr(observations), repr(actions), origin)
         if hasattr(model, "obs_to_tensor"):
             warnings.warn(f"policy {name}: {_BARE}", stacklevel=1)
         if not hasattr(model, "get_vec_normalize_env"):
-            return ModelPolicy(name, model.predict, spaces)
-        normaliser, scale = model.get_vec_normalize_env(), None
+            return ModelPolicy(name, model.predict, spaces, network=model)
+        normaliser = model.get_vec_normalize_env()
         seen, original = (spaces.vectors(vars(model)[key]) for key in ("_last_obs", "_last_original_obs"))
-        normalised = was_normalised(seen, original)
+        normalised, scale = was_normalised(seen, original), Scale.none(assumed=seen is None and not model.env)
         if normaliser and normaliser.norm_obs:
-            seen, scale = original, Scale.of(normaliser, spaces)
+            seen, scale = original, Scale.of(normaliser, spaces, "scaled by its VecNormalize")
         elif normalised and not normaliser:
             raise InputError(
                 "was trained under VecNormalize, or else loaded with env=, which hides whether it was; "
@@ -114,7 +129,7 @@ def policy_of(model: Any, name: str) -> ModelPolicy:
             )
     light = copy.copy(model)
     vars(light).update(dict.fromkeys(_FOR_TRAINING))
-    return ModelPolicy(name, light.predict, spaces, seen, scale)
+    return ModelPolicy(name, light.predict, spaces, seen, scale, network=model.policy)
 
 
 @contextmanager
