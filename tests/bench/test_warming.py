@@ -14,11 +14,12 @@ from yard_env import generate
 PORT = generate("small", rows=2, quay_cranes=2)
 LOADED = """
 import gc
+from numba.core.dispatcher import Dispatcher
 from yard_bench.policies.solving import played, prepared
 from yard_env import Instance
 
 def loaded():
-    found = (each for each in gc.get_objects() if type(each).__module__ == "yard_env.compiled.jit")
+    found = (each for each in gc.get_objects() if isinstance(each, Dispatcher))
     return {{f"{{each.__module__}}.{{each.py_func.__qualname__}}" for each in found if each.signatures}}
 
 yard = Instance.load("yard.json")

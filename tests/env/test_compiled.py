@@ -1,82 +1,85 @@
-"""The decorators, and the cache on disk: it is used, and it is never stale."""
+"""The decorators, with numba's private parts and without them."""
 
 import os
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numba
 import numpy as np
 import pytest
 
-from yard_env.compiled import expanded, inlined, inner, kernel, record, rng
+from yard_env.compiled import expanded, inlined, inner, jit, kernel, record, rng
 
-SOURCES = {
-    "constants.py": "import numpy as np\nSIZE, STEP, TABLE = 1, 10, np.array([100])",
-    "callee.py": "from yard_env.compiled import inlined\n@inlined\ndef part(): return 1000",
-    "caller.py": """
-import constants
-from callee import part
-from constants import STEP, TABLE
-from yard_env.compiled import kernel
+EVERY_PART = """
+import gymnasium as gym
+import numpy as np
+from yard_env.compiled import kernel, rng
+from yard_env.compiled.products import multiply
 
-@kernel
-def total(): return constants.SIZE + STEP + TABLE[0] + part() + 10000
-""",
-}
-# Each step edits a file, keeping its size and its time as an installer may, and imports all anew.
-STEPS = """
-import os, pathlib, sys
-
-def run(name=None, old="", new=""):
-    if name:
-        file = pathlib.Path("lib", name)
-        stamp = file.stat().st_mtime_ns
-        file.write_text(file.read_text().replace(old, new))
-        os.utime(file, ns=(stamp, stamp))
-    for module in ("constants", "callee", "caller"):
-        sys.modules.pop(module, None)
-    from caller import total
-    print(total(), "loaded" if total.stats.cache_hits else "compiled")
-
-sys.path.append(os.path.abspath("lib"))
-run()
-run()
-run("constants.py", "= 1,", "= 2,")
-run("constants.py", " 10,", " 20,")
-run("constants.py", "[100]", "[200]")
-run("callee.py", "1000", "2000")
-run("caller.py", "10000", "20000")
+inputs, matrix = np.linspace(0, 1, 5, dtype="f4"), np.linspace(0, 1, 200, dtype="f4").reshape(5, 40)
+out = np.zeros(40, "f4")
+kernel(lambda inputs, matrix, out: multiply(inputs, matrix, matrix[0], out))(inputs, matrix, out)
+print(out.tolist(), kernel(lambda stream: rng.below(stream, 1000))(rng.new_stream(3)))
 """
+RESET = """
+env = gym.make("yard_env:YardCrane/Tiny-v0")
+print(gym.spaces.flatten(env.observation_space, env.reset(seed=0)[0]).tolist())
+"""
+# Each takes from us a private part of numba, and leaves numba itself working.
+MISSING = "import numba; numba.njit(lambda: 0)(); del numba.core.caching.NullCache"
+CHANGED = "import numba.core.codegen; numba.core.codegen.JITCodeLibrary = type('Other', (), {})"
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="the user's cache lies elsewhere")
-@pytest.mark.parametrize("read_only", [False, True])
-def test_a_change_to_any_callee_or_constant_compiles_anew(tmp_path, read_only):
-    (tmp_path / "lib").mkdir()
-    for name, text in SOURCES.items():
-        (tmp_path / "lib" / name).write_text(text)
-    if read_only:  # A file in the folder's place stops root too, which permissions would not.
-        (tmp_path / "lib" / "__pycache__").touch()
-    variables = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "home"), "NUMBA_CACHE_DIR": ""}
-
-    def lines(code):
-        command = [sys.executable, "-B", "-c", code]
-        return subprocess.check_output(command, cwd=tmp_path, env=variables, text=True).splitlines()
-
-    changed = [f"{total} compiled" for total in (11112, 11122, 11222, 12222, 22222)]
-    assert lines(STEPS) == ["11111 compiled", "11111 loaded", *changed]
-    assert lines(STEPS.partition("run()\n")[0] + "run()") == ["22222 loaded"]
-    assert any((tmp_path / ("home" if read_only else "lib")).rglob("total-*.nbc"))
+def run(code, **variables):
+    command = [sys.executable, "-c", code]
+    ended = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stderr
+    return ended
 
 
-def test_compiling_is_announced_once_and_loading_not_at_all(tmp_path):
-    (tmp_path / "mine.py").write_text(
-        "from yard_env.compiled import kernel\n"
-        "@kernel\ndef one(): return 1\n@kernel\ndef two(): return 2\nprint(one() + two())"
-    )
-    runs = [subprocess.run([sys.executable, "mine.py"], cwd=tmp_path, capture_output=True) for _ in range(2)]
-    assert [(run.stdout.strip(), run.stderr.count(b"is compiling")) for run in runs] == [(b"3", 1), (b"3", 0)]
+def test_the_installed_numba_has_the_private_parts():
+    assert type(kernel(lambda: 0)).__module__ == "yard_env.compiled.private.dispatchers"
+
+
+@pytest.mark.parametrize(
+    ("change", "code"), [(MISSING, EVERY_PART + RESET), (CHANGED, EVERY_PART)], ids=["missing", "changed"]
+)
+def test_without_numbas_private_parts_the_results_are_the_same(change, code, tmp_path, capsys):
+    exec(code, {"__name__": "script"})
+    public = run(change + code, NUMBA_CACHE_DIR=str(tmp_path))
+    assert public.stdout == capsys.readouterr().out
+    assert public.stderr.count("cannot use its quick way") == 1 and "Traceback" not in public.stderr
+
+
+def test_the_numba_that_the_warning_advises_is_the_pinned_one():
+    assert f"numba=={jit._TESTED_NUMBA}." in (Path(__file__).parents[2] / "constraints.txt").read_text()
+
+
+@pytest.mark.parametrize("private", [True, False], ids=["private", "public"])
+def test_python_runs_while_a_kernel_does(private, monkeypatch):
+    if not private:
+        monkeypatch.setattr(jit, "_dispatchers", None)
+
+    @kernel
+    def wait_for_python(flags, index, most):
+        flags[0] = 1
+        for _ in range(most):
+            flags[index] += 1  # As this may be any flag, the next line must read its own anew.
+            if flags[1]:
+                return True
+        return False
+
+    def answer():
+        while not flags[0]:
+            pass
+        flags[1] = 1
+
+    flags = np.zeros(3, np.int64)
+    threading.Thread(target=answer, daemon=True).start()
+    assert wait_for_python(flags, 2, 10**10)
 
 
 def test_threads_compile_side_by_side_and_leave_numbas_settings_alone():

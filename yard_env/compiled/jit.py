@@ -1,36 +1,38 @@
 """How the suite compiles its hot loops. With `NUMBA_DISABLE_JIT=1` they all run as Python instead.
 
-This file and `cache.py` use private parts of numba, which is why its allowed versions are few.
+The quick way, in `private/`, needs private parts of numba. Where they are missing or have changed, numba's
+public interface gives the same results more slowly, and nothing is cached.
 """
 
+import logging
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core.registry import CPUDispatcher
-
-from yard_env.compiled.cache import ContentCache
-from yard_env.compiled.linking import LinkOnlyCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_TESTED_NUMBA = "0.68"
 
 
 def kernel(function: F) -> F:
-    """Compile a function that makes no arrays. It skips reference counting, which dominates small calls."""
-    return _compile(_Kernel, function)
+    """Compile a function that makes no arrays. It skips reference counting, which dominates small calls.
+
+    It releases the GIL while it runs.
+    """
+    return _compile(function, "Kernel", numba.njit(error_model="numpy", nogil=True))
 
 
 def inner(function: F) -> F:
     """A `kernel` that only compiled code may call. Without an entry for Python it compiles faster."""
-    return _compile(_Inner, function, no_cpython_wrapper=True)
+    return _compile(function, "Inner", numba.njit(error_model="numpy"))
 
 
 def inlined(function: F) -> F:
     """An `inner` function that is merged into its callers, for small ones in the hottest loops."""
-    return _compile(_Inner, function, no_cpython_wrapper=True, forceinline=True)
+    return _compile(function, "Inlined", numba.njit(error_model="numpy"))
 
 
 def expanded(function: F) -> F:
@@ -38,35 +40,43 @@ def expanded(function: F) -> F:
 
     Python may call it too, and then runs it as it is written.
     """
-    return _compile(_Expanded, function, inline="always")
+    return _compile(function, "Expanded", _expanded_publicly)
 
 
-def _compile(kind: type, function: Any, **options: bool | str) -> Any:
+def primitive(function: F) -> F:
+    """A function of `primitives.py`, in a form that both Python and compiled code can call."""
+    return function if _dispatchers or numba.config.DISABLE_JIT else _expanded_publicly(function)
+
+
+def _compile(function: Any, dispatcher: str, public: Callable[[Any], Any]) -> Any:
     if numba.config.DISABLE_JIT:
         return np.errstate(over="ignore")(function)  # The random numbers overflow on purpose.
-    if kind is _Inner:
-        return kind(function, {}, _OPTIONS | options, pipeline_class=LinkOnlyCompiler)
-    dispatcher = kind(function, {}, _OPTIONS | options)
-    dispatcher._cache = ContentCache(dispatcher)
+    return getattr(_dispatchers, dispatcher)(function) if _dispatchers else public(function)
+
+
+def _expanded_publicly(function: Any) -> Any:
+    dispatcher: Any = numba.njit(error_model="numpy", inline="always")(function)
+    dispatcher.__class__ = type("Expanded", (type(dispatcher),), {"__call__": staticmethod(function)})
     return dispatcher
 
 
-class _Kernel(CPUDispatcher):
-    def get_call_template(self, arguments: tuple, keywords: dict) -> Any:
-        """Pass signed integers as 64 bits. numba would compile a callee anew for each width and constant."""
-        return super().get_call_template(tuple(map(_wide, arguments)), keywords)
+def _private_dispatchers() -> ModuleType | None:
+    try:
+        from yard_env.compiled.private import dispatchers, trial
+
+        trial.run()
+    except Exception as error:  # Nobody knows how a later numba will fail.
+        log = logging.getLogger("yard_env")
+        log.warning(
+            "yard-env cannot use its quick way of compiling with numba %s (%s), so it runs more slowly, "
+            "and compiles anew in each process. To cure this, install numba %s.",
+            numba.__version__,
+            type(error).__name__,
+            _TESTED_NUMBA,
+        )
+        log.debug("The trial of numba's private parts failed.", exc_info=True)
+        return None
+    return dispatchers
 
 
-class _Inner(_Kernel):
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        raise TypeError(f"{self.__name__} can be called only by compiled code; call it from a @kernel")
-
-
-class _Expanded(_Kernel):
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self.py_func(*arguments, **keywords)
-
-
-def _wide(kind: Any) -> Any:
-    is_signed = isinstance(kind, numba.types.Integer) and kind.signed
-    return numba.int64 if is_signed else numba.types.unliteral(kind)
+_dispatchers = None if numba.config.DISABLE_JIT else _private_dispatchers()

@@ -1,8 +1,7 @@
-"""Two things that numba can do by itself, but only slowly, both to compile and to run."""
+"""The machine code of `by_reference` and `part_of`."""
 
-from typing import Any, TypeVar
+from typing import Any
 
-import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
@@ -15,18 +14,10 @@ from numba.extending import (
     type_callable,
 )
 
-T = TypeVar("T")
+from yard_env.compiled.primitives import by_reference, part_of
 
 
-def by_reference(named: T) -> T:
-    """A named tuple as one pointer, and not as seven words for each of its arrays.
-
-    In compiled code it is valid until the function that makes it returns.
-    """
-    return named
-
-
-class _Reference(types.Type):
+class Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target, self.instance_class, self.types = target, target.instance_class, target.types
         super().__init__(f"&{target}")
@@ -40,15 +31,15 @@ class _Reference(types.Type):
         return self.instance_class.__qualname__, ()
 
 
-@register_model(_Reference)
+@register_model(Reference)
 class _Pointer(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _Reference) -> None:
+    def __init__(self, manager: Any, kind: Reference) -> None:
         super().__init__(manager, kind, cgutils.voidptr_t)
 
 
 @type_callable(by_reference)
 def _type_of_reference(context: Any) -> Any:
-    return lambda named: _Reference(named) if isinstance(named, types.BaseNamedTuple) else None
+    return lambda named: Reference(named) if isinstance(named, types.BaseNamedTuple) else None
 
 
 @lower_builtin(by_reference, types.BaseNamedTuple)
@@ -58,24 +49,16 @@ def _make_reference(context: Any, builder: Any, signature: Any, arguments: Any) 
 
 @infer_getattr
 class _Fields(AttributeTemplate):
-    key = _Reference
+    key = Reference
 
-    def generic_resolve(self, kind: _Reference, name: str) -> Any:
+    def generic_resolve(self, kind: Reference, name: str) -> Any:
         return dict(zip(kind.target.fields, kind.types, strict=True)).get(name)
 
 
-@lower_getattr_generic(_Reference)
-def _load_field(context: Any, builder: Any, kind: _Reference, pointer: Any, name: str) -> Any:
+@lower_getattr_generic(Reference)
+def _load_field(context: Any, builder: Any, kind: Reference, pointer: Any, name: str) -> Any:
     named = builder.bitcast(pointer, context.get_value_type(kind.target).as_pointer())
     return builder.load(cgutils.gep_inbounds(builder, named, 0, kind.target.fields.index(name)))
-
-
-def part_of(block: Any, start: int, count: int, dtype: Any) -> Any:
-    """`count` items of a dtype that lie in a flat array from its item `start`. Nothing checks that they fit.
-
-    It is `block[start:].view(dtype)[:count]`, which numba would compile anew for each dtype.
-    """
-    return block[start : start + count * np.dtype(dtype).itemsize // block.itemsize].view(dtype)
 
 
 @type_callable(part_of)

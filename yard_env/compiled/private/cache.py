@@ -1,0 +1,130 @@
+"""Compiled kernels on disk: one file each, named by its fingerprint and checked by a checksum.
+
+The contents are numba's own. Its index is not used, because it watches only the function's own file, never
+finds a closure over compiled functions again, and would run damaged machine code.
+"""
+
+import hashlib
+import logging
+import os
+import pickle
+import secrets
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core.bytecode import FunctionIdentity
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+
+from yard_env.base.files import atomic_path
+from yard_env.compiled.private.fingerprint import fingerprint, is_importable
+
+MOST_BYTES = 256 * 2**20
+"""Beyond this size, a folder loses the files that have gone unused for longest."""
+
+_log = logging.getLogger("yard_env")
+
+# The linker tells functions of one name apart by a number, which numba counts from 1 in each process. Two
+# closures, or a function before and after an edit, could be cached with the same one and then be mixed up.
+next(FunctionIdentity._unique_ids)  # Fails if numba has no such counter any more.
+FunctionIdentity._unique_ids = iter(lambda: secrets.randbits(63), None)
+
+
+class DiskCache(NullCache):
+    """The cache of one kernel. Whatever goes wrong here only means that the kernel is compiled anew."""
+
+    def __init__(self, dispatcher: Any) -> None:
+        self._dispatcher = dispatcher
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        try:
+            file = self._file(signature, target_context.codegen())
+            if file and (contents := _read(file)):
+                target_context.refresh()
+                result = CompileResult._rebuild(target_context, *pickle.loads(contents))
+                if result.signature.args == signature:  # A reloaded module's classes are new ones.
+                    return result
+        except Exception:
+            _log.debug("%s could not be loaded.", self._dispatcher, exc_info=True)
+        _announce()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        try:
+            file = self._file(signature, result.codegen)
+            holds_addresses = result.library.has_dynamic_globals or result.lifted
+            kinds = result.signature.return_type, *result.signature.args
+            if file and not holds_addresses and all(map(_survives_pickling, kinds)):
+                _write(file, dumps(result._reduce()))
+                prune(file.parent)
+        except Exception:
+            _log.debug("%s could not be saved.", self._dispatcher, exc_info=True)
+
+    def _file(self, signature: Any, codegen: Any) -> Path | None:
+        code = self._dispatcher.py_func.__code__
+        key = fingerprint(self._dispatcher, signature, processor=codegen.magic_tuple())
+        folder = folder_for(code.co_filename)
+        return folder / f"{code.co_name.strip('<>')}-{key}.nbc" if key and folder else None
+
+
+def folder_for(source: str) -> Path | None:
+    """The first writable place of `NUMBA_CACHE_DIR`, the source's `__pycache__` and the user's cache."""
+    beside = Path(source).parent / "__pycache__" if Path(source).is_file() else None
+    users = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
+    for place in filter(None, (numba.config.CACHE_DIR, beside, users)):
+        with suppress(OSError, RuntimeError):  # The second means that there is no home folder.
+            folder = Path(place).expanduser() / "yard-env-kernels"
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+def prune(folder: Path, most_bytes: int = MOST_BYTES) -> None:
+    """Keep the most recently used files that fit into `most_bytes`, and delete the others."""
+    files = [(file.stat(), file) for file in folder.glob("*.nbc")]
+    total = 0
+    for status, file in sorted(files, key=lambda pair: -pair[0].st_mtime):
+        total += status.st_size
+        if total > most_bytes:
+            file.unlink(missing_ok=True)
+
+
+def _survives_pickling(kind: Any) -> bool:
+    """Whether another process would find the very same named tuples and enums in this numba type."""
+    if hasattr(kind, "instance_class") and not is_importable(kind.instance_class):
+        return False
+    parts = [kind.type] if isinstance(kind, numba.types.Optional) else getattr(kind, "types", ())
+    return all(map(_survives_pickling, parts))
+
+
+def _read(file: Path) -> bytes | None:
+    """None if the file is missing or damaged."""
+    if not file.exists():
+        return None
+    checksum, _, contents = file.read_bytes().partition(b"\n")
+    with suppress(OSError):  # The file may be another user's.
+        os.utime(file)
+    return contents if checksum == _checksum(file, contents) else None
+
+
+def _write(file: Path, contents: bytes) -> None:
+    with atomic_path(file, overwrite=True) as scratch:
+        scratch.write_bytes(_checksum(file, contents) + b"\n" + contents)
+
+
+def _checksum(file: Path, contents: bytes) -> bytes:
+    return hashlib.sha256(file.name.encode() + contents).hexdigest().encode()
+
+
+@cache
+def _announce() -> None:
+    """Once in a process. Unless the program has set up its logging, this goes to stderr."""
+    _log.warning(
+        "yard-env is compiling for its first use, which takes some seconds. Later runs load the result."
+    )
