@@ -102,10 +102,13 @@ def test_record_video_writes_a_film(tmp_path):
     assert (tmp_path / "films" / "rl-video-episode-0.mp4").stat().st_size > 1000
 
 
-def test_a_window_shows_the_frame_and_stays_shut_once_dismissed(monkeypatch):
+@pytest.mark.parametrize("left_open", [None, (600, 400), (1200, 800)])
+def test_a_window_shows_the_frame_and_stays_shut_once_dismissed(monkeypatch, left_open):
     monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
     import pygame
 
+    if left_open:
+        pygame.display.set_mode(left_open)
     instance, schedule = yard_and_schedule()
     viewer = Viewer("human")
     assert viewer.render(instance, schedule, 2) is None

@@ -74,7 +74,10 @@ class _Window:
         pygame, pixels = self._pygame, frame.swapaxes(0, 1)
         try:
             pygame.display.init()
-            screen = pygame.display.get_surface() or pygame.display.set_mode(pixels.shape[:2])
+            screen = pygame.display.get_surface()
+            # A process has one window, which another environment may have opened at its own size.
+            if screen is None or screen.get_size() != pixels.shape[:2]:
+                screen = pygame.display.set_mode(pixels.shape[:2])
         except pygame.error as error:
             raise InputError(f'no window can be opened ({error}); use render_mode="rgb_array"') from None
         pygame.display.set_caption("yard-env")
