@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib.metadata import version
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -29,8 +29,7 @@ from yard_bench.cli import (
 )
 from yard_bench.cli.flags import with_flag_first, with_flags
 from yard_env import RuleViolationError, YardError
-
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EPIPE, errno.EBADF)
+from yard_env.base.files import NO_ROOM, unwritable
 
 app = typer.Typer(
     add_completion=False,
@@ -78,8 +77,7 @@ def _yard(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: 0 on success, 1 if a schedule breaks a rule, 2 on bad input."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _prepare_stdout()
     try:
         try:
             app(arguments, prog_name="yard")
@@ -89,17 +87,31 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except YardError as error:
         typed = sys.argv[1:] if arguments is None else arguments
         message = with_flags(str(error), next(_COMMANDS[word] for word in typed if word in _COMMANDS))
-        print(f"Error: {with_flag_first(message, typed)}", file=sys.stderr)
-        sys.exit(1 if isinstance(error, RuleViolationError) else 2)
+        _fail(with_flag_first(message, typed), 1 if isinstance(error, RuleViolationError) else 2)
     except OSError as error:
-        if error.errno not in _NO_ROOM:
+        if error.errno not in (*NO_ROOM, errno.EPIPE, errno.EBADF):
             raise
         with suppress(OSError):  # Or else Python would try once more as it ends.
             sys.stdout.close()
-        if error.errno != errno.EPIPE:
-            place = error.filename or "the output"
-            print(
-                f"Error: {place}: cannot be written ({str(error.strerror).lower()}); choose another place",
-                file=sys.stderr,
-            )
-        sys.exit(2)
+        if error.errno == errno.EPIPE:
+            sys.exit(2)
+        _fail(str(unwritable(error.filename or "the output", error)), 2)
+
+
+def _prepare_stdout() -> None:
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        return
+    if sys.stdout is sys.__stdout__ and isinstance(sys.stdout.buffer, io.FileIO):
+        # Without a buffer, as under PYTHONUNBUFFERED, Python drops what does not fit on the disk unnoticed.
+        buffered = io.BufferedWriter(io.FileIO(sys.stdout.fileno(), "w", closefd=False))
+        sys.stdout = io.TextIOWrapper(buffered, sys.stdout.encoding, line_buffering=True)
+    sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    try:
+        print(f"Error: {message}", file=sys.stderr)
+    except OSError:  # stderr is on the full disk too, so only the exit code can tell.
+        with suppress(OSError):
+            sys.stderr.close()
+    sys.exit(code)

@@ -18,9 +18,10 @@ from yard_bench.cli.options import (
     Trust,
     check_outputs,
     parse_delay,
+    removed_on_failure,
 )
 from yard_env import InputError
-from yard_env.base.files import write_text
+from yard_env.base.files import write_files
 
 
 def _file(purpose: str) -> typer.models.OptionInfo:
@@ -78,33 +79,29 @@ def command(
         raise InputError("--json and --markdown both print; choose one, or write the JSON with --out FILE")
     check_outputs(out, csv, runs_csv, report, overwrite=force)
     journal = next((Path(f"{path}.partial") for path in (out, csv, runs_csv, report) if path), None)
-    results = compare(
-        yards or DEFAULT_SETS,
-        None if policies is None else ",".join(policies),
-        baseline=baseline,
-        seed=seed,
-        seeds=seeds,
-        time_limit=time_limit,
-        timeout=timeout,
-        delay=None if delay is None else parse_delay(delay),
-        first=first,
-        reference=reference,
-        bounds=bounds,
-        jobs=jobs,
-        scheduler=scheduler,
-        journal=journal,
-        report=report,
-        overwrite=force,
-        progress=True,
-        trust=trust,
-    )
-    for path, text in (
-        (out, results.to_json()),
-        (csv, results.to_csv()),
-        (runs_csv, results.to_csv(runs=True)),
-    ):
-        if path:
-            write_text(path, text, overwrite=force)
+    with removed_on_failure(report):
+        results = compare(
+            yards or DEFAULT_SETS,
+            None if policies is None else ",".join(policies),
+            baseline=baseline,
+            seed=seed,
+            seeds=seeds,
+            time_limit=time_limit,
+            timeout=timeout,
+            delay=None if delay is None else parse_delay(delay),
+            first=first,
+            reference=reference,
+            bounds=bounds,
+            jobs=jobs,
+            scheduler=scheduler,
+            journal=journal,
+            report=report,
+            overwrite=force,
+            progress=True,
+            trust=trust,
+        )
+        texts = ((out, results.to_json()), (csv, results.to_csv()), (runs_csv, results.to_csv(runs=True)))
+        write_files(((path, text.encode()) for path, text in texts if path), overwrite=force)
     if journal:
         journal.unlink(missing_ok=True)
     if json:

@@ -1,7 +1,8 @@
 """The options that several commands share, and checks on what they read and where they write."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -49,6 +50,18 @@ def read_instances(files: Iterable[Path]) -> dict[Path, Instance]:
         if instances.setdefault(first, instance) != instance:
             raise InputError(f"{file}: its result would overwrite that of {first}; rename one of the two")
     return instances
+
+
+@contextmanager
+def removed_on_failure(path: Path | None) -> Iterator[None]:
+    """For an output that is written before the others: if it is new, it does not stay without them."""
+    is_new = path is not None and not os.path.lexists(path)
+    try:
+        yield
+    except InputError:
+        if path and is_new:
+            path.unlink(missing_ok=True)
+        raise
 
 
 def check_outputs(*paths: Path | None, overwrite: bool) -> None:

@@ -8,7 +8,15 @@ from typing import Annotated
 
 import typer
 
-from yard_bench.cli.options import Force, Seed, TimeLimit, Trust, check_outputs, read_instances
+from yard_bench.cli.options import (
+    Force,
+    Seed,
+    TimeLimit,
+    Trust,
+    check_outputs,
+    read_instances,
+    removed_on_failure,
+)
 from yard_bench.comparison.selection import instance_files
 from yard_bench.policies.models.files import is_model
 from yard_bench.policies.names import is_own_code
@@ -88,9 +96,10 @@ def command(
             _refuse_change(path, content, force)
         contents |= own
 
-    write_files(contents.items(), overwrite=True)
-    if report:
-        write_savings(report, policy, list(solved.values()), seed, time_limit)
+    with removed_on_failure(report):
+        if report:
+            write_savings(report, policy, list(solved.values()), seed, time_limit)
+        write_files(contents.items(), overwrite=True)
     for file, (_, instance, schedule, _, verdict) in solved.items():
         status = f" ({schedule.status})" if schedule.status else ""
         print(f"{targets[file]}: {summary(instance, schedule)}{status}" + f"\n  {verdict}" * bool(verdict))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from yard_bench.comparison.records import Outcome
 from yard_env import InputError
-from yard_env.base.files import StrPath
+from yard_env.base.files import StrPath, append_bytes
 
 _HEADER = b'{"format": "yard-journal/1"}\n'
 
@@ -31,12 +31,7 @@ class Journal:
         if self._path is None:
             return
         line = json.dumps({"key": key, **outcome.model_dump(mode="json", exclude_none=True)})
-        try:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            with self._path.open("ab") as file:
-                file.write(self._prefix + line.encode() + b"\n")
-        except OSError as error:
-            raise InputError(f"{self._path}: cannot be written ({error.strerror}); free some space") from None
+        append_bytes(self._path, self._prefix + line.encode() + b"\n")
         self._prefix = b""
 
     def _read(self, path: Path) -> None:

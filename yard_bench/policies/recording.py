@@ -6,7 +6,6 @@ import json
 import re
 import secrets
 import shutil
-import warnings
 from collections.abc import Iterable
 from contextlib import nullcontext
 from pathlib import Path
@@ -15,9 +14,10 @@ from typing import TYPE_CHECKING, Any
 import gymnasium as gym
 import numpy as np
 
+from yard_bench.policies.dataset_writer import create_dataset
 from yard_bench.policies.names import is_ours
 from yard_env.base.errors import InputError, require_extra
-from yard_env.base.files import refuse_overwrite
+from yard_env.base.files import refuse_overwrite, unwritable
 from yard_env.base.limits import MAX_NAME_LENGTH
 from yard_env.base.seeding import seeded
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from yard_baselines.policy import Policy
 
 _DATASET_ID = re.compile(r"([-\w]{2,}/)*[-\w]+-v\d+")
+_ELSEWHERE = "set MINARI_DATASETS_PATH to another folder"
 
 
 def folder_for(dataset_id: str, *, overwrite: bool) -> Path:
@@ -37,7 +38,7 @@ def folder_for(dataset_id: str, *, overwrite: bool) -> Path:
     try:
         folder = get_dataset_path(dataset_id)
     except OSError as error:
-        raise _unwritable(error) from None
+        raise unwritable(error.filename or "the data set", error, _ELSEWHERE) from None
     if not overwrite:
         refuse_overwrite(folder)
     elif folder.exists() and not (folder / "data" / "metadata.json").is_file():
@@ -78,31 +79,40 @@ def write_dataset(
     """Write episodes as they come, under a scratch id until all are there. Returns their steps."""
     folder, scratch_id = folder_for(dataset_id, overwrite=overwrite), f"partial-{secrets.token_hex(6)}-v0"
     scratch = folder_for(scratch_id, overwrite=False)
-    from minari import create_dataset_from_buffers, namespace
-
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "`(author|author_email|code_permalink)` is set to None")
-            about = f"Episodes of the yard-env policy {policy}"
-            dataset = create_dataset_from_buffers(
-                scratch_id, episodes, env, eval_env=env, algorithm_name=policy, description=about
-            )
-        metadata = scratch / "data" / "metadata.json"  # Minari itself cannot rename a data set.
-        metadata.write_text(json.dumps(json.loads(metadata.read_text()) | {"dataset_id": dataset_id}))
-        steps, space = int(dataset.total_steps), dataset_id.rpartition("/")[0]
-        if space and space not in namespace.list_local_namespaces():
-            namespace.create_namespace(space)
+        about = f"Episodes of the yard-env policy {policy}"
+        create_dataset(
+            episodes,
+            dataset_id=scratch_id,
+            env=env.spec,
+            eval_env=env.spec,
+            algorithm_name=policy,
+            description=about,
+        )
+        file = scratch / "data" / "metadata.json"  # Minari itself cannot rename a data set.
+        metadata = json.loads(file.read_text())
+        file.write_text(json.dumps(metadata | {"dataset_id": dataset_id}))
+        _create_namespace(dataset_id.rpartition("/")[0], scratch.parent)
         folder.mkdir(exist_ok=True)
         if (folder / "data").exists():
             (folder / "data").rename(scratch / "replaced")
         (scratch / "data").rename(folder / "data")
     except OSError as error:
-        raise _unwritable(error) from None
+        raise unwritable(folder, error, _ELSEWHERE) from None
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
-    return steps
+    return int(metadata["total_steps"])
 
 
-def _unwritable(error: OSError) -> InputError:
-    place, reason = error.filename or "the data set", str(error.strerror or error).lower()
-    return InputError(f"{place}: cannot be written ({reason}); set MINARI_DATASETS_PATH to another folder")
+def _create_namespace(name: str, root: Path) -> None:
+    from minari import namespace
+
+    if not name or name in namespace.list_local_namespaces():
+        return
+    try:
+        namespace.create_namespace(name)
+    except OSError:  # Minari would later fail on the empty files that a full disk leaves.
+        for file in (root / name.partition("/")[0]).rglob("namespace_metadata.json"):
+            if file.stat().st_size == 0:
+                file.unlink()
+        raise

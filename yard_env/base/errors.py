@@ -22,6 +22,10 @@ class UnknownArgumentError(InputError, TypeError):
     """A keyword that is not known. Other libraries probe for keywords, and look for Python's own words."""
 
 
+class DiskFullError(InputError):
+    """A file cannot be written for lack of room."""
+
+
 class MissingExtraError(YardError, ImportError):
     """An optional feature's library is not installed. The message gives the install command."""
 

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import errno
 import io
 import json
 import os
@@ -13,10 +14,12 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from yard_env.base.errors import InputError
+from yard_env.base.errors import DiskFullError, InputError
 from yard_env.base.limits import MAX_FILE_BYTES
 
 StrPath = str | os.PathLike[str]
+
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 # Western words have an accent here and there; other scripts fill whole words with high bytes.
@@ -102,6 +105,14 @@ def refuse_overwrite(path: StrPath) -> None:
         raise InputError(f"{path}: exists already; choose another name, or replace it with `overwrite=True`")
 
 
+def unwritable(place: object, error: OSError, cure: str = "choose another place") -> InputError:
+    """The error to raise for a write that has failed."""
+    problem = f"{place}: cannot be written ({_reason(error)})"
+    if error.errno in NO_ROOM:
+        return DiskFullError(f"{problem}; free some space, or {cure}")
+    return InputError(f"{problem}; {cure}")
+
+
 @contextmanager
 def atomic_path(path: StrPath, *, overwrite: bool = False) -> Iterator[Path]:
     """A scratch path, with the same suffix, that becomes `path` only if the block succeeds."""
@@ -114,7 +125,7 @@ def atomic_path(path: StrPath, *, overwrite: bool = False) -> Iterator[Path]:
         yield scratch
         scratch.replace(target)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written ({_reason(error)}); choose another place") from None
+        raise unwritable(path, error) from None
     finally:
         with suppress(OSError):
             scratch.unlink()
@@ -130,6 +141,23 @@ def write_files(contents: Iterable[tuple[StrPath, bytes]], *, overwrite: bool = 
     with ExitStack() as together:
         for path, content in contents:
             together.enter_context(atomic_path(path, overwrite=overwrite)).write_bytes(content)
+
+
+def append_bytes(path: Path, content: bytes) -> None:
+    """Add to the end of a file, which may be new. If not all of it fits, the file stays as it was."""
+    size = None
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("ab") as file:
+            size = file.tell()
+            file.write(content)
+    except OSError as error:
+        with suppress(OSError):
+            if size == 0:
+                path.unlink()
+            elif size is not None:
+                os.truncate(path, size)
+        raise unwritable(path, error) from None
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
