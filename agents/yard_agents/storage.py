@@ -86,7 +86,7 @@ def read_tensors(path: Path) -> dict[str, torch.Tensor]:
         ) from None
 
 
-def write_tensors(path: Path, tensors: dict[str, torch.Tensor]) -> None:
+def write_tensors(path: Path, tensors: dict[str, torch.Tensor], format_name: str = _WEIGHTS_FORMAT) -> None:
     on_cpu = {name: tensor.detach().cpu().contiguous() for name, tensor in tensors.items()}
     with atomic_path(path, overwrite=True) as scratch:
-        scratch.write_bytes(safetensors.torch.save(on_cpu, {"format": _WEIGHTS_FORMAT}))
+        scratch.write_bytes(safetensors.torch.save(on_cpu, {"format": format_name}))

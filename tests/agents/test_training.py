@@ -5,12 +5,15 @@ import shutil
 from copy import deepcopy
 from pathlib import Path
 
+import gymnasium as gym
 import pytest
 import torch
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from yard_agents import Dispatcher, Settings, train
+from yard_agents.storage import Manifest, load_network
 from yard_agents.training.optimiser import Optimiser
-from yard_env import ENV_IDS, InputError, generate
+from yard_env import InputError, generate
 
 TINY = "YardCrane/Tiny-v0"
 
@@ -24,6 +27,8 @@ def test_a_run_keeps_weights_settings_seed_and_curves(trained):
     assert {path.name for path in trained.iterdir()} == names | {"tensorboard"}
     with (trained / "curve.csv").open() as file:
         assert [int(row["steps"]) for row in csv.DictReader(file)] == [128, 256, 512]
+    events = EventAccumulator(str(trained / "tensorboard")).Reload()
+    assert [event.step for event in events.Scalars("entropy")] == [128, 256, 384, 512]
 
 
 def test_a_run_learns_and_keeps_its_best_weights(tmp_path):
@@ -36,15 +41,19 @@ def test_a_run_learns_and_keeps_its_best_weights(tmp_path):
     assert Dispatcher(tmp_path).solve(yard).makespan == progress.best.objective
 
 
-@pytest.mark.parametrize("env_id", ENV_IDS[:5])
+@pytest.mark.parametrize(
+    "env_id", [spec.id for spec in gym.registry.values() if spec.namespace == "YardCrane"]
+)
 def test_every_id_trains(tmp_path, quick, env_id):
-    settings = quick.replace(steps=128, yards=[{"sizes": {"containers": 20}}])
-    assert train(env_id, tmp_path, settings).best.objective > 0
-
-
-def test_a_shortlist_id_is_refused_with_the_one_to_use(tmp_path, quick):
-    with pytest.raises(InputError, match="train it on YardCrane/Port-v0"):
-        train("YardCrane/PortShortlist-v0", tmp_path, quick)
+    """An id that is for other learners names the id of the same yards, and that one trains."""
+    settings = quick.replace(steps=128, yards=[{} if "Tiny" in env_id else {"sizes": {"containers": 40}}])
+    if "Shortlist" in env_id:
+        with pytest.raises(InputError, match="train it on") as refusal:
+            train(env_id, tmp_path, settings)
+        assert contents(tmp_path) == {}
+        env_id = str(refusal.value).split()[-1]
+    assert train(env_id, tmp_path, settings).steps == 128
+    assert Manifest.load(tmp_path / "dispatcher.json").env_id == env_id
 
 
 def test_a_seed_gives_the_same_weights(tmp_path, quick, trained):
@@ -73,6 +82,48 @@ def test_a_run_stopped_before_its_first_update_resumes(tmp_path, quick, monkeypa
         patch.setattr("yard_agents.training.algorithm.SweepsLearner.update", lambda *_: 1 / 0)
         train(TINY, tmp_path, quick)
     assert train(TINY, tmp_path, resume=True).steps == 512
+
+
+STORED = Path(__file__).parents[1] / "compat"
+DAMAGE = {
+    "missing": Path.unlink,
+    "cut": lambda path: path.write_bytes(path.read_bytes()[:-99]),
+    "zeroed": lambda path: path.write_bytes(path.read_bytes()[:-99] + bytes(99)),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("name", ["weights.safetensors", "curve.csv"])
+def test_resuming_restores_what_the_checkpoint_holds(tmp_path, trained, name, damage):
+    run = shutil.copytree(trained, tmp_path / "run")
+    DAMAGE[damage](run / name)
+    assert train(TINY, run, resume=True).steps == 512
+    assert (run / name).read_bytes() == (trained / name).read_bytes()
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("name", ["checkpoint.safetensors", "dispatcher.json"])
+def test_resuming_names_a_file_that_it_cannot_restore(tmp_path, trained, name, damage):
+    run = shutil.copytree(trained, tmp_path / "run")
+    DAMAGE[damage](run / name)
+    before = contents(run)
+    with pytest.raises(InputError, match=name):
+        train(TINY, run, resume=True)
+    assert contents(run) == before
+
+
+@pytest.mark.parametrize("damage", ["missing", "cut"])
+def test_resuming_names_damaged_weights_of_which_an_old_checkpoint_has_no_copy(tmp_path, damage):
+    run = shutil.copytree(STORED / "dispatcher-1", tmp_path / "run")
+    DAMAGE[damage](run / "weights.safetensors")
+    with pytest.raises(InputError, match=r"weights\.safetensors"):
+        train(Manifest.load(run / "dispatcher.json").env_id, run, resume=True)
+
+
+def test_a_stored_checkpoint_of_version_2_resumes_and_gives_back_its_weights(tmp_path):
+    run = shutil.copytree(STORED / "checkpoint-2", tmp_path / "run")
+    assert train(TINY, run, resume=True).steps == 128
+    assert load_network(run).width == 8
 
 
 def hold_open(monkeypatch, name):

@@ -11,6 +11,7 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from yard_env import InputError
+from yard_env.base.errors import DiskFullError
 from yard_env.base.files import atomic_path
 from yard_env.drawing.palette import COLOURS, GRID, MUTED
 
@@ -35,6 +36,8 @@ def save_curve(points: Sequence[Point], folder: Path) -> None:
         try:
             with atomic_path(folder / name, overwrite=True) as scratch:
                 write(points, scratch)
+        except DiskFullError:
+            raise
         except InputError:
             cure = "close it if it is open, and it is written at the next validation or when the run resumes"
             print(f"Note: {folder / name} could not be brought up to date; {cure}", file=sys.stderr)

@@ -41,6 +41,8 @@ def open_run(
         "start_from": start_from and os.fspath(start_from),
     }
     given = {name: value for name, value in given.items() if value is not None}
+    if resume and not is_begun(folder) and any((folder / name).exists() for name in (WEIGHTS, CHECKPOINT)):
+        raise InputError(f"{folder}: has lost its {MANIFEST}; restore it, or train again in a new folder")
     if not (resume and is_begun(folder)):
         manifest = Manifest.from_dict({"seed": 0, "settings": Settings()} | given)
         manifest = manifest.replace(settings=_completed(manifest))

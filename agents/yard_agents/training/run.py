@@ -2,18 +2,18 @@
 
 import time
 from collections.abc import Callable
-from contextlib import closing, nullcontext
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
 import torch
-from torch.utils.tensorboard import SummaryWriter
 
 from yard_agents.precision import plain_torch
 from yard_agents.settings import Settings
 from yard_agents.storage import WEIGHTS, Manifest, write_tensors
 from yard_agents.training.checkpoint import CHECKPOINT, load_checkpoint, save_checkpoint
 from yard_agents.training.curve import Point, save_curve
+from yard_agents.training.events import EventLog
 from yard_agents.training.folder import open_run, starting_network
 from yard_agents.training.learner import Learner, new_learner
 from yard_agents.training.progress import Progress
@@ -95,21 +95,20 @@ def _learn(
     save_checkpoint(folder, learner, progress)
     if manifest.start_from and not progress.curve:  # So that the run ends no worse than it began.
         validate({})
-    with closing(SummaryWriter(str(folder / "tensorboard"), purge_step=progress.steps + 1)) as board:
-        while progress.steps < settings.steps:
-            stage = progress.steps * settings.validations // settings.steps
-            figures = learner.update(1 - progress.steps / settings.steps)
-            progress.steps += settings.envs * settings.rollout
-            progress.seconds = time.monotonic() - began
-            due = progress.steps * settings.validations // settings.steps > stage or not progress.curve
-            if due:
-                figures |= validate(figures)
-            if due or time.monotonic() - saved > _CHECKPOINT_SECONDS:
-                save_checkpoint(folder, learner, progress)
-                saved = time.monotonic()
-            for name, value in figures.items():
-                board.add_scalar(name, value, progress.steps)
-            report(progress)
+    events = EventLog(folder / "tensorboard", progress.steps + 1)
+    while progress.steps < settings.steps:
+        stage = progress.steps * settings.validations // settings.steps
+        figures = learner.update(1 - progress.steps / settings.steps)
+        progress.steps += settings.envs * settings.rollout
+        progress.seconds = time.monotonic() - began
+        due = progress.steps * settings.validations // settings.steps > stage or not progress.curve
+        if due:
+            figures |= validate(figures)
+        if due or time.monotonic() - saved > _CHECKPOINT_SECONDS:
+            save_checkpoint(folder, learner, progress)
+            saved = time.monotonic()
+        events.add(progress.steps, figures)
+        report(progress)
 
 
 def _checked_device(device: str) -> str:
