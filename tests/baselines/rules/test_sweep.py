@@ -4,6 +4,7 @@ from statistics import fmean
 import pytest
 
 from yard_baselines.rules import Greedy, Sweep, SweepSearch
+from yard_baselines.rules.sweep.policy import sweep
 from yard_env import InputError, Instance, YardEnv, check, generate, measure
 from yard_env.sim.plain import unpack
 from yards import random_yard
@@ -105,9 +106,33 @@ def test_the_search_improves_a_large_yard_and_repeats_for_a_seed():
     assert first.makespan < Sweep().solve(instance).makespan
 
 
-def test_the_search_stops_at_its_time_limit_and_follows_its_plan_under_delays():
-    instance = generate("small", delay={"probability": 0.5, "ticks": 9})
-    check(instance, SweepSearch(sweeps=10**9).solve(instance, seed=3, time_limit=0.02))
+@pytest.mark.parametrize(
+    ("sweeps", "time_limit", "expected"), [(None, 5.5, 5), (1000, 20.5, 20), (3, 20.5, 3), (None, 0.1, 1)]
+)
+def test_the_search_makes_as_many_sweeps_as_end_within_its_time_limit(
+    monkeypatch, sweeps, time_limit, expected
+):
+    seconds = 0
+
+    def sweep_of_one_second(*arguments, **keywords):
+        nonlocal seconds
+        seconds += 1
+        assert seconds <= expected
+        return sweep(*arguments, **keywords)
+
+    monkeypatch.setattr("time.perf_counter", lambda: seconds)
+    monkeypatch.setattr(f"{SweepSearch.__module__}.sweep", sweep_of_one_second)
+    SweepSearch(sweeps=sweeps).solve(generate("small"), time_limit=time_limit)
+    assert seconds == expected
+
+
+def test_the_search_follows_its_plan_under_delays():
+    instance, search = generate("small", delay={"probability": 0.5, "ticks": 9}), SweepSearch(sweeps=5)
+    planned, played = search.plan(instance, seed=3), search.solve(instance, seed=3)
+    check(instance, played)
+    assert played.makespan > planned.makespan
+    for ours, theirs in zip(planned.cranes, played.cranes, strict=True):
+        assert [lift.bay for lift in ours.lifts] == [lift.bay for lift in theirs.lifts]
 
 
 def test_a_bad_number_of_sweeps_is_refused():
