@@ -135,10 +135,12 @@ def _import_relocation(
             raise InputError(f"{option.opts[0]}: does not apply to a block relocation problem; leave it out")
     save_yard(out, instance, None, overwrite=force)
     assert instance.stacking
+    stacks, costs = f"{instance.stacking.rows} stacks", "the containers plus the relocations"
+    if instance.bays > 1:
+        stacks, costs = f"{instance.bays} bays of {stacks}", f"{costs} plus the bays driven"
     typer.echo(
-        f"Block relocation: {instance.containers} containers in {instance.stacking.rows} stacks, at most "
-        f"{instance.stacking.tiers} high (--tiers). The makespan is the containers plus the relocations.\n"
-        f"Wrote {out}"
+        f"Block relocation: {instance.containers} containers in {stacks}, at most "
+        f"{instance.stacking.tiers} high (--tiers). The makespan is {costs}.\nWrote {out}"
     )
 
 

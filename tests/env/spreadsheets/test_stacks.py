@@ -77,12 +77,30 @@ def test_stacks_that_cannot_be_are_refused(load, stock, options, message):
         load(stock, "POD / X", stacks=True, **options)
 
 
-@pytest.mark.parametrize(("head", "tiers"), [("3 5", 5), ("# mine\r\n3\t4\t5", 4)])
-def test_a_relocation_problem_is_one_bay_read_from_the_bottom_up(tmp_path, told, head, tiers):
-    (path := tmp_path / "bay.dat").write_text(f"{head}\n3 2 10 1 \n0\n\n2 3 3\n")
+LABELLED = "Tiers: 4\nStacks: 3\nContainers: 5\nStack 0: 2  10  1 \nStack 1: \nStack 2: 3  3\n"
+LEE = "R010304_0005_001 1 3 4 5 4\n  1 1 3  1 2  2 10  3 1\n  1 3 2  4 3  5 3\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "tiers"),
+    [
+        ("3 5\n3 2 10 1 \n0\n\n2 3 3\n", 5),
+        ("# mine\r\n3\t4\t5\n3 2 10 1\n0\n2 3 3", 4),
+        (LABELLED, 4),
+        (LABELLED.upper().replace(":", " :").partition("\n")[2], 5),
+        (LEE, 4),
+    ],
+)
+def test_a_relocation_problem_is_one_bay_read_from_the_bottom_up(tmp_path, told, text, tiers):
+    (path := tmp_path / "bay.dat").write_text(text)
     instance = import_relocation(path)
     assert told(instance) == "1.1: 2 10 1; 1.3: 3 3 | 1 1, 2 1, 3 2, 10 1"
     assert (instance.bays, instance.handling_time, *dict(instance.stacking).values()) == (1, 1, 3, tiers, 1)
+
+
+def test_lee_and_lees_layout_may_have_several_bays(tmp_path, told):
+    (path := tmp_path / "yard.txt").write_text("U 2 2 3 3 3\n1 1 0\n1 2 1 2 2\n2 1 2 1 1 3 3")
+    assert told(import_relocation(path)) == "1.2: 2; 2.1: 1 3 | 1 1, 2 1, 3 1"
 
 
 @pytest.mark.parametrize(
@@ -90,7 +108,15 @@ def test_a_relocation_problem_is_one_bay_read_from_the_bottom_up(tmp_path, told,
     [
         ("2 3\n2 1 2\n2 3", "line 3: has the height 2, but 1"),
         ("3 3\n2 1 2\n1 3", "line 1: announces 3 stacks"),
-        ("Bay,Type,Count", "give the load plan too"),
+        ("2 4\n2 1 2\n1 3", "line 1: announces 4 containers, but 3"),
+        ("2 2 4\n2 1 2\n2 3 4", "bay 1 holds 4 containers, too many to dig"),
+        (LABELLED.replace("Stack 2", "Stack 0"), "line 6: is unknown or a repeat"),
+        (LABELLED.replace("Stacks: 3", ""), "the number of stacks is missing"),
+        (LABELLED[:-3], "announces 5 containers, but 4"),
+        (LEE[:-3], "line 3: should have a bay, a row, a height and two numbers"),
+        (LEE.replace("1 3 2", "1 1 2"), "line 3: has bay 1, row 1"),
+        (LEE.replace("1 3 2", "2 3 2"), "line 3: has bay 2, row 3"),
+        ("Bay,Type,Count", "Caserta.*Tiers:.*Lee and Lee.*give the load plan too"),
         ("", "is empty"),
     ],
 )
