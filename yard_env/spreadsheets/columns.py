@@ -9,6 +9,7 @@ from yard_env.spreadsheets import looks
 from yard_env.spreadsheets.cells import identity, is_placeholder, label
 from yard_env.spreadsheets.headers import STOCK, Contents
 from yard_env.spreadsheets.names import NAMED, is_exact, is_hinted, is_vague, naming
+from yard_env.spreadsheets.sizes import size_of
 from yard_env.spreadsheets.table import Table, listed
 from yard_env.spreadsheets.times import is_time, stamp
 
@@ -16,7 +17,7 @@ from yard_env.spreadsheets.times import is_time, stamp
 _TELLING: dict[str, Callable[[str], object]] = {
     "container": looks.is_container,
     "position": looks.is_position,
-    "size": looks.size_of,
+    "size": size_of,
     "quay-crane": looks.is_quay_crane,
     "yard-crane": looks.is_yard_crane,
 }
@@ -95,15 +96,15 @@ def _agrees(table: Table, column: int, role: str, found: int) -> bool:
         case "block":
             flags = vague and looks.are_flags(set(map(identity, values)))
             return not (flags or table.mostly(column, looks.is_position))
-        case "time":
-            return table.mostly(column, stamp)
+        case "time":  # Times that cannot be read are refused later, and must not be passed over here.
+            return table.mostly(column, stamp) or table.mostly(column, re.compile(r"\d:\d\d").search)
         case "quay-crane":
             return not table.mostly(column, looks.is_yard_crane)
     return True
 
 
 def _is_equipment(text: str) -> bool:
-    return looks.is_yard_crane(text) or bool(looks.size_of(text))
+    return looks.is_yard_crane(text) or bool(size_of(text))
 
 
 def _by_values(table: Table, column: int, role: str) -> bool:
@@ -112,9 +113,7 @@ def _by_values(table: Table, column: int, role: str) -> bool:
     if role == "size" and table.mostly(column, looks.is_number):  # Counts and weights may be 20 or 2200 too.
         numbers = [label(text) for text in table.sample(column) if looks.is_number(text)]
         counted = len(numbers) > 4 or table.columns.keys() & {"count", "container", "position"}
-        return bool(counted) and all(
-            n in ("20", "40", "45") or (len(n) == 4 and looks.size_of(n)) for n in numbers
-        )
+        return bool(counted) and all(n in ("20", "40", "45") or (len(n) == 4 and size_of(n)) for n in numbers)
     return role in _TELLING and table.mostly(column, _TELLING[role])
 
 

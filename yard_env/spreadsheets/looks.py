@@ -1,10 +1,8 @@
 """What a value looks like, whatever its column is called."""
 
 import re
-from functools import lru_cache
-from typing import NamedTuple
 
-from yard_env.spreadsheets.cells import identity, keyword, number, words
+from yard_env.spreadsheets.cells import keyword, number, words
 from yard_env.spreadsheets.positions import FULL_POSITION
 
 _CONTAINER = re.compile("[a-z]{4}[0-9]{6,7}")
@@ -14,41 +12,6 @@ _QUAY_CRANE = re.compile("(?:qc|sts|gc|cc|qcrane|quaycrane)[0-9]{1,3}[a-z]?|(?:q
 _YARD_CRANE = re.compile("(?:[ae]?r[tm]g|asc|yc|yardcrane)(?:[0-9]{1,3}[a-z]?|[a-z])")
 _TRUCK = re.compile("(?:tt|it|itv|yt|pm|trk|truck|agv|sc|utr)[0-9]+")
 _FLAGS = ({"y", "n"}, {"j", "n"}, {"s", "n"}, {"o", "n"}, {"f", "e"}, {"h", "m", "l"}, {"si", "no", "ja"})
-
-_LENGTHS = {"1": 10, "2": 20, "3": 30, "4": 40, "l": 45, "9": 45, "m": 48}
-_ISO = re.compile("([1-4lm])[0-9c-f]([abghkprstuv])[0-9]|([24l])[25]([gprtuv])[pteflcnh]")
-_OLD_ISO = re.compile("([24]|9(?=5))[0235]([0-8])[0-9]")
-_FEET = r"(10|20|30|40|45|48|53)(?:ft|feet|foot|fuss|pies|pieds|英?尺)?"
-_SPOKEN = re.compile(rf"{_FEET}([a-z]{{0,8}})|([a-z]{{2}}){_FEET}")
-_BUILDS = {
-    "reefer": "r 3 rf rh rq hr re rt reefer",
-    "tank": "t k 7 tk tn tank",
-    "open top": "u 5 ot ut opentop",
-    "flat": "p 6 fr fl pf pl flat flatrack",
-    "": "g v b s a h 0 1 2 4 8 gp dv dc hc hq st sd dry hicube highcube",
-}
-_BUILD_OF = {code: build for build, codes in _BUILDS.items() for code in codes.split()}
-
-
-class Size(NamedTuple):
-    """A container's length, and its build: empty for a plain box, None if the code does not tell."""
-
-    length: str
-    build: str | None = None
-
-
-@lru_cache(maxsize=4096)
-def size_of(text: str) -> Size | None:
-    """What an ISO 6346 code such as `45G1` or `2200`, or a spoken one such as `40' HC`, says."""
-    code = keyword(identity(text))
-    if found := _ISO.fullmatch(code) or _OLD_ISO.fullmatch(code):
-        length, build = filter(None, found.groups())
-        return Size(f"{_LENGTHS[length]} ft", _BUILD_OF[build])
-    if found := _SPOKEN.fullmatch(code):
-        build = found[2] or found[3] or ""
-        if not build or build in _BUILD_OF or found[1] in ("20", "40"):
-            return Size(f"{found[1] or found[4]} ft", _BUILD_OF.get(build))
-    return None
 
 
 def is_container(text: str) -> bool:

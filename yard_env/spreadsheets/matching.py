@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 from yard_env.base.errors import InputError, suggest
 from yard_env.spreadsheets.cells import identity, is_placeholder, label
-from yard_env.spreadsheets.looks import Size, size_of
 from yard_env.spreadsheets.names import naming
 from yard_env.spreadsheets.pairing import both_have, shared
 from yard_env.spreadsheets.plan import PlanLine
 from yard_env.spreadsheets.sheets import Row
+from yard_env.spreadsheets.sizes import SPECIAL_BUILDS, Size, read_sizes
 from yard_env.spreadsheets.stock import Lot
-from yard_env.spreadsheets.table import Table
+from yard_env.spreadsheets.table import Table, listed
 
-_TEU = {"1": Size("20 ft"), "2": Size("40 ft")}
 _ROLES = ("type", "size", "size", "class")
 
 
@@ -51,10 +50,14 @@ def keep_stocked(stock: Table, plan: Table, skip_missing: bool) -> None:
 def match(stock: Table, lots: list[Lot], plan: Table, loads: list[PlanLine]) -> None:
     """Give each load its type, and each lot that may be loaded. Leave the others out."""
     lots = [lot for lot in lots if lot.row.number not in stock.left_out]
-    held, wanted = _listed(stock, lots, plan, loads)
-    slots = {load.row.number: _traits(plan, load.row) for load in loads if not load.container}
-    free = {lot.row.number: _traits(stock, lot.row) for lot in lots if lot.row.number not in held}
+    stock_sizes, plan_sizes = _sizes(stock, plan), _sizes(plan, stock)
+    stocked = {lot.row.number: _traits(stock, lot.row, stock_sizes) for lot in lots}
+    planned = {load.row.number: _traits(plan, load.row, plan_sizes) for load in loads}
+    held, wanted = _listed(stock, lots, stocked, plan, loads, planned)
+    slots = {n: traits for n, traits in planned.items() if n not in wanted}
+    free = {n: traits for n, traits in stocked.items() if n not in held}
     _check_both_tell(stock, list(free.values()), plan, list(slots.values()))
+    free, slots = _without_lone_builds(stock, free, slots), _without_lone_builds(plan, slots, free)
     ports = {_key(traits.type) for traits in slots.values()}
     if held:
         slots = {n: traits._replace(choice="(any)") for n, traits in slots.items()}
@@ -78,16 +81,26 @@ def _key(text: str | None) -> str:
     return identity(text or "")
 
 
-def _traits(table: Table, row: Row) -> Traits:
+def _sizes(table: Table, other: Table) -> dict[str, Size]:
+    ours, theirs = ({each.text(row, "size") for row in each.rows} for each in (table, other))
+    return read_sizes(ours, theirs)
+
+
+def _traits(table: Table, row: Row, sizes: dict[str, Size]) -> Traits:
     size, group = (
         None if is_placeholder(text := table.name(row, role)) else text for role in ("size", "class")
     )
-    length, build = (size_of(size) or _TEU.get(label(size)) or Size(size)) if size else (None, None)
+    length, build = sizes[size] if size else (None, None)
     return Traits(table.name(row, "type") or None, length, build, group)
 
 
 def _listed(
-    stock: Table, lots: list[Lot], plan: Table, loads: list[PlanLine]
+    stock: Table,
+    lots: list[Lot],
+    stocked: dict[int, Traits],
+    plan: Table,
+    loads: list[PlanLine],
+    planned: dict[int, Traits],
 ) -> tuple[dict[int, Traits], dict[int, Traits]]:
     """What both files say of each listed container, by its row in the stock and by its row in the plan."""
     rows = {stock.container(lot.row): lot.row for lot in lots}
@@ -99,7 +112,11 @@ def _listed(
     held, wanted = {}, {}
     for load in (load for load in loads if load.container):
         row = rows[load.container]
-        ours, theirs = _traits(stock, row), _traits(plan, load.row)
+        ours, theirs = stocked[row.number], planned[load.row.number]
+        if not {ours.build, theirs.build} <= SPECIAL_BUILDS:
+            # One file may call a reefer `40HC`, or have letters of its own for it.
+            build = max(ours.build, theirs.build, key=lambda each: (each in SPECIAL_BUILDS, bool(each)))
+            ours, theirs = ours._replace(build=build), theirs._replace(build=build)
         for role, one, other in zip(_ROLES, ours, theirs, strict=False):
             if one and other and _key(one) != _key(other) and (comparable or role != "type"):
                 found = f"row {row.number} of {stock.sheet} has {stock.text(row, role)!r} for that container"
@@ -114,7 +131,7 @@ def _listed(
 def _check_both_tell(stock: Table, lots: list[Traits], plan: Table, slots: list[Traits]) -> None:
     """If one file has a type in two sizes or classes, the other must say which is which."""
     ports = {_key(traits.type) for traits in slots}
-    for role, field in (("size", "length"), ("class", "group")):
+    for role, field in (("size", "length"), ("size", "build"), ("class", "group")):
         for table, rows, other in ((stock, lots, plan), (plan, slots, stock)):
             if role in table.columns and role not in other.columns:
                 split = [port for port, values in _values(rows, field).items() if len(values - {None}) > 1]
@@ -124,6 +141,20 @@ def _check_both_tell(stock: Table, lots: list[Traits], plan: Table, slots: list[
                         f"column for the {role}; name that with {naming(role)}, or let any fill any "
                         f"slot with {naming(role, heading='')}"
                     )
+
+
+def _without_lone_builds(
+    table: Table, ours: dict[int, Traits], theirs: dict[int, Traits]
+) -> dict[int, Traits]:
+    """Where the other file gives only the lengths of a type, any build will do, and a note says so."""
+    untold = {port for port, builds in _values(theirs.values(), "build").items() if builds == {None}}
+    builds = _values(ours.values(), "build")
+    if mixed := sorted(port.upper() for port in untold if len(builds[port] - {None}) > 1):
+        table.notes.append(
+            f"the other file gives only lengths for {listed(mixed)}, so reefers and other builds count as "
+            "plain boxes there; to keep them apart, give it codes such as 45R1 too"
+        )
+    return {n: each._replace(build=None) if _key(each.type) in untold else each for n, each in ours.items()}
 
 
 def _values(rows: Iterable[Traits], field: str) -> dict[str, set[str | None]]:
@@ -142,7 +173,7 @@ def _names(held: list[Traits], wanted: list[Traits]) -> dict[Traits, str]:
 
     def tells(field: str, port: str) -> bool:
         found = values[field][port]
-        return len(found - {None}) > 1 and not (field == "build" and None in found)
+        return len({build or "" for build in found} if field == "build" else found - {None}) > 1
 
     def name(traits: Traits) -> str:
         further = (getattr(traits, field) for field in values if tells(field, _key(traits.type)))

@@ -11,7 +11,7 @@ from yard_env.spreadsheets.names import naming
 from yard_env.spreadsheets.positions import block_key
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
-from yard_env.spreadsheets.times import in_seconds, stamp
+from yard_env.spreadsheets.times import in_seconds, stamp, stamps_of
 
 _FILE_ORDER = f"load in the file's order with {naming('sequence', heading='')}"
 
@@ -46,8 +46,8 @@ def _goes_by_time(plan: Table) -> bool:
 def times_in(plan: Table, column: int) -> dict[int, int]:
     """The moments in a column, on the days of any date column. Empty unless all can be read."""
     stamps = []
-    for row in plan.rows:
-        if not (moment := stamp(row.cells[column])):
+    for row, moment in zip(plan.rows, stamps_of([row.cells[column] for row in plan.rows]), strict=True):
+        if not moment:
             return {}
         day = None if moment.numbers else stamp(plan.text(row, "date"))
         stamps.append(day._replace(seconds=moment.seconds) if day else moment)

@@ -8,6 +8,7 @@ from yard_env.spreadsheets.cells import identity
 from yard_env.spreadsheets.columns import missing
 from yard_env.spreadsheets.headers import PLAN, STOCK
 from yard_env.spreadsheets.names import is_vague, naming, same_name
+from yard_env.spreadsheets.sizes import size_of
 from yard_env.spreadsheets.table import Table
 
 
@@ -27,7 +28,7 @@ def pair_columns(stock: Table, plan: Table) -> None:
     for table in (stock, plan):
         # Beside a port, a type such as `40HC` is the size.
         both = {"port", "type"} <= table.columns.keys() and not table.named("type")
-        if both and table.lacks("size") and table.mostly("type", looks.size_of):
+        if both and table.lacks("size") and table.mostly("type", size_of):
             table.columns["size"] = table.columns.pop("type")
     _choose_types(stock, plan)
 
@@ -76,7 +77,7 @@ def _drop_vague_count(table: Table) -> None:
 
 def _find_port(table: Table, other: Table, alone: bool) -> None:
     """Where no heading names the type, it is a column that has the other file's types, or else port codes."""
-    sized = "type" in table.columns and not table.named("type") and table.mostly("type", looks.size_of)
+    sized = "type" in table.columns and not table.named("type") and table.mostly("type", size_of)
     if "port" in table.columns or not (sized or table.lacks("type")):
         return
     types = {name for role in ("port", "type") if role in other.columns for name in other.names(role)}

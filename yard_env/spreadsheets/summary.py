@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from yard_env.model.instance import Instance
 from yard_env.spreadsheets.building import Imported
-from yard_env.spreadsheets.looks import size_of
 from yard_env.spreadsheets.options import ImportOptions
 from yard_env.spreadsheets.reading import Export
+from yard_env.spreadsheets.sizes import size_of
 from yard_env.spreadsheets.stacks import has_slot
 from yard_env.spreadsheets.table import Table, listed
 from yard_env.terminal.record import Terminal

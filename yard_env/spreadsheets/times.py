@@ -12,9 +12,13 @@ from yard_env.spreadsheets.cells import identity, number, words
 _HOUR, _DAY = 3600, 86_400
 _LONGEST_CALL = 14 * _DAY
 _CLOCK = re.compile(
-    r"(?<![\d:])(\d\d?) ?[:h時时시] ?(\d\d)(?:[:分분] ?(\d\d)(?:[.,]\d+)?)?(?: ?([-+]\d\d):?(\d\d)$)?"
+    r"(?<![\d:])(\d{1,3}) ?[:h時时시] ?(\d\d)(?:[:分분] ?(\d\d)(?:[.,]\d+)?)?(?: ?([-+]\d\d):?(\d\d)$)?"
     r"|(?:^|(?<=[ t]))(\d\d?)\.?(\d\d)(?:\.?(\d\d))?$"
 )
+_DAY_COUNT = re.compile(r"([0-2]|[3-6]\d{4})[.,]\d{3,}|[3-6]\d{4}([.,]\d+)?")
+"""How a spreadsheet stores a moment: as days since 1900, or since the first midnight if there is no date."""
+_DAYS_LATER = re.compile(r"(?:(\d\d?) days?,?|1900-01-(\d\d))(?: (\d\d?)(:\d\d.*))?")
+"""How a workbook's time past 24:00 reads, by the format of its cell: `1 day, 0:02` or `1900-01-01 00:02`."""
 _MORNING, _AFTERNOON = (
     re.compile(rf"(?<![a-z])(?:{marks})(?![a-z])")
     for marks in (r"a\.? ?m|sa|上午|午前|오전", r"p\.? ?m|ch|下午|午後|오후")
@@ -33,18 +37,22 @@ class Stamp(NamedTuple):
     numbers: tuple[int, ...]
     month: int | None
     seconds: int | None
+    hour: int = 0
+    """As written, which in a list that runs on past midnight may be 24 or more."""
 
 
 @lru_cache(maxsize=4096)
 def stamp(text: str) -> Stamp | None:
     """The parts of a date, a time of day or both; None if the text is neither."""
     text = identity(text)
-    if re.fullmatch(r"(0|[3-6]\d{4})[.,]\d{3,}|[3-6]\d{4}([.,]\d+)?", text):  # A spreadsheet's count of days.
-        days, seconds = divmod(round(float(text.replace(",", ".")) * _DAY), _DAY)
-        day = date.fromordinal(date(1899, 12, 30).toordinal() + days)
-        return Stamp((day.year, day.month, day.day) if days else (), None, seconds)
+    if _DAY_COUNT.fullmatch(text):
+        return _from_day_count(text)
+    if later := _DAYS_LATER.fullmatch(text):
+        text = f"{24 * int(later[1] or later[2]) + int(later[3] or 0)}{later[4] or ':00'}"
+    elif re.fullmatch(r"(2[5-9]|[34]\d)\d\d", text):
+        text = f"{text[:2]}:{text[2:]}"
     text = re.sub(r"^(20\d\d)(\d\d)(\d\d)(?:[ t]?(?=\d{4})|$)", r"\1-\2-\3 ", text).strip()
-    rest, seconds_or_none = _take_clock(text.zfill(4) if text.isdecimal() else text)
+    rest, seconds, hour = _take_clock(text.zfill(4) if text.isdecimal() else text)
     numbers: list[int] = []
     month = None
     for part in re.findall(r"\d+|[^\W\d]+", words(rest)):
@@ -55,24 +63,40 @@ def stamp(text: str) -> Stamp | None:
             numbers.append(named[0] if named else int(part))
         elif part.isdecimal() or not _FILLER.fullmatch(part):
             return None
-    if len(numbers) not in _READINGS or (not numbers and seconds_or_none is None):
+    if len(numbers) not in _READINGS or (not numbers and seconds is None):
         return None
-    return Stamp(tuple(numbers), month, seconds_or_none)
+    return Stamp(tuple(numbers), month, seconds, hour)
 
 
-def _take_clock(text: str) -> tuple[str, int | None]:
-    """The text without its time of day, and that time in seconds."""
+def stamps_of(column: list[str]) -> list[Stamp | None]:
+    """Each cell's stamp. Among counts of days such as `0.9986`, a plain `1` or `1.5` is one too."""
+    texts = [identity(text) for text in column]
+    if any(map(_DAY_COUNT.fullmatch, texts)) and all(re.fullmatch(r"\d([.,]\d+)?", text) for text in texts):
+        return [_from_day_count(text) for text in texts]
+    return [stamp(text) for text in texts]
+
+
+def _from_day_count(text: str) -> Stamp:
+    moment = round(float(text.replace(",", ".")) * _DAY)
+    if moment < _LONGEST_CALL:
+        return Stamp((), None, moment, moment // _HOUR)
+    day = date.fromordinal(date(1899, 12, 30).toordinal() + moment // _DAY)
+    return Stamp((day.year, day.month, day.day), None, moment % _DAY)
+
+
+def _take_clock(text: str) -> tuple[str, int | None, int]:
+    """The text without its time of day, that time in seconds, and its hour."""
     if not (found := _CLOCK.search(text)):
-        return text, None
+        return text, None, 0
     hour, minute, second = (int(found[n] or found[n + 5] or 0) for n in (1, 2, 3))
-    if hour > 24 or minute > 59 or second > 59:
-        return text, None
+    if (hour > 24 and not found[1]) or minute > 59 or second > 59:  # `31.03.26` is a date.
+        return text, None, 0
     rest = f"{text[: found.start()]} {text[found.end() :]}"
     for marks, hours in ((_MORNING, 0), (_AFTERNOON, 12)):
         if marks.search(rest):
             rest, hour = marks.sub(" ", rest), hour % 12 + hours
     zone = int(found[4]) * 60 + int(found[4][0] + found[5]) if found[4] else 0
-    return rest, hour * _HOUR + (minute - zone) * 60 + second
+    return rest, hour * _HOUR + (minute - zone) * 60 + second, hour
 
 
 def is_time(text: str) -> bool:
@@ -95,15 +119,31 @@ def is_date(text: str) -> bool:
 def in_seconds(stamps: list[Stamp]) -> list[int] | None:
     """The moments on one scale; None if the dates can be read in two orders, or in none."""
     if not any(each.numbers for each in stamps):
-        return _round_the_clock([each.seconds or 0 for each in stamps])
+        return _without_dates(stamps)
     readings = []
     for order in _READINGS[len(stamps[0].numbers)]:
         with suppress(ValueError):
             readings.append([_day(each, order) * _DAY + (each.seconds or 0) for each in stamps])
     readings.sort(key=lambda moments: max(moments) - min(moments))
     likely = [moments for moments in readings if max(moments) - min(moments) <= _LONGEST_CALL] or readings
-    orders = {tuple(sorted(range(len(stamps)), key=moments.__getitem__)) for moments in likely}
-    return likely[0] if len(orders) == 1 else None
+    return _if_agreed(likely)
+
+
+def _if_agreed(readings: list[list[int]]) -> list[int] | None:
+    """The first reading, if all give one order."""
+    orders = {tuple(sorted(range(len(moments)), key=moments.__getitem__)) for moments in readings}
+    return readings[0] if len(orders) == 1 else None
+
+
+def _without_dates(stamps: list[Stamp]) -> list[int] | None:
+    """Hours past 24 count on from the first day, but some clocks show 24:05 and then 01:05."""
+    seconds, last_hour = [each.seconds or 0 for each in stamps], max(each.hour for each in stamps)
+    if last_hour > 24:
+        return seconds
+    by_clock = _round_the_clock(seconds)
+    if last_hour < 24 or max(seconds) == _DAY:
+        return by_clock
+    return _if_agreed([seconds, by_clock or seconds])
 
 
 def _day(written: Stamp, order: str) -> int:

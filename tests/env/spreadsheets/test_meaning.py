@@ -1,10 +1,12 @@
 """A column that bears on what is loaded, or where it stands, is used or refused, whatever it is called."""
 
+import io
 import random
 import re
 from collections import Counter
 
 import pytest
+from xlsxwriter import Workbook
 
 from yard_env import InputError
 from yard_env.spreadsheets import import_instance
@@ -117,6 +119,52 @@ def test_a_size_is_a_size_in_any_code(load, told, ours, theirs):
     assert told(instance) == "2: X 20 ft 1; 6: Y 40 ft 1 | X 20 ft 1, Y 40 ft 1"
 
 
+def one_of_each(load, ours, theirs):
+    """The types that some boxes for port X get, where the load list names each."""
+    stock = "Unit,Bay,POD,ISO" + "".join(f" / @{n},{n},X,{code}" for n, code in enumerate(ours, 1))
+    plan = "Unit,ISO" + "".join(f" / @{n},{code}" for n, code in enumerate(theirs, 1))
+    return [pile.type for pile in load(stock, plan).stock]
+
+
+@pytest.mark.parametrize(
+    "types",
+    [
+        {"40' GP": "X 40 ft", "45' GP": "X 45 ft"},
+        {
+            "45G1": "X 40 ft",
+            "45GP": "X 40 ft",
+            "45\u2019GP": "X 45 ft",
+            "GP 45'": "X 45 ft",
+            "L5GP": "X 45 ft",
+        },
+        {"40RF": "X 40 ft", "45RF": "X 45 ft"},
+        {"42GP": "X 40 ft", "45GP": "X 40 ft", "45HC": "X 45 ft", "45PW": "X 45 ft"},
+        {"22G1": "X", "22R1": "X reefer", "22TD": "X tank", "22BU": "X", "22GB": "X", "22K2": "X tank"},
+        {"4510": "X", "4532": "X reefer", "4400": "X", "4240": "X reefer"},
+        {"22G1": "X", "22H0": "X reefer", "22H5": "X insulated", "20H": "X"},
+        {"20": "X", "22R1": "X reefer", "": "X"},
+        {"20GP": "X", "20RF": "X reefer", "20XY": "X XY"},
+        {"22G1": "X 20 ft", "22R1": "X 20 ft reefer", "B2W0": "X B2W0"},
+    ],
+)
+def test_unlike_containers_are_never_one_type(load, types):
+    assert one_of_each(load, types, types) == list(types.values())
+
+
+@pytest.mark.parametrize("vague", [("40HC", "40HC"), ("40", "40"), ("40HC", "40NOR"), ("40GP", "45GP")])
+def test_a_reefer_stays_one_if_only_one_file_says_so(load, vague):
+    exact = "45G1", "45R1"
+    assert one_of_each(load, exact, vague) == one_of_each(load, vague, exact) == ["X", "X reefer"]
+
+
+def test_slots_that_do_not_tell_reefers_apart_are_noted_or_refused(load, capsys):
+    stock = "Bay,POD,ISO,Count / 1,X,22G1,1 / 2,X,22R1,1"
+    assert load(stock, "POD,Size,Count / X,20,2").types == ("X",)
+    assert "gives only lengths for X, so reefers" in capsys.readouterr().out
+    with pytest.raises(InputError, match="splits a type"):
+        load(stock, "POD,Count / X,2")
+
+
 def test_slots_that_name_no_container_leave_the_named_ones_alone(load, told):
     instance = load(stock_with("Note", *"abcd"), "Unit,POD / @3,X / TBA,X")
     assert told(instance) == "2: X (any) 1; 3: X 1 | X 1, X (any) 1"
@@ -158,6 +206,16 @@ THREE = "Unit,Position,POD / @1,A-02-01-1,X / @2,A-03-01-1,Y / @3,A-05-01-1,Z"
         ("Move Time", "00:05|23:58|23:50"),
         ("Move Time", "12:05 AM|11:58 PM|11:50 PM"),
         ("Move Time", "5|2358|2350"),
+        ("Move Time", "26:05|25:58|25:50"),
+        ("Move Time", "100:05|30:00|07:00"),
+        ("Move Time", "24:05|23:58|23:50"),
+        ("Move Time", "00:05|24:00|23:50"),
+        ("Move Time", "2605|2558|2350"),
+        ("Move Time", "1 days 00:05:00|0 days 23:58:00|0 days 23:50:00"),
+        ("Move Time", "1.5|1|0.9931"),
+        ("Move Time", "00:05-05:00|23:58-05:00|23:50-05:00"),
+        ("Time", "10.03.2026 02:00|09.03.2026 25:30|09.03.2026 23:50"),
+        ("Aeg", "25:06|25:03|25:00"),
         ("Ladezeit", "01.04.2026 00.05|31.03.2026 23.58|31.03.2026 23.50"),
         ("Time", "4/1/26 0:05|3/31/26 23:58|3/31/26 23:50"),
         ("Time", "26-Apr-01 0005|26-Mar-31 2358|26-Mar-31 2350"),
@@ -175,6 +233,25 @@ THREE = "Unit,Position,POD / @1,A-02-01-1,X / @2,A-03-01-1,Y / @3,A-05-01-1,Z"
 def test_the_order_of_loading_is_found(load, heading, values):
     plan = f"{heading},Unit" + "".join(f" / {value},@{n}" for n, value in enumerate(values.split("|"), 1))
     assert load(THREE, plan).types == ("Z", "Y", "X")
+
+
+@pytest.mark.parametrize("cell_format", ["[h]:mm", "h:mm", "General"])
+@pytest.mark.parametrize("minutes", [(1444, 1440, 1436), (3000, 2160, 1500)])
+def test_a_workbooks_times_may_run_past_midnight(load, cell_format, minutes):
+    with Workbook(plan := io.BytesIO(), {"in_memory": True}) as book:
+        sheet, style = book.add_worksheet(), book.add_format({"num_format": cell_format})
+        sheet.write_row(0, 0, ["Unit", "Move Time"])
+        for row, minute in enumerate(minutes, 1):
+            sheet.write(row, 0, f"ZZZU{row:07}")
+            sheet.write(row, 1, minute / 1440, style)
+    assert load(THREE, plan.getvalue()).types == ("Z", "Y", "X")
+
+
+@pytest.mark.parametrize("values", ["00:05 next day|00:01 next day|23:50", "24:05|23:00|02:00"])
+def test_move_times_that_give_no_one_order_are_not_passed_over(load, values):
+    plan = "Move Time,Unit" + "".join(f" / {value},@{n}" for n, value in enumerate(values.split("|"), 1))
+    with pytest.raises(InputError, match="column 'Move Time'"):
+        load(THREE, plan)
 
 
 @pytest.mark.parametrize(
