@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from yard_env.envs.single import YardEnv
     from yard_env.sim.snapshot import State
 
+__version__ = "0.2.0"
+
 # These load numba or torch, so they wait until they are asked for.
 _LAZY = {
     "BatchedYardEnv": "envs.batched",

@@ -5,7 +5,6 @@ import io
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib.metadata import version
 from typing import Annotated, NoReturn
 
 import typer
@@ -28,7 +27,7 @@ from yard_bench.cli import (
     train,
 )
 from yard_bench.cli.flags import with_flag_first, with_flags
-from yard_env import RuleViolationError, YardError
+from yard_env import RuleViolationError, YardError, __version__
 from yard_env.base.files import NO_ROOM, unwritable
 
 app = typer.Typer(
@@ -62,7 +61,7 @@ for name, command in _COMMANDS.items():
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"yard-env {version('yard-env')}")
+        print(f"yard-env {__version__}")
         raise typer.Exit
 
 

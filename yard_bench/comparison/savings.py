@@ -1,7 +1,6 @@
 """A schedule against the terminal's current plan, in a sentence and as a report."""
 
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import NamedTuple
 
 from yard_bench.comparison.layout import printable
@@ -10,7 +9,7 @@ from yard_bench.comparison.report.page import replayed, write_report
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.selection import select
 from yard_bench.comparison.statistics import summarise
-from yard_env import InputError, Instance, Schedule, measure
+from yard_env import InputError, Instance, Schedule, __version__, measure
 from yard_env.base.files import StrPath
 from yard_env.terminal import Terminal
 
@@ -73,7 +72,7 @@ def write_savings(
     listed = tuple(yard for yard, _ in selection)
     runs = tuple(outcome.as_run(yard, label, seed) for (yard, label), outcome in outcomes.items())
     results = Results(
-        version=version("yard-env"),
+        version=__version__,
         baseline=labels[0],
         seeds=(seed,),
         time_limit=time_limit,
