@@ -55,6 +55,10 @@ class DispatcherSearch(Planner):
     def __init__(self, folder: StrPath | None = None, *, states: int = 20_000) -> None:
         self._dispatcher, self._states = Dispatcher(folder), whole("states", states, 1)
 
+    def digest_for(self, instance: Instance) -> str:
+        """The SHA-256 of the weights file that plays this yard."""
+        return self._dispatcher.digest_for(instance)
+
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         require_known("ppo-search", instance)
         deadline, root = deadline_for(instance, time_limit), Simulation(instance)

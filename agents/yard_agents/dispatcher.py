@@ -7,7 +7,7 @@ from yard_agents.network import Network
 from yard_agents.port.judge import Layers
 from yard_agents.port.playing import finish, next_action
 from yard_agents.rollouts import best_actions
-from yard_agents.storage import SHIPPED, load_network
+from yard_agents.storage import SHIPPED, digest_of, load_network
 from yard_baselines.coverage import is_port, require_known
 from yard_baselines.lanes import never_meet
 from yard_baselines.policy import Policy
@@ -25,6 +25,7 @@ class Dispatcher(Policy):
 
     def __init__(self, folder: StrPath | None = None) -> None:
         self._folder, self._own = folder, None if folder is None else _playable(folder)
+        self._digest = None if folder is None else digest_of(folder)
 
     def network_for(self, instance: Instance) -> Network | Layers:
         if isinstance(self._own, Network) and is_port(instance):
@@ -33,6 +34,10 @@ class Dispatcher(Policy):
                 "use ppo, or train on a port such as YardCrane/Port-v0"
             )
         return self._own or _shipped(problem_of(instance))
+
+    def digest_for(self, instance: Instance) -> str:
+        """The SHA-256 of the weights file that plays this yard."""
+        return self._digest or digest_of(SHIPPED / problem_of(instance))
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         instance = simulation_of(env).instance

@@ -1,5 +1,6 @@
 """A trained dispatcher on disk: a JSON manifest and safetensors weights. Neither can run code."""
 
+import hashlib
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
@@ -63,6 +64,11 @@ def load_network(folder: StrPath) -> AnyNetwork:
         )
     fill(network, read_tensors(folder / WEIGHTS), folder / WEIGHTS)
     return network
+
+
+def digest_of(folder: StrPath) -> str:
+    """The SHA-256 of a trained folder's weights file."""
+    return hashlib.sha256(read_bytes(Path(folder, WEIGHTS))).hexdigest()
 
 
 def fill(network: AnyNetwork, tensors: dict[str, torch.Tensor], path: Path) -> None:

@@ -48,6 +48,10 @@ def command(
         str | None,
         typer.Option(metavar="NAME", help="What to pair with. Default: greedy, or else the first."),
     ] = None,
+    objective: Annotated[
+        str | None,
+        typer.Option(metavar="SUM", help='Compare by a sum of measures, such as "makespan+0.5*driving".'),
+    ] = None,
     seed: Seed = 0,
     seeds: Seeds = 1,
     time_limit: TimeLimit = None,
@@ -62,6 +66,7 @@ def command(
     scheduler: Scheduler = None,
     json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print the table as Markdown.")] = False,
+    latex: Annotated[bool, typer.Option("--latex", help="Print the table as LaTeX, with p-values.")] = False,
     out: Annotated[Path | None, _file("Write the results as JSON.")] = None,
     csv: Annotated[Path | None, _file("Write the table as CSV.")] = None,
     runs_csv: Annotated[Path | None, _file("Write a CSV row for each policy, yard and seed.")] = None,
@@ -75,8 +80,12 @@ def command(
     """
     from yard_bench.comparison.running import DEFAULT_SETS, compare
 
-    if json and markdown:
-        raise InputError("--json and --markdown both print; choose one, or write the JSON with --out FILE")
+    printed = [
+        flag for flag, given in (("--json", json), ("--markdown", markdown), ("--latex", latex)) if given
+    ]
+    if len(printed) > 1:
+        cure = "choose one" + ", or write the JSON with --out FILE" * json
+        raise InputError(f"{printed[0]} and {printed[1]} both print; {cure}")
     check_outputs(out, csv, runs_csv, report, overwrite=force)
     journal = next((Path(f"{path}.partial") for path in (out, csv, runs_csv, report) if path), None)
     with removed_on_failure(report):
@@ -84,6 +93,7 @@ def command(
             yards or DEFAULT_SETS,
             None if policies is None else ",".join(policies),
             baseline=baseline,
+            objective=objective,
             seed=seed,
             seeds=seeds,
             time_limit=time_limit,
@@ -108,5 +118,7 @@ def command(
         print(results.to_json(), end="")
     elif markdown:
         print(results.to_markdown())
+    elif latex:
+        print(results.to_latex())
     else:
         print(results.to_text(min(shutil.get_terminal_size().columns, 110) if sys.stdout.isatty() else 80))

@@ -9,6 +9,7 @@ import time
 import traceback
 from typing import Any
 
+from yard_bench.policies.identity import how_played, weights_digest
 from yard_bench.policies.own import describe_error
 from yard_bench.policies.solving import played, prepared
 from yard_bench.policies.warming import warm_up, warm_up_engine
@@ -38,7 +39,7 @@ class Player:
         return {}
 
     def solve(self, instance: Instance, seed: int, time_limit: float | None) -> dict[str, Any]:
-        """The policy's schedule, still to be checked, and the time that it took."""
+        """The policy's schedule, still to be checked, the time that it took, and how it was made."""
         began = time.perf_counter()
         schedule = played(self._policy, instance, seed, time_limit)
         seconds = time.perf_counter() - began
@@ -46,6 +47,8 @@ class Player:
             "schedule": schedule.model_dump(mode="json"),
             "seconds": seconds,
             "illegal": schedule.illegal_actions,
+            "weights": weights_digest(self._policy, instance),
+            "played": how_played(self._policy, instance),
         }
 
 

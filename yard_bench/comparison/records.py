@@ -3,9 +3,12 @@
 from dataclasses import asdict
 from typing import Any, ClassVar, Literal, Self
 
+from pydantic import field_validator
+
 from yard_env import Delay, Instance, Lift, Schedule, measure
 from yard_env.base.documents import Document, Model
 from yard_env.model.sequence import loads
+from yard_env.model.weights import weights_of
 from yard_env.worklist import runs_of
 
 Status = Literal["solved", "failed", "overran", "not applicable"]
@@ -15,6 +18,33 @@ PORT_FIGURES = STACK_FIGURES + QUAY_CRANE_FIGURES
 """The figures that only yards with stacks or quay cranes have."""
 TRAINING_FIGURES = ("training_runs", "training_sd", "training_best", "training_worst")
 """Those that only a row of several training runs has."""
+
+
+def absent_figures(instance: Instance) -> tuple[str, ...]:
+    """The figures that a yard does not have."""
+    return STACK_FIGURES * (not instance.stacking) + QUAY_CRANE_FIGURES * (not instance.quay_cranes)
+
+
+class ComparedSet(Model):
+    """The SHA-256 digests that tell exactly which yards a set held, and which records."""
+
+    name: str
+    yards: str
+    records: str | None = None
+
+
+class ComparedPolicy(Model):
+    """What is known of how a policy, or one of its training runs, played yards of a set."""
+
+    set: str
+    policy: str
+    training_run: str | None = None
+    weights: str | None = None
+    """Their SHA-256 digest."""
+    played: str | None = None
+    """In words, such as a model's environment, scaling and masks."""
+    copy_of: str | None = None
+    """The training run that it repeats, if it was left out for that."""
 
 
 class ComparedYard(Model):
@@ -53,8 +83,12 @@ class Figures(Model):
             "utilisation": round(measures.utilisation, 6),
             "rehandles_per_container": round(measures.rehandles / instance.containers, 6),
         }
-        absent = STACK_FIGURES * (not instance.stacking) + QUAY_CRANE_FIGURES * (not instance.quay_cranes)
-        return cls.from_dict(figures | dict.fromkeys(absent))
+        return cls.from_dict(figures | dict.fromkeys(absent_figures(instance)))
+
+    def total(self, measure: str) -> float:
+        """A figure, summed if there is one for each quay crane."""
+        figure = getattr(self, measure)
+        return sum(figure) if isinstance(figure, tuple) else figure
 
 
 class Trace(Model):
@@ -111,6 +145,8 @@ class Run(Model):
     figures: Figures | None = None
     illegal_actions: int | None = None
     """If there were any."""
+    yard_objective: float | None = None
+    """The yard's own objective, if that of `figures` is the user's."""
 
 
 class Outcome(Model):
@@ -122,10 +158,12 @@ class Outcome(Model):
     seconds: float | None = None
     figures: Figures | None = None
     illegal_actions: int | None = None
+    weights: str | None = None
+    played: str | None = None
     trace: Trace | None = None
 
     def as_run(self, yard: ComparedYard, policy: str, seed: int, training_run: str | None = None) -> Run:
-        fields = {key: value for key, value in self if key != "trace"}
+        fields = {key: value for key, value in self if key in Run.model_fields}
         return Run(
             set=yard.set, yard=yard.name, policy=policy, training_run=training_run, seed=seed, **fields
         )
@@ -182,7 +220,7 @@ class Comparison(Document):
     """The content of a results file."""
 
     FORMAT: ClassVar[str] = "yard-results/1"
-    NEWEST: ClassVar[int] = 3
+    NEWEST: ClassVar[int] = 4
 
     version: str
     """The release of yard-env that made them."""
@@ -190,12 +228,23 @@ class Comparison(Document):
     seeds: tuple[int, ...]
     time_limit: float | None = None
     delay: Delay | None = None
+    objective: dict[str, float] | str | None = None
+    """If it is not each yard's own: the weights of the measures, or the name of a function."""
+    sets: tuple[ComparedSet, ...] | None = None
+    policies: tuple[ComparedPolicy, ...] | None = None
     summary: tuple[Summary, ...]
     yards: tuple[ComparedYard, ...]
     runs: tuple[Run, ...]
 
+    @field_validator("objective")
+    @classmethod
+    def _weighs_measures(cls, objective: dict[str, float] | str | None) -> dict[str, float] | str | None:
+        return weights_of("weights", objective) if isinstance(objective, dict) else objective
+
     @property
     def format_version(self) -> int:
+        if self.objective or self.sets or self.policies:
+            return 4
         if any(run.training_run for run in self.runs):
             return 3
         figures = (run.figures for run in self.runs if run.figures)

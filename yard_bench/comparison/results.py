@@ -1,6 +1,9 @@
-"""What a comparison found, as a file, a table or CSV."""
+"""What a comparison found, as a file, a table or a data frame."""
+
+from typing import Any, Self
 
 from yard_bench.comparison import tables
+from yard_bench.comparison.objective import Objective, ObjectiveSource
 from yard_bench.comparison.records import (
     PORT_FIGURES,
     TRAINING_FIGURES,
@@ -10,11 +13,12 @@ from yard_bench.comparison.records import (
     Summary,
     flat,
 )
-from yard_env import InputError
-from yard_env.base.errors import suggest
+from yard_bench.comparison.statistics import p_values, summarise
+from yard_env import InputError, MissingExtraError
+from yard_env.base.errors import is_installed, suggest
 from yard_env.base.files import csv_text
 
-_ONLY_IF_FILLED = {*PORT_FIGURES, *TRAINING_FIGURES, "training_run"}
+_ONLY_IF_FILLED = {*PORT_FIGURES, *TRAINING_FIGURES, "training_run", "yard_objective"}
 
 
 class Results(Comparison):
@@ -22,13 +26,33 @@ class Results(Comparison):
 
     def row(self, policy: str, set_name: str | None = None) -> Summary:
         """A policy's row of the table. The set may be left out if there is only one."""
-        sets = list(dict.fromkeys(row.set for row in self.summary))
-        if set_name not in sets and (set_name is not None or len(sets) > 1):
-            raise InputError(f"set: found {set_name!r}; {suggest(set_name or '', sets)}")
-        rows = {row.policy: row for row in self.summary if set_name in (None, row.set)}
+        set_name = self._set(set_name)
+        rows = {row.policy: row for row in self.summary if row.set == set_name}
         if policy not in rows:
             raise InputError(f"policy: found {policy!r}; {suggest(policy, rows)}")
         return rows[policy]
+
+    def p_values(self, set_name: str | None = None) -> dict[str, float]:
+        """For each policy, the p-value of its paired difference from the baseline.
+
+        They are two-sided, and corrected by Holm's method for the number of policies that have one, which are
+        those with an interval. The set may be left out if there is only one.
+        """
+        set_name = self._set(set_name)
+        return p_values((run for run in self.runs if run.set == set_name), self.baseline)
+
+    def with_objective(self, objective: ObjectiveSource | None) -> Self:
+        """The same runs, compared by another objective. Nothing is played again.
+
+        Args:
+            objective: A sum of measures such as "makespan+0.5*driving", a dict of their weights, or a
+                function of a run's figures. None stands for each yard's own objective.
+
+        Raises:
+            InputError: If it cannot be read, or gives no number on some yard.
+        """
+        stored, runs = Objective(objective).scored(self.runs)
+        return self.replace(objective=stored, runs=runs, summary=summarise(self.yards, runs, self.baseline))
 
     def to_text(self, width: int = 80) -> str:
         """The tables, with columns that do not fit in `width` carried over to a further table."""
@@ -38,8 +62,39 @@ class Results(Comparison):
         """The tables in Markdown."""
         return tables.as_markdown(self)
 
+    def to_latex(self) -> str:
+        """The tables in LaTeX, with corrected p-values. They need no package."""
+        return tables.as_latex(self)
+
     def to_csv(self, *, runs: bool = False) -> str:
         """The table as CSV, or with `runs` a row for each policy, training run, yard and seed."""
+        header, rows = self._cells(runs)
+        return csv_text(header, (map(row.get, header) for row in rows))
+
+    def to_dataframe(self, *, runs: bool = False) -> Any:
+        """What `to_csv` holds, as a pandas `DataFrame`. The table also has the corrected `p_value`."""
+        if not is_installed("pandas"):
+            raise MissingExtraError(
+                "a data frame needs pandas, which is not installed; run: pip install pandas"
+            )
+        import pandas
+
+        header, rows = self._cells(runs)
+        if not runs:
+            found = {name: self.p_values(name) for name in {row.set for row in self.summary}}
+            header.insert(header.index("interval") + 1, "p_value")
+            rows = [row | {"p_value": found[row["set"]].get(row["policy"])} for row in rows]
+        # A cell that is left out becomes NaN, which keeps a column of numbers numeric.
+        filled = [{key: value for key, value in row.items() if value is not None} for row in rows]
+        return pandas.DataFrame(filled, columns=header)
+
+    def _set(self, name: str | None) -> str:
+        sets = list(dict.fromkeys(row.set for row in self.summary))
+        if name not in sets and (name is not None or len(sets) != 1):
+            raise InputError(f"set: found {name!r}; {suggest(name or '', sets)}")
+        return name or sets[0]
+
+    def _cells(self, runs: bool) -> tuple[list[str], list[dict[str, Any]]]:
         if runs:
             fields = [key for key in (*Run.model_fields, *Figures.model_fields) if key != "figures"]
             fields.remove("illegal_actions")
@@ -50,7 +105,7 @@ class Results(Comparison):
         filled = {key for row in rows for key, value in row.items() if value is not None}
         header = [key for key in fields if key not in _ONLY_IF_FILLED or key in filled]
         header += dict.fromkeys(key for row in rows for key in row if key.startswith("quay_idle_"))
-        return csv_text(header, (map(row.get, header) for row in rows))
+        return header, rows
 
     def __str__(self) -> str:
         return self.to_text()

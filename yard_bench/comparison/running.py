@@ -1,30 +1,34 @@
 """`compare`: every policy on every yard with every seed."""
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from importlib.metadata import version
 from itertools import product
 
 from yard_baselines.coverage import POLICIES
+from yard_bench.comparison.copies import find_copies
 from yard_bench.comparison.entrants import Entrant, enter
 from yard_bench.comparison.journal import Journal
 from yard_bench.comparison.methods import MethodSource
-from yard_bench.comparison.records import Outcome
+from yard_bench.comparison.objective import Objective, ObjectiveSource
+from yard_bench.comparison.records import ComparedPolicy, ComparedYard, Outcome, absent_figures
 from yard_bench.comparison.report.page import replayed, write_report
 from yard_bench.comparison.results import Results
-from yard_bench.comparison.selection import Selected, YardSource, select, with_bound
+from yard_bench.comparison.selection import Selected, YardSource, select, sets_of, with_bound
 from yard_bench.comparison.statistics import summarise
 from yard_bench.comparison.trials import Terms, Trial, close_sandbox, run_trial
 from yard_bench.policies.names import BUILT_IN, missing_extra
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
-from yard_env import Delay, InputError
+from yard_env import Delay, InputError, __version__
 from yard_env.base.errors import RULE_NAMES, suggest
 from yard_env.base.files import StrPath, refuse_overwrite
 
 DEFAULT_SETS = ("rail", "drmg")
 DEFAULT_POLICIES = ("random", "greedy", "sa", "ga", "ppo")
+
+_Place = tuple[ComparedYard, Entrant, int]
+"""A trial's yard, policy and seed."""
 
 
 def compare(
@@ -32,6 +36,7 @@ def compare(
     policies: str | Iterable[MethodSource] | Mapping[str, MethodSource] | None = None,
     *,
     baseline: str | None = None,
+    objective: ObjectiveSource | None = None,
     seed: int = 0,
     seeds: int = 1,
     time_limit: float | None = None,
@@ -51,11 +56,14 @@ def compare(
     """Run policies on the same yards, check every schedule, and pair the results.
 
     Args:
-        yards: Names of shipped sets, instance files, folders of them, or instances.
+        yards: Names of shipped sets, instance files, folders of them, or instances. Each of several
+            folders is a set of its own.
         policies: Names, `Policy` objects or classes, functions from env to action, or models with
             `predict`. In a mapping, the keys label them, and a list is the training runs of one method.
             By default random, greedy, sa, ga and ppo, less any that can run on none of the yards.
         baseline: The label that the others are paired with: by default greedy, or else the first.
+        objective: What to compare by, in place of each yard's own objective: a sum of measures such as
+            "makespan+0.5*driving", a dict of their weights, or a function of a run's figures.
         seed: The first seed.
         seeds: How many seeds each policy gets on each yard.
         time_limit: The seconds that a policy is told it may use on a yard.
@@ -75,7 +83,10 @@ def compare(
     settings = Terms.checked(seed, seeds, time_limit, timeout)
     if report is not None and not overwrite:
         refuse_overwrite(report)
-    selection = select(yards, first=first, delay=delay, reference=reference)
+    scorer = Objective(objective)
+    selection = select(yards, first=first, delay=delay, reference=reference, by_folder=True)
+    for yard, instance in selection:
+        scorer.refuse_absent(yard.name, absent_figures(instance))
     entrants = enter(_default_policies(selection) if policies is None else policies, trust=trust)
     firsts: dict[str, Entrant] = {}
     for entrant in entrants:
@@ -86,7 +97,7 @@ def compare(
 
     shown = replayed(selection) if report is not None else {}
     trials = {
-        (yard, entrant.label, each, entrant.training_run): Trial(
+        (yard, entrant, each): Trial(
             entrant,
             instance,
             each,
@@ -95,34 +106,48 @@ def compare(
         )
         for entrant, (yard, instance), each in product(entrants, selection, settings.seeds)
     }
-    outcomes = dict(
-        zip(trials, _run(list(trials.values()), Journal(journal), jobs, scheduler, progress), strict=True)
-    )
+    outcomes = _run(trials, scorer, Journal(journal), jobs, scheduler, progress)
+    copies = find_copies((entrant, outcome) for (_, entrant, _), outcome in outcomes.items())
 
     listed = tuple(yard for yard, _ in selection)
-    runs = tuple(outcome.as_run(*place) for place, outcome in outcomes.items())
+    stored_objective, runs = scorer.scored(
+        [
+            outcome.as_run(yard, entrant.label, each, entrant.training_run)
+            for (yard, entrant, each), outcome in outcomes.items()
+            if entrant not in copies
+        ]
+    )
     results = Results(
-        version=version("yard-env"),
+        version=__version__,
         baseline=baseline,
         seeds=settings.seeds,
         time_limit=settings.time_limit,
         delay=delay,
+        objective=stored_objective,
+        sets=tuple(sets_of(selection)),
+        policies=tuple(dict.fromkeys(_policies(outcomes, copies))) or None,
         summary=summarise(listed, runs, baseline),
         yards=listed,
         runs=runs,
     )
     if report is not None:
-        traces = {(yard, label): done.trace for (yard, label, *_), done in outcomes.items() if done.trace}
+        traces = {(yard, one.label): done.trace for (yard, one, _), done in outcomes.items() if done.trace}
         write_report(report, results, shown, traces, overwrite=overwrite)
     return results
 
 
 def _run(
-    trials: Sequence[Trial], journal: Journal, jobs: int, scheduler: str | None, progress: bool
-) -> list[Outcome]:
-    keys = [trial.key for trial in trials]
-    waiting = {key: trial for key, trial in zip(keys, trials, strict=True) if key not in journal.outcomes}
-    if progress and (saved := sum(key in journal.outcomes for key in keys)):
+    trials: Mapping[_Place, Trial],
+    scorer: Objective,
+    journal: Journal,
+    jobs: int,
+    scheduler: str | None,
+    progress: bool,
+) -> dict[_Place, Outcome]:
+    keys = {place: trial.key for place, trial in trials.items()}
+    yard_names = {key: yard.name for (yard, _, _), key in keys.items()}
+    waiting = {key: trials[place] for place, key in keys.items() if key not in journal.outcomes}
+    if progress and (saved := sum(key in journal.outcomes for key in keys.values())):
         print(f"Resuming: {saved} of {len(keys)} runs were saved earlier.", file=sys.stderr)
     # Users' policies go first, so that a misspelt attribute is found before any long work.
     tasks = sorted(waiting.items(), key=lambda task: task[1].entrant.source in BUILT_IN)
@@ -130,9 +155,22 @@ def _run(
         with closing(run_jobs(run_trial, tasks, jobs=jobs, scheduler=scheduler)) as finished:
             for key, outcome in tracked(finished, "Comparing", len(tasks), show=progress):
                 journal.add(key, outcome)
+                if outcome.figures:  # An objective that fails should do so before all the work is done.
+                    scorer.value(yard_names[key], outcome.figures)
     finally:
         close_sandbox()
-    return [journal.outcomes[key] for key in keys]
+    return {place: journal.outcomes[key] for place, key in keys.items()}
+
+
+def _policies(
+    outcomes: Mapping[_Place, Outcome], copies: Mapping[Entrant, Entrant]
+) -> Iterator[ComparedPolicy]:
+    for (yard, entrant, _), outcome in outcomes.items():
+        who = ComparedPolicy(set=yard.set, policy=entrant.label, training_run=entrant.training_run)
+        if entrant in copies:
+            yield who.replace(copy_of=copies[entrant].training_run)
+        elif outcome.weights or outcome.played:
+            yield who.replace(weights=outcome.weights, played=outcome.played)
 
 
 def _default_policies(selection: Sequence[Selected]) -> list[str]:

@@ -1,15 +1,17 @@
 """The yards of a comparison: shipped sets, files, folders and instances."""
 
+import hashlib
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from yard_bench.comparison.layout import printable
-from yard_bench.comparison.records import ComparedYard
+from yard_bench.comparison.records import ComparedSet, ComparedYard
 from yard_bench.comparison.reference import Known, read_reference
 from yard_bench.sets import SET_NAMES, load_set
+from yard_bench.sets.cases import digests_of
 from yard_env import Delay, InputError, Instance
 from yard_env.base.arguments import plain
 from yard_env.base.errors import suggest
@@ -33,33 +35,50 @@ def select(
     first: int | None = None,
     delay: Delay | None = None,
     reference: StrPath | None = None,
+    by_folder: bool = False,
 ) -> list[Selected]:
-    """The yards that `sources` name, set by set. All that are not from a shipped set form one set."""
+    """The yards that `sources` name, set by set.
+
+    All that are not from a shipped set form one set. With `by_folder`, each of several folders is a set.
+    """
     if first is not None and not (isinstance(first := plain(first), int) and first >= 1):
         raise InputError(f"first: found {first!r}; give a whole number from 1")
+    listed = [sources] if isinstance(sources, Instance | str | os.PathLike) else list(sources)
+    folders = _folder_names(listed) if by_folder else {}
     sets: dict[str, dict[str, tuple[Instance, Known]]] = {}
-    own: list[tuple[str, Instance]] = []
-    for source in [sources] if isinstance(sources, Instance | str | os.PathLike) else sources:
-        if isinstance(source, str) and (name := source.strip().lower()) in SET_NAMES:
+    own: dict[str, list[tuple[str, Instance]]] = {}
+    for source in listed:
+        if name := _shipped_name(source):
             sets[name] = {
                 c.instance.name: (c.instance, Known(c.lower_bound, c.best_known)) for c in load_set(name)
             }
         else:
-            sets.setdefault(OWN_SET, {})
-            own += _own_yards(source)
+            name = folders.get(_real_folder(source), OWN_SET)
+            sets.setdefault(name, {})
+            own.setdefault(name, []).extend(_own_yards(source))
     if not sets:
         raise InputError(f"yards: none given; name instance files or one of {', '.join(SET_NAMES)}")
-    if reference is not None and not own:
-        raise InputError(f"{reference}: is for your own yards, and the sets have their figures; leave it out")
-    distinct = list(_each_once(own))
-    known = {} if reference is None else read_reference(reference, [name for name, _ in distinct])
-    for name, instance in distinct:
-        sets[OWN_SET][_unused(name, sets[OWN_SET])] = instance, known.get(identity(name), Known())
+    own = {set_name: list(_each_once(yards)) for set_name, yards in own.items()}
+    known = {} if reference is None else _known(reference, [yard for yards in own.values() for yard in yards])
+    for set_name, yards in own.items():
+        for name, instance in yards:
+            sets[set_name][_unused(name, sets[set_name])] = instance, known.get(identity(name), Known())
     return [
         _selected(set_name, name, *member, delay)
         for set_name, members in sets.items()
         for name, member in list(members.items())[:first]
     ]
+
+
+def sets_of(selection: Sequence[Selected]) -> Iterator[ComparedSet]:
+    """The digests of each set: of its two files if it is shipped, or else of its yards as they are played."""
+    for name in dict.fromkeys(yard.set for yard, _ in selection):
+        if name in SET_NAMES:
+            yards, records = digests_of(name)
+            yield ComparedSet(name=name, yards=yards, records=records)
+        else:
+            text = "".join(instance.to_json() for yard, instance in selection if yard.set == name)
+            yield ComparedSet(name=name, yards=hashlib.sha256(text.encode()).hexdigest())
 
 
 def with_bound(selected: Selected) -> Selected:
@@ -80,6 +99,40 @@ def instance_files(path: Path) -> list[Path]:
     if files := [file for file in found if not file.name.endswith(".schedule.json")]:
         return files
     raise InputError(f"{path}: holds no instance files; make some with `yard generate`")
+
+
+def _shipped_name(source: YardSource) -> str | None:
+    return name if isinstance(source, str) and (name := source.strip().lower()) in SET_NAMES else None
+
+
+def _real_folder(source: YardSource) -> str:
+    """The one spelling of a folder's path, or "" for any other source."""
+    if isinstance(source, Instance) or _shipped_name(source):
+        return ""
+    return os.path.realpath(source) if os.path.isdir(source) else ""  # noqa: PTH112
+
+
+def _folder_names(sources: Sequence[YardSource]) -> dict[str, str]:
+    """What each folder is called, if there are several: by its name, or by its path if that name is taken."""
+    given = (source for source in reversed(sources) if not isinstance(source, Instance))
+    paths = {real: Path(source) for source in given if (real := _real_folder(source))}
+    names = {real: printable(Path(os.path.abspath(path)).name) for real, path in paths.items()}  # noqa: PTH100
+    taken = [*names.values(), *SET_NAMES, OWN_SET, ""]
+    for real, name in names.items():
+        if taken.count(name) > 1:
+            names[real] = printable(f"{paths[real].as_posix()}/")
+    return names if len(names) > 1 else {}
+
+
+def _known(reference: StrPath, yards: Sequence[tuple[str, Instance]]) -> dict[str, Known]:
+    """The figures of a reference file, which tells yards apart by their names alone."""
+    if not yards:
+        raise InputError(f"{reference}: is for your own yards, and the sets have their figures; leave it out")
+    by_name: dict[str, Instance] = {}
+    for name, instance in yards:
+        if by_name.setdefault(identity(name), instance) != instance:
+            raise InputError(f"{reference}: cannot tell apart two yards named {name!r}; rename one of them")
+    return read_reference(reference, [name for name, _ in yards])
 
 
 def _own_yards(source: YardSource) -> Iterator[tuple[str, Instance]]:

@@ -5,7 +5,7 @@ A policy that stands for several training runs has a second unit, crossed with t
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from statistics import fmean, stdev
 from typing import Any
 
@@ -13,28 +13,80 @@ from yard_bench.comparison.records import TRAINING_FIGURES, ComparedYard, Run, S
 from yard_env.base.rounding import is_under
 
 Means = dict[str, float]
+_LEAST_P_VALUE = 1e-30
+"""Smaller ones are given as 0."""
 
 
-def mean_interval(values: Sequence[float]) -> tuple[float, float | None]:
-    """The mean, and half the width of its 95 % Student interval, which one value does not give."""
+def mean_interval(values: Sequence[float], alpha: float = 0.05) -> tuple[float, float | None]:
+    """The mean, and half the width of its 1 − `alpha` Student interval, which one value does not give."""
     from scipy.special import stdtrit
 
     count = len(values)
     if count < 2:
         return fmean(values), None
-    return fmean(values), float(stdtrit(count - 1, 0.975)) * stdev(values) / math.sqrt(count)
+    return fmean(values), -float(stdtrit(count - 1, alpha / 2)) * stdev(values) / math.sqrt(count)
 
 
-def crossed_interval(by_yard: Sequence[float], *by_training_run: Sequence[float]) -> float | None:
-    """Half the width of a 95 % interval of a mean over random yards and random training runs.
+def crossed_interval(
+    by_yard: Sequence[float], *by_training_run: Sequence[float], alpha: float = 0.05
+) -> float | None:
+    """Half the width of a 1 − `alpha` interval of a mean over random yards and random training runs.
 
     It is given the mean of each yard and of each run, and adds their Student intervals in quadrature, as
     Banerjee's interval for two means does. The noise of one run on one yard is in both, so it errs on the
     wide side; Satterthwaite's is narrower, but with two or three runs it covers as little as 88 %.
     """
-    _, over_yards = mean_interval(by_yard)
-    over_runs = (mean_interval(means)[1] or 0 for means in by_training_run)
+    _, over_yards = mean_interval(by_yard, alpha)
+    over_runs = (mean_interval(means, alpha)[1] or 0 for means in by_training_run)
     return None if over_yards is None else math.hypot(over_yards, *over_runs)
+
+
+def crossed_p_value(by_yard: Sequence[float], *by_training_run: Sequence[float]) -> float | None:
+    """The two-sided p-value of a mean of 0: the `alpha` at which `crossed_interval` just reaches 0.
+
+    Without training runs it is that of Student's t-test.
+    """
+    from scipy.optimize import brentq
+
+    if len(by_yard) < 2:
+        return None
+
+    def excess(log_alpha: float) -> float:
+        half_width = crossed_interval(by_yard, *by_training_run, alpha=math.exp(log_alpha))
+        return (half_width or 0) - abs(fmean(by_yard))
+
+    if excess(0) >= 0:
+        return 1.0
+    least = math.log(_LEAST_P_VALUE)
+    return math.exp(brentq(excess, least, 0)) if excess(least) > 0 else 0.0
+
+
+def holm(p_values: Mapping[str, float]) -> dict[str, float]:
+    """P-values corrected by Holm's method, which bounds the chance of any false finding among them."""
+    corrected, highest = {}, 0.0
+    for rank, name in enumerate(sorted(p_values, key=p_values.__getitem__)):
+        corrected[name] = highest = max(highest, min(1.0, (len(p_values) - rank) * p_values[name]))
+    return {name: corrected[name] for name in p_values}
+
+
+def p_values(runs: Iterable[Run], baseline: str) -> dict[str, float]:
+    """For the runs of one set, the corrected p-value of each policy that has an interval."""
+    grouped: dict[str, list[Run]] = defaultdict(list)
+    for run in runs:
+        grouped[run.policy].append(run)
+    theirs, found = grouped.pop(baseline, []), {}
+    for policy, own in grouped.items():
+        shared = _shared(yard_means(own), yard_means(theirs))
+        if (p_value := crossed_p_value(*_samples(shared, own, theirs))) is not None:
+            found[policy] = p_value
+    return holm(found)
+
+
+def with_references(yards: Sequence[ComparedYard], runs: Iterable[Run]) -> Sequence[ComparedYard]:
+    """The yards, without their bounds and best known values if the runs are scored by another objective."""
+    if all(run.yard_objective is None for run in runs):
+        return yards
+    return [yard.replace(lower_bound=None, best_known=None) for yard in yards]
 
 
 def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str) -> tuple[Summary, ...]:
@@ -43,6 +95,7 @@ def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str)
     for run in runs:
         grouped[run.set, run.policy].append(run)
     means = {key: yard_means(group) for key, group in grouped.items()}
+    yards = with_references(yards, runs)
     rows, disproved = [], under_their_bounds(yards, runs)
     for (name, policy), own in means.items():
         members = [yard for yard in yards if yard.set == name]
@@ -60,11 +113,11 @@ def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str)
 
 def under_their_bounds(yards: Sequence[ComparedYard], runs: Iterable[Run]) -> dict[tuple[str, str], float]:
     """The least objective, by set and yard, wherever that proves the yard's lower bound wrong."""
-    bounds = {(yard.set, yard.name): yard.lower_bound or 0 for yard in yards}
+    bounds = {(yard.set, yard.name): yard.lower_bound for yard in yards if yard.lower_bound}
     found: dict[tuple[str, str], float] = {}
     for run in runs:
         key = run.set, run.yard
-        if run.figures and is_under(run.figures.objective, found.get(key, bounds[key])):
+        if run.figures and key in bounds and is_under(run.figures.objective, found.get(key, bounds[key])):
             found[key] = run.figures.objective
     return found
 
@@ -107,14 +160,24 @@ def _averaged(rows: Iterable[Means]) -> Means:
     return {key: fmean(row[key] for row in listed if key in row) for key in keys}
 
 
+def _shared(own: dict[str, Means], baseline: dict[str, Means]) -> dict[str, tuple[float, float]]:
+    """The two objectives on each yard that both solved."""
+    return {yard: (own[yard]["objective"], baseline[yard]["objective"]) for yard in own if yard in baseline}
+
+
+def _samples(shared: dict[str, tuple[float, float]], *sides: list[Run]) -> list[list[float]]:
+    """The differences by yard, and then each side's means by training run."""
+    differences = [mine - theirs for mine, theirs in shared.values()]
+    return [differences, *(list(training_means(runs, shared).values()) for runs in sides)]
+
+
 def _paired(own: dict[str, Means], baseline: dict[str, Means], *sides: list[Run]) -> dict[str, float | None]:
-    shared = {yard: (own[yard]["objective"], baseline[yard]["objective"]) for yard in own if yard in baseline}
+    shared = _shared(own, baseline)
     if not (pairs := shared.values()):
         return {}
-    differences = [mine - theirs for mine, theirs in pairs]
-    difference = fmean(differences)
-    interval = crossed_interval(differences, *(list(training_means(runs, shared).values()) for runs in sides))
-    level = fmean(theirs for _, theirs in pairs)
+    differences, *by_training_run = _samples(shared, *sides)
+    difference, interval = fmean(differences), crossed_interval(differences, *by_training_run)
+    level = abs(fmean(theirs for _, theirs in pairs))
     return {
         "paired": len(pairs),
         "difference": difference,

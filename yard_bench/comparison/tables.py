@@ -1,17 +1,19 @@
 """What the results say to a reader: for each set a title, columns and notes."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from yard_bench.comparison.latex import latex_table
 from yard_bench.comparison.layout import Column, markdown_table, markdown_text, paragraph, text_table
-from yard_bench.comparison.records import ComparedYard, Comparison, Run, Summary, flat
-from yard_bench.comparison.statistics import under_their_bounds
-from yard_env.base.rounding import in_full, is_under
+from yard_bench.comparison.notes import counted, notes_on
+from yard_bench.comparison.records import ComparedYard, Comparison, Summary, flat
+from yard_bench.comparison.statistics import p_values, with_references
+from yard_env.model.weights import formula_of
 
-_NAMED = 3
-"""How many yards, or reasons, a note lists before it counts the rest."""
-_VERBS = {"failed": "failed on", "overran": "overran on", "not applicable": "does not apply to"}
+_P_VALUES = (
+    "p is two-sided, paired like the interval, and corrected by Holm's method for the number of policies."
+)
 
 
 class Section(NamedTuple):
@@ -21,29 +23,36 @@ class Section(NamedTuple):
     title: str
     main: list[Column]
     extra: list[Column]
-    """The further columns of yards with a quay, a buffer, stacks or quay cranes, and of training runs."""
+    """The further columns of yards with a quay, a buffer, stacks or quay cranes, of training runs, and of the
+    measures in a user's objective."""
     notes: list[str]
 
 
 def sections(results: Comparison) -> Iterator[Section]:
     """A section for each set."""
-    for name in dict.fromkeys(yard.set for yard in results.yards):
-        yards = [yard for yard in results.yards if yard.set == name]
+    all_yards = with_references(results.yards, results.runs)
+    weighed = results.objective if isinstance(results.objective, dict) else {}
+    for name in dict.fromkeys(yard.set for yard in all_yards):
+        yards = [yard for yard in all_yards if yard.set == name]
         rows = [row for row in results.summary if row.set == name]
         runs = [run for run in results.runs if run.set == name]
-        notes = [
-            *_failures(rows, runs),
-            *_illegal_actions(rows, runs),
-            *_records(yards, runs),
-            *_false_bounds(yards, runs),
-        ]
-        main = _main_columns(yards, rows, results.baseline)
-        yield Section(name, _title(results, name, len(yards)), main, _extra_columns(yards, rows), notes)
+        policies = [each for each in results.policies or () if each.set == name]
+        yield Section(
+            name,
+            _title(results, name, len(yards)),
+            _main_columns(yards, rows, results),
+            _extra_columns(yards, rows, ["makespan", *weighed] if results.objective else []),
+            notes_on(yards, rows, runs, policies),
+        )
 
 
 def legend(results: Comparison) -> str:
     """How to read the tables."""
     text = "Means over the yards; lower is better, except for wins and utilisation."
+    if objective := results.objective:
+        formula = formula_of(objective) if isinstance(objective, dict) else f"the function {objective}"
+        aim = "the makespan" + " (with a quay, the yard's own objective)" * any(y.quay for y in results.yards)
+        text += f" The objective is {formula}. The built-in policies still aim at {aim}."
     if any(row.paired for row in results.summary):
         text += f" Differences from {results.baseline} are paired by yard; ± gives the 95 % interval."
     if any(row.training_runs for row in results.summary):
@@ -87,9 +96,22 @@ def as_markdown(results: Comparison) -> str:
     return "\n\n".join([*blocks, markdown_text(legend(results))])
 
 
+def as_latex(results: Comparison) -> str:
+    """A LaTeX table for each set, with corrected p-values, and with its notes beneath."""
+    blocks = []
+    for section in sections(results):
+        found = p_values((run for run in results.runs if run.set == section.name), results.baseline)
+        cells = [_p_value(found.get(row.policy)) for row in results.summary if row.set == section.name]
+        parts = [section.main + [Column("p", "(Holm)", cells)] * bool(found)]
+        parts += [[section.main[0], *section.extra]] * bool(section.extra)
+        notes = [*section.notes, legend(results) + f" {_P_VALUES}" * bool(found)]
+        blocks.append(latex_table(section.title, parts, notes))
+    return "\n\n".join(blocks)
+
+
 def _title(results: Comparison, name: str, count: int) -> str:
     first, last = results.seeds[0], results.seeds[-1]
-    parts = [_count(count, "yard"), f"seed {first}" if first == last else f"seeds {first} to {last}"]
+    parts = [counted(count, "yard"), f"seed {first}" if first == last else f"seeds {first} to {last}"]
     if results.time_limit is not None:
         parts.append(f"{results.time_limit:g} s a yard")
     if results.delay:
@@ -97,12 +119,17 @@ def _title(results: Comparison, name: str, count: int) -> str:
     return f"{name}: {', '.join(parts)}"
 
 
-def _main_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary], baseline: str) -> list[Column]:
+def _main_columns(
+    yards: Sequence[ComparedYard], rows: Sequence[Summary], results: Comparison
+) -> list[Column]:
     def column(above: str, below: str, cell: Callable[[Summary], str]) -> Column:
         return Column(above, below, [cell(row) for row in rows])
 
-    figure, unit = ("objective", "") if any(yard.quay for yard in yards) else ("makespan", "ticks")
-    digits = 0 if all(row.objective is None or row.objective >= 1000 for row in rows) else 1
+    baseline, is_makespan = results.baseline, not (results.objective or any(yard.quay for yard in yards))
+    figure, unit = ("makespan", "ticks") if is_makespan else ("objective", "")
+    sizes = [abs(row.objective) for row in rows if row.objective is not None]
+    decimals = _decimals(sizes) if results.objective else 1
+    digits = 0 if all(size >= 1000 for size in sizes) else decimals
 
     def difference(row: Summary) -> str:
         spread = "" if row.interval is None else f" ± {row.interval:.{digits}f}"
@@ -110,7 +137,7 @@ def _main_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary], baseli
 
     columns = [
         column("", "policy", marked_name),
-        column("mean", figure, lambda row: _number(row.objective, ".1f") or "-"),
+        column("mean", figure, lambda row: _number(row.objective, f"z.{decimals}f") or "-"),
         column(unit, f"vs {baseline}" if len(baseline) < 9 else "vs baseline", difference),
         column("", "%", lambda row: _number(row.difference_percent, "+z.1f")),
         column("", "wins", lambda row: f"{row.wins}/{row.paired}" if row.paired else ""),
@@ -122,7 +149,14 @@ def _main_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary], baseli
     return [column for column in columns if any(column.cells)]
 
 
-def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> list[Column]:
+def _decimals(sizes: Sequence[float]) -> int:
+    """Enough for three digits of the largest, as an objective of the user's may have any scale."""
+    return min(max(2 - math.floor(math.log10(max(sizes, default=0) or 100)), 1), 6)
+
+
+def _extra_columns(
+    yards: Sequence[ComparedYard], rows: Sequence[Summary], weighed: Collection[str]
+) -> list[Column]:
     fields = [("training", "runs", "training_runs"), ("best", "run", "training_best")]
     fields += [("worst", "run", "training_worst"), ("sd of", "runs", "training_sd")]
     if any(yard.quay for yard in yards):
@@ -137,6 +171,9 @@ def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> li
     quay_cranes = max(len(row.quay_idle or ()) for row in rows)
     fields += [(f"QC {number}", "idle", f"quay_idle_{number}") for number in range(1, quay_cranes + 1)]
 
+    shown = {"objective", "quay_idle", *(key for _, _, key in fields)}
+    fields += [("mean", key.replace("_", " "), key) for key in dict.fromkeys(weighed) if key not in shown]
+
     def cells(key: str) -> list[str]:
         form = {"rehandles_per_container": ".3f", "training_runs": "d"}.get(key, ".1f")
         return [_number(flat(row).get(key), form) for row in rows]
@@ -145,66 +182,8 @@ def _extra_columns(yards: Sequence[ComparedYard], rows: Sequence[Summary]) -> li
     return [column for column in columns if any(column.cells)]
 
 
-def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
-    for row in rows:
-        reasons: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
-        for run in runs:
-            if run.policy == row.policy and run.status != "solved":
-                reason = str(run.problem).replace(repr(run.yard), "the yard")
-                reasons[player(run), run.status, reason][run.yard] = None
-        for (who, status, problem), yards in list(reasons.items())[:_NAMED]:
-            every = "any of the" if status == "not applicable" else "all"
-            where = f"{every} {row.yards} yards" if len(yards) == row.yards > 1 else _listed(list(yards))
-            yield f"{who} {_VERBS[status]} {where}: {problem}"
-        if len(reasons) > _NAMED:
-            yield f"{row.policy} left {row.yards - row.solved} unsolved in all; the JSON gives each reason."
-
-
-def player(run: Run) -> str:
-    """The policy's name, and that of its training run if it has several."""
-    return run.policy + f" ({run.training_run})" * bool(run.training_run)
-
-
-def _illegal_actions(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
-    for row in rows:
-        if counts := [
-            run.illegal_actions for run in runs if run.policy == row.policy and run.illegal_actions
-        ]:
-            unit = "episode" if row.training_runs else "run"
-            took = f"{_count(sum(counts), 'illegal action')} in {_count(len(counts), unit)}"
-            yield f"{row.policy} took {took}; the nearest legal one was played for each."
-
-
-def _false_bounds(yards: Sequence[ComparedYard], runs: Sequence[Run]) -> Iterator[str]:
-    bounds = {yard.name: yard.lower_bound or 0 for yard in yards}
-    where = [
-        f"{name} ({in_full(bounds[name])} against {in_full(least)})"
-        for (_, name), least in under_their_bounds(yards, runs).items()
-    ]
-    if where:
-        yield f"The lower bound is above a checked schedule on {_listed(where)}, so no gap to it is given."
-
-
-def _records(yards: Sequence[ComparedYard], runs: Sequence[Run]) -> Iterator[str]:
-    best = {yard.name: yard.best_known or 0 for yard in yards}
-    found: dict[str, dict[str, float]] = defaultdict(dict)
-    for run in runs:
-        if run.figures and is_under(run.figures.objective, found[run.policy].get(run.yard, best[run.yard])):
-            found[run.policy][run.yard] = run.figures.objective
-    for policy, records in found.items():
-        if records:
-            where = [
-                f"{yard} ({in_full(value)} against {in_full(best[yard])})" for yard, value in records.items()
-            ]
-            yield f"{policy} beat the best known on {_listed(where)}."
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if len(names) > _NAMED else "")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+def _p_value(value: float | None) -> str:
+    return "<0.001" if value is not None and value < 0.001 else _number(value, ".3f")
 
 
 def _number(value: float | None, form: str) -> str:

@@ -4,7 +4,6 @@ import hashlib
 import secrets
 import threading
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,13 +13,12 @@ from yard_bench.comparison.records import Figures, Outcome, Status, Trace
 from yard_bench.comparison.sandbox import DiedError, OverrunError, Sandbox
 from yard_bench.policies.solving import verified
 from yard_bench.policies.warming import kind_of
-from yard_env import InputError, Instance, Recipe, RuleViolationError, Schedule
+from yard_env import InputError, Instance, Recipe, RuleViolationError, Schedule, __version__
 from yard_env.base.arguments import checked_seconds, checked_seed, plain
 
 MAX_SEEDS = 1_000
 _COMPILE_SECONDS = 900
 _LOAD_SECONDS = 60
-_VERSION = version("yard-env")
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,8 @@ class Trial:
     @property
     def key(self) -> str:
         """A digest of everything that the outcome depends on."""
-        terms = _VERSION, self.entrant.digest, self.seed, self.settings.time_limit, self.seconds, self.traced
+        time_limit = self.settings.time_limit
+        terms = __version__, self.entrant.digest, self.seed, time_limit, self.seconds, self.traced
         return hashlib.sha256(f"{terms}{self.instance.to_json()}".encode()).hexdigest()[:32]
 
 
@@ -174,6 +173,8 @@ def _judge(trial: Trial, answer: dict[str, Any]) -> Outcome:
         seconds=round(answer["seconds"], 6),
         note=schedule.status,
         illegal_actions=answer["illegal"] or None,
+        weights=answer["weights"],
+        played=answer["played"] and printable(answer["played"]),
         trace=Trace.of(trial.instance, schedule) if trial.traced else None,
     )
 

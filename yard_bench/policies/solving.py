@@ -11,7 +11,7 @@ from yard_bench.policies.warming import kind_of, warm_up
 from yard_env import Instance, Schedule, check
 from yard_env.base.arguments import checked_seconds, checked_seed
 from yard_env.base.files import StrPath
-from yard_env.base.seeding import seeded
+from yard_env.base.seeding import policy_seed, seeded, unless_hidden
 from yard_env.model.instance import as_instance
 
 if TYPE_CHECKING:
@@ -34,6 +34,7 @@ def solve(
     """
     seed, time_limit = checked_seed(seed), checked_seconds("time limit", time_limit)
     instance = as_instance(instance)
+    seed = unless_hidden(seed) if instance.delay else seed  # A policy may call this to rehearse.
     solver = prepared(policy, [instance] if time_limit else [], trust=trust)
     return verified(instance, played(solver, instance, seed, time_limit), seed)
 
@@ -49,7 +50,8 @@ def prepared(source: PolicySource, timed: Iterable[Instance] = (), *, trust: boo
 
 def played(policy: Policy, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
     """The policy's schedule, still to be checked."""
-    with nullcontext() if is_ours(type(policy)) else seeded(seed):  # Ours draw from no global generator.
+    own_seed = policy_seed(seed) if instance.delay else seed  # A generator tells its seed, and so the delays.
+    with nullcontext() if is_ours(type(policy)) else seeded(own_seed):  # Ours draw from no global generator.
         schedule = policy.solve(instance, seed=seed, time_limit=time_limit)
     if not isinstance(schedule, Schedule):
         raise TypeError(f"the policy returned a {type(schedule).__name__}, not a Schedule")

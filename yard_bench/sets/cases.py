@@ -1,5 +1,6 @@
 """Loading a benchmark set."""
 
+import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -32,6 +33,14 @@ def load_set(name: str) -> tuple[Case, ...]:
         Case(instance, record.lower_bound, record.best_known, record.schedule)
         for instance, record in zip(yards.yards, records.records, strict=True)
     )
+
+
+def digests_of(name: str) -> tuple[str, str]:
+    """The SHA-256 of a shipped set's file of yards, and of its file of records."""
+    files = yards_file(name, DATA), records_file(name, DATA)
+    # Read as text, so that the line ends of a checkout on Windows make no difference.
+    yards, records = (hashlib.sha256(file.read_text("utf-8").encode()).hexdigest() for file in files)
+    return yards, records
 
 
 def set_name(name: str) -> str:

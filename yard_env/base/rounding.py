@@ -5,7 +5,7 @@ _ROUNDING = 2e-15
 
 def is_under(value: float, other: float) -> bool:
     """Whether one objective is lower than another by more than rounding. A whole tick always is."""
-    return other - value > min(_ROUNDING * other, 0.5)
+    return other - value > min(_ROUNDING * abs(other), 0.5)
 
 
 def in_full(value: float) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import sys
 
 import pytest
 from scipy import stats
@@ -11,6 +12,7 @@ from yard_bench import compare
 from yard_bench.comparison.records import PORT_FIGURES, ComparedYard, Figures, Run, Summary
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.statistics import summarise
+from yard_env import MissingExtraError
 
 GREEDY = [[100], [200], [300], [400]]
 
@@ -140,3 +142,43 @@ def test_other_yards_show_nothing_of_a_port():
 def test_one_reason_for_many_yards_is_given_once():
     text = compare("stacks", ["sweep"], first=5).to_text(1000)
     assert text.count("does not know rule 11") == 1 and "does not apply to any of the 5 yards" in text
+
+
+def test_p_values_are_the_paired_t_tests_corrected_by_holm():
+    others = {"a": [90, 185, 288, 391], "b": [99, 195, 290, 399], "c": [98, 195, 290, 399]}
+    a, b, c = (stats.ttest_rel(each, [100, 200, 300, 400]).pvalue for each in others.values())
+    assert a < c < b < 2 * c
+    objectives = {name: [[value] for value in each] for name, each in others.items()}
+    results = results_of({"greedy": GREEDY, **objectives, "one yard": [[1], [None], [None], [None]]})
+    assert results.p_values() == pytest.approx({"a": 3 * a, "b": 2 * c, "c": 2 * c})
+
+
+def test_no_difference_has_a_p_value_of_1_and_a_constant_one_of_0():
+    results = results_of({"greedy": GREEDY, "same": GREEDY, "less": [[99], [199], [299], [399]]})
+    assert results.p_values() == {"same": 1, "less": 0}
+
+
+HOSTILE = r"[*]_a&b%c$d#e{f}~^\input<|>--"
+
+
+def test_latex_holds_the_figures_and_names_stay_text():
+    latex = results_of({"greedy": GREEDY, HOSTILE: [[90], [185], [288], [None]]}).to_latex()
+    escaped = (
+        r"{[}{*}{]}\_a\&b\%c\$d\#e\{f\}\textasciitilde{}\textasciicircum{}\textbackslash{}input"
+        r"\textless{}\textbar{}\textgreater{}-{}-"
+    )
+    assert rf"{escaped} {{*}} & 187.7 & $-$12.3 $\pm$ 6.3 & $-$6.2 & 3/3 & 100.0 & 0.500 & 0.014 \\" in latex
+    assert f"{escaped} failed on y3" in latex
+    assert not re.search(r"\\input|(?<!\\)%|±", latex)
+
+
+def test_a_data_frame_holds_numbers_and_names_as_they_are(monkeypatch):
+    pytest.importorskip("pandas")
+    results = results_of({"greedy": GREEDY, "=new": [[90], [185], [288], [391]]})
+    table = results.to_dataframe().set_index("policy")
+    assert table.loc["=new", ["objective", "p_value"]].tolist() == [238.5, results.p_values()["=new"]]
+    assert table["over_best_percent"].dtype == table["difference"].dtype == float
+    assert results.to_dataframe(runs=True).groupby("policy")["objective"].mean()["=new"] == 238.5
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    with pytest.raises(MissingExtraError, match="pip install pandas"):
+        results.to_dataframe()

@@ -4,7 +4,7 @@ import pytest
 
 from yard_baselines.bounds import lower_bound
 from yard_bench.comparison.reference import Known, read_reference
-from yard_bench.comparison.selection import select, with_bound
+from yard_bench.comparison.selection import select, sets_of, with_bound
 from yard_bench.sets import load_set
 from yard_env import Delay, InputError, generate
 from yards import CASES
@@ -79,3 +79,30 @@ def test_the_yards_names_tell_a_reference_files_code_page(folder, encoding):
     (folder / "r.csv").write_text("name,lower_bound,best_known,greedy\n码头,10,30,40\n", encoding=encoding)
     ((yard, _),) = select(generate("small").replace(name="码头"), reference="r.csv")
     assert (yard.lower_bound, yard.best_known) == (10, 30)
+
+
+@pytest.mark.parametrize(
+    ("sources", "sets"),
+    [
+        (["a/easy", "b/hard/"], ["easy", "hard"]),
+        (["a/easy", "b/easy", "./rail"], ["a/easy/", "b/easy/", "rail/"]),
+        (
+            ["a/easy", "b/hard", "b/../a/easy", "rail/yard.json", "rail"],
+            ["easy", "hard", "your yards", "rail"],
+        ),
+        (["a/easy", "./a/easy"], ["your yards"]),
+    ],
+)
+def test_several_folders_are_a_set_each_under_their_names(folder, sources, sets):
+    for seed, name in enumerate(("a/easy", "b/easy", "b/hard", "rail")):
+        generate("small", seed).save(f"{name}/yard.json")
+    selection = select(sources, first=1, by_folder=True)
+    assert [yard.set for yard, _ in selection] == sets
+    assert len({each.yards for each in sets_of(selection)}) == len(sets)
+
+
+def test_a_reference_file_is_not_applied_to_two_yards_of_one_name(write):
+    for seed, name in enumerate("ab"):
+        generate("small", seed).save(f"{name}/yard.json")
+    with pytest.raises(InputError, match="cannot tell apart two yards named 'yard'"):
+        select(["a", "b"], reference=write("r.csv", "name,optimum\nyard,1"), by_folder=True)

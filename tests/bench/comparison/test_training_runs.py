@@ -59,6 +59,12 @@ def test_the_interval_adds_those_over_yards_and_over_the_runs_of_both_sides():
     assert rival.interval == pytest.approx(math.hypot(row.interval, student(199, 201)))
 
 
+def test_a_p_value_is_the_level_at_which_the_interval_over_yards_and_runs_reaches_0():
+    results = results_of(old=[[100, 200, 300]], new=[[90, 180, 300], [96, 192, 312], [84, 168, 270]])
+    factor = stats.t.isf(results.p_values()["new"] / 2, 2)
+    assert factor * math.hypot(stats.sem([-10, -20, -6]), stats.sem([190, 200, 174])) == pytest.approx(12)
+
+
 @pytest.mark.parametrize(("runs", "luck"), [(2, 1), (3, 0), (3, 0.4), (3, 5), (10, 1)])
 def test_the_interval_covers_the_truth(runs, luck):
     normal = np.random.default_rng(0).normal

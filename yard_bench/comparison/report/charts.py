@@ -8,7 +8,7 @@ from statistics import fmean, quantiles
 
 from yard_bench.comparison.records import Run, Summary
 from yard_bench.comparison.results import Results
-from yard_bench.comparison.statistics import Means, yard_means
+from yard_bench.comparison.statistics import Means, with_references, yard_means
 from yard_bench.comparison.tables import marked_name
 from yard_env.drawing.palette import ACTIVITY_COLOURS, COLOURS
 
@@ -25,6 +25,8 @@ def spread_chart(results: Results, set_name: str) -> str:
             runs[run.policy].append(run)
     means = {policy: yard_means(own) for policy, own in runs.items()}
     reference, best = _reference(results, set_name, means.values())
+    if any(best[yard] <= 0 for own in means.values() for yard in own):
+        return ""  # A per cent of such an objective means nothing.
     gaps = {policy: _gaps(own, best) for policy, own in means.items() if own}
     run_gaps = {policy: _training_gaps(runs[policy], {y: best[y] for y in gaps[policy]}) for policy in gaps}
     values = [gap for own in (*gaps.values(), *run_gaps.values()) for gap in own.values()]
@@ -93,7 +95,8 @@ def _reference(
     results: Results, set_name: str, means: Collection[dict[str, Means]]
 ) -> tuple[str, dict[str, float]]:
     """What the gaps are measured from, and its value on each yard."""
-    best = {yard.name: yard.best_known or 0 for yard in results.yards if yard.set == set_name}
+    yards = with_references(results.yards, results.runs)
+    best = {yard.name: yard.best_known or 0 for yard in yards if yard.set == set_name}
     if all(best.values()):
         return "the best known", best
     least = {y: min((own[y]["objective"] for own in means if y in own), default=0) for y in best}
@@ -101,7 +104,7 @@ def _reference(
 
 
 def _gaps(means: dict[str, Means], best: dict[str, float]) -> dict[str, float]:
-    return {yard: 100 * (row["objective"] / best[yard] - 1) for yard, row in means.items() if best.get(yard)}
+    return {yard: 100 * (row["objective"] / best[yard] - 1) for yard, row in means.items() if yard in best}
 
 
 def _training_gaps(runs: Sequence[Run], best: dict[str, float]) -> dict[str, float]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from yard_bench.comparison import tables
 from yard_bench.comparison.layout import Column
+from yard_bench.comparison.notes import player
 from yard_bench.comparison.records import ComparedYard, Trace
 from yard_bench.comparison.report.charts import spread_chart, time_chart
 from yard_bench.comparison.results import Results
@@ -47,7 +48,7 @@ def write_report(
     rivals = [row for row in results.summary if row.set == results.yards[0].set and row.paired]
     best = min(rivals, key=lambda row: row.difference or 0).policy if rivals else results.baseline
     data = {
-        "policies": [next(tables.player(run) for run in results.runs if run.policy == p) for p in policies],
+        "policies": [next(player(run) for run in results.runs if run.policy == p) for p in policies],
         "chosen": [policies.index(results.baseline), policies.index(best)],
         "yards": [
             _replay(yard, instance, [traces.get((yard, p)) for p in policies])
