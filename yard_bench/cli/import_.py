@@ -1,5 +1,6 @@
 """`yard import`: a terminal's spreadsheets to an instance file."""
 
+from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,22 +9,29 @@ from typer import Argument, Option
 
 from yard_bench.cli.flags import with_flags
 from yard_bench.cli.options import Force, check_outputs
+from yard_env.base.arguments import showing_keywords
 from yard_env.base.errors import InputError
-from yard_env.terminal.record import TICK_SECONDS, save_yard, terminal_path
+from yard_env.spreadsheets.options import Flag, ImportOptions
+from yard_env.terminal.record import save_yard, terminal_path
+
+_TYPES: dict[str | None, type] = {None: bool, "N": int, "SECONDS": float}
+"""By metavar. Any other value is passed on as text."""
 
 
-def _name(purpose: str) -> Any:
-    return Option(metavar="NAME", help=purpose)
+def _shared_options() -> list[Parameter]:
+    """A parameter for each option that the command has just as `import_instance` does."""
+    parameters = []
+    for name, field in ImportOptions.model_fields.items():
+        for flag in (each for each in field.metadata if isinstance(each, Flag)):
+            option = Option("--" + name.replace("_", "-"), metavar=flag.metavar, help=flag.help)
+            annotation = Annotated[_TYPES.get(flag.metavar, str), option]  # type: ignore[valid-type]
+            parameters.append(
+                Parameter(name, Parameter.KEYWORD_ONLY, default=field.default, annotation=annotation)
+            )
+    return parameters
 
 
-def _count(purpose: str) -> Any:
-    return Option(metavar="N", help=purpose)
-
-
-def _time(purpose: str) -> Any:
-    return Option(metavar="TIME", help=purpose)
-
-
+@showing_keywords(_shared_options())
 def command(
     context: typer.Context,
     stock: Annotated[
@@ -47,8 +55,9 @@ def command(
             "ignore. An empty name says that no column has the role.",
         ),
     ] = None,
-    type_column: Annotated[str | None, _name("The column that gives the type, instead of POD.")] = None,
-    vessel: Annotated[str | None, _name("Keep only this vessel's rows.")] = None,
+    type_column: Annotated[
+        str | None, Option(metavar="NAME", help="The column that gives the type, instead of POD.")
+    ] = None,
     where: Annotated[
         list[str] | None,
         Option(metavar="COLUMN=VALUE", help="Keep only such rows; repeat it for more values or columns."),
@@ -56,42 +65,7 @@ def command(
     blocks: Annotated[
         str | None, Option(metavar="A,B", help="Keep only these blocks, in this order.")
     ] = None,
-    skip_missing: Annotated[
-        bool, Option("--skip-missing", help="Leave out listed containers that are not in the stock.")
-    ] = False,
-    exact_units: Annotated[
-        bool, Option("--exact-units", help="Load each listed container in its own turn.")
-    ] = False,
-    sheet: Annotated[str | None, _name("The sheet to read in a workbook.")] = None,
-    plan_sheet: Annotated[str | None, _name("The plan's sheet, if it differs from --sheet.")] = None,
-    position_pattern: Annotated[
-        str | None,
-        Option(metavar="PATTERN", help="How positions are spelt: 'Y-MED-{block:2}{bay:2}{row:1}{tier:2}'."),
-    ] = None,
-    encoding: Annotated[str | None, _name("The code page of a file not in Unicode, such as cp1251.")] = None,
-    bay_numbering: Annotated[
-        str, Option(metavar="KIND", help="consecutive, or odd-even to map bay n to (n + 1) // 2.")
-    ] = "consecutive",
-    block_gap: Annotated[int, _count("Empty bays between blocks.")] = 3,
-    cranes: Annotated[
-        int | None, _count("Yard cranes. Default: as many as the plan names, or else 2.")
-    ] = None,
-    system: Annotated[str, Option(metavar="rail|drmg", help="The kind of crane.")] = "rail",
-    clearance: Annotated[int, _count("Empty bays kept between rail cranes.")] = 0,
-    lookahead: Annotated[int, _count("Sub-tours that cranes may work ahead.")] = 0,
-    tick_seconds: Annotated[
-        float, Option(metavar="SECONDS", help="A tick: the time to drive past one bay.")
-    ] = TICK_SECONDS,
-    handling_time: Annotated[str, _time("A lift. Each TIME is in ticks, or like 90s or 1.5min.")] = "8",
-    stacks: Annotated[bool, Option("--stacks", help="Keep rows and tiers, and dig for containers.")] = False,
-    rows: Annotated[int | None, _count("Rows in a bay. Default: the highest in the stock.")] = None,
-    tiers: Annotated[
-        int | None, _count("How high a stack may be. Default: the highest in the stock.")
-    ] = None,
-    rehandle_time: Annotated[str | None, _time("A rehandle. Default: as long as a lift.")] = None,
-    cycle_time: Annotated[str | None, _time("A quay crane's load of one container. Default: 0.")] = None,
-    trip_time: Annotated[str | None, _time("A truck's drive to the quay, one way. Default: 0.")] = None,
-    trucks: Annotated[int | None, _count("Trucks for each quay crane. Default: no limit.")] = None,
+    **options: Any,
 ) -> None:
     """Make an instance file from a stock list and a load plan.
 
@@ -103,11 +77,11 @@ def command(
     if out.exists() and any(source and source.exists() and out.samefile(source) for source in (stock, plan)):
         raise InputError(f"{out}: is one of the files to import; choose another name for --out")
     if plan is None:
-        return _import_relocation(context, stock, out, tiers, force)
-    own = ("stock", "plan", "force", "column", "type_column", "where", "blocks")
+        return _import_relocation(context, stock, out, options["tiers"], force)
     import_instance(
         stock,
         plan,
+        out=out,
         overwrite=force,
         columns=_by_key(
             "--column",
@@ -118,7 +92,7 @@ def command(
         where=_by_key("--where", "COLUMN=VALUE", "Crane=QC1", where or []),
         blocks=blocks.split(",") if blocks else (),
         report=lambda summary: typer.echo(with_flags(summary, command)),
-        **{key: value for key, value in context.params.items() if key not in own},
+        **options,
     )
     return typer.echo(f"Wrote {out}, and {terminal_path(out)} for its work list")
 
@@ -130,7 +104,7 @@ def _import_relocation(
 
     instance = import_relocation(source, tiers=tiers, name=out.stem)
     for option in context.command.params:
-        given = context.params[option.name or ""] not in (option.default, None, (), [])
+        given = context.params[option.name or ""] not in (option.default, str(option.default), None, (), [])
         if given and option.name not in ("stock", "out", "force", "tiers", "stacks", "exact_units"):
             raise InputError(f"{option.opts[0]}: does not apply to a block relocation problem; leave it out")
     save_yard(out, instance, None, overwrite=force)

@@ -1,11 +1,14 @@
 """Checks on the plain arguments that many functions take. Each returns the value as a plain Python one."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
+from inspect import Parameter, signature
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 from yard_env.base.errors import InputError, UnknownArgumentError, suggest
 from yard_env.base.limits import MAX_SECONDS, MAX_SEED
+
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
 
 def plain(value: Any) -> Any:
@@ -56,3 +59,15 @@ def refuse_unknown(keywords: Iterable[str], known: Collection[str]) -> None:
     for name in keywords:
         if name not in known:
             raise UnknownArgumentError(f"unexpected keyword argument {name!r}; {suggest(name, known)}")
+
+
+def showing_keywords(keywords: Sequence[Parameter]) -> Callable[[_Function], _Function]:
+    """A decorator that puts `keywords` in place of a function's `**arguments`, for `help` and for typer."""
+
+    def decorate(function: _Function) -> _Function:
+        found = signature(function)
+        own = [each for each in found.parameters.values() if each.kind != Parameter.VAR_KEYWORD]
+        vars(function)["__signature__"] = found.replace(parameters=[*own, *keywords])
+        return function
+
+    return decorate

@@ -1,54 +1,36 @@
 """From a stock list and a load plan to an `Instance`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
+from inspect import Parameter, signature
 from pathlib import Path
+from typing import Any
 
 from yard_env.base import limits
+from yard_env.base.arguments import refuse_unknown, showing_keywords
 from yard_env.base.files import StrPath
 from yard_env.model.instance import Instance
 from yard_env.spreadsheets.building import build
 from yard_env.spreadsheets.cells import tidy
-from yard_env.spreadsheets.headers import PLAN, STOCK
-from yard_env.spreadsheets.names import given_names
 from yard_env.spreadsheets.options import ImportOptions
-from yard_env.spreadsheets.reading import open_table, read_export
+from yard_env.spreadsheets.reading import read_export
 from yard_env.spreadsheets.summary import summarise
-from yard_env.terminal.record import TICK_SECONDS, save_yard
+from yard_env.terminal.record import save_yard
+
+_OPTIONS = [
+    Parameter(name, Parameter.KEYWORD_ONLY, default=field.default)
+    for name, field in ImportOptions.model_fields.items()
+]
 
 
+@showing_keywords(_OPTIONS)
 def import_instance(
     stock: StrPath,
     plan: StrPath,
     *,
     out: StrPath | None = None,
     overwrite: bool = False,
-    name: str | None = None,
-    cranes: int | None = None,
-    system: str = "rail",
-    tick_seconds: float = TICK_SECONDS,
-    handling_time: int | str = 8,
-    clearance: int = 0,
-    lookahead: int = 0,
-    stacks: bool = False,
-    rows: int | None = None,
-    tiers: int | None = None,
-    rehandle_time: int | str | None = None,
-    cycle_time: int | str | None = None,
-    trip_time: int | str | None = None,
-    trucks: int | None = None,
-    exact_units: bool = False,
-    skip_missing: bool = False,
-    blocks: Sequence[str] = (),
-    block_gap: int = 3,
-    bay_numbering: str = "consecutive",
-    position_pattern: str | None = None,
-    columns: Mapping[str, str | Sequence[str]] | None = None,
-    where: Mapping[str, str | Sequence[str]] | None = None,
-    vessel: str | None = None,
-    sheet: str | None = None,
-    plan_sheet: str | None = None,
-    encoding: str | None = None,
     report: Callable[[str], object] = print,
+    **arguments: Any,
 ) -> Instance:
     """The instance that a stock list and a load plan describe, each a CSV, TSV or Excel file.
 
@@ -58,12 +40,9 @@ def import_instance(
     `report` is given the summary: the columns used, the rows left out, and where each block's bays went.
     The other arguments are the options of `yard import`. Whatever is ambiguous raises `InputError`.
     """
-    arguments = locals()
-    options = ImportOptions.from_dict({key: arguments[key] for key in ImportOptions.model_fields})
-    given = given_names(columns or {})
-    stock_table = open_table(stock, sheet, encoding, STOCK, given)
-    plan_table = open_table(plan, plan_sheet or sheet, encoding, PLAN, given)
-    export = read_export(stock_table, plan_table, options, position_pattern, vessel, where or {})
+    refuse_unknown(arguments, signature(import_instance).parameters)
+    options = ImportOptions.from_dict(arguments)
+    export, name = read_export(stock, plan, options), options.name
     if name is None:
         name = Path(stock).name.partition(".")[0] if out is None else Path(out).stem
     imported = build(export, options, tidy(name)[: limits.MAX_NAME_LENGTH])

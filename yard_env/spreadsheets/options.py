@@ -1,9 +1,11 @@
-"""The options of an import that the spreadsheets do not settle."""
+"""The options of an import, from which `import_instance` takes its arguments and `yard import` its flags."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, ValidationInfo
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo
 
 from yard_env.base import limits
 from yard_env.base.documents import Model, Whole
@@ -30,27 +32,78 @@ def _folded(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+_IN_TICKS = BeforeValidator(_in_ticks)
+_Cranes = Annotated[Whole, Field(ge=1, le=limits.MAX_CRANES)]
+_Gap = Annotated[Whole, Field(ge=0, le=limits.MAX_BAYS)]
+_Numbering = Annotated[Literal["consecutive", "odd-even"], BeforeValidator(_folded)]
+_Duration = Annotated[Duration, _IN_TICKS]
+_Ticks = Annotated[Ticks, _IN_TICKS]
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Marks an option that `yard import` has as it is, and gives its help. A switch has no `metavar`."""
+
+    help: str
+    metavar: str | None = None
+
+
 class ImportOptions(Model):
     """Checked, and with every time in ticks."""
 
-    tick_seconds: TickSeconds
-    cranes: Annotated[Whole, Field(ge=1, le=limits.MAX_CRANES)] | None
-    system: System
-    handling_time: Annotated[Duration, BeforeValidator(_in_ticks)]
-    clearance: Clearance
-    lookahead: Lookahead
-    block_gap: Annotated[Whole, Field(ge=0, le=limits.MAX_BAYS)]
-    bay_numbering: Annotated[Literal["consecutive", "odd-even"], BeforeValidator(_folded)]
-    stacks: bool
-    rows: Rows | None
-    tiers: Tiers | None
-    rehandle_time: Annotated[Duration, BeforeValidator(_in_ticks)] | None
-    cycle_time: Annotated[Ticks, BeforeValidator(_in_ticks)] | None
-    trip_time: Annotated[Ticks, BeforeValidator(_in_ticks)] | None
-    trucks: Trucks | None
-    exact_units: bool
-    skip_missing: bool
-    blocks: tuple[str, ...]
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    name: str | None = None
+    columns: Mapping[str, str | tuple[str, ...]] | None = None
+    where: Mapping[str, str | tuple[str, ...]] | None = None
+    blocks: tuple[str, ...] = ()
+    vessel: Annotated[str | None, Flag("Keep only this vessel's rows.", "NAME")] = None
+    skip_missing: Annotated[bool, Flag("Leave out listed containers that are not in the stock.")] = False
+    exact_units: Annotated[bool, Flag("Load each listed container in its own turn.")] = False
+
+    sheet: Annotated[str | None, Flag("The sheet to read in a workbook.", "NAME")] = None
+    plan_sheet: Annotated[str | None, Flag("The plan's sheet, if it differs from the stock's.", "NAME")] = (
+        None
+    )
+    position_pattern: Annotated[
+        str | None, Flag("How positions are spelt: 'Y-MED-{block:2}{bay:2}{row:1}{tier:2}'.", "PATTERN")
+    ] = None
+    encoding: Annotated[
+        str | None, Flag("The code page of a file not in Unicode, such as cp1251.", "NAME")
+    ] = None
+    bay_numbering: Annotated[
+        _Numbering, Flag("consecutive, or odd-even to map bay n to (n + 1) // 2.", "KIND")
+    ] = "consecutive"
+    block_gap: Annotated[_Gap, Flag("Empty bays between blocks.", "N")] = 3
+
+    cranes: Annotated[
+        _Cranes | None, Flag("Yard cranes. Default: as many as the plan names, or else 2.", "N")
+    ] = None
+    system: Annotated[System, Flag("The kind of crane.", "rail|drmg")] = "rail"
+    clearance: Annotated[Clearance, Flag("Empty bays kept between rail cranes.", "N")] = 0
+    lookahead: Annotated[Lookahead, Flag("Sub-tours that cranes may work ahead.", "N")] = 0
+    # The tick must stand before the times, which are converted with it.
+    tick_seconds: Annotated[TickSeconds, Flag("A tick: the time to drive past one bay.", "SECONDS")] = (
+        TICK_SECONDS
+    )
+    handling_time: Annotated[
+        _Duration, Flag("A lift. Each TIME is in ticks, or like 90s or 1.5min.", "TIME")
+    ] = 8
+
+    stacks: Annotated[bool, Flag("Keep rows and tiers, and dig for containers.")] = False
+    rows: Annotated[Rows | None, Flag("Rows in a bay. Default: the highest in the stock.", "N")] = None
+    tiers: Annotated[
+        Tiers | None, Flag("How high a stack may be. Default: the highest in the stock.", "N")
+    ] = None
+    rehandle_time: Annotated[_Duration | None, Flag("A rehandle. Default: as long as a lift.", "TIME")] = None
+
+    cycle_time: Annotated[
+        _Ticks | None, Flag("A quay crane's load of one container. Default: 0.", "TIME")
+    ] = None
+    trip_time: Annotated[_Ticks | None, Flag("A truck's drive to the quay, one way. Default: 0.", "TIME")] = (
+        None
+    )
+    trucks: Annotated[Trucks | None, Flag("Trucks for each quay crane. Default: no limit.", "N")] = None
 
     def model_post_init(self, _: object) -> None:
         for option in ("rows", "tiers", "rehandle_time"):

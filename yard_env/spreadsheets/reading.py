@@ -1,6 +1,5 @@
 """From two files to the lots of the stock and the loads of the plan, with an account of every row."""
 
-from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from yard_env.base.errors import InputError
@@ -9,7 +8,7 @@ from yard_env.spreadsheets import blocks, doubts, matching, pairing, sifting
 from yard_env.spreadsheets.cells import identity, label
 from yard_env.spreadsheets.columns import assign_roles, choose_place
 from yard_env.spreadsheets.headers import PLAN, STOCK, Contents, find_table
-from yard_env.spreadsheets.names import Given, is_given, naming, usual_ranks
+from yard_env.spreadsheets.names import Given, given_names, is_given, naming, usual_ranks
 from yard_env.spreadsheets.options import ImportOptions
 from yard_env.spreadsheets.order_columns import find_order
 from yard_env.spreadsheets.plan import PlanLine, keep_requests, read_loads
@@ -32,26 +31,15 @@ class Export(NamedTuple):
     quay_cranes: list[str]
 
 
-def open_table(
-    path: StrPath, sheet: str | None, encoding: str | None, contents: Contents, given: Given
-) -> Table:
-    sheets = open_sheets(path, sheet, encoding, lambda cell: usual_ranks(cell) or is_given(cell, given))
-    return find_table(sheets, contents, given)
-
-
-def read_export(
-    stock: Table,
-    plan: Table,
-    options: ImportOptions,
-    pattern: str | None,
-    vessel: str | None,
-    where: Mapping[str, str | Sequence[str]],
-) -> Export:
+def read_export(stock_path: StrPath, plan_path: StrPath, options: ImportOptions) -> Export:
     """Settle what the columns mean, keep the rows for one ship, and match the stock with the plan."""
-    _settle_columns(stock, plan, pattern)
+    given = given_names(options.columns or {})
+    stock = _open_table(stock_path, options.sheet, options.encoding, STOCK, given)
+    plan = _open_table(plan_path, options.plan_sheet or options.sheet, options.encoding, PLAN, given)
+    _settle_columns(stock, plan, options.position_pattern)
     listing = pairing.both_have(stock, plan, "container")
-    vessel = _keep_rows(stock, plan, vessel, where, listing)
-    lots = _lots(stock, plan, options, pattern, listing)
+    vessel = _keep_rows(stock, plan, options, listing)
+    lots = _lots(stock, plan, options, listing)
     doubts.doubt_machines(plan, stock, {identity(lot.place.block) for lot in lots})
     find_order(plan)
     for table in (stock, plan):
@@ -68,6 +56,13 @@ def read_export(
     return Export(stock, plan, lots, loads, vessel, quay_cranes)
 
 
+def _open_table(
+    path: StrPath, sheet: str | None, encoding: str | None, contents: Contents, given: Given
+) -> Table:
+    sheets = open_sheets(path, sheet, encoding, lambda cell: usual_ranks(cell) or is_given(cell, given))
+    return find_table(sheets, contents, given)
+
+
 def _settle_columns(stock: Table, plan: Table, pattern: str | None) -> None:
     pairing.check_names_exist(stock, plan)
     assign_roles(stock, STOCK)
@@ -76,31 +71,29 @@ def _settle_columns(stock: Table, plan: Table, pattern: str | None) -> None:
     pairing.pair_columns(stock, plan)
 
 
-def _keep_rows(
-    stock: Table, plan: Table, vessel: str | None, where: Mapping[str, str | Sequence[str]], listing: bool
-) -> str | None:
+def _keep_rows(stock: Table, plan: Table, options: ImportOptions, listing: bool) -> str | None:
     """Keep the rows that are containers to be loaded on one vessel, and name it."""
     sifting.keep_entries(stock)
     sifting.keep_entries(plan, {identity(stock.text(row, "type")) for row in stock.rows})
-    sifting.keep_where((stock, plan), where)
+    sifting.keep_where((stock, plan), options.where or {})
     for table in (stock, plan):
         sifting.keep_loads(table, table is plan)
     keep_requests(plan, listing)
     plan.require_rows()
     vessel = keep_one_vessel(
-        stock, plan, vessel, {plan.container(row) for row in plan.rows if listing} - {""}
+        stock, plan, options.vessel, {plan.container(row) for row in plan.rows if listing} - {""}
     )
     doubts.settle_shared_columns(stock, plan, listing and all(map(plan.container, plan.rows)))
     sifting.keep_first_mentions(plan)
     return vessel
 
 
-def _lots(stock: Table, plan: Table, options: ImportOptions, pattern: str | None, listing: bool) -> list[Lot]:
+def _lots(stock: Table, plan: Table, options: ImportOptions, listing: bool) -> list[Lot]:
     containers = {plan.container(row) for row in plan.rows if listing} - {""}
     types = {identity(plan.text(row, "type")) for row in plan.rows if not (listing and plan.container(row))}
     lots = read_lots(
         stock,
-        spellings(pattern, "block" in stock.columns),
+        spellings(options.position_pattern, "block" in stock.columns),
         lambda row: stock.container(row) in containers or identity(stock.text(row, "type")) in types,
     )
     sifting.keep_first_mentions(stock)

@@ -1,6 +1,7 @@
 """Python callers are told an argument, and users of the command its flag."""
 
 import ast
+import inspect
 import re
 from pathlib import Path
 
@@ -56,6 +57,16 @@ def test_each_caller_is_told_its_own_way_to_overwrite(yard):
     with pytest.raises(InputError, match=r"replace it with `overwrite=True`$"):
         generate("large").save("yard.json")
     assert yard("generate", "--out", "yard.json").err.endswith("replace it with --force\n")
+
+
+def test_the_import_command_and_function_have_the_same_options():
+    flags, arguments = (inspect.signature(each).parameters for each in (import_.command, import_instance))
+    assert arguments.keys() - flags.keys() == {"name", "columns", "overwrite", "report"}
+
+
+def test_an_import_names_the_argument_that_a_misspelt_one_may_be():
+    with pytest.raises(TypeError, match="'crane'; did you mean 'cranes'"):
+        import_instance("stock.csv", "plan.csv", crane=3)
 
 
 def test_each_caller_is_told_its_own_options_of_an_import(yard, write):
