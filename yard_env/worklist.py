@@ -10,7 +10,7 @@ from yard_env.base.files import StrPath, csv_text, write_files
 from yard_env.model.checker import check
 from yard_env.model.instance import Instance
 from yard_env.model.schedule import CraneSchedule, Lift, Schedule
-from yard_env.terminal.moves import Handling, handlings, nameless
+from yard_env.terminal.moves import ContainerMove, container_moves, default_terminal
 from yard_env.terminal.record import Terminal
 from yard_env.terminal.workbook import workbook_bytes
 
@@ -27,7 +27,7 @@ _DRIVERS_COLUMNS = (
 
 
 @dataclass
-class Stint:
+class LiftRun:
     """Lifts that follow each other without a pause, at one bay and for one sub-tour."""
 
     start: int
@@ -37,15 +37,15 @@ class Stint:
     count: int = 1
 
 
-def runs_of(crane: CraneSchedule) -> list[Stint]:
+def runs_of(crane: CraneSchedule) -> list[LiftRun]:
     """A crane's lifts gathered into runs, earliest first."""
-    runs: list[Stint] = []
+    runs: list[LiftRun] = []
     for lift in sorted(crane.lifts, key=lambda lift: lift.start):
         if runs and (runs[-1].end, runs[-1].bay, runs[-1].sub_tour) == (lift.start, lift.bay, lift.sub_tour):
             runs[-1].end = lift.end
             runs[-1].count += 1
         else:
-            runs.append(Stint(lift.start, lift.end, lift.bay, lift.sub_tour))
+            runs.append(LiftRun(lift.start, lift.end, lift.bay, lift.sub_tour))
     return runs
 
 
@@ -74,12 +74,12 @@ def work_list_bytes(
     as_workbook = suffix.lower() == ".xlsx"
     if not (terminal or start or as_workbook or instance.stacking or instance.quay_cranes):
         return _runs(instance, schedule).encode()
-    terminal = terminal or nameless(instance)
+    terminal = terminal or default_terminal(instance)
     terminal.require_fit(instance)
     if len(terminal.yard_cranes) != len(instance.cranes):
         terminal = terminal.model_copy(update={"yard_cranes": ()})
     by_crane: list[list[dict[str, object]]] = [[] for _ in instance.cranes]
-    for handling in handlings(instance, schedule, terminal):
+    for handling in container_moves(instance, schedule, terminal):
         rows = by_crane[handling.crane - 1]
         rows.append({"step": len(rows) + 1, **_cells(instance, terminal, handling, start)})
     if as_workbook:
@@ -111,7 +111,7 @@ def _runs(instance: Instance, schedule: Schedule) -> str:
 
 
 def _cells(
-    instance: Instance, terminal: Terminal, handling: Handling, start: Start | None
+    instance: Instance, terminal: Terminal, handling: ContainerMove, start: Start | None
 ) -> dict[str, object]:
     crane, work, box, moved = handling
     seconds = work.start * terminal.tick_seconds

@@ -3,7 +3,7 @@
 import pytest
 
 from yard_baselines.rules import Greedy, Random, Sweep
-from yard_bench.workers.progress import Advance, tracked
+from yard_bench.workers.progress import ItemProgress, tracked
 from yard_env import generate
 from yard_env.base.progress import report, watching
 
@@ -19,12 +19,12 @@ def test_a_long_episode_reports_its_share_as_it_goes(policy, containers):
 
 def test_the_bar_shows_a_fresh_report_or_else_the_time_limit():
     now = 0.0
-    limited, unlimited = Advance(10, lambda: now), Advance(None, lambda: now)
-    limited.hear(0.1)
+    limited, unlimited = ItemProgress(10, lambda: now), ItemProgress(None, lambda: now)
+    limited.update(0.1)
     assert limited.render() == ""
     now = 3.0
     assert (limited.render(), unlimited.render()) == ("3 of 10 s", "")
-    limited.hear(0.25)
+    limited.update(0.25)
     assert limited.render() == "25% of the containers"
     limited.restart()
     assert limited.render() == ""
@@ -33,7 +33,7 @@ def test_the_bar_shows_a_fresh_report_or_else_the_time_limit():
 def test_the_bar_hears_the_reports_of_its_items(monkeypatch):
     heard = []
     monkeypatch.setenv("FORCE_COLOR", "1")
-    monkeypatch.setattr(Advance, "hear", lambda _, share: heard.append(share))
+    monkeypatch.setattr(ItemProgress, "update", lambda _, share: heard.append(share))
     for share in tracked([0.2, 0.4], "Solving", 2):
         report(share)
     report(0.6)

@@ -41,7 +41,7 @@ class Grade(NamedTuple):
     """In all the episodes that ended."""
 
 
-class _Paper(NamedTuple):
+class _GradingTask(NamedTuple):
     student: str
     source: str
     selection: Sequence[Selected]
@@ -63,9 +63,11 @@ def grade(
     selection = select(yards)
     if len({yard.set for yard, _ in selection}) > 1:
         raise InputError("yards: these are several sets; grade on one shipped set, or on your own files")
-    papers = [_Paper(student, source, selection, settings, trust) for student, source in sources.items()]
-    marked = tracked(run_jobs(_mark, papers, jobs=jobs, scheduler=scheduler), "Grading", len(papers))
-    runs = {own[0].policy: own for own in marked}
+    tasks = [_GradingTask(student, source, selection, settings, trust) for student, source in sources.items()]
+    finished = tracked(
+        run_jobs(_run_submission, tasks, jobs=jobs, scheduler=scheduler), "Grading", len(tasks)
+    )
+    runs = {own[0].policy: own for own in finished}
     in_order = [run for student in sources for run in runs[student]]
     rows = summarise([yard for yard, _ in selection], in_order, _BASELINE)
     grades = [_grade(row, runs[row.policy]) for row in rows if row.policy != _BASELINE]
@@ -75,22 +77,22 @@ def grade(
     return sorted(grades, key=lambda row: row.student)
 
 
-def _mark(paper: _Paper) -> list[Run]:
-    places = list(product(paper.selection, paper.settings.seeds))
+def _run_submission(task: _GradingTask) -> list[Run]:
+    places = list(product(task.selection, task.settings.seeds))
     outcomes: list[Outcome] = []
     untried = Outcome(status="overran", problem="not tried")
     with closing(Referee()) as referee:
         try:
-            student = entrant(paper.source, paper.student, trust=paper.trust)
+            student = entrant(task.source, task.student, trust=task.trust)
             for (_, instance), seed in places:
-                outcomes.append(referee.run(Trial(student, instance, seed, paper.settings)))
+                outcomes.append(referee.run(Trial(student, instance, seed, task.settings)))
                 if sum(outcome.status == "overran" for outcome in outcomes) == _OVERRUNS:
                     break
         except (OSError, YardError) as error:
             untried = Outcome(status="failed", problem=printable(str(error)))
     outcomes += [untried] * (len(places) - len(outcomes))
     return [
-        done.as_run(yard, paper.student, seed)
+        done.as_run(yard, task.student, seed)
         for ((yard, _), seed), done in zip(places, outcomes, strict=True)
     ]
 

@@ -8,7 +8,7 @@ import gymnasium as gym
 from typer import Argument, Option
 
 from yard_bench.cli.options import Force, TimeLimit, Trust, parse_delay
-from yard_bench.cli.solve import blaming
+from yard_bench.cli.solve import reporting_policy_errors
 from yard_bench.policies.names import tidy_name
 from yard_bench.policies.recording import episode, folder_for, write_dataset
 from yard_bench.policies.solving import prepared
@@ -58,10 +58,10 @@ def command(
     env.reset(seed=seed)
 
     def played() -> Iterator[Any]:
-        with blaming(policy):
+        with reporting_policy_errors(policy):
             player = prepared(policy, [env.unwrapped.instance] if time_limit else (), trust=trust)
         for each in tracked(range(seed, seed + episodes), "Recording", episodes):
-            with blaming(policy):
+            with reporting_policy_errors(policy):
                 buffer = episode(env, player, each, time_limit)
             yield buffer
 

@@ -37,21 +37,21 @@ def command(
 
     from yard_bench.reproduce import claims, tables
     from yard_bench.reproduce.grids import STUDIES, run_study
-    from yard_bench.reproduce.lab import Lab
+    from yard_bench.reproduce.runner import ExperimentRunner
 
-    lab, chapters = Lab(seed, runs), _CHAPTERS if chapter is None else (chapter,)
-    findings = [finding for number in chapters for finding in claims.CLAIMS[number](lab)]
-    studies = [run_study(STUDIES[number], lab) for number in chapters if grids and number in STUDIES]
+    runner, chapters = ExperimentRunner(seed, runs), _CHAPTERS if chapter is None else (chapter,)
+    findings = [finding for number in chapters for finding in claims.CLAIMS[number](runner)]
+    studies = [run_study(STUDIES[number], runner) for number in chapters if grids and number in STUDIES]
     if grids and not studies:
-        lab.notes.append(f"Chapter {chapter} has no parameter grid.")
+        runner.notes.append(f"Chapter {chapter} has no parameter grid.")
     if as_json:
         rows, cells = (
             [row._asdict() for row in findings],
             [cell._asdict() for grid in studies for cell in grid],
         )
-        print(json.dumps({"seed": seed, "findings": rows, "grids": cells, "notes": lab.notes}, indent=1))
+        print(json.dumps({"seed": seed, "findings": rows, "grids": cells, "notes": runner.notes}, indent=1))
         return
-    parts: list[Sequence[Column] | str] = [tables.finding_columns(findings), tables.LEGEND, *lab.notes]
+    parts: list[Sequence[Column] | str] = [tables.finding_columns(findings), tables.LEGEND, *runner.notes]
     for grid in studies:
         parts += [f"The grid of section {grid[0].source}:", tables.grid_columns(grid)]
     print("\n\n".join(_laid_out(part, markdown) for part in parts))

@@ -75,13 +75,13 @@ def command(
     }
     check_outputs(*targets.values(), *lists.values(), report, overwrite=True)
     check_outputs(report, overwrite=force)
-    with blaming(policy), starting():
+    with reporting_policy_errors(policy), starting():
         solver = prepared(policy, instances.values() if time_limit else (), trust=trust)
 
     solved: dict[Path, Solved] = {}
     contents: dict[Path, bytes] = {}
     for file, instance in tracked(instances.items(), "Solving", len(instances), seconds=time_limit):
-        with blaming(policy, file):
+        with reporting_policy_errors(policy, file):
             schedule = verified(instance, played(solver, instance, seed, time_limit), seed)
         solved[file] = Solved(file.stem, instance, schedule)
         if (terminal := terminals[file]) and (suffixes or report or not terminal.unscored):
@@ -159,7 +159,7 @@ def _refuse_change(path: Path, content: bytes, force: bool) -> None:
 
 
 @contextmanager
-def blaming(policy: str, file: Path | None = None) -> Iterator[None]:
+def reporting_policy_errors(policy: str, file: Path | None = None) -> Iterator[None]:
     """Send a policy's prints to stderr, and turn its errors into messages that name the file."""
     place = f"{file}: " if file else ""
     try:

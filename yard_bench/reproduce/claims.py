@@ -14,7 +14,7 @@ from yard_bench.reproduce.findings import (
     per_cent_over,
     per_cent_under,
 )
-from yard_bench.reproduce.lab import Lab
+from yard_bench.reproduce.runner import ExperimentRunner
 from yard_env import Quay
 
 _YARDS = 30
@@ -24,11 +24,11 @@ _TABLE_7_5 = {(10, 1): (23.7, 1706.1), (1, 1): (39.9, 1658.5), (1, 10): (65.7, 1
 """For the weights of travel and makespan: the means of the table's ten travels and ten makespans."""
 
 
-def two_block(lab: Lab) -> Iterator[Finding]:
+def two_block(runner: ExperimentRunner) -> Iterator[Finding]:
     every_gap: list[float] = []
     for band, (least, thesis) in enumerate(_TABLE_3_4.items()):
         # Yards of one seed would have the same layout in every band.
-        own = Lab(lab.seed + band * len(lab.seeds(10)), lab.runs)
+        own = ExperimentRunner(runner.seed + band * len(runner.seeds(10)), runner.runs)
         yards = own.yards("two-block", 10, containers=(least, least + 100))
         gaps = per_cent_over(own.objectives(SimulatedAnnealing(), yards), [*map(two_block_bound, yards)])
         every_gap += gaps
@@ -36,24 +36,24 @@ def two_block(lab: Lab) -> Iterator[Finding]:
     yield estimate("Table 3.4", "SA over bound, all yards, %", 10.03, every_gap)
 
 
-def rail(lab: Lab) -> Iterator[Finding]:
+def rail(runner: ExperimentRunner) -> Iterator[Finding]:
     policies = {"Greedy": Greedy(), "SA": SimulatedAnnealing(), "Tabu": TabuSearch()}
-    yards = lab.yards("small", _YARDS)
-    small = {name: lab.objectives(policy, yards) for name, policy in policies.items()}
-    if optima := lab.optima(yards, "4.5.2"):
+    yards = runner.yards("small", _YARDS)
+    small = {name: runner.objectives(policy, yards) for name, policy in policies.items()}
+    if optima := runner.optima(yards, "4.5.2"):
         for name, makespans in small.items():
             yield level("4.5.2", f"{name} over optimum, small, %", None, per_cent_over(makespans, optima))
     yield effect("4.5.2", "Greedy under SA, small, %", None, per_cent_under(small["Greedy"], small["SA"]))
     yield effect("4.5.2", "Greedy under tabu, small, %", None, per_cent_under(small["Greedy"], small["Tabu"]))
 
-    yards = lab.yards("large", _YARDS)
-    greedy, annealed, tabu = (lab.objectives(policy, yards) for policy in policies.values())
+    yards = runner.yards("large", _YARDS)
+    greedy, annealed, tabu = (runner.objectives(policy, yards) for policy in policies.values())
     yield effect("4.5.3", "Greedy under SA, large, %", 8.9, per_cent_under(greedy, annealed))
     yield effect("4.5.3", "Greedy under tabu, large, %", 14.2, per_cent_under(greedy, tabu))
 
 
-def buffer(lab: Lab) -> Iterator[Finding]:
-    plain, ahead = (lab.measures(Greedy(), lab.yards("buffer", _YARDS, lookahead=n)) for n in (0, 1))
+def buffer(runner: ExperimentRunner) -> Iterator[Finding]:
+    plain, ahead = (runner.measures(Greedy(), runner.yards("buffer", _YARDS, lookahead=n)) for n in (0, 1))
     saved = per_cent_under([run.makespan for run in ahead], [run.makespan for run in plain])
     yield effect("Figure 5.5", "Makespan saved by a buffer, %", None, saved)
     before, after = ([100 * run.utilisation for run in runs] for runs in (plain, ahead))
@@ -63,24 +63,24 @@ def buffer(lab: Lab) -> Iterator[Finding]:
     yield effect("Table 5.1", "Utilisation gained, points", 5.8, gains)
 
 
-def drmg(lab: Lab) -> Iterator[Finding]:
+def drmg(runner: ExperimentRunner) -> Iterator[Finding]:
     policies = {"Greedy": Greedy(), "SA": SimulatedAnnealing()}
-    yards = lab.yards("drmg-small", _YARDS)
-    if optima := lab.optima(yards, "6.5.2"):
+    yards = runner.yards("drmg-small", _YARDS)
+    if optima := runner.optima(yards, "6.5.2"):
         for name, policy in policies.items():
-            gaps = per_cent_over(lab.objectives(policy, yards), optima)
+            gaps = per_cent_over(runner.objectives(policy, yards), optima)
             yield closeness("6.5.2", f"{name} over optimum, small, %", gaps)
-    yards = lab.yards("drmg", _YARDS)
-    greedy, annealed = (lab.objectives(policy, yards) for policy in policies.values())
+    yards = runner.yards("drmg", _YARDS)
+    greedy, annealed = (runner.objectives(policy, yards) for policy in policies.values())
     yield effect("6.5.3", "Greedy under SA, large, %", 7.5, per_cent_under(greedy, annealed))
 
 
-def quay(lab: Lab) -> Iterator[Finding]:
+def quay(runner: ExperimentRunner) -> Iterator[Finding]:
     runs = {}
     for travel, makespan in _TABLE_7_5:
-        yards = lab.yards("quay", 10, quay=Quay(travel_weight=travel, makespan_weight=makespan))
-        runs[travel, makespan] = lab.measures(Qysh(), yards)
-    genetic = lab.objectives(GeneticAlgorithm(), lab.yards("quay", 10))
+        yards = runner.yards("quay", 10, quay=Quay(travel_weight=travel, makespan_weight=makespan))
+        runs[travel, makespan] = runner.measures(Qysh(), yards)
+    genetic = runner.objectives(GeneticAlgorithm(), runner.yards("quay", 10))
     margins = per_cent_under([run.objective for run in runs[1, 1]], genetic)
     yield effect("7.5.3", "QYSH under GA, %", 14.9, margins)
 
@@ -96,4 +96,10 @@ def quay(lab: Lab) -> Iterator[Finding]:
     yield effect("Table 7.5", "Makespan saved from 10:1 to 1:10, %", 3.7, saved)
 
 
-CLAIMS: dict[int, Callable[[Lab], Iterator[Finding]]] = {3: two_block, 4: rail, 5: buffer, 6: drmg, 7: quay}
+CLAIMS: dict[int, Callable[[ExperimentRunner], Iterator[Finding]]] = {
+    3: two_block,
+    4: rail,
+    5: buffer,
+    6: drmg,
+    7: quay,
+}

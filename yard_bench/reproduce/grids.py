@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from yard_baselines.policy import Policy
 from yard_baselines.thesis import GeneticAlgorithm, SimulatedAnnealing
 from yard_bench.comparison.statistics import mean_interval
-from yard_bench.reproduce.lab import Lab
+from yard_bench.reproduce.runner import ExperimentRunner
 from yard_bench.workers.progress import tracked
 from yard_env import generate, measure
 
@@ -47,13 +47,13 @@ STUDIES = {
 }
 
 
-def run_study(study: Study, lab: Lab) -> list[Cell]:
+def run_study(study: Study, runner: ExperimentRunner) -> list[Cell]:
     """A cell for each pair of settings."""
-    yard, cells = generate(study.recipe, lab.seed), []
+    yard, cells = generate(study.recipe, runner.seed), []
     for pair in tracked(study.pairs, f"The grid of section {study.source}", len(study.pairs)):
         settings = dict(zip(study.names, pair, strict=True))
         policy = study.policy(**settings)
-        objectives = [measure(yard, policy.solve(yard, seed=seed)).objective for seed in lab.seeds(10)]
+        objectives = [measure(yard, policy.solve(yard, seed=seed)).objective for seed in runner.seeds(10)]
         mean, interval = mean_interval(objectives)
         cells.append(
             Cell(study.source, settings, mean, interval or 0.0, min(objectives), pair == study.chosen)

@@ -38,18 +38,18 @@ def tracked(
     if not (show and console.is_terminal):
         yield from items
         return
-    advance = Advance(seconds)
-    columns = TextColumn(title), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), advance
+    current = ItemProgress(seconds)
+    columns = TextColumn(title), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), current
     with Progress(*columns, console=console, transient=True, refresh_per_second=4) as progress:
         bar = progress.add_task(title, total=total)
         for item in items:
-            with watching(advance.hear):
+            with watching(current.update):
                 yield item
             progress.advance(bar)
-            advance.restart()
+            current.restart()
 
 
-class Advance(ProgressColumn):
+class ItemProgress(ProgressColumn):
     """How far a long item has got: in an episode that is being played, or else towards its time limit."""
 
     def __init__(self, seconds: float | None, clock: Callable[[], float] = time.monotonic) -> None:
@@ -58,15 +58,15 @@ class Advance(ProgressColumn):
         self.restart()
 
     def restart(self) -> None:
-        self._began, self._heard, self._share = self._clock(), -math.inf, 0.0
+        self._began, self._updated, self._share = self._clock(), -math.inf, 0.0
 
-    def hear(self, share: float) -> None:
-        self._heard, self._share = self._clock(), share
+    def update(self, share: float) -> None:
+        self._updated, self._share = self._clock(), share
 
     def render(self, task: Task | None = None) -> str:
         now = self._clock()
         if now - self._began < _A_WHILE:
             return ""
-        if now - self._heard < _A_WHILE:
+        if now - self._updated < _A_WHILE:
             return f"{self._share:.0%} of the containers"
         return f"{now - self._began:.0f} of {self._seconds:g} s" if self._seconds else ""

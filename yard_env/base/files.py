@@ -163,13 +163,13 @@ def append_bytes(path: Path, content: bytes) -> None:
 def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
     """CSV that a spreadsheet shows as it is, and in which it runs no cell as a formula."""
     buffer = io.StringIO()
-    csv.writer(buffer).writerows([header, *(map(_disarmed, row) for row in rows)])
+    csv.writer(buffer).writerows([header, *(map(_formula_escaped, row) for row in rows)])
     text = buffer.getvalue()
     # Excel takes a CSV file for UTF-8 only if it begins with a byte-order mark.
     return text if text.isascii() else "\ufeff" + text
 
 
-def _disarmed(cell: object) -> object:
+def _formula_escaped(cell: object) -> object:
     if isinstance(cell, str) and (cell.lstrip().startswith(("=", "+", "-", "@")) or cell[:1] in ("\t", "\r")):
         return f"'{cell}"
     return cell

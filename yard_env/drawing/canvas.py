@@ -32,24 +32,24 @@ class Canvas:
         bold: bool = False,
     ) -> float:
         """Write with the middle at `y`, and return the right end. `align` is from 0, left, to 1, right."""
-        stamp = _stamp(text, size, bold)
-        left = round(x - align * stamp.width)
-        self.image.paste(colour, (left, round(y - stamp.height / 2)), stamp)
-        return left + stamp.width
+        mask = _text_mask(text, size, bold)
+        left = round(x - align * mask.width)
+        self.image.paste(colour, (left, round(y - mask.height / 2)), mask)
+        return left + mask.width
 
 
 def text_width(text: str, size: int, *, bold: bool = False) -> int:
     """How many pixels `Canvas.text` would take."""
-    return _stamp(text, size, bold).width
+    return _text_mask(text, size, bold).width
 
 
 @lru_cache(maxsize=1024)
-def _stamp(text: str, size: int, bold: bool) -> Image.Image:
+def _text_mask(text: str, size: int, bold: bool) -> Image.Image:
     """The mask of a text. Most texts recur in every frame, and setting them is the slow part."""
     font = _font(size, bold)
-    stamp = Image.new("L", (round(font.getlength(text)) + 1, 2 * size))
-    ImageDraw.Draw(stamp).text((0, size), text, fill=255, font=font, anchor="lm")
-    return stamp
+    mask = Image.new("L", (round(font.getlength(text)) + 1, 2 * size))
+    ImageDraw.Draw(mask).text((0, size), text, fill=255, font=font, anchor="lm")
+    return mask
 
 
 @cache

@@ -8,7 +8,7 @@ from PIL import Image
 from yard_env.drawing.canvas import Canvas, text_width
 from yard_env.drawing.close_up import draw_close_up, draw_stacks
 from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, STARVED, text_colour, tint, type_colours
-from yard_env.drawing.scene import CraneView, Lane, Scene, TourView, shown
+from yard_env.drawing.scene import CraneView, QuayCraneView, Scene, TourView, shown
 from yard_env.model.instance import Instance
 
 WIDTH, HEIGHT = 960, 368  # Video encoders want multiples of 16.
@@ -146,7 +146,7 @@ class Painter:
         canvas.box(x - half, beam - 9, x + half, beam + 9, colour)
         canvas.text(x + 0.5, beam, crane.name, 12, PAPER, align=0.5, bold=True)
 
-    def _plan(self, canvas: Canvas, scene: Scene, lane: Lane) -> None:
+    def _plan(self, canvas: Canvas, scene: Scene, lane: QuayCraneView) -> None:
         room = _RIGHT - _LEFT - (_BUFFER_WIDTH + 16 if scene.buffer_level(lane) else 0)
         self._tours(canvas, lane, _LEFT, room / self.instance.containers, _PLAN_TOP, _PLAN_BOTTOM)
 
@@ -169,7 +169,7 @@ class Painter:
                     canvas.text(edge + 10 + column * _STATUS_WIDTH, y, text, size, colour)
 
     def _tours(
-        self, canvas: Canvas, lane: Lane, left: float, scale: float, top: float, bottom: float
+        self, canvas: Canvas, lane: QuayCraneView, left: float, scale: float, top: float, bottom: float
     ) -> None:
         rule = (bottom - top) * 3 / 26
         for place, tour in enumerate(lane.tours):
@@ -198,7 +198,7 @@ class Painter:
             ink = text_colour(colour) if finished else INK
             canvas.text((left + right) / 2, (top + bottom) / 2 - 1, label, 11, ink, align=0.5)
 
-    def _buffer(self, canvas: Canvas, scene: Scene, lane: Lane) -> None:
+    def _buffer(self, canvas: Canvas, scene: Scene, lane: QuayCraneView) -> None:
         if not (level := scene.buffer_level(lane)):
             return
         left: float = _RIGHT - _BUFFER_WIDTH

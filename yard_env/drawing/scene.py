@@ -36,7 +36,7 @@ class TourView:
 
 
 @dataclass(frozen=True)
-class Lane:
+class QuayCraneView:
     """One quay crane's work. `tours` are in the order of loading; `current` is an index into it."""
 
     tours: list[TourView]
@@ -68,7 +68,7 @@ class Scene:
     stacks: dict[tuple[int, int], list[str]]
     """The types in each (bay, row), from the bottom up."""
     cranes: list[CraneView]
-    lanes: list[Lane]
+    lanes: list[QuayCraneView]
 
     @property
     def progress(self) -> str:
@@ -79,7 +79,7 @@ class Scene:
     def done(self) -> bool:
         return all(lane.current == len(lane.tours) and not lane.left for lane in self.lanes)
 
-    def buffer_level(self, lane: Lane) -> str | None:
+    def buffer_level(self, lane: QuayCraneView) -> str | None:
         """How full the lane's buffer is, if the yard has buffers."""
         return (
             _out_of(lane.buffer.total(), self.instance.buffer_capacity) if self.instance.lookahead else None
@@ -106,7 +106,7 @@ def scene_at(instance: Instance, schedule: Schedule, tick: int) -> Scene:
     stock = instance.piles() - Counter((lift.bay, plan[lift.sub_tour - 1].type) for lift in lifts)
     named = zip(crane_names(instance), schedule.cranes, strict=True)
     cranes = [_crane_view(instance, name, crane, tick) for name, crane in named]
-    stacks, cranes = _dug(instance, schedule, tick, cranes) if instance.stacking else ({}, cranes)
+    stacks, cranes = _stacks_at(instance, schedule, tick, cranes) if instance.stacking else ({}, cranes)
     lanes = [_lane(tours, lifts) for tours in _tours(instance, schedule, lifts, tick)]
     for number, own in enumerate(loads(instance, schedule)):
         lanes[number] = _with_loads(instance, lanes[number], own, tick)
@@ -126,13 +126,15 @@ def _tours(instance: Instance, schedule: Schedule, lifts: list[Lift], tick: int)
     return lanes
 
 
-def _lane(tours: list[TourView], lifts: list[Lift]) -> Lane:
+def _lane(tours: list[TourView], lifts: list[Lift]) -> QuayCraneView:
     current = next((place for place, tour in enumerate(tours) if tour.lifted < tour.count), len(tours))
     later = {tour.number: tour.type for tour in tours[current + 1 :]}
-    return Lane(tours, current, Counter(later[lift.sub_tour] for lift in lifts if lift.sub_tour in later))
+    return QuayCraneView(
+        tours, current, Counter(later[lift.sub_tour] for lift in lifts if lift.sub_tour in later)
+    )
 
 
-def _with_loads(instance: Instance, lane: Lane, own: list[Load], tick: int) -> Lane:
+def _with_loads(instance: Instance, lane: QuayCraneView, own: list[Load], tick: int) -> QuayCraneView:
     """In an unfinished schedule, a load's time is known only once earlier sub-tours have been lifted."""
     last = lane.tours[min(lane.current, len(lane.tours) - 1)].number if lane.tours else 0
     begun = list(takewhile(lambda load: load.lift.sub_tour <= last and load.start <= tick, own))
@@ -154,7 +156,7 @@ def _crane_view(instance: Instance, name: str, crane: CraneSchedule, tick: int) 
     return CraneView(name, bay, None, 1)
 
 
-def _dug(
+def _stacks_at(
     instance: Instance, schedule: Schedule, tick: int, cranes: list[CraneView]
 ) -> tuple[dict[tuple[int, int], list[str]], list[CraneView]]:
     """The stacks at `tick`, and the cranes with what they are rehandling."""

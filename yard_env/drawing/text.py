@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from yard_env.drawing.scene import CraneView, Lane, Scene, TourView, shown
+from yard_env.drawing.scene import CraneView, QuayCraneView, Scene, TourView, shown
 
 WIDTH = 80
 _NAME_WIDTH = 8
@@ -97,7 +97,7 @@ def _crane(crane: CraneView) -> str:
     return f"[{crane.name}] {verb} {shown(crane.lifting, _NAME_WIDTH)} at bay {crane.bay}{rows}"
 
 
-def _plan(scene: Scene, lane: Lane) -> list[str]:
+def _plan(scene: Scene, lane: QuayCraneView) -> list[str]:
     """The sub-tours round the current one, which stands between > and <."""
     most = max(_MOST_TOURS // len(scene.lanes), 4)
     first = max(min(lane.current - most // 8, len(lane.tours) - most), 0)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from yard_env.base.errors import InputError, suggest
 from yard_env.base.limits import MAX_BAYS
-from yard_env.spreadsheets import looks
+from yard_env.spreadsheets import patterns
 from yard_env.spreadsheets.cells import identity, label, tidy
-from yard_env.spreadsheets.names import naming
+from yard_env.spreadsheets.names import columns_argument
 from yard_env.spreadsheets.positions import BlockKey, Place, block_key
-from yard_env.spreadsheets.stock import Lot
+from yard_env.spreadsheets.stock import StockLot
 from yard_env.spreadsheets.table import Table
 
 
@@ -24,7 +24,7 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True)
-class JoinedRow:
+class JoinedBlocks:
     """The blocks of a yard as one row."""
 
     blocks: dict[BlockKey, Block]
@@ -44,7 +44,7 @@ def _in_block(place: Place, odd_even: bool) -> int:
 
 def join_blocks(
     places: Iterable[Place], order: Sequence[str], gap: int, odd_even: bool, source: object
-) -> JoinedRow:
+) -> JoinedBlocks:
     """Each block from bay 1 to its highest, with `gap` bays between, in `order` or else naturally."""
     highest = {block_key(place.block): place for place in sorted(places, key=lambda place: int(place.bay))}
     blocks, offset = {}, 0
@@ -57,10 +57,10 @@ def join_blocks(
             f"{source}: its {len(blocks)} blocks make a row of {offset - gap:,} bays, over the limit of "
             f"{MAX_BAYS:,}; keep those that these cranes serve with `blocks=`, or lower `block_gap=`"
         )
-    return JoinedRow(blocks, odd_even)
+    return JoinedBlocks(blocks, odd_even)
 
 
-def keep_blocks(stock: Table, lots: list[Lot], names: Sequence[str]) -> list[Lot]:
+def keep_blocks(stock: Table, lots: list[StockLot], names: Sequence[str]) -> list[StockLot]:
     """The lots in the user's blocks."""
     present = {block_key(lot.place.block): lot.place.block for lot in lots}
     wanted = {block_key(tidy(name)): name for name in names}
@@ -73,7 +73,7 @@ def keep_blocks(stock: Table, lots: list[Lot], names: Sequence[str]) -> list[Lot
     return [lot for lot in lots if lot.row.number not in elsewhere]
 
 
-def tell_blocks_apart(stock: Table, lots: list[Lot]) -> None:
+def tell_blocks_apart(stock: Table, lots: list[StockLot]) -> None:
     """Two containers in one slot mean that a column for the block was missed. Use it, or ask for it."""
     named = any(lot.place.block for lot in lots)
     role = "area" if named else "block"
@@ -87,18 +87,18 @@ def tell_blocks_apart(stock: Table, lots: list[Lot]) -> None:
             lot.place = lot.place._replace(block=f"{label(lot.row.cells[sure[0]])} {lot.place.block}".strip())
     elif suspects or (cures and (not named or len(clashes) > 1)):
         column = (sure or suspects or cures)[0]
-        raise stock.doubt(column, "may tell blocks apart", role, *["row"] * (not lots[0].place.row))
+        raise stock.ambiguity_error(column, "may tell blocks apart", role, *["row"] * (not lots[0].place.row))
     elif not named and (repeating := [n for n in unknown if _repeats_bays(stock, lots, n)]):
-        raise stock.doubt(repeating[0], "may tell blocks apart", role)
+        raise stock.ambiguity_error(repeating[0], "may tell blocks apart", role)
     elif clashes and not named:
-        raise clash(stock, *clashes[0], f"name the column of the block with {naming('block')}")
+        raise clash(stock, *clashes[0], f"name the column of the block with {columns_argument('block')}")
     elif clashes:
         first, second = (lot.row.number for lot in clashes[0])
         stock.notes.append(f"{len(clashes):,} slots are given twice, first in rows {first} and {second}")
     _check_all_are_named(stock, lots)
 
 
-def clash(stock: Table, first: Lot, second: Lot, cure: str) -> InputError:
+def clash(stock: Table, first: StockLot, second: StockLot, cure: str) -> InputError:
     """The error for two containers in one slot."""
     block, bay, row, tier, _ = second.place
     slot = f"block {block}, " * bool(block) + f"bay {bay}, row {row}, tier {tier}"
@@ -107,9 +107,9 @@ def clash(stock: Table, first: Lot, second: Lot, cure: str) -> InputError:
     )
 
 
-def _clashes(lots: list[Lot], column: int | None = None) -> list[tuple[Lot, Lot]]:
+def _clashes(lots: list[StockLot], column: int | None = None) -> list[tuple[StockLot, StockLot]]:
     """The pairs that share a slot, and with a `column` its value too."""
-    slots: dict[object, Lot] = {}
+    slots: dict[object, StockLot] = {}
     found = []
     for lot in lots:
         block, bay, row, tier, _ = lot.place
@@ -123,13 +123,13 @@ def _clashes(lots: list[Lot], column: int | None = None) -> list[tuple[Lot, Lot]
 def _may_be_blocks(stock: Table, column: int, named: bool) -> bool:
     """By its heading; and where no block is known, by its values or by standing just before the bay."""
     names = set(stock.names(column))
-    if looks.are_flags(names) or len(names) > max(2, len(stock.entries) / 2):
+    if patterns.are_flags(names) or len(names) > max(2, len(stock.entries) / 2):
         return False
     if stock.rank(column, "block") is not None:
         return True
     before_bay = column + 1 == stock.columns.get("bay", stock.columns.get("position"))
     return not named and (
-        before_bay or stock.mostly(column, looks.is_block) or column in _spare_numbers(stock)
+        before_bay or stock.mostly(column, patterns.is_block) or column in _spare_numbers(stock)
     )
 
 
@@ -141,7 +141,7 @@ def _spare_numbers(stock: Table) -> list[int]:
     return small if "bay" in stock.columns and not counts and len(small) > missing else []
 
 
-def _repeats_bays(stock: Table, lots: list[Lot], column: int) -> bool:
+def _repeats_bays(stock: Table, lots: list[StockLot], column: int) -> bool:
     """Whether a counted list has a bay's type several times, once for each value of a column."""
     piles = [(int(lot.place.bay), identity(stock.text(lot.row, "type"))) for lot in lots]
     apart = {(pile, identity(lot.row.cells[column])) for pile, lot in zip(piles, lots, strict=True)}
@@ -152,14 +152,14 @@ def _repeats_bays(stock: Table, lots: list[Lot], column: int) -> bool:
     )
 
 
-def _splits_a_block(lots: list[Lot], column: int) -> bool:
+def _splits_a_block(lots: list[StockLot], column: int) -> bool:
     found = defaultdict(set)
     for lot in lots:
         found[block_key(lot.place.block)].add(identity(lot.row.cells[column]))
     return any(len(values - {""}) > 1 for values in found.values())
 
 
-def _check_all_are_named(stock: Table, lots: list[Lot]) -> None:
+def _check_all_are_named(stock: Table, lots: list[StockLot]) -> None:
     unnamed = [lot for lot in lots if not lot.place.block]
     if 0 < len(unnamed) < len(lots):
         role = next(role for role in ("block", "position", "bay") if role in stock.columns)

@@ -4,28 +4,28 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from yard_env.model.instance import Instance
-from yard_env.spreadsheets import practice
-from yard_env.spreadsheets.blocks import JoinedRow, join_blocks
+from yard_env.spreadsheets import current_plan
+from yard_env.spreadsheets.blocks import JoinedBlocks, join_blocks
 from yard_env.spreadsheets.cells import label
 from yard_env.spreadsheets.options import ImportOptions
 from yard_env.spreadsheets.plan import sub_tours
 from yard_env.spreadsheets.positions import block_key
-from yard_env.spreadsheets.reading import Export
+from yard_env.spreadsheets.reading import ParsedExport
 from yard_env.spreadsheets.stacks import UNKNOWN, stack_up
-from yard_env.spreadsheets.stock import Lot
+from yard_env.spreadsheets.stock import StockLot
 from yard_env.spreadsheets.table import Table
-from yard_env.terminal.record import Terminal, Turn, YardBox
+from yard_env.terminal.record import PlannedMove, Terminal, YardBox
 
 
-class Imported(NamedTuple):
+class ImportResult(NamedTuple):
     """All that comes of an import."""
 
     instance: Instance
     terminal: Terminal
-    row: JoinedRow
+    row: JoinedBlocks
 
 
-def build(export: Export, options: ImportOptions, name: str) -> Imported:
+def build(export: ParsedExport, options: ImportOptions, name: str) -> ImportResult:
     """The instance and its terminal record."""
     stock, plan, lots, loads, _, quay_cranes = export
     places = (lot.place for lot in lots)
@@ -41,14 +41,16 @@ def build(export: Export, options: ImportOptions, name: str) -> Imported:
     listed = {stock.container(lot.row): n for n, lot in enumerate(lots) if lot.type}
     for load in (load for load in loads if load.container):
         lots[listed[load.container]].sub_tour = load.sub_tour
-    cranes = practice.yard_cranes(plan, loads, {key: row.bay(lots[n].place) for key, n in listed.items()})
+    cranes = current_plan.yard_cranes(plan, loads, {key: row.bay(lots[n].place) for key, n in listed.items()})
     fields = {"name": name, **options.machines(row.bays, len(cranes), len(quay_cranes)), **containers}
     instance = Instance.from_dict(fields | {"load_plan": tours}, f"{stock.sheet.path} and {plan.sheet.path}")
-    unscored = practice.obstacle(plan, loads, bool(cranes))
+    unscored = current_plan.why_unscored(plan, loads, bool(cranes))
     numbers = {key: number for number, key in enumerate(cranes, 1)}
     turns = [
-        Turn(box=listed[load.container], crane=numbers.get(block_key(plan.text(load.row, "yard-crane"))))
-        for load in ([] if unscored else practice.as_worked(plan, loads))
+        PlannedMove(
+            box=listed[load.container], crane=numbers.get(block_key(plan.text(load.row, "yard-crane")))
+        )
+        for load in ([] if unscored else current_plan.as_worked(plan, loads))
     ]
     terminal = Terminal.describing(
         instance,
@@ -60,12 +62,12 @@ def build(export: Export, options: ImportOptions, name: str) -> Imported:
         unscored=unscored,
         **words,
     )
-    return Imported(instance, terminal, row)
+    return ImportResult(instance, terminal, row)
 
 
 def _piled(
-    export: Export, row: JoinedRow, _: ImportOptions
-) -> tuple[dict[str, Any], dict[str, Any], list[Lot]]:
+    export: ParsedExport, row: JoinedBlocks, _: ImportOptions
+) -> tuple[dict[str, Any], dict[str, Any], list[StockLot]]:
     """The instance's keys for its containers, the record's, and the lots in the instance's order."""
     lots = sorted((lot for lot in export.lots if lot.type), key=lambda lot: (row.bay(lot.place), lot.type))
     counts: Counter[tuple[int, str]] = Counter()
@@ -75,8 +77,8 @@ def _piled(
 
 
 def _stacked(
-    export: Export, row: JoinedRow, options: ImportOptions
-) -> tuple[dict[str, Any], dict[str, Any], list[Lot]]:
+    export: ParsedExport, row: JoinedBlocks, options: ImportOptions
+) -> tuple[dict[str, Any], dict[str, Any], list[StockLot]]:
     """The same with stacks, where all that the plan does not want is of one type."""
     wanted = {load.type for load in export.loads}
     other = "other"
@@ -101,7 +103,7 @@ def _stacked(
     return keys, {"rows": rows, "tiers": tiers}, [lot for stack in stacks.values() for lot in stack]
 
 
-def _box(stock: Table, lot: Lot) -> YardBox:
+def _box(stock: Table, lot: StockLot) -> YardBox:
     container, kind = (
         ("", "") if lot.row is UNKNOWN else (stock.text(lot.row, role) for role in ("container", "type"))
     )

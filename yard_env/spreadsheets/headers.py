@@ -4,7 +4,7 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from yard_env.base.errors import InputError
-from yard_env.spreadsheets import looks
+from yard_env.spreadsheets import patterns
 from yard_env.spreadsheets.cells import keyword
 from yard_env.spreadsheets.names import Given, rank
 from yard_env.spreadsheets.sheets import Row, Sheet
@@ -14,7 +14,7 @@ HEADER_ROWS = 100
 HEADER_COLUMNS = 500
 
 
-class Contents(NamedTuple):
+class TableKind(NamedTuple):
     """What a file is for: the roles that it may have, and the groups of which it usually has one each."""
 
     title: str
@@ -25,13 +25,13 @@ class Contents(NamedTuple):
 
 
 _SHARED = ("container", "port", "type", "class", "count", "size", "vessel")
-STOCK = Contents(
+STOCK = TableKind(
     "stock",
     (*_SHARED, "block", "area", "bay", "position", "row", "tier"),
     (("bay", "position"), ("type", "port", "size", "container")),
     ("stock", "inventory", "yard"),
 )
-PLAN = Contents(
+PLAN = TableKind(
     "load plan",
     (*_SHARED, "sequence", "time", "ship-bay", "quay-crane", "yard-crane"),
     (("type", "port", "size", "container"),),
@@ -39,7 +39,7 @@ PLAN = Contents(
 )
 
 
-def find_table(sheets: list[Sheet], contents: Contents, given: Given) -> Table:
+def find_table(sheets: list[Sheet], contents: TableKind, given: Given) -> Table:
     """The one table among the sheets of a file that looks like the contents."""
     headers = [(sheet, header) for sheet in sheets if (header := _likeliest_header(sheet, contents, given))]
     if not headers:
@@ -47,7 +47,7 @@ def find_table(sheets: list[Sheet], contents: Contents, given: Given) -> Table:
     sheet, header = max(headers, key=lambda pair: _score(pair[1], contents, given))
     if sheet.name is not None and (fit := [pair for pair in headers if _suffices(pair[1], contents, given)]):
         sheet, header = _only_sheet(fit, contents)
-    if any(map(looks.is_container, header.cells)):
+    if any(map(patterns.is_container, header.cells)):
         raise InputError(
             f"{sheet}: row {header.number}: has no header above it; add a row that names the columns"
         )
@@ -59,7 +59,7 @@ def find_table(sheets: list[Sheet], contents: Contents, given: Given) -> Table:
     return table
 
 
-def _likeliest_header(sheet: Sheet, contents: Contents, given: Given) -> Row | None:
+def _likeliest_header(sheet: Sheet, contents: TableKind, given: Given) -> Row | None:
     rows = [Row(number, found[:HEADER_COLUMNS]) for number, found in islice(sheet.rows(), HEADER_ROWS)]
     return max(rows, key=lambda row: _score(row, contents, given), default=None)
 
@@ -71,19 +71,19 @@ def _has(row: Row, role: str, given: Given) -> bool:
     return any(rank(cell, role, given) is not None for cell in headings)
 
 
-def _suffices(row: Row, contents: Contents, given: Given) -> bool:
+def _suffices(row: Row, contents: TableKind, given: Given) -> bool:
     return all(any(_has(row, role, given) for role in need) for need in contents.needs)
 
 
-def _score(row: Row, contents: Contents, given: Given) -> tuple[bool, int]:
+def _score(row: Row, contents: TableKind, given: Given) -> tuple[bool, int]:
     """How much a row looks like the header: it names roles, and in any language it has words, not figures."""
     roles = sum(_has(row, role, given) for role in contents.roles)
     wordy = sum(any(map(str.isalpha, cell)) and sum(map(str.isdigit, cell)) < 2 for cell in row.cells)
-    figures = sum(map(looks.is_container, row.cells)) + sum(map(looks.is_number, row.cells))
+    figures = sum(map(patterns.is_container, row.cells)) + sum(map(patterns.is_number, row.cells))
     return _suffices(row, contents, given), roles + 2 * (wordy - figures)
 
 
-def _only_sheet(headers: list[tuple[Sheet, Row]], contents: Contents) -> tuple[Sheet, Row]:
+def _only_sheet(headers: list[tuple[Sheet, Row]], contents: TableKind) -> tuple[Sheet, Row]:
     """The only sheet that fits, or else the only one whose name or sequence column tells what it is."""
     by_name = [p for p in headers if any(word in keyword(p[0].name or "") for word in contents.sheet_words)]
     by_sequence = [pair for pair in headers if _has(pair[1], "sequence", {}) == (contents is PLAN)]

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 from yard_env.base.errors import InputError, suggest
 from yard_env.spreadsheets.cells import identity, is_placeholder, label
-from yard_env.spreadsheets.names import naming
+from yard_env.spreadsheets.names import columns_argument
 from yard_env.spreadsheets.pairing import both_have, shared
 from yard_env.spreadsheets.plan import PlanLine
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.sizes import SPECIAL_BUILDS, Size, read_sizes
-from yard_env.spreadsheets.stock import Lot
+from yard_env.spreadsheets.stock import StockLot
 from yard_env.spreadsheets.table import Table, listed
 
 _ROLES = ("type", "size", "size", "class")
 
 
-class Traits(NamedTuple):
+class Attributes(NamedTuple):
     """What a row says of a container, or of a slot. None where it does not say."""
 
     type: str | None
@@ -47,29 +47,35 @@ def keep_stocked(stock: Table, plan: Table, skip_missing: bool) -> None:
     plan.leave_out(lambda row: "missing from the stock" if row.number in numbers else None)
 
 
-def match(stock: Table, lots: list[Lot], plan: Table, loads: list[PlanLine]) -> None:
+def match(stock: Table, lots: list[StockLot], plan: Table, loads: list[PlanLine]) -> None:
     """Give each load its type, and each lot that may be loaded. Leave the others out."""
     lots = [lot for lot in lots if lot.row.number not in stock.left_out]
     stock_sizes, plan_sizes = _sizes(stock, plan), _sizes(plan, stock)
-    stocked = {lot.row.number: _traits(stock, lot.row, stock_sizes) for lot in lots}
-    planned = {load.row.number: _traits(plan, load.row, plan_sizes) for load in loads}
+    stocked = {lot.row.number: _attributes(stock, lot.row, stock_sizes) for lot in lots}
+    planned = {load.row.number: _attributes(plan, load.row, plan_sizes) for load in loads}
     held, wanted = _listed(stock, lots, stocked, plan, loads, planned)
-    slots = {n: traits for n, traits in planned.items() if n not in wanted}
-    free = {n: traits for n, traits in stocked.items() if n not in held}
+    slots = {n: attributes for n, attributes in planned.items() if n not in wanted}
+    free = {n: attributes for n, attributes in stocked.items() if n not in held}
     _check_both_tell(stock, list(free.values()), plan, list(slots.values()))
-    free, slots = _without_lone_builds(stock, free, slots), _without_lone_builds(plan, slots, free)
-    ports = {_key(traits.type) for traits in slots.values()}
+    free, slots = _without_untold_builds(stock, free, slots), _without_untold_builds(plan, slots, free)
+    ports = {_key(attributes.type) for attributes in slots.values()}
     if held:
-        slots = {n: traits._replace(choice="(any)") for n, traits in slots.items()}
+        slots = {n: attributes._replace(choice="(any)") for n, attributes in slots.items()}
         free = {
-            n: traits._replace(choice="(any)") for n, traits in free.items() if _key(traits.type) in ports
+            n: attributes._replace(choice="(any)")
+            for n, attributes in free.items()
+            if _key(attributes.type) in ports
         }
     held, wanted = held | free, wanted | slots
     names = _names(list(held.values()), list(wanted.values()))
     for load in loads:
         load.type = names[wanted[load.row.number]]
     types = {load.type for load in loads}
-    misfits = {n for n, traits in free.items() if names[traits] not in types and _key(traits.type) in ports}
+    misfits = {
+        n
+        for n, attributes in free.items()
+        if names[attributes] not in types and _key(attributes.type) in ports
+    }
     stock.leave_out(lambda row: None if row.number in held else "not on the load list")
     stock.leave_out(lambda row: "of a size or class that fits no slot" if row.number in misfits else None)
     for lot in lots:
@@ -86,22 +92,22 @@ def _sizes(table: Table, other: Table) -> dict[str, Size]:
     return read_sizes(ours, theirs)
 
 
-def _traits(table: Table, row: Row, sizes: dict[str, Size]) -> Traits:
+def _attributes(table: Table, row: Row, sizes: dict[str, Size]) -> Attributes:
     size, group = (
         None if is_placeholder(text := table.name(row, role)) else text for role in ("size", "class")
     )
     length, build = sizes[size] if size else (None, None)
-    return Traits(table.name(row, "type") or None, length, build, group)
+    return Attributes(table.name(row, "type") or None, length, build, group)
 
 
 def _listed(
     stock: Table,
-    lots: list[Lot],
-    stocked: dict[int, Traits],
+    lots: list[StockLot],
+    stocked: dict[int, Attributes],
     plan: Table,
     loads: list[PlanLine],
-    planned: dict[int, Traits],
-) -> tuple[dict[int, Traits], dict[int, Traits]]:
+    planned: dict[int, Attributes],
+) -> tuple[dict[int, Attributes], dict[int, Attributes]]:
     """What both files say of each listed container, by its row in the stock and by its row in the plan."""
     rows = {stock.container(lot.row): lot.row for lot in lots}
     # One file may have a port's code and the other its name.
@@ -128,9 +134,9 @@ def _listed(
     return held, wanted
 
 
-def _check_both_tell(stock: Table, lots: list[Traits], plan: Table, slots: list[Traits]) -> None:
+def _check_both_tell(stock: Table, lots: list[Attributes], plan: Table, slots: list[Attributes]) -> None:
     """If one file has a type in two sizes or classes, the other must say which is which."""
-    ports = {_key(traits.type) for traits in slots}
+    ports = {_key(attributes.type) for attributes in slots}
     for role, field in (("size", "length"), ("size", "build"), ("class", "group")):
         for table, rows, other in ((stock, lots, plan), (plan, slots, stock)):
             if role in table.columns and role not in other.columns:
@@ -138,14 +144,14 @@ def _check_both_tell(stock: Table, lots: list[Traits], plan: Table, slots: list[
                 if ports.intersection(split):
                     raise InputError(
                         f"{table.sheet}: column {table.shown(role)} splits a type, but {other.sheet} has no "
-                        f"column for the {role}; name that with {naming(role)}, or let any fill any "
-                        f"slot with {naming(role, heading='')}"
+                        f"column for the {role}; name that with {columns_argument(role)}, or let any fill "
+                        f"any slot with {columns_argument(role, heading='')}"
                     )
 
 
-def _without_lone_builds(
-    table: Table, ours: dict[int, Traits], theirs: dict[int, Traits]
-) -> dict[int, Traits]:
+def _without_untold_builds(
+    table: Table, ours: dict[int, Attributes], theirs: dict[int, Attributes]
+) -> dict[int, Attributes]:
     """Where the other file gives only the lengths of a type, any build will do, and a note says so."""
     untold = {port for port, builds in _values(theirs.values(), "build").items() if builds == {None}}
     builds = _values(ours.values(), "build")
@@ -157,29 +163,31 @@ def _without_lone_builds(
     return {n: each._replace(build=None) if _key(each.type) in untold else each for n, each in ours.items()}
 
 
-def _values(rows: Iterable[Traits], field: str) -> dict[str, set[str | None]]:
-    """The values that each type has for a trait."""
+def _values(rows: Iterable[Attributes], field: str) -> dict[str, set[str | None]]:
+    """The values that each type has for an attribute."""
     found = defaultdict(set)
-    for traits in set(rows):
-        value = getattr(traits, field)
-        found[_key(traits.type)].add(value and identity(value))
+    for attributes in set(rows):
+        value = getattr(attributes, field)
+        found[_key(attributes.type)].add(value and identity(value))
     return found
 
 
-def _names(held: list[Traits], wanted: list[Traits]) -> dict[Traits, str]:
-    """The name of a type has each further trait in which containers of that type differ."""
-    values = {field: _values(held + wanted, field) for field in Traits._fields[1:]}
-    spelt = _spellings(*([text for traits in rows for text in traits if text] for rows in (held, wanted)))
+def _names(held: list[Attributes], wanted: list[Attributes]) -> dict[Attributes, str]:
+    """The name of a type has each further attribute in which containers of that type differ."""
+    values = {field: _values(held + wanted, field) for field in Attributes._fields[1:]}
+    spelt = _spellings(
+        *([text for attributes in rows for text in attributes if text] for rows in (held, wanted))
+    )
 
     def tells(field: str, port: str) -> bool:
         found = values[field][port]
         return len({build or "" for build in found} if field == "build" else found - {None}) > 1
 
-    def name(traits: Traits) -> str:
-        further = (getattr(traits, field) for field in values if tells(field, _key(traits.type)))
-        return " ".join(spelt[identity(part)] for part in (traits.type, *further) if part)
+    def name(attributes: Attributes) -> str:
+        further = (getattr(attributes, field) for field in values if tells(field, _key(attributes.type)))
+        return " ".join(spelt[identity(part)] for part in (attributes.type, *further) if part)
 
-    return {traits: name(traits) for traits in {*held, *wanted}}
+    return {attributes: name(attributes) for attributes in {*held, *wanted}}
 
 
 def _spellings(stocked: list[str], planned: list[str]) -> dict[str, str]:
@@ -189,7 +197,7 @@ def _spellings(stocked: list[str], planned: list[str]) -> dict[str, str]:
     return {identity(name): label(name) for name in ranked}
 
 
-def check_supply(stock: Table, lots: list[Lot], plan: Table, loads: list[PlanLine]) -> None:
+def check_supply(stock: Table, lots: list[StockLot], plan: Table, loads: list[PlanLine]) -> None:
     """Say in the files' own terms why the stock cannot meet the plan."""
     held: Counter[str] = Counter()
     for lot in lots:

@@ -46,7 +46,7 @@ def given_names(columns: Mapping[str, str | Sequence[str]]) -> Given:
     return given
 
 
-def naming(*roles: str, heading: str = "NAME") -> str:
+def columns_argument(*roles: str, heading: str = "NAME") -> str:
     """The argument that gives each of the roles to a column, as a message advises it."""
     return argument("columns", dict.fromkeys(roles, heading))
 

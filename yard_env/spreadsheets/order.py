@@ -7,13 +7,13 @@ from itertools import pairwise
 
 from yard_env.base.errors import InputError
 from yard_env.base.limits import MAX_QUAY_CRANES
-from yard_env.spreadsheets.names import naming
+from yard_env.spreadsheets.names import columns_argument
 from yard_env.spreadsheets.positions import block_key
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
-from yard_env.spreadsheets.times import in_seconds, stamp, stamps_of
+from yard_env.spreadsheets.times import in_seconds, parse_time, parse_times
 
-_FILE_ORDER = f"load in the file's order with {naming('sequence', heading='')}"
+_FILE_ORDER = f"load in the file's order with {columns_argument('sequence', heading='')}"
 
 
 def queues(plan: Table) -> list[list[Row]]:
@@ -31,7 +31,7 @@ def move_times(plan: Table) -> dict[int, int]:
     if (times := times_in(plan, plan.columns["time"])) or not _goes_by_time(plan):
         return times
     for row in plan.rows:
-        if stamp(plan.text(row, "time")) is None:
+        if parse_time(plan.text(row, "time")) is None:
             raise plan.error(row, "time", f"write a time such as 2026-03-09 23:58 there, or {_FILE_ORDER}")
     raise InputError(
         f"{plan.sheet}: column {plan.shown('time')} can be put in order in several ways or in none; "
@@ -46,10 +46,10 @@ def _goes_by_time(plan: Table) -> bool:
 def times_in(plan: Table, column: int) -> dict[int, int]:
     """The moments in a column, on the days of any date column. Empty unless all can be read."""
     stamps = []
-    for row, moment in zip(plan.rows, stamps_of([row.cells[column] for row in plan.rows]), strict=True):
+    for row, moment in zip(plan.rows, parse_times([row.cells[column] for row in plan.rows]), strict=True):
         if not moment:
             return {}
-        day = None if moment.numbers else stamp(plan.text(row, "date"))
+        day = None if moment.numbers else parse_time(plan.text(row, "date"))
         stamps.append(day._replace(seconds=moment.seconds) if day else moment)
     seconds = in_seconds(stamps) if stamps else None
     return dict(zip((row.number for row in plan.rows), seconds or (), strict=False))
@@ -63,23 +63,23 @@ def in_order(plan: Table, times: dict[int, int], mark: Callable[[Row], object]) 
     places = {row.number: plan.number(row, "sequence") for row in plan.rows}
     ordered = [sorted(rows, key=lambda row: places[row.number]) for rows in queues(plan)]
     ties = [(a, b) for rows in ordered for a, b in pairwise(rows) if places[a.number] == places[b.number]]
-    _doubt_ties(plan, ties, places)
+    _check_ties(plan, ties, places)
     for before, row in ties:
         if mark(before) != mark(row):
             raise plan.error(
                 row,
                 "sequence",
                 f"row {before.number} has that number too, for another type; number them apart, name the "
-                f"quay crane's column with {naming('quay-crane')}, or {_FILE_ORDER}",
+                f"quay crane's column with {columns_argument('quay-crane')}, or {_FILE_ORDER}",
             )
     return ordered
 
 
-def _doubt_ties(plan: Table, ties: Sequence[tuple[Row, Row]], places: dict[int, Decimal]) -> None:
+def _check_ties(plan: Table, ties: Sequence[tuple[Row, Row]], places: dict[int, Decimal]) -> None:
     """A sequence that starts again for each value of some column is likely to be each quay crane's own."""
     for column in plan.unknown() if len(ties) > 1 and plan.lacks("quay-crane") else ():
         apart = len({(places[row.number], row.cells[column]) for row in plan.rows}) == len(plan.rows)
         if apart and len(plan.names(column)) <= min(MAX_QUAY_CRANES, len(plan.rows) / 2):
-            raise plan.doubt(
+            raise plan.ambiguity_error(
                 column, f"has a {plan.heading('sequence')!r} of its own for each value", "quay-crane"
             )

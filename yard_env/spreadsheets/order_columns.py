@@ -28,7 +28,7 @@ def find_order(plan: Table) -> None:
     if "sequence" not in plan.columns or _rises(plan, plan.columns["sequence"]):
         if "time" in plan.columns:
             plan.columns.pop("sequence", None)
-        _doubt_times(plan)
+        _check_unknown_times(plan)
 
 
 def _find_times(plan: Table) -> None:
@@ -36,14 +36,14 @@ def _find_times(plan: Table) -> None:
     if "sequence" in plan.columns and plan.mostly("sequence", is_time):
         plan.columns["time"] = plan.columns.pop("sequence")
     unknown = plan.unknown()
-    if plan.lacks("time") and len(paced := [n for n in unknown if _is_paced(plan, n)]) == 1:
+    if plan.lacks("time") and len(paced := [n for n in unknown if _has_move_intervals(plan, n)]) == 1:
         plan.columns["time"] = paced[0]
     days = [n for n in unknown if len(plan.names(n)) > 1 and all(is_date(row.cells[n]) for row in plan.rows)]
     if "time" in plan.columns and len(days) == 1 and plan.mostly("time", is_time_of_day):
         plan.columns["date"] = days[0]
 
 
-def _is_paced(plan: Table, column: int) -> bool:
+def _has_move_intervals(plan: Table, column: int) -> bool:
     times = set(times_in(plan, column).values() if plan.mostly(column, is_time) else ())
     return 2 * len(times) > max(len(plan.rows), 4) and max(times) - min(times) <= _SLOWEST_PACE * len(times)
 
@@ -56,7 +56,7 @@ def _starts_again(plan: Table) -> bool:
 
 
 def _find_sequence(plan: Table) -> None:
-    """A column that runs 1, 2, 3 in some order is the sequence. One that nearly does is a doubt."""
+    """A column that runs 1, 2, 3 in some order is the sequence. One that nearly does is refused."""
     counted = bool(plan.columns.keys() & {"count", "container"})
     for column in plan.unknown():
         if (gaps := _has_gaps(plan, column)) is None:
@@ -65,7 +65,7 @@ def _find_sequence(plan: Table) -> None:
             if "sequence" not in plan.columns or not _rises(plan, column):
                 plan.columns["sequence"] = column
         elif counted and not _rises(plan, column):
-            raise plan.doubt(column, "may be the order of loading", "sequence")
+            raise plan.ambiguity_error(column, "may be the order of loading", "sequence")
 
 
 def _rises(plan: Table, column: int) -> bool:
@@ -86,7 +86,7 @@ def _has_gaps(plan: Table, column: int) -> bool | None:
     return None
 
 
-def _doubt_times(plan: Table) -> None:
+def _check_unknown_times(plan: Table) -> None:
     """Times that would give another order must be said to be the moves' or not."""
     if plan.named("time") or "" in plan.given.get("time", ()):
         return
@@ -94,4 +94,4 @@ def _doubt_times(plan: Table) -> None:
     for column in plan.unknown("time"):
         times = times_in(plan, column) if plan.mostly(column, is_time) else {}
         if times and any(times[a.number] > times[b.number] for rows in ordered for a, b in pairwise(rows)):
-            raise plan.doubt(column, "may be the order of loading", "time")
+            raise plan.ambiguity_error(column, "may be the order of loading", "time")

@@ -3,11 +3,11 @@
 from itertools import pairwise, product
 
 from yard_env.base.errors import InputError, suggest
-from yard_env.spreadsheets import looks
+from yard_env.spreadsheets import patterns
 from yard_env.spreadsheets.cells import identity
 from yard_env.spreadsheets.columns import missing
 from yard_env.spreadsheets.headers import PLAN, STOCK
-from yard_env.spreadsheets.names import is_vague, naming, same_name
+from yard_env.spreadsheets.names import columns_argument, is_vague, same_name
 from yard_env.spreadsheets.sizes import size_of
 from yard_env.spreadsheets.table import Table
 
@@ -59,7 +59,7 @@ def _pair_containers(stock: Table, plan: Table) -> None:
 
     def are_ids(table: Table, column: int) -> bool:
         values = table.sample(column)
-        return len(set(values)) > max(0.9 * len(values), 2) and table.mostly(column, looks.is_serial)
+        return len(set(values)) > max(0.9 * len(values), 2) and table.mostly(column, patterns.is_serial)
 
     options = [[n for n in _candidates(table, "container") if are_ids(table, n)] for table in (stock, plan)]
     for ours, theirs in product(*options):
@@ -85,10 +85,12 @@ def _find_port(table: Table, other: Table, alone: bool) -> None:
     columns = [n for n in table.unknown() if identity(table.heading(n)) not in types]
     found = [n for n in columns if types & table.names(n).keys()]
     if alone and not found:
-        found = [n for n in columns if table.mostly(n, looks.is_port)]
+        found = [n for n in columns if table.mostly(n, patterns.is_port)]
     found = [n for n in found if len(table.names(n)) > 1] or found
     if len(found) > 1:
-        raise table.doubt(found[0], f"or {table.shown(found[1])} may be the port of discharge", "type")
+        raise table.ambiguity_error(
+            found[0], f"or {table.shown(found[1])} may be the port of discharge", "type"
+        )
     if found and identity(table.heading(found[0])) not in table.names(found[0]):
         table.columns["port"] = found[0]
 
@@ -130,30 +132,30 @@ def _check_one_type_will_do(stock: Table, plan: Table, found: list[int]) -> None
     if "size" in table.columns:
         raise InputError(
             f"{table.sheet}: row {table.header.number}: no column for the port of discharge (POD); "
-            f"name it with {naming('type')}, "
-            f"or go by size with {naming('type', heading=table.heading('size'))}"
+            f"name it with {columns_argument('type')}, "
+            f"or go by size with {columns_argument('type', heading=table.heading('size'))}"
         )
     raise missing(table, "type", STOCK if table is stock else PLAN)
 
 
 def check_rows_are_containers(table: Table) -> None:
     """Without a count, a row is one container. Refuse if it looks as if the count was only not found."""
-    numbered = "container" in table.columns and not table.mostly("container", looks.is_count)
+    numbered = "container" in table.columns and not table.mostly("container", patterns.is_count)
     placed = "tier" in table.columns or (
-        "position" in table.columns and table.mostly("position", looks.is_position)
+        "position" in table.columns and table.mostly("position", patterns.is_position)
     )
     if not table.lacks("count") or numbered or placed:
         return
     cure = (
-        f"name the column with {naming('count')}, "
-        f"or say {naming('count', heading='')} if each row is one container"
+        f"name the column with {columns_argument('count')}, "
+        f"or say {columns_argument('count', heading='')} if each row is one container"
     )
     for column in [*table.unknown(), *(n for role, n in table.columns.items() if role == "container")]:
-        if table.mostly(column, looks.is_count):
+        if table.mostly(column, patterns.is_count):
             place = f"row {table.header.number}, column {table.heading(column)!r}"
             raise InputError(f"{table.sheet}: {place}: may be a count; {cure}")
     by_port = any(table.rank(n, "port") is not None for n in range(len(table.header.cells)))
-    by_port |= "type" in table.columns and table.mostly("type", looks.is_port)
+    by_port |= "type" in table.columns and table.mostly("type", patterns.is_port)
     if not (by_port or table.columns.keys() & {"position", "container"}):
         marks = [[identity(table.text(row, role)) for role in ("block", "bay", "type")] for row in table.rows]
         repeats = pairwise(sorted(marks) if "bay" in table.columns else marks)

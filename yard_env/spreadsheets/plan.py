@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from yard_env.base.limits import MAX_BAYS, MAX_CONTAINERS, MAX_QUAY_CRANES
 from yard_env.spreadsheets.cells import identity, is_placeholder, label, number
-from yard_env.spreadsheets.names import naming
+from yard_env.spreadsheets.names import columns_argument
 from yard_env.spreadsheets.order import in_order, move_times
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
@@ -52,7 +52,7 @@ def read_loads(plan: Table, listing: bool) -> tuple[list[PlanLine], list[str]]:
     ordered = in_order(plan, times, lambda row: [identity(plan.text(row, role)) for role in marks])
     names = [label(plan.text(rows[0], "quay-crane")) for rows in ordered]
     if len(ordered) > MAX_QUAY_CRANES:
-        raise plan.doubt("quay-crane", f"names over {MAX_QUAY_CRANES} quay cranes", "yard-crane")
+        raise plan.ambiguity_error("quay-crane", f"names over {MAX_QUAY_CRANES} quay cranes", "yard-crane")
     for name, rows in zip(names, ordered, strict=True):
         if len(names) > 1 and is_placeholder(name):
             raise plan.error(
@@ -102,6 +102,6 @@ def _ship_bay(plan: Table, row: Row) -> int | None:
         raise plan.error(
             row,
             "ship-bay",
-            f"write a number there, or ignore the column with {naming('ship-bay', heading='')}",
+            f"write a number there, or ignore the column with {columns_argument('ship-bay', heading='')}",
         )
     return plan.whole(row, "ship-bay", 0, MAX_BAYS)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from yard_env.base.errors import InputError
 from yard_env.base.limits import MAX_ROWS, MAX_TIERS
-from yard_env.spreadsheets.blocks import JoinedRow, clash
-from yard_env.spreadsheets.names import naming
+from yard_env.spreadsheets.blocks import JoinedBlocks, clash
+from yard_env.spreadsheets.names import columns_argument
 from yard_env.spreadsheets.positions import block_key
 from yard_env.spreadsheets.sheets import Row
-from yard_env.spreadsheets.stock import Lot
+from yard_env.spreadsheets.stock import StockLot
 from yard_env.spreadsheets.table import Table
 
 UNKNOWN = Row(0, [])
@@ -21,22 +21,24 @@ UNKNOWN = Row(0, [])
 class Stacks(NamedTuple):
     """The lots by bay and row, from the bottom up, and what the terminal calls the rows and tiers."""
 
-    lots: dict[tuple[int, int], list[Lot]]
+    lots: dict[tuple[int, int], list[StockLot]]
     rows: list[str]
     tiers: list[str]
 
 
-def has_slot(lot: Lot) -> bool:
+def has_slot(lot: StockLot) -> bool:
     return lot.count == 1 and bool(lot.place.row and lot.place.tier)
 
 
-def stack_up(stock: Table, lots: list[Lot], row: JoinedRow, rows: int | None, tiers: int | None) -> Stacks:
+def stack_up(
+    stock: Table, lots: list[StockLot], row: JoinedBlocks, rows: int | None, tiers: int | None
+) -> Stacks:
     """Put each lot in its slot, in a yard of the given size or else of the least that will do."""
     for lot in lots:
         if lot.type and not has_slot(lot):
             raise InputError(
                 f"{stock.sheet}: row {lot.row.number}: is not one container with a row and a tier, which "
-                f"`stacks=True` needs; name the columns with {naming('row', 'tier')}, "
+                f"`stacks=True` needs; name the columns with {columns_argument('row', 'tier')}, "
                 "or give `position_pattern=`"
             )
     lots = list(filter(has_slot, lots))
@@ -44,7 +46,7 @@ def stack_up(stock: Table, lots: list[Lot], row: JoinedRow, rows: int | None, ti
     row_of, tier_of = (
         {block_key(name): n for n, name in enumerate(names, 1)} for names in (row_names, tier_names)
     )
-    slots: dict[tuple[int, int], dict[int, Lot]] = defaultdict(dict)
+    slots: dict[tuple[int, int], dict[int, StockLot]] = defaultdict(dict)
     for lot in lots:
         stack = slots[row.bay(lot.place), row_of[block_key(lot.place.row)]]
         if (first := stack.setdefault(tier_of[block_key(lot.place.tier)], lot)) is not lot:
@@ -54,7 +56,7 @@ def stack_up(stock: Table, lots: list[Lot], row: JoinedRow, rows: int | None, ti
     return Stacks(stacks, row_names[:width], tier_names[:height])
 
 
-def _scale(stock: Table, part: str, lots: list[Lot]) -> list[str]:
+def _scale(stock: Table, part: str, lots: list[StockLot]) -> list[str]:
     """The names of all the rows or tiers that there could be, in the style of those that the lots have."""
     seen = {getattr(lot.place, part).upper(): lot for lot in lots}
     most = MAX_ROWS if part == "row" else MAX_TIERS
@@ -73,7 +75,7 @@ def _scale(stock: Table, part: str, lots: list[Lot]) -> list[str]:
     return names
 
 
-def _filled(stack: dict[int, Lot], names: list[str]) -> list[Lot]:
+def _filled(stack: dict[int, StockLot], names: list[str]) -> list[StockLot]:
     top = stack[max(stack)]
     return [
         stack.get(tier)
@@ -85,7 +87,7 @@ def _filled(stack: dict[int, Lot], names: list[str]) -> list[Lot]:
 
 
 def _size(
-    stock: Table, stacks: dict[tuple[int, int], list[Lot]], rows: int | None, tiers: int | None
+    stock: Table, stacks: dict[tuple[int, int], list[StockLot]], rows: int | None, tiers: int | None
 ) -> tuple[int, int]:
     """The rows and tiers of the yard. Rule 11 needs room in each bay to dig out any container."""
     used = max(row for _, row in stacks), max(map(len, stacks.values()))

@@ -8,7 +8,7 @@ from yard_env.base.errors import argument
 from yard_env.base.limits import MAX_BAYS, MAX_CONTAINERS
 from yard_env.spreadsheets import positions
 from yard_env.spreadsheets.cells import has_two_readings, is_placeholder, keyword, label, number
-from yard_env.spreadsheets.names import naming
+from yard_env.spreadsheets.names import columns_argument
 from yard_env.spreadsheets.positions import Place
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
@@ -17,7 +17,7 @@ _HIGHEST_BAY = 2 * MAX_BAYS  # as written, which odd-even numbering halves
 
 
 @dataclass
-class Lot:
+class StockLot:
     """What one row puts in the yard. An empty bay is a lot of none: it still tells how long its block is."""
 
     row: Row
@@ -31,7 +31,9 @@ class Lot:
     """The one that lists it."""
 
 
-def read_lots(stock: Table, forms: Sequence[re.Pattern[str]], needed: Callable[[Row], bool]) -> list[Lot]:
+def read_lots(
+    stock: Table, forms: Sequence[re.Pattern[str]], needed: Callable[[Row], bool]
+) -> list[StockLot]:
     """A lot for each container that has a place in the yard, also those that have been left out."""
     role = "bay" if "bay" in stock.columns else "position"
     places = positions.parse_positions({stock.text(row, role) for row in stock.entries}, forms)
@@ -41,17 +43,17 @@ def read_lots(stock: Table, forms: Sequence[re.Pattern[str]], needed: Callable[[
         if row.number in stock.left_out:
             container = keyword(stock.text(row, "container"))
             if (place := _place(stock, row, role, places)) and container not in kept:
-                lots[row.number] = Lot(row, place, 1)
+                lots[row.number] = StockLot(row, place, 1)
                 kept |= {container} - {""}
         elif place := _place(stock, row, role, places):
-            lots[row.number] = Lot(row, place, _count(stock, row))
+            lots[row.number] = StockLot(row, place, _count(stock, row))
         elif needed(row) or "count" in stock.columns:
             _refuse_misspelt(stock, row, role, some_are_read=bool(places))
     stock.leave_out(lambda row: _reason(stock, row, lots.get(row.number), needed))
     return list(lots.values())
 
 
-def _reason(stock: Table, row: Row, lot: Lot | None, needed: Callable[[Row], bool]) -> str | None:
+def _reason(stock: Table, row: Row, lot: StockLot | None, needed: Callable[[Row], bool]) -> str | None:
     if lot is None:
         return "with no position"
     if lot.count == 0:
@@ -109,5 +111,5 @@ def _refuse_misspelt(stock: Table, row: Row, role: str, some_are_read: bool) -> 
             role,
             "write it as block-bay-row-tier, like A2-07-05-1; or give its spelling, like "
             f"{argument('position_pattern', positions.EXAMPLE_PATTERN)}; "
-            f"or if it lacks the block, give {naming('block')}",
+            f"or if it lacks the block, give {columns_argument('block')}",
         )

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 
 from yard_env.model.instance import Instance
-from yard_env.spreadsheets.building import Imported
+from yard_env.spreadsheets.building import ImportResult
 from yard_env.spreadsheets.options import ImportOptions
-from yard_env.spreadsheets.reading import Export
+from yard_env.spreadsheets.reading import ParsedExport
 from yard_env.spreadsheets.sizes import size_of
 from yard_env.spreadsheets.stacks import has_slot
 from yard_env.spreadsheets.table import Table, listed
 from yard_env.terminal.record import Terminal
 
 
-def summarise(export: Export, imported: Imported, options: ImportOptions) -> str:
+def summarise(export: ParsedExport, imported: ImportResult, options: ImportOptions) -> str:
     instance, terminal, _ = imported
     lines = [
         *_account("Stock", export.stock),
@@ -46,7 +46,7 @@ def _account(title: str, table: Table) -> Iterator[str]:
     yield from (f"  note: {note}" for note in table.notes)
 
 
-def _yard(imported: Imported) -> Iterator[str]:
+def _yard(imported: ImportResult) -> Iterator[str]:
     instance, terminal, row = imported
     for block in row.blocks.values():
         if block.name or row.odd_even:
@@ -92,7 +92,7 @@ def _times(instance: Instance, tick: float) -> str:
     return f"Ticks of {tick:g} s: {times}{trucks}"
 
 
-def _limits(export: Export, options: ImportOptions) -> Iterator[str]:
+def _limits(export: ParsedExport, options: ImportOptions) -> Iterator[str]:
     """What the model leaves out of this yard, and the options that would put it in."""
     if not any(load.container for load in export.loads):
         if "container" in export.plan.columns:

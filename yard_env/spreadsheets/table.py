@@ -10,7 +10,7 @@ from itertools import islice
 
 from yard_env.base.errors import InputError
 from yard_env.spreadsheets import cells
-from yard_env.spreadsheets.names import NAMED, Given, is_given, is_known, naming, rank
+from yard_env.spreadsheets.names import NAMED, Given, columns_argument, is_given, is_known, rank
 from yard_env.spreadsheets.sheets import Row, Sheet
 
 _SAMPLE = 1000
@@ -123,10 +123,10 @@ class Table:
             f"{self.sheet}: row {row.number}, column {self.heading(role)!r}: found {found}; {cure}"
         )
 
-    def doubt(self, column: str | int, problem: str, *roles: str) -> InputError:
+    def ambiguity_error(self, column: str | int, problem: str, *roles: str) -> InputError:
         """An error for a column that may matter, with the options that say which of `roles` it has."""
         heading = self.heading(column)
-        options = " or ".join(naming(role, heading=heading) for role in (*roles, "ignore"))
+        options = " or ".join(columns_argument(role, heading=heading) for role in (*roles, "ignore"))
         cure = (
             f"say what it is with {options}"
             if heading

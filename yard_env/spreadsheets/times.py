@@ -31,7 +31,7 @@ _MONTHS = (
 _READINGS = {0: ("",), 2: ("dm", "md"), 3: ("ymd", "dmy", "mdy")}
 
 
-class Stamp(NamedTuple):
+class Timestamp(NamedTuple):
     """The numbers of a date as they were written, which of them was a month's name, and the time of day."""
 
     numbers: tuple[int, ...]
@@ -42,7 +42,7 @@ class Stamp(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def stamp(text: str) -> Stamp | None:
+def parse_time(text: str) -> Timestamp | None:
     """The parts of a date, a time of day or both; None if the text is neither."""
     text = identity(text)
     if _DAY_COUNT.fullmatch(text):
@@ -65,23 +65,23 @@ def stamp(text: str) -> Stamp | None:
             return None
     if len(numbers) not in _READINGS or (not numbers and seconds is None):
         return None
-    return Stamp(tuple(numbers), month, seconds, hour)
+    return Timestamp(tuple(numbers), month, seconds, hour)
 
 
-def stamps_of(column: list[str]) -> list[Stamp | None]:
+def parse_times(column: list[str]) -> list[Timestamp | None]:
     """Each cell's stamp. Among counts of days such as `0.9986`, a plain `1` or `1.5` is one too."""
     texts = [identity(text) for text in column]
     if any(map(_DAY_COUNT.fullmatch, texts)) and all(re.fullmatch(r"\d([.,]\d+)?", text) for text in texts):
         return [_from_day_count(text) for text in texts]
-    return [stamp(text) for text in texts]
+    return [parse_time(text) for text in texts]
 
 
-def _from_day_count(text: str) -> Stamp:
+def _from_day_count(text: str) -> Timestamp:
     moment = round(float(text.replace(",", ".")) * _DAY)
     if moment < _LONGEST_CALL:
-        return Stamp((), None, moment, moment // _HOUR)
+        return Timestamp((), None, moment, moment // _HOUR)
     day = date.fromordinal(date(1899, 12, 30).toordinal() + moment // _DAY)
-    return Stamp((day.year, day.month, day.day), None, moment % _DAY)
+    return Timestamp((day.year, day.month, day.day), None, moment % _DAY)
 
 
 def _take_clock(text: str) -> tuple[str, int | None, int]:
@@ -101,22 +101,22 @@ def _take_clock(text: str) -> tuple[str, int | None, int]:
 
 def is_time(text: str) -> bool:
     """Whether this has a time of day, and could be no plain number."""
-    found = stamp(text)
+    found = parse_time(text)
     return found is not None and found.seconds is not None and (number(text) is None or len(text) > 9)
 
 
 def is_time_of_day(text: str) -> bool:
     """Whether this is a time with no date."""
-    return (found := stamp(text)) is not None and not found.numbers
+    return (found := parse_time(text)) is not None and not found.numbers
 
 
 def is_date(text: str) -> bool:
     """Whether this is a whole date and no more."""
-    found = stamp(text)
+    found = parse_time(text)
     return found is not None and len(found.numbers) == 3 and not found.seconds and number(text) is None
 
 
-def in_seconds(stamps: list[Stamp]) -> list[int] | None:
+def in_seconds(stamps: list[Timestamp]) -> list[int] | None:
     """The moments on one scale; None if the dates can be read in two orders, or in none."""
     if not any(each.numbers for each in stamps):
         return _without_dates(stamps)
@@ -135,18 +135,18 @@ def _if_agreed(readings: list[list[int]]) -> list[int] | None:
     return readings[0] if len(orders) == 1 else None
 
 
-def _without_dates(stamps: list[Stamp]) -> list[int] | None:
+def _without_dates(stamps: list[Timestamp]) -> list[int] | None:
     """Hours past 24 count on from the first day, but some clocks show 24:05 and then 01:05."""
     seconds, last_hour = [each.seconds or 0 for each in stamps], max(each.hour for each in stamps)
     if last_hour > 24:
         return seconds
-    by_clock = _round_the_clock(seconds)
+    by_clock = _wrapped_at_midnight(seconds)
     if last_hour < 24 or max(seconds) == _DAY:
         return by_clock
     return _if_agreed([seconds, by_clock or seconds])
 
 
-def _day(written: Stamp, order: str) -> int:
+def _day(written: Timestamp, order: str) -> int:
     parts = dict(zip(order, written.numbers, strict=True))
     if not parts or (written.month is not None and order[written.month] != "m"):
         raise ValueError(order)
@@ -154,7 +154,7 @@ def _day(written: Stamp, order: str) -> int:
     return date(year + 2000 * (year < 100), parts["m"], parts["d"]).toordinal()
 
 
-def _round_the_clock(seconds: list[int]) -> list[int] | None:
+def _wrapped_at_midnight(seconds: list[int]) -> list[int] | None:
     """Without dates, the work begins after the one long pause of the day, which may be before midnight."""
     marks = sorted({second % _DAY for second in seconds})
     pauses = sorted((after - before, after) for before, after in pairwise([marks[-1] - _DAY, *marks]))

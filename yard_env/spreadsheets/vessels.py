@@ -5,9 +5,9 @@ from itertools import product
 
 from yard_env.base.errors import InputError, argument
 from yard_env.spreadsheets.cells import identity, is_placeholder, keyword, tidy, words
-from yard_env.spreadsheets.looks import are_alike, is_name
-from yard_env.spreadsheets.names import is_hinted, naming, usual_ranks
+from yard_env.spreadsheets.names import columns_argument, is_hinted, usual_ranks
 from yard_env.spreadsheets.pairing import shared
+from yard_env.spreadsheets.patterns import are_alike, is_name
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table, listed
 
@@ -19,7 +19,9 @@ def keep_one_vessel(stock: Table, plan: Table, wanted: str | None, named: set[st
     _choose_columns(stock, plan, wanted and identity(tidy(wanted)), bool(named))
     in_stock, in_plan = _vessels(stock), _vessels(plan)
     if wanted is not None and not in_stock and not in_plan:
-        raise InputError(f"{stock.sheet}: no column for the vessel; name it with {naming('vessel')}")
+        raise InputError(
+            f"{stock.sheet}: no column for the vessel; name it with {columns_argument('vessel')}"
+        )
     if wanted is None and len(in_plan) > 1:
         raise _several(plan, in_plan)
     if in_plan:
@@ -40,7 +42,7 @@ def _choose_columns(stock: Table, plan: Table, wanted: str | None, listing: bool
     ours, theirs = _agreeing(stock, plan, wanted)
     if len(ours) > 1 and "vessel" not in stock.columns:
         if not listing:
-            raise stock.doubt(ours[0], f"or {stock.shown(ours[1])} may be the vessel", "vessel")
+            raise stock.ambiguity_error(ours[0], f"or {stock.shown(ours[1])} may be the vessel", "vessel")
         ours = []
     if not ours and stock.lacks("vessel") and not listing:
         ours = [n for n in _candidates(stock) if _is_hinted(stock, n)]
@@ -119,7 +121,7 @@ def _several(table: Table, vessels: dict[str, str]) -> InputError:
     return InputError(
         f"{table.sheet}: column {table.heading('vessel')!r} names several vessels "
         f"({listed(vessels.values())}); choose one with `vessel=`, "
-        f"or say {naming('vessel', heading='')} if they are none"
+        f"or say {columns_argument('vessel', heading='')} if they are none"
     )
 
 

@@ -43,14 +43,14 @@ def current_plan(instance: Instance, terminal: Terminal, seed: int = 0) -> Curre
     named = [None if turn.crane is None else turn.crane - 1 for turn in terminal.current]
     cranes = [
         [
-            crane if crane is not None and crane in _able(instance, fetch) else guess
+            crane if crane is not None and crane in _cranes_in_reach(instance, fetch) else guess
             for crane, guess, fetch in zip(named, guesses, fetches, strict=True)
         ]
         for guesses in (_by_zone(instance, fetches), _by_nearness(instance, fetches))
     ]
     others = sum(crane != given for crane, given in zip(cranes[0], named, strict=True))
     schedules = [
-        _Shift(instance, terminal, fetches, each, seed).play() for each in cranes[: 1 + bool(others)]
+        _PlanReplay(instance, terminal, fetches, each, seed).play() for each in cranes[: 1 + bool(others)]
     ]
     best = min(schedules, key=lambda schedule: schedule.makespan)
     if not terminal.yard_cranes:
@@ -59,7 +59,7 @@ def current_plan(instance: Instance, terminal: Terminal, seed: int = 0) -> Curre
     return CurrentPlan(best, given if others else None)
 
 
-def _able(instance: Instance, fetch: Fetch) -> list[int]:
+def _cranes_in_reach(instance: Instance, fetch: Fetch) -> list[int]:
     return [crane for crane, (first, last) in enumerate(instance.reach) if first <= fetch.bay <= last]
 
 
@@ -67,19 +67,24 @@ def _by_zone(instance: Instance, fetches: list[Fetch]) -> list[int]:
     """Each crane has a stretch of the row, with an equal share of the work."""
     bays = sorted(fetch.bay for fetch in fetches)
     zones = {bay: n * len(instance.cranes) // len(bays) for n, bay in enumerate(bays)}
-    return [min(_able(instance, fetch), key=lambda crane: abs(crane - zones[fetch.bay])) for fetch in fetches]
+    return [
+        min(_cranes_in_reach(instance, fetch), key=lambda crane: abs(crane - zones[fetch.bay]))
+        for fetch in fetches
+    ]
 
 
 def _by_nearness(instance: Instance, fetches: list[Fetch]) -> list[int]:
     """Each move goes to the crane whose last move was nearest."""
     at, cranes = [crane.start for crane in instance.cranes], []
     for fetch in fetches:
-        cranes.append(crane := min(_able(instance, fetch), key=lambda crane: abs(at[crane] - fetch.bay)))
+        cranes.append(
+            crane := min(_cranes_in_reach(instance, fetch), key=lambda crane: abs(at[crane] - fetch.bay))
+        )
         at[crane] = fetch.bay
     return cranes
 
 
-class _Shift:
+class _PlanReplay:
     """Each crane works through its list. The earliest move of all can always be ordered, so none sticks."""
 
     def __init__(

@@ -12,7 +12,7 @@ from yard_env.terminal.record import Terminal, YardBox
 _MOST_IN_A_BAY = 100  # of real ones; beyond that the choice is not worth the time
 
 
-class Handling(NamedTuple):
+class ContainerMove(NamedTuple):
     """A crane, from 1, takes a box from where it then stands. A rehandle leaves it as `moved`."""
 
     crane: int
@@ -21,7 +21,7 @@ class Handling(NamedTuple):
     moved: YardBox | None = None
 
 
-def handlings(instance: Instance, schedule: Schedule, terminal: Terminal) -> list[Handling]:
+def container_moves(instance: Instance, schedule: Schedule, terminal: Terminal) -> list[ContainerMove]:
     """The work of a checked schedule, crane by crane and earliest first."""
     work = [(number, each) for number, crane in enumerate(schedule.cranes, 1) for each in crane.work()]
     work.sort(key=lambda pair: pair[1].start)
@@ -36,7 +36,7 @@ def places(instance: Instance, terminal: Terminal) -> list[tuple[int, int]]:
     return [(bay, 0) for (bay, _), boxes in _piles(instance, terminal).items() for _ in boxes]
 
 
-def nameless(instance: Instance) -> Terminal:
+def default_terminal(instance: Instance) -> Terminal:
     """A record for a yard that was not imported, in the instance's own numbers."""
     stacking = instance.stacking
     boxes = [
@@ -56,7 +56,7 @@ def nameless(instance: Instance) -> Terminal:
 
 def _from_stacks(
     instance: Instance, terminal: Terminal, work: list[tuple[int, Lift | Rehandle]]
-) -> Iterator[Handling]:
+) -> Iterator[ContainerMove]:
     stacks: dict[tuple[int, int | None], list[YardBox]] = defaultdict(list)
     for place, box in zip(places(instance, terminal), terminal.boxes, strict=True):
         stacks[place].append(box)
@@ -67,7 +67,7 @@ def _from_stacks(
             onto.append(
                 moved := box.replace(row=terminal.rows[each.to_row - 1], tier=terminal.tiers[len(onto)])
             )
-        yield Handling(crane, each, box, moved)
+        yield ContainerMove(crane, each, box, moved)
 
 
 def _piles(instance: Instance, terminal: Terminal) -> dict[tuple[int, str], list[YardBox]]:
@@ -83,7 +83,7 @@ def _piles(instance: Instance, terminal: Terminal) -> dict[tuple[int, str], list
 
 def _from_piles(
     instance: Instance, terminal: Terminal, work: list[tuple[int, Lift | Rehandle]]
-) -> Iterator[Handling]:
+) -> Iterator[ContainerMove]:
     """Any box of the pile will do. Take one that no other of them is on, if it can be the sub-tour's own."""
     piles = {
         key: [
@@ -99,6 +99,6 @@ def _from_piles(
         tops: dict[object, int] = {}
         for n, box in enumerate(islice(pile, _MOST_IN_A_BAY)):
             tops.setdefault((box.bay, box.row) if box.tier else n, n)
-        yield Handling(
+        yield ContainerMove(
             crane, lift, pile.pop(next((n for n in tops.values() if pile[n].sub_tour == lift.sub_tour), 0))
         )

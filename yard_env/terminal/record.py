@@ -39,7 +39,7 @@ class YardBox(Model):
         return "-".join(filter(None, (self.block, self.bay, self.row, self.tier)))
 
 
-class Turn(Model):
+class PlannedMove(Model):
     """A move of the current plan: an index into the boxes, and a yard crane from 1 if that is known."""
 
     box: Whole
@@ -62,7 +62,7 @@ class Terminal(Document):
     """Why there is no current plan."""
     boxes: tuple[YardBox, ...]
     """In the order of the instance's stock, or of its stacks from the bottom up."""
-    current: tuple[Turn, ...] = ()
+    current: tuple[PlannedMove, ...] = ()
 
     @classmethod
     def describing(cls, instance: Instance, **fields: Any) -> Self:

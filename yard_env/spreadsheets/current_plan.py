@@ -20,11 +20,11 @@ def yard_cranes(plan: Table, loads: list[PlanLine], bays: dict[str, int]) -> dic
             names[block_key(name)] = name
             places[block_key(name)].append(bays.get(load.container, 0))
     if len(names) > MAX_CRANES:
-        raise plan.doubt("yard-crane", f"names over {MAX_CRANES} yard cranes")
+        raise plan.ambiguity_error("yard-crane", f"names over {MAX_CRANES} yard cranes")
     return {key: names[key] for key in sorted(names, key=lambda key: (fmean(places[key]), key))}
 
 
-def obstacle(plan: Table, loads: list[PlanLine], has_cranes: bool) -> str | None:
+def why_unscored(plan: Table, loads: list[PlanLine], has_cranes: bool) -> str | None:
     """Why the export does not say enough to score the current plan, if it does not."""
     if not has_cranes and loads[0].time is None:
         if "time" in plan.columns:

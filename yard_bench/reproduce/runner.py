@@ -10,7 +10,7 @@ from yard_env import Instance, Measures, MissingExtraError, generate, measure
 
 
 @dataclass
-class Lab:
+class ExperimentRunner:
     """The settings of a run, and what it has to tell besides its figures."""
 
     seed: int = 0

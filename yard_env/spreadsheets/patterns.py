@@ -69,7 +69,7 @@ def are_flags(names: set[str]) -> bool:
     return any(names <= flags for flags in _FLAGS)
 
 
-def are_machines(names: set[str]) -> bool:
+def are_crane_names(names: set[str]) -> bool:
     """Whether these are a few numbers in a row, or one word with different numbers, but no trucks."""
     if all(name.isdecimal() and len(name) <= 3 for name in names):
         return 1 < len(names) <= 8 and max(map(int, names)) - min(map(int, names)) < len(names)

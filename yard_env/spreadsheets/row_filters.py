@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from yard_env.base.errors import InputError, suggest
 from yard_env.spreadsheets.cells import identity, keyword, number, tidy
-from yard_env.spreadsheets.looks import is_container
 from yard_env.spreadsheets.names import is_given, move_of, same_name
+from yard_env.spreadsheets.patterns import is_container
 from yard_env.spreadsheets.sheets import Row
 from yard_env.spreadsheets.table import Table
 
@@ -133,7 +133,7 @@ def _is_note(table: Table, row: Row, types: set[str]) -> bool:
     return number(first) is None and not any(map(is_container, row.cells))
 
 
-def keep_first_mentions(table: Table) -> None:
+def drop_duplicates(table: Table) -> None:
     """Leave out a row that says the same of a container as an earlier one. To say otherwise is an error."""
     seen: dict[str, Row] = {}
 
