@@ -24,10 +24,11 @@ from stable_baselines3.common.vec_env import DummyVecEnv, VecFrameStack, VecMoni
 from yard_agents import CandidatePolicy
 from yard_bench import compare, load_policy, solve
 from yard_bench.classroom.submissions import submissions
+from yard_bench.policies.models.archive import Archive
 from yard_bench.policies.models.files import statistics_file
 from yard_env import ENV_IDS, InputError, YardVecEnv, generate
 from yard_env.envs.fitting import is_unscaled, shape_for
-from yard_env.envs.origin import ATTRIBUTE
+from yard_env.envs.origin import ATTRIBUTE, Origin
 from yard_env.sim import Shape
 
 RAIL = "YardCrane/Rail-v0"
@@ -544,3 +545,23 @@ def test_a_student_may_hand_in_a_model(mine, write, folder):
         {"ann": str(folder / "class/ann.zip")},
         ["bob.zip"],
     )
+
+
+def test_a_dict_of_named_arrays_is_read_from_a_file_as_it_is_in_memory(folder):
+    class Tables(gym.ObservationWrapper):
+        def __init__(self, env):
+            super().__init__(env)
+            rows, overall = (gym.spaces.Box(-4.0, 4.0, shape) for shape in ((5, 3), (2,)))
+            self.observation_space = gym.spaces.Dict([("rows", rows), ("overall", overall)])
+            Origin("Tables", Shape.of(YARD), "large").mark(self.action_space)
+
+    (model := PPO("MultiInputPolicy", Tables(gym.make(SHORT)))).save("mine")
+    spaces = Archive((folder / "mine.zip").read_bytes()).spaces()
+    observations, actions = spaces.build()
+    assert (list(observations.items()), actions) == (
+        list(model.observation_space.items()),
+        model.action_space,
+    )
+    assert (spaces.origin.interface, spaces.main_key) == ("tables", "rows")
+    with pytest.raises(InputError, match=r"shows no 'rows' of the shape \(5, 3\)"):
+        spaces.arranged({"rows": np.zeros((4, 3)), "overall": np.zeros(2)}, np.ones(5))

@@ -95,12 +95,11 @@ class Fit:
 
 
 def _id_of(origin: Origin) -> str | None:
-    for env_id in ENV_IDS:
-        arguments = gym.spec(env_id).kwargs
-        interface = "shortlist" if arguments.get("shortlist") else "flat"
-        if (interface, arguments.get("recipe")) == (origin.interface, origin.recipe):
-            return env_id
-    return None
+    """An id is the flat one of its recipe, with the interface's name after the problem's."""
+    ids = [env_id for env_id in ENV_IDS if gym.spec(env_id).kwargs.get("recipe") == origin.recipe]
+    if origin.interface == "flat":
+        return min(ids, key=len, default=None)
+    return next((env_id for env_id in ids if f"{origin.interface}-v" in env_id.lower()), None)
 
 
 def is_unscaled(seen: Vectors) -> bool:

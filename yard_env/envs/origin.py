@@ -26,6 +26,11 @@ class Origin(NamedTuple):
     recipe: str = ""
     """The name of the recipe that draws its yards, if they come from a named one."""
 
+    @property
+    def shows_vector(self) -> bool:
+        """Whether its observation is one vector. The others are dicts of arrays."""
+        return self.interface in ("flat", "shortlist")
+
     def mark(self, *spaces: Space[Any]) -> None:
         """Write this on the spaces."""
         text = json.dumps({"format": _FORMAT, **self._asdict(), "shape": self.shape._asdict()})
@@ -40,4 +45,4 @@ class Origin(NamedTuple):
             raise InputError("its spaces were made by a later release of yard-env; upgrade yard-env")
         sizes = {name: int(size) for name, size in fields["shape"].items()}
         shape = Shape(**sizes)._replace(quay=bool(sizes["quay"]))  # type: ignore[arg-type]
-        return cls(str(fields["interface"]), shape, str(fields["recipe"]))
+        return cls(str(fields["interface"]).lower(), shape, str(fields["recipe"]))

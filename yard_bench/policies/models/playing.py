@@ -43,7 +43,7 @@ class ModelPolicy(Policy):
         network: Any = None,
     ) -> None:
         self._name, self._predict, self.network = name, predict, network
-        self._scale, self._keys = scale or Scale.none(assumed=True), spaces and spaces.keys
+        self._scale, self._spaces = scale or Scale.none(assumed=True), spaces
         self._fit = spaces and Fit(spaces.size, spaces.actions, seen, spaces.origin)
         self._takes = _keywords(predict) - ({"action_masks"} if not masked else set())
         self._memory: Any = None  # A recurrent model's state.
@@ -65,9 +65,10 @@ class ModelPolicy(Policy):
         offer = Shortlist(simulation)  # In training it was never asked where it had no choice.
         return offer.action(self._ask(offer.observation, offer.mask) if offer.mask.sum() > 1 else 0)
 
-    def _ask(self, observation: NDArray, mask: NDArray) -> int:
-        parts = zip(self._keys or (None,), (observation, mask), strict=False)
-        shown = {key: self._scale.applied(key, values) for key, values in parts}
+    def _ask(self, observation: Any, mask: NDArray) -> int:
+        with naming(f"policy {self._name}"):
+            parts = self._spaces.arranged(observation, mask) if self._spaces else {None: observation}
+        shown = {key: self._scale.applied(key, values) for key, values in parts.items()}
         offered = {
             "deterministic": True,
             "action_masks": mask,
@@ -91,7 +92,8 @@ class ModelPolicy(Policy):
         """In words, how it plays a yard that fits it."""
         where = self._fit.describe(instance) if self._fit else "in each yard's own flat spaces"
         masks = "with masks" if "action_masks" in self._takes else "without masks"
-        if self._keys and "action_masks" not in self._takes:
+        sees_mask = self._spaces and any(map(self._spaces.is_mask, self._spaces.parts))
+        if sees_mask and "action_masks" not in self._takes:
             masks = "with masks only in its observation"
         return f"{where}, {self._scale.about}, {masks}, and with no other wrapper"
 

@@ -28,8 +28,8 @@ class Scale(NamedTuple):
     @classmethod
     def of(cls, normaliser: Any, spaces: ModelSpaces, about: str) -> Self:
         running = _running_statistics(normaliser)
-        sizes = dict(zip(spaces.keys or (None,), (spaces.size, spaces.actions), strict=False))
-        if any(each.mean.shape != (sizes.get(key),) for key, each in running.items()):
+        shapes = {key: box.shape for key, box in spaces.parts.items()}
+        if any(each.mean.shape != shapes.get(key) for key, each in running.items()):
             raise InputError(f"its VecNormalize has other spaces than it has; use its own, or {WRAPPED}")
         statistics = {key: (s.mean.copy(), np.sqrt(s.var + normaliser.epsilon)) for key, s in running.items()}
         return cls(statistics, normaliser.clip_obs, about)
@@ -56,18 +56,19 @@ def was_normalised(last: Vectors | None, original: Vectors | None) -> bool:
 
 def has_scaled(normaliser: Any, last: Vectors | None, spaces: ModelSpaces) -> bool:
     """Whether it was this very `VecNormalize` that gave a model its `last` observations."""
-    running = _running_statistics(normaliser).get(spaces.keys[0] if spaces.keys else None)
+    running = _running_statistics(normaliser).get(spaces.main_key)
     newest = spaces.vectors(normaliser.old_obs)
     if last is None or running is None or newest is None or last.shape != newest.shape:
         return False
-    scaled = (newest - running.mean) / np.sqrt(running.var + normaliser.epsilon)
+    new_mean, new_variance = running.mean.ravel(), running.var.ravel()
+    scaled = (newest - new_mean) / np.sqrt(new_variance + normaliser.epsilon)
     if np.allclose(scaled.clip(-normaliser.clip_obs, normaliser.clip_obs), last, atol=_TOLERANCE):
         return True
     # A callback saves when the statistics are one step ahead of the model, so take that step out again.
     if (count := running.count - len(newest)) < 1:
         return False
-    mean = (running.count * running.mean - newest.sum(axis=0, dtype=float)) / count
-    squares = running.count * (running.var + running.mean**2) - (newest.astype(float) ** 2).sum(axis=0)
+    mean = (running.count * new_mean - newest.sum(axis=0, dtype=float)) / count
+    squares = running.count * (new_variance + new_mean**2) - (newest.astype(float) ** 2).sum(axis=0)
     variance = np.maximum(squares / count - mean**2, 0)
     # Only a column of zeros and ones has this variance. Scaled back, it must hold zeros and ones again.
     is_flag = (variance > 0.01) & np.isclose(variance, mean * (1 - mean), atol=1e-3 / count)
