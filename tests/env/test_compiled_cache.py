@@ -142,7 +142,7 @@ def make(k):
     g = inner(lambda a: a[k:].sum())
     return kernel(lambda a: g(a))
 """
-    for k in (8, 9):
+    for k in (7, 8, 9):  # Only the first tries numba's private parts, so the others run exactly alike.
         printed(start("-c", code + f"make({k})(np.arange(10))"))
     both = """
 f, g, a = make(8), make(9), np.arange(10)
