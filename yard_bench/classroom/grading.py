@@ -6,12 +6,12 @@ from itertools import product
 from typing import NamedTuple
 
 from yard_bench.classroom.submissions import Submissions
-from yard_bench.comparison.entrants import entrant
 from yard_bench.comparison.layout import printable
+from yard_bench.comparison.policy_specs import spec_of
 from yard_bench.comparison.records import Outcome, Run, Summary
-from yard_bench.comparison.selection import Selected, YardSource, select
+from yard_bench.comparison.selection import SelectedYard, YardSource, select
 from yard_bench.comparison.statistics import summarise
-from yard_bench.comparison.trials import Referee, Terms, Trial
+from yard_bench.comparison.trials import Trial, TrialRunner, TrialSettings
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
 from yard_env import InputError, YardError
@@ -44,15 +44,15 @@ class Grade(NamedTuple):
 class _GradingTask(NamedTuple):
     student: str
     source: str
-    selection: Sequence[Selected]
-    settings: Terms
+    selection: Sequence[SelectedYard]
+    settings: TrialSettings
     trust: bool
 
 
 def grade(
     handed_in: Submissions,
     yards: Iterable[YardSource],
-    settings: Terms,
+    settings: TrialSettings,
     *,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -81,11 +81,11 @@ def _run_submission(task: _GradingTask) -> list[Run]:
     places = list(product(task.selection, task.settings.seeds))
     outcomes: list[Outcome] = []
     untried = Outcome(status="overran", problem="not tried")
-    with closing(Referee()) as referee:
+    with closing(TrialRunner()) as runner:
         try:
-            student = entrant(task.source, task.student, trust=task.trust)
+            student = spec_of(task.source, task.student, trust=task.trust)
             for (_, instance), seed in places:
-                outcomes.append(referee.run(Trial(student, instance, seed, task.settings)))
+                outcomes.append(runner.run(Trial(student, instance, seed, task.settings)))
                 if sum(outcome.status == "overran" for outcome in outcomes) == _OVERRUNS:
                     break
         except (OSError, YardError) as error:

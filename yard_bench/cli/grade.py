@@ -46,9 +46,9 @@ def command(
     """
     from yard_bench.classroom.grading import Grade, grade
     from yard_bench.classroom.submissions import submissions
-    from yard_bench.comparison.trials import Terms
+    from yard_bench.comparison.trials import TrialSettings
 
-    settings = Terms.checked(seed, seeds, time_limit, timeout)
+    settings = TrialSettings.checked(seed, seeds, time_limit, timeout)
     check_outputs(out, overwrite=force)
     handed_in = submissions(students)
     grades = grade(handed_in, yards, settings, jobs=jobs, scheduler=scheduler, trust=trust)

@@ -59,7 +59,7 @@ def command(
     force: Force = False,
 ) -> None:
     """Schedule yards, and write DIR/<stem>.schedule.json for each."""
-    from yard_bench.comparison.savings import Solved, against_current, write_savings
+    from yard_bench.comparison.savings import SolvedYard, against_current, write_savings
 
     checked_seed(seed)
     checked_seconds("--time-limit", time_limit)
@@ -78,12 +78,12 @@ def command(
     with reporting_policy_errors(policy), starting():
         solver = prepared(policy, instances.values() if time_limit else (), trust=trust)
 
-    solved: dict[Path, Solved] = {}
+    solved: dict[Path, SolvedYard] = {}
     contents: dict[Path, bytes] = {}
     for file, instance in tracked(instances.items(), "Solving", len(instances), seconds=time_limit):
         with reporting_policy_errors(policy, file):
             schedule = verified(instance, played(solver, instance, seed, time_limit), seed)
-        solved[file] = Solved(file.stem, instance, schedule)
+        solved[file] = SolvedYard(file.stem, instance, schedule)
         if (terminal := terminals[file]) and (suffixes or report or not terminal.unscored):
             solved[file] = against_current(solved[file], terminal, seed)
         own = {targets[file]: schedule.to_json().encode()}

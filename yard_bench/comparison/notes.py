@@ -36,7 +36,7 @@ def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
         for run in runs:
             if run.policy == row.policy and run.status != "solved":
                 reason = str(run.problem).replace(repr(run.yard), "the yard")
-                reasons[player(run), run.status, reason][run.yard] = None
+                reasons[run_label(run), run.status, reason][run.yard] = None
         for (who, status, problem), yards in list(reasons.items())[:_NAMED]:
             every = "any of the" if status == "not applicable" else "all"
             where = f"{every} {row.yards} yards" if len(yards) == row.yards > 1 else _listed(list(yards))
@@ -45,7 +45,7 @@ def _failures(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[str]:
             yield f"{row.policy} left {row.yards - row.solved} unsolved in all; the JSON gives each reason."
 
 
-def player(run: Run) -> str:
+def run_label(run: Run) -> str:
     """The policy's name, and that of its training run if it has several."""
     return run.policy + f" ({run.training_run})" * bool(run.training_run)
 

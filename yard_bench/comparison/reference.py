@@ -21,14 +21,14 @@ _SPELLINGS = {
 }
 
 
-class Known(NamedTuple):
+class ReferenceValues(NamedTuple):
     """What is known of a yard's least objective."""
 
     lower_bound: float | None = None
     best_known: float | None = None
 
 
-def read_reference(path: StrPath, names: Collection[str] = ()) -> dict[str, Known]:
+def read_reference(path: StrPath, names: Collection[str] = ()) -> dict[str, ReferenceValues]:
     """The rows of a table with the columns name, and lower_bound, best_known or optimum, by folded name.
 
     Each of `names` must have a row. They also tell the code page, if the file is not in Unicode.
@@ -71,9 +71,9 @@ def _refuse_misspelt(path: StrPath, header: Row, keys: list[str]) -> None:
             )
 
 
-def _read_rows(path: StrPath, header: Row, rows: list[Row]) -> dict[str, Known]:
+def _read_rows(path: StrPath, header: Row, rows: list[Row]) -> dict[str, ReferenceValues]:
     keys = [cells.keyword(cell) for cell in header.cells]
-    found: dict[str, Known] = {}
+    found: dict[str, ReferenceValues] = {}
     for row in rows:
         place = f"{path}: row {row.number}"
         if any(row.cells[len(keys) :]):
@@ -87,7 +87,7 @@ def _read_rows(path: StrPath, header: Row, rows: list[Row]) -> dict[str, Known]:
             if not cells.is_placeholder(texts.get(key, ""))
             for field in fields
         }
-        if found.setdefault(name, known := Known(**figures)) != known:
+        if found.setdefault(name, known := ReferenceValues(**figures)) != known:
             raise InputError(f"{place}: {texts['name']!r} stands twice with different figures; remove one")
         if known.lower_bound and known.best_known and known.lower_bound > known.best_known:
             raise InputError(f"{place}: the lower bound is above the best known; mend one of them")

@@ -7,16 +7,16 @@ from itertools import product
 
 from yard_baselines.coverage import POLICIES
 from yard_bench.comparison.copies import find_copies
-from yard_bench.comparison.entrants import Entrant, enter
 from yard_bench.comparison.journal import Journal
 from yard_bench.comparison.methods import MethodSource
 from yard_bench.comparison.objective import Objective, ObjectiveSource
+from yard_bench.comparison.policy_specs import PolicySpec, specs_of
 from yard_bench.comparison.records import ComparedPolicy, ComparedYard, Outcome, absent_figures
 from yard_bench.comparison.report.page import replayed, write_report
 from yard_bench.comparison.results import Results
-from yard_bench.comparison.selection import Selected, YardSource, select, sets_of, with_bound
+from yard_bench.comparison.selection import SelectedYard, YardSource, select, sets_of, with_bound
 from yard_bench.comparison.statistics import summarise
-from yard_bench.comparison.trials import Terms, Trial, close_sandbox, run_trial
+from yard_bench.comparison.trials import Trial, TrialSettings, close_sandbox, run_trial
 from yard_bench.policies.names import BUILT_IN, missing_extra
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
@@ -27,7 +27,7 @@ from yard_env.base.files import StrPath, refuse_overwrite
 DEFAULT_SETS = ("rail", "drmg")
 DEFAULT_POLICIES = ("random", "greedy", "sa", "ga", "ppo")
 
-_Place = tuple[ComparedYard, Entrant, int]
+_Place = tuple[ComparedYard, PolicySpec, int]
 """A trial's yard, policy and seed."""
 
 
@@ -80,41 +80,41 @@ def compare(
         progress: Whether to show a bar on stderr, if that is a terminal.
         trust: Whether a model's .zip file may be unpickled, which runs code from it.
     """
-    settings = Terms.checked(seed, seeds, time_limit, timeout)
+    settings = TrialSettings.checked(seed, seeds, time_limit, timeout)
     if report is not None and not overwrite:
         refuse_overwrite(report)
     scorer = Objective(objective)
     selection = select(yards, first=first, delay=delay, reference=reference, by_folder=True)
     for yard, instance in selection:
         scorer.refuse_absent(yard.name, absent_figures(instance))
-    entrants = enter(_default_policies(selection) if policies is None else policies, trust=trust)
-    firsts: dict[str, Entrant] = {}
-    for entrant in entrants:
-        firsts.setdefault(entrant.label, entrant)
+    specs = specs_of(_default_policies(selection) if policies is None else policies, trust=trust)
+    firsts: dict[str, PolicySpec] = {}
+    for spec in specs:
+        firsts.setdefault(spec.label, spec)
     baseline = _baseline(baseline, list(firsts))
     if bounds:
         selection = list(map(with_bound, tracked(selection, "Bounding", len(selection), show=progress)))
 
     shown = replayed(selection) if report is not None else {}
     trials = {
-        (yard, entrant, each): Trial(
-            entrant,
+        (yard, spec, each): Trial(
+            spec,
             instance,
             each,
             settings,
-            each == seed and yard in shown and entrant is firsts[entrant.label],
+            each == seed and yard in shown and spec is firsts[spec.label],
         )
-        for entrant, (yard, instance), each in product(entrants, selection, settings.seeds)
+        for spec, (yard, instance), each in product(specs, selection, settings.seeds)
     }
     outcomes = _run(trials, scorer, Journal(journal), jobs, scheduler, progress)
-    copies = find_copies((entrant, outcome) for (_, entrant, _), outcome in outcomes.items())
+    copies = find_copies((spec, outcome) for (_, spec, _), outcome in outcomes.items())
 
     listed = tuple(yard for yard, _ in selection)
     stored_objective, runs = scorer.scored(
         [
-            outcome.as_run(yard, entrant.label, each, entrant.training_run)
-            for (yard, entrant, each), outcome in outcomes.items()
-            if entrant not in copies
+            outcome.as_run(yard, spec.label, each, spec.training_run)
+            for (yard, spec, each), outcome in outcomes.items()
+            if spec not in copies
         ]
     )
     results = Results(
@@ -150,7 +150,7 @@ def _run(
     if progress and (saved := sum(key in journal.outcomes for key in keys.values())):
         print(f"Resuming: {saved} of {len(keys)} runs were saved earlier.", file=sys.stderr)
     # Users' policies go first, so that a misspelt attribute is found before any long work.
-    tasks = sorted(waiting.items(), key=lambda task: task[1].entrant.source in BUILT_IN)
+    tasks = sorted(waiting.items(), key=lambda task: task[1].spec.source in BUILT_IN)
     try:
         with closing(run_jobs(run_trial, tasks, jobs=jobs, scheduler=scheduler)) as finished:
             for key, outcome in tracked(finished, "Comparing", len(tasks), show=progress):
@@ -163,17 +163,17 @@ def _run(
 
 
 def _policies(
-    outcomes: Mapping[_Place, Outcome], copies: Mapping[Entrant, Entrant]
+    outcomes: Mapping[_Place, Outcome], copies: Mapping[PolicySpec, PolicySpec]
 ) -> Iterator[ComparedPolicy]:
-    for (yard, entrant, _), outcome in outcomes.items():
-        who = ComparedPolicy(set=yard.set, policy=entrant.label, training_run=entrant.training_run)
-        if entrant in copies:
-            yield who.replace(copy_of=copies[entrant].training_run)
+    for (yard, spec, _), outcome in outcomes.items():
+        who = ComparedPolicy(set=yard.set, policy=spec.label, training_run=spec.training_run)
+        if spec in copies:
+            yield who.replace(copy_of=copies[spec].training_run)
         elif outcome.weights or outcome.played:
             yield who.replace(weights=outcome.weights, played=outcome.played)
 
 
-def _default_policies(selection: Sequence[Selected]) -> list[str]:
+def _default_policies(selection: Sequence[SelectedYard]) -> list[str]:
     problems = {name: _unknown_rule(name, selection) or missing_extra(name) for name in DEFAULT_POLICIES}
     for name, problem in problems.items():
         if problem:
@@ -181,7 +181,7 @@ def _default_policies(selection: Sequence[Selected]) -> list[str]:
     return [name for name, problem in problems.items() if not problem]
 
 
-def _unknown_rule(name: str, selection: Sequence[Selected]) -> str | None:
+def _unknown_rule(name: str, selection: Sequence[SelectedYard]) -> str | None:
     """Why a built-in policy applies to none of the yards, if that is so."""
     unknown = [instance.rules - POLICIES[name] for _, instance in selection]
     rules = (f"rule {rule} ({RULE_NAMES[rule - 1]})" for rule in sorted(frozenset().union(*unknown)))

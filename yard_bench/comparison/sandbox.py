@@ -34,12 +34,19 @@ class DiedError(Exception):
 
 
 class Sandbox:
-    """A running `yard_bench.comparison.player`. Requests go in as pickles; only JSON comes back."""
+    """A running `yard_bench.comparison.policy_server`. Requests go in as pickles; only JSON comes back."""
 
     def __init__(self, folder: str) -> None:
         theirs, ours = os.pipe()  # Nothing is sent: the child ends when our end closes.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "yard_bench.comparison.player", str(os.getpid()), str(theirs)],
+            [
+                sys.executable,
+                "-P",
+                "-m",
+                "yard_bench.comparison.policy_server",
+                str(os.getpid()),
+                str(theirs),
+            ],
             pass_fds=[theirs] if sys.platform == "linux" else (),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -55,7 +62,7 @@ class Sandbox:
         return self._process.poll() is None
 
     def ask(self, method: str, *arguments: Any, seconds: float) -> dict[str, Any]:
-        """The answer of one of the player's methods, which has `seconds` to give it."""
+        """The answer of one of the server's methods, which has `seconds` to give it."""
         assert self._process.stdin and self._process.stdout
         overrun = threading.Event()
 

@@ -16,7 +16,7 @@ from yard_env.terminal import Terminal
 CURRENT = "current plan"
 
 
-class Solved(NamedTuple):
+class SolvedYard(NamedTuple):
     """A yard with its checked schedule, and the terminal's own if that could be played."""
 
     name: str
@@ -26,7 +26,7 @@ class Solved(NamedTuple):
     verdict: str | None = None
 
 
-def against_current(solved: Solved, terminal: Terminal, seed: int) -> Solved:
+def against_current(solved: SolvedYard, terminal: Terminal, seed: int) -> SolvedYard:
     """Score the current plan under the same rules and delays, or say why that cannot be done."""
     if obstacle := terminal.obstacle(solved.instance):
         return solved._replace(verdict=f"The current plan cannot be scored, as {obstacle}.")
@@ -57,7 +57,7 @@ def _change(saved: float, form: str, unit: str) -> str:
 
 
 def write_savings(
-    path: StrPath, policy: str, yards: Sequence[Solved], seed: int, time_limit: float | None
+    path: StrPath, policy: str, yards: Sequence[SolvedYard], seed: int, time_limit: float | None
 ) -> None:
     """The page of `yard compare`, for schedules that have been made already."""
     policy = printable(policy)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from yard_bench.comparison.layout import printable
 from yard_bench.comparison.records import ComparedSet, ComparedYard
-from yard_bench.comparison.reference import Known, read_reference
+from yard_bench.comparison.reference import ReferenceValues, read_reference
 from yard_bench.sets import SET_NAMES, load_set
 from yard_bench.sets.cases import digests_of
 from yard_env import Delay, InputError, Instance
@@ -22,7 +22,7 @@ YardSource = Instance | StrPath
 OWN_SET = "your yards"
 
 
-class Selected(NamedTuple):
+class SelectedYard(NamedTuple):
     """An instance, and its row in the results."""
 
     yard: ComparedYard
@@ -36,7 +36,7 @@ def select(
     delay: Delay | None = None,
     reference: StrPath | None = None,
     by_folder: bool = False,
-) -> list[Selected]:
+) -> list[SelectedYard]:
     """The yards that `sources` name, set by set.
 
     All that are not from a shipped set form one set. With `by_folder`, each of several folders is a set.
@@ -45,12 +45,13 @@ def select(
         raise InputError(f"first: found {first!r}; give a whole number from 1")
     listed = [sources] if isinstance(sources, Instance | str | os.PathLike) else list(sources)
     folders = _folder_names(listed) if by_folder else {}
-    sets: dict[str, dict[str, tuple[Instance, Known]]] = {}
+    sets: dict[str, dict[str, tuple[Instance, ReferenceValues]]] = {}
     own: dict[str, list[tuple[str, Instance]]] = {}
     for source in listed:
         if name := _shipped_name(source):
             sets[name] = {
-                c.instance.name: (c.instance, Known(c.lower_bound, c.best_known)) for c in load_set(name)
+                c.instance.name: (c.instance, ReferenceValues(c.lower_bound, c.best_known))
+                for c in load_set(name)
             }
         else:
             name = folders.get(_real_folder(source), OWN_SET)
@@ -62,7 +63,10 @@ def select(
     known = {} if reference is None else _known(reference, [yard for yards in own.values() for yard in yards])
     for set_name, yards in own.items():
         for name, instance in yards:
-            sets[set_name][_unused(name, sets[set_name])] = instance, known.get(identity(name), Known())
+            sets[set_name][_unused(name, sets[set_name])] = (
+                instance,
+                known.get(identity(name), ReferenceValues()),
+            )
     return [
         _selected(set_name, name, *member, delay)
         for set_name, members in sets.items()
@@ -70,7 +74,7 @@ def select(
     ]
 
 
-def sets_of(selection: Sequence[Selected]) -> Iterator[ComparedSet]:
+def sets_of(selection: Sequence[SelectedYard]) -> Iterator[ComparedSet]:
     """The digests of each set: of its two files if it is shipped, or else of its yards as they are played."""
     for name in dict.fromkeys(yard.set for yard, _ in selection):
         if name in SET_NAMES:
@@ -81,14 +85,14 @@ def sets_of(selection: Sequence[Selected]) -> Iterator[ComparedSet]:
             yield ComparedSet(name=name, yards=hashlib.sha256(text.encode()).hexdigest())
 
 
-def with_bound(selected: Selected) -> Selected:
+def with_bound(selected: SelectedYard) -> SelectedYard:
     """The yard with a lower bound, which is computed if it has none."""
     from yard_baselines.bounds import lower_bound
 
     yard, instance = selected
     if yard.lower_bound is None:
         yard = yard.replace(lower_bound=lower_bound(instance).value)
-    return Selected(yard, instance)
+    return SelectedYard(yard, instance)
 
 
 def instance_files(path: Path) -> list[Path]:
@@ -124,7 +128,7 @@ def _folder_names(sources: Sequence[YardSource]) -> dict[str, str]:
     return names if len(names) > 1 else {}
 
 
-def _known(reference: StrPath, yards: Sequence[tuple[str, Instance]]) -> dict[str, Known]:
+def _known(reference: StrPath, yards: Sequence[tuple[str, Instance]]) -> dict[str, ReferenceValues]:
     """The figures of a reference file, which tells yards apart by their names alone."""
     if not yards:
         raise InputError(f"{reference}: is for your own yards, and the sets have their figures; leave it out")
@@ -156,11 +160,13 @@ def _each_once(yards: list[tuple[str, Instance]]) -> Iterable[tuple[str, Instanc
     return distinct.values()
 
 
-def _unused(name: str, taken: dict[str, tuple[Instance, Known]]) -> str:
+def _unused(name: str, taken: dict[str, tuple[Instance, ReferenceValues]]) -> str:
     return name if name not in taken else _unused(f"{name} ({len(taken) + 1})", taken)
 
 
-def _selected(set_name: str, name: str, instance: Instance, known: Known, delay: Delay | None) -> Selected:
+def _selected(
+    set_name: str, name: str, instance: Instance, known: ReferenceValues, delay: Delay | None
+) -> SelectedYard:
     if delay is not None:
         instance = instance.replace(delay=delay)
     delayed = instance.delay is not None and instance.delay.probability * instance.delay.ticks > 0
@@ -172,4 +178,4 @@ def _selected(set_name: str, name: str, instance: Instance, known: Known, delay:
         lower_bound=known.lower_bound,  # Delays only lengthen a schedule, so the bound holds under them.
         best_known=None if delayed else known.best_known,
     )
-    return Selected(yard, instance)
+    return SelectedYard(yard, instance)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from yard_bench.comparison.entrants import Entrant
 from yard_bench.comparison.layout import printable
+from yard_bench.comparison.policy_specs import PolicySpec
 from yard_bench.comparison.records import Figures, Outcome, Status, Trace
 from yard_bench.comparison.sandbox import DiedError, OverrunError, Sandbox
 from yard_bench.policies.solving import verified
@@ -22,7 +22,7 @@ _LOAD_SECONDS = 60
 
 
 @dataclass(frozen=True)
-class Terms:
+class TrialSettings:
     """What the trials of one comparison share."""
 
     seeds: tuple[int, ...]
@@ -51,10 +51,10 @@ class Terms:
 class Trial:
     """All that a worker needs for one run."""
 
-    entrant: Entrant
+    spec: PolicySpec
     instance: Instance
     seed: int
-    settings: Terms
+    settings: TrialSettings
     traced: bool = False
 
     @property
@@ -64,14 +64,14 @@ class Trial:
         if timeout is not None:
             return timeout
         # Our own policies may meet a kind of yard that they have yet to compile for.
-        return (60 if limit is None else 2 * limit + 10) + (0 if self.entrant.own else _COMPILE_SECONDS)
+        return (60 if limit is None else 2 * limit + 10) + (0 if self.spec.own else _COMPILE_SECONDS)
 
     @property
     def key(self) -> str:
         """A digest of everything that the outcome depends on."""
         time_limit = self.settings.time_limit
-        terms = __version__, self.entrant.digest, self.seed, time_limit, self.seconds, self.traced
-        return hashlib.sha256(f"{terms}{self.instance.to_json()}".encode()).hexdigest()[:32]
+        inputs = __version__, self.spec.digest, self.seed, time_limit, self.seconds, self.traced
+        return hashlib.sha256(f"{inputs}{self.instance.to_json()}".encode()).hexdigest()[:32]
 
 
 class _FailedError(Exception):
@@ -79,13 +79,13 @@ class _FailedError(Exception):
         self.outcome = Outcome(status=status, problem=printable(problem))
 
 
-class Referee:
+class TrialRunner:
     """Runs trials one after another, and keeps the sandbox for as long as it can serve."""
 
     def __init__(self) -> None:
         self._sandbox: Sandbox | None = None
         self._owner: object = None
-        self._loaded: Entrant | None = None
+        self._loaded: PolicySpec | None = None
         self._kinds: set[Recipe] = set()  # Those that the loaded policy is ready for.
         self._unloadable: dict[tuple[str, str], _FailedError] = {}
 
@@ -119,35 +119,35 @@ class Referee:
         if "error" in answer:
             problem = answer["error"].removeprefix(f"{trial.instance.name}: ")  # Like problems share a note.
             raise _FailedError(problem, "not applicable" if answer["refused"] else "failed")
-        return _judge(trial, answer)
+        return _checked_outcome(trial, answer)
 
     def _prepared(self, trial: Trial) -> Sandbox:
         """A sandbox that holds the trial's policy. A user's code shares its process with no other policy."""
-        entrant, token = trial.entrant, trial.settings.token
-        if failure := self._unloadable.get((token, entrant.digest)):
+        spec, token = trial.spec, trial.settings.token
+        if failure := self._unloadable.get((token, spec.digest)):
             raise failure
-        owner = token, entrant.own and entrant.digest
+        owner = token, spec.own and spec.digest
         if not (self._sandbox and self._sandbox.alive and owner == self._owner):
             self.close()
             self._sandbox, self._owner = Sandbox(trial.settings.folder), owner
-        kind, ready = kind_of(trial.instance), self._kinds if self._loaded == entrant else set()
+        kind, ready = kind_of(trial.instance), self._kinds if self._loaded == spec else set()
         if kind not in ready:
             self._loaded = None
             try:
                 _load(self._sandbox, trial, kind, is_new=not ready)
             except _FailedError as failure:
-                self._unloadable[token, entrant.digest] = failure
+                self._unloadable[token, spec.digest] = failure
                 raise
-            self._loaded, self._kinds = entrant, ready | {kind}
+            self._loaded, self._kinds = spec, ready | {kind}
         return self._sandbox
 
 
 def _load(sandbox: Sandbox, trial: Trial, kind: Recipe, *, is_new: bool) -> None:
-    entrant = trial.entrant
-    seconds = max(trial.seconds, _LOAD_SECONDS) if entrant.own else _COMPILE_SECONDS
+    spec = trial.spec
+    seconds = max(trial.seconds, _LOAD_SECONDS) if spec.own else _COMPILE_SECONDS
     try:
         sandbox.ask("start", kind, seconds=_COMPILE_SECONDS)
-        policy = entrant.source, entrant.import_path, entrant.trusted
+        policy = spec.source, spec.import_path, spec.trusted
         answer = sandbox.ask("load", *policy, seconds=seconds) if is_new else {}
         answer = answer or sandbox.ask("warm", kind, seconds=seconds)
     except OverrunError:
@@ -162,7 +162,7 @@ def _load(sandbox: Sandbox, trial: Trial, kind: Recipe, *, is_new: bool) -> None
         raise _FailedError(f"while loading, {answer['error']}")
 
 
-def _judge(trial: Trial, answer: dict[str, Any]) -> Outcome:
+def _checked_outcome(trial: Trial, answer: dict[str, Any]) -> Outcome:
     try:
         schedule = verified(trial.instance, Schedule.from_dict(answer["schedule"]), trial.seed)
     except (InputError, RuleViolationError) as error:
@@ -181,18 +181,18 @@ def _judge(trial: Trial, answer: dict[str, Any]) -> Outcome:
 
 class _PerThread(threading.local):
     def __init__(self) -> None:
-        self.referee = Referee()
+        self.runner = TrialRunner()
 
 
 _local = _PerThread()
 
 
 def run_trial(task: tuple[str, Trial]) -> tuple[str, Outcome]:
-    """The job that workers run: a keyed trial, on this thread's referee."""
+    """The job that workers run: a keyed trial, on this thread's runner."""
     key, trial = task
-    return key, _local.referee.run(trial)
+    return key, _local.runner.run(trial)
 
 
 def close_sandbox() -> None:
     """Stop this thread's sandbox, if it has one."""
-    _local.referee.close()
+    _local.runner.close()

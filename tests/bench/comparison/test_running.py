@@ -10,12 +10,12 @@ import pytest
 
 from yard_baselines.policy import Policy
 from yard_bench.comparison import running
-from yard_bench.comparison.entrants import entrant
 from yard_bench.comparison.journal import Journal
+from yard_bench.comparison.policy_specs import spec_of
 from yard_bench.comparison.records import Outcome
 from yard_bench.comparison.running import compare
 from yard_bench.comparison.selection import select
-from yard_bench.comparison.trials import Terms, Trial
+from yard_bench.comparison.trials import Trial, TrialSettings
 from yard_bench.policies.solving import solve
 from yard_env import InputError, generate
 
@@ -108,8 +108,8 @@ def test_without_the_agents_extra_the_default_leaves_out_ppo_and_says_how_to_get
 def test_a_saved_trial_is_reused_only_for_the_same_code_yard_seed_and_limits(write):
     def key(code="policy = 1", yard=0, seed=0, time_limit=None, timeout=None):
         write("mine.py", code)
-        settings = Terms.checked(0, 1, time_limit, timeout)
-        return Trial(entrant("mine:policy", "mine"), generate("small", yard), seed, settings).key
+        settings = TrialSettings.checked(0, 1, time_limit, timeout)
+        return Trial(spec_of("mine:policy", "mine"), generate("small", yard), seed, settings).key
 
     assert key() == key()
     assert len({key(), key("policy = 2"), key(yard=1), key(seed=1), key(time_limit=25), key(timeout=1)}) == 6

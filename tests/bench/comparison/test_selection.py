@@ -3,7 +3,7 @@
 import pytest
 
 from yard_baselines.bounds import lower_bound
-from yard_bench.comparison.reference import Known, read_reference
+from yard_bench.comparison.reference import ReferenceValues, read_reference
 from yard_bench.comparison.selection import select, sets_of, with_bound
 from yard_bench.sets import load_set
 from yard_env import Delay, InputError, generate
@@ -49,7 +49,7 @@ def test_a_reference_file_gives_own_yards_their_figures(name, known):
 
 def test_a_reference_file_reads_the_same_as_a_spreadsheet_saves_it(folder):
     (folder / "r.csv").write_text("My yards\n\nBest known;Name;Lower bound\n12,5;A;\n", encoding="utf-16")
-    assert read_reference("r.csv") == {"a": Known(None, 12.5)}
+    assert read_reference("r.csv") == {"a": ReferenceValues(None, 12.5)}
 
 
 @pytest.mark.parametrize(

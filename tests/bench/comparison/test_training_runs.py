@@ -13,7 +13,7 @@ import pytest
 from scipy import stats
 
 from yard_bench import Results, load_set, solve
-from yard_bench.comparison.entrants import enter
+from yard_bench.comparison.policy_specs import specs_of
 from yard_bench.comparison.records import PORT_FIGURES, ComparedYard, Figures, Run
 from yard_bench.comparison.statistics import crossed_interval, summarise
 from yard_env import InputError
@@ -109,7 +109,7 @@ def trained(folder):
     ],
 )
 def test_each_way_to_name_several_runs(trained, policies, label, runs):
-    assert [(one.label, one.training_run) for one in enter(policies)] == [(label, run) for run in runs]
+    assert [(one.label, one.training_run) for one in specs_of(policies)] == [(label, run) for run in runs]
 
 
 @pytest.mark.parametrize(
@@ -122,8 +122,8 @@ def test_any_path_may_name_a_policy(name, write, folder):
         write(path, "")
     for path in paths:
         for policies in (f"greedy,{path},sweep", ["greedy", path, "sweep"]):
-            assert [(one.label, one.source) for one in enter(policies)][1:-1] == [(path, path)]
-    joined = enter(f"mine={'+'.join(paths)},sweep")
+            assert [(one.label, one.source) for one in specs_of(policies)][1:-1] == [(path, path)]
+    joined = specs_of(f"mine={'+'.join(paths)},sweep")
     assert [(one.label, one.source) for one in joined] == [
         *(("mine", path) for path in paths),
         ("sweep",) * 2,
@@ -132,7 +132,7 @@ def test_any_path_may_name_a_policy(name, write, folder):
 
 def test_a_path_object_never_names_a_built_in_policy(folder):
     zipfile.ZipFile("greedy", "w").close()
-    assert [one.source for one in enter([Path("greedy"), "greedy"])] == ["./greedy", "greedy"]
+    assert [one.source for one in specs_of([Path("greedy"), "greedy"])] == ["./greedy", "greedy"]
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_a_path_object_never_names_a_built_in_policy(folder):
 )
 def test_bad_lists_are_refused(trained, policies, message):
     with pytest.raises(InputError, match=re.escape(message)):
-        enter(policies)
+        specs_of(policies)
 
 
 def test_solving_takes_one_run(trained):

@@ -10,11 +10,11 @@ from typing import Any
 
 from yard_bench.comparison import tables
 from yard_bench.comparison.layout import Column
-from yard_bench.comparison.notes import player
+from yard_bench.comparison.notes import run_label
 from yard_bench.comparison.records import ComparedYard, Trace
 from yard_bench.comparison.report.charts import spread_chart, time_chart
 from yard_bench.comparison.results import Results
-from yard_bench.comparison.selection import Selected
+from yard_bench.comparison.selection import SelectedYard
 from yard_env import Instance
 from yard_env.base.files import StrPath, write_text
 from yard_env.drawing import palette
@@ -23,7 +23,7 @@ MAX_REPLAYED_CONTAINERS = 30_000
 """A set's yards are offered for replay until they hold this many containers, which keeps the page small."""
 
 
-def replayed(selection: Sequence[Selected]) -> dict[ComparedYard, Instance]:
+def replayed(selection: Sequence[SelectedYard]) -> dict[ComparedYard, Instance]:
     """The yards that the page can replay: at least the first of each set."""
     containers: Counter[str] = Counter()
     shown = {}
@@ -48,7 +48,7 @@ def write_report(
     rivals = [row for row in results.summary if row.set == results.yards[0].set and row.paired]
     best = min(rivals, key=lambda row: row.difference or 0).policy if rivals else results.baseline
     data = {
-        "policies": [next(player(run) for run in results.runs if run.policy == p) for p in policies],
+        "policies": [next(run_label(run) for run in results.runs if run.policy == p) for p in policies],
         "chosen": [policies.index(results.baseline), policies.index(best)],
         "yards": [
             _replay(yard, instance, [traces.get((yard, p)) for p in policies])

@@ -19,7 +19,7 @@ from yard_env.base.limits import MAX_FILE_BYTES
 
 
 @dataclass(frozen=True)
-class Entrant:
+class PolicySpec:
     """A policy in a comparison."""
 
     label: str
@@ -39,28 +39,28 @@ class Entrant:
         return isinstance(self.source, bytes) or self.trusted or is_own_code(self.source)
 
 
-def enter(
+def specs_of(
     policies: str | Iterable[MethodSource] | Mapping[str, MethodSource], *, trust: bool = False
-) -> list[Entrant]:
-    """The entrants for some methods. A string lists them with commas; the keys of a mapping label them."""
+) -> list[PolicySpec]:
+    """The specs of some methods. A string lists them with commas; the keys of a mapping label them."""
     if isinstance(policies, str):
         policies = listed(policies)
     methods = policies.items() if isinstance(policies, Mapping) else map(labelled, policies)
-    entrants: list[Entrant] = []
+    specs: list[PolicySpec] = []
     for label, source in ((printable(str(label)), source) for label, source in methods):
-        if any(one.label == label for one in entrants):
+        if any(one.label == label for one in specs):
             raise InputError(f"policies: {label!r} stands twice; remove one, or label them in a dict")
         runs = training_runs(label, source)
         for name, run in runs.items():
-            one = entrant(run, label, trust=trust)
-            entrants.append(replace(one, training_run=printable(name)) if len(runs) > 1 else one)
-    if not entrants:
+            one = spec_of(run, label, trust=trust)
+            specs.append(replace(one, training_run=printable(name)) if len(runs) > 1 else one)
+    if not specs:
         raise InputError("policies: none given; name at least one, such as greedy")
-    return entrants
+    return specs
 
 
-def entrant(source: PolicySource, label: str, *, trust: bool = False) -> Entrant:
-    """The entrant for one policy."""
+def spec_of(source: PolicySource, label: str, *, trust: bool = False) -> PolicySpec:
+    """The spec of one policy."""
     label = printable(label)
     if not isinstance(source, str | os.PathLike):
         source = as_policy(source, label) if is_predictor(source) else source
@@ -68,16 +68,16 @@ def entrant(source: PolicySource, label: str, *, trust: bool = False) -> Entrant
             data = cloudpickle.dumps(source)
         except Exception as error:
             raise InputError(f"policy {label}: cannot be pickled ({error}); pass its class") from None
-        return Entrant(label, data, hashlib.sha256(data).hexdigest(), tuple(sys.path))
+        return PolicySpec(label, data, hashlib.sha256(data).hexdigest(), tuple(sys.path))
     name = tidy_name(source)
     if name in BUILT_IN:
-        return Entrant(label, name, name)
+        return PolicySpec(label, name, name)
     digest = hashlib.sha256(os.fsencode(name))
     for file in _files_of(name):
         if file and file.is_file() and os.access(file, os.R_OK):
             with file.open("rb") as content:
                 digest.update(content.read(MAX_FILE_BYTES))
-    return Entrant(label, name, digest.hexdigest(), tuple(sys.path), trusted=trust and is_model(name))
+    return PolicySpec(label, name, digest.hexdigest(), tuple(sys.path), trusted=trust and is_model(name))
 
 
 def _files_of(name: str) -> Sequence[Path | None]:

@@ -19,7 +19,7 @@ from yard_env import InputError, Instance, Recipe
 _ORPHAN_SECONDS = 30
 
 
-class Player:
+class PolicyServer:
     """Each method answers one request. An answer with the key "error" is a failure."""
 
     def start(self, kind: Recipe) -> dict[str, Any]:
@@ -73,13 +73,13 @@ def main() -> None:
     os.dup2(nowhere, 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
-    player = Player()
+    server = PolicyServer()
     while requests.peek(1):
         method, arguments, seconds = pickle.load(requests)
         # Where nothing else can, this ends the process if the parent is killed while a policy hangs.
         faulthandler.dump_traceback_later(seconds + _ORPHAN_SECONDS, exit=True, file=nowhere)
         try:
-            answer = getattr(player, method)(*arguments)
+            answer = getattr(server, method)(*arguments)
         except BaseException as error:
             answer = _failure(error)
         faulthandler.cancel_dump_traceback_later()
