@@ -15,12 +15,12 @@ import torch
 from imitation import TEST_SEEDS, imitate, mean_makespan
 
 from yard_agents import Settings
-from yard_agents.port.layout import BAYS_AND_PLAN, OPTION_ROW
 from yard_agents.precision import plain_torch
 from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, write_tensors
 from yard_agents.training.learner import new_learner
 from yard_bench import solve
 from yard_env import generate
+from yard_env.interfaces.options.columns import BAYS_AND_PLAN, OPTION_ROW
 
 RUNS = Path(__file__).resolve().parent.parent / "runs" / "ablations"
 PROBLEMS = ("stacks", "port")

@@ -26,22 +26,17 @@ from yard_agents import Dispatcher, DispatcherSearch
 from yard_agents.dispatcher import problem_of
 from yard_agents.features import encoder as sweeps
 from yard_agents.network import Network
-from yard_agents.port.encoder import encode, list_choices
 from yard_agents.port.guide import network_passes
 from yard_agents.port.judge import Layers
 from yard_agents.port.network import PortNetwork, Rows
-from yard_agents.port.playing import Desk
 from yard_agents.storage import SHIPPED, WEIGHTS, AnyNetwork, load_network, write_tensors
 from yard_agents.training.optimiser import Optimiser
 from yard_baselines import Planner
-from yard_baselines.port.moves import by_hand
 from yard_baselines.port.planning import improve
 from yard_baselines.search import Search
 from yard_bench import solve
 from yard_env import Instance, YardEnv, generate
-from yard_env.compiled import NONE, by_reference, kernel
-from yard_env.sim import Memory, Simulation
-from yard_env.sim.port import unpack
+from yard_env.sim import Options, Simulation
 
 ROUNDS, BATCH, RATE = 4, 1024, 0.001
 STATES, ITERATIONS = 4000, 100_000
@@ -51,24 +46,19 @@ Lesson = tuple[tuple[np.ndarray, ...], int]
 """The network's input, and the teacher's choice."""
 
 
-@kernel
-def describe(memory: Memory, desk: Desk, action: int) -> tuple[int, int]:
-    """Fill in the desk's view. Returns how many options there are, and which has the action."""
-    yard, board, choice = unpack(memory), by_reference(desk.board), NONE
-    count = list_choices(yard, board)
-    encode(yard, board, count, by_reference(desk.seen))
-    for n in range(count):
-        choice = n if by_hand(yard, board.options[n]) == action else choice
-    return count, choice
-
-
 def port_lessons(network: PortNetwork, yard: Instance) -> Iterator[Lesson]:
     port, weights = Simulation(yard).as_port(), Layers.of(network)
-    desk = Desk.of(port, weights)
     for action in improve(port, partial(network_passes, weights=weights), STATES, math.inf).actions:
-        count, choice = describe(port.memory.copy(), desk, action)
-        if count > 1 and choice != NONE:
-            yield tuple(rows.copy() for rows in (desk.seen.options[:count], *desk.seen[1:4])), choice
+        options = Options(port)
+        actions, seen = [options.action(row) for row in range(len(options))], options.observation
+        if len(actions) > 1 and action in actions:
+            rows = (
+                seen["options"][: len(actions)],
+                seen["cranes"],
+                seen["quay_cranes"],
+                seen["overall"][None],
+            )
+            yield rows, actions.index(action)
         port.step(action)
 
 

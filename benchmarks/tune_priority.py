@@ -10,10 +10,10 @@ import json
 
 import numpy as np
 
-from yard_baselines.port.board import FEATURE
 from yard_baselines.port.rule import Rule, finish
 from yard_baselines.port.weights import TUNED
 from yard_env import BatchedYardEnv
+from yard_env.sim.options import ORDER_FEATURES
 
 DELAY = {"probability": 0.1, "ticks": 30}
 WITH_QUAY_CRANES = [{}] * 9 + [{"cranes": 6}, {"delay": DELAY}, {"lookahead": 1}]
@@ -25,7 +25,7 @@ FAMILIES = {
     "port": [("port", sizes) for sizes in WITH_QUAY_CRANES],
 }
 TRIES, ELITE, YARDS = 64, 16, 48
-DRIVE = FEATURE.names.index("drive")
+DRIVE = ORDER_FEATURES.names.index("drive")
 """Its weight stays 1, which sets the scale of the others."""
 
 
@@ -46,7 +46,7 @@ def tune(problem: str, weights: dict[str, float], rounds: int) -> dict[str, floa
         mean = np.average(tries[best], axis=0, weights=ranks)
         if done % 10 == 0:
             print(f"{problem}, round {done}: {costs.mean():.0f}", flush=True)
-    return dict(zip(FEATURE.names, mean.round(3).tolist(), strict=True))
+    return dict(zip(ORDER_FEATURES.names, mean.round(3).tolist(), strict=True))
 
 
 if __name__ == "__main__":

@@ -52,7 +52,7 @@ def diagram(name: str) -> bytes:
 
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
-    for env_id in (each for each in ENV_IDS if "Shortlist" not in each):
+    for env_id in (each for each in ENV_IDS if "Shortlist" not in each and "Options" not in each):
         name = gym.spec(env_id).name.replace("TwoBlock", "two-block").lower()
         telling_frame(env_id).save(IMAGES / f"{name}.png", optimize=True)
     for name in DIAGRAMS:

@@ -64,7 +64,9 @@ def test_the_shell_examples_use_real_commands_and_options(page):
             assert set(re.findall(r"--[-\w]+", match[2])) <= known, line
 
 
-@pytest.mark.parametrize("env_id", [env_id for env_id in ENV_IDS if "Shortlist" not in env_id])
+@pytest.mark.parametrize(
+    "env_id", [each for each in ENV_IDS if "Shortlist" not in each and "Options" not in each]
+)
 def test_an_environments_page_gives_its_spaces(env_id):
     (page,) = (read(page) for page in PAGES if read(page).startswith(f"# {env_id}\n"))
     env = gym.make(env_id).unwrapped

@@ -69,15 +69,15 @@ def test_importing_the_environments_loads_no_heavy_library(tmp_path):
 def test_a_reset_waits_only_for_the_code_that_it_needs(tmp_path):
     code = """
 import gymnasium as gym
-from yard_env.sim.sources import PlainSource, PortSource
+from yard_env.interfaces.flat.interface import PlainInterface, PortInterface
 
 for name in ("Tiny", "Port"):
     gym.make(f"YardCrane/{name}-v0").reset(seed=0)
     gym.make_vec(f"YardCrane/{name}-v0").reset(seed=0)
-for source in (PlainSource, PortSource):
-    print(*(name for name, entry in source.kernels._asdict().items() if entry.signatures))
+for interface in (PlainInterface, PortInterface):
+    print(*(name for name, entry in interface.kernels._asdict().items() if entry.signatures))
 """
-    assert run(code, tmp_path) == ["start", "look", "draw", "start", "look"]
+    assert run(code, tmp_path) == ["start", "look"] * 2
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

@@ -4,10 +4,11 @@ import random
 from collections import defaultdict
 from pathlib import Path
 
-from yard_env import InputError, Instance
+from yard_env import ENV_IDS, InputError, Instance
 
 CASES = Path(__file__).parent / "cases"
 EXAMPLES = Path(__file__).parent.parent / "examples"
+FLAT_IDS = [each for each in ENV_IDS if "Shortlist" not in each and "Options" not in each]
 
 
 def random_yard(seed, **fixed):
@@ -103,6 +104,11 @@ def short(env_id):
     if "Tiny" in env_id:
         return {}
     return {"bays": 12, "containers": 12, "types": 3, "sub_tours": (4, 6)}
+
+
+def network_for(env_id):
+    """The stable-baselines3 policy for an id's observation."""
+    return "MultiInputPolicy" if "Options" in env_id else "MlpPolicy"
 
 
 def play_at_random(env, seed, legal=True):

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from yard_env.base.errors import InputError, MissingExtraError, RuleViolationError, YardError
 from yard_env.base.exports import lazy_exports as _lazy_exports
 from yard_env.envs import registry as _registry
-from yard_env.envs.generators import generate
 from yard_env.envs.registry import ENV_IDS
+from yard_env.generators.generate import generate
 from yard_env.model.checker import check
 from yard_env.model.instance import Instance
 from yard_env.model.measures import Measures, measure

@@ -1,5 +1,6 @@
 """The yard as a PettingZoo environment, with an agent for each crane."""
 
+import copy
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.base.errors import InputError, require_extra
-from yard_env.envs.options import keys_of
 from yard_env.envs.registry import find_id
+from yard_env.envs.setup import keys_of
 from yard_env.envs.single import YardEnv
 
 require_extra("multiagent", "yard_env.multiagent", "pettingzoo")
@@ -28,11 +29,11 @@ def env(env_id: str = "YardCrane/Rail-v0", **arguments: Any) -> AECEnv:
 class raw_env(AECEnv):
     """Agents `crane_1`, `crane_2`, ... take turns as their cranes fall free, so one may act twice in a row.
 
-    Actions are those of `YardEnv`, which is at `yard`. An observation holds "observation", the vector of
+    Actions are those of `YardEnv`, which is at `yard`. An observation holds "observation", that of
     `YardEnv` as seen from the agent's own crane, and "action_mask", all 0 out of turn. Every agent gets the
     whole reward, and all terminate together. With a quay, the crane whose turn it is also chooses sub-tours.
 
-    With `dict_observation=False` an observation is the vector, and the mask is in the info.
+    With `dict_observation=False` an observation is that alone, and the mask is in the info.
     """
 
     metadata = {**YardEnv.metadata, "name": "yard_crane_v0", "is_parallelizable": False}  # noqa: RUF012
@@ -48,7 +49,7 @@ class raw_env(AECEnv):
         self.yard = YardEnv(**gym.spec(find_id(env_id)).kwargs | arguments)
         self.render_mode = self.yard.render_mode
         self.state_space = self.yard.observation_space
-        self.possible_agents = [f"crane_{n + 1}" for n in range(self.yard._source.shape.cranes)]
+        self.possible_agents = [f"crane_{n + 1}" for n in range(self.yard._interface.shape.cranes)]
         self._keys = keys_of(dict_observation)
         spaces = {agent: self.yard._setup.spaces(self._keys) for agent in self.possible_agents}
         self.observation_spaces = {agent: own[0] for agent, own in spaces.items()}
@@ -76,7 +77,7 @@ class raw_env(AECEnv):
         self._share(observation, reward, info)
         self._accumulate_rewards()
 
-    def _share(self, observation: NDArray[np.float32], reward: float, info: dict[str, Any]) -> None:
+    def _share(self, observation: Any, reward: float, info: dict[str, Any]) -> None:
         self._observation, self._mask = observation, info.pop("action_mask")
         self.agent_selection = self.possible_agents[info["crane"] - 1]
         self.rewards = dict.fromkeys(self.agents, reward)
@@ -90,12 +91,12 @@ class raw_env(AECEnv):
         return self._mask * np.int8(agent == self.agent_selection)
 
     def observe(self, agent: str) -> Any:
-        vector = self.yard.simulation.observation(self.possible_agents.index(agent) + 1)
-        return dict(zip(self._keys, (vector, self._mask_of(agent)), strict=True)) if self._keys else vector
+        seen = self.yard.simulation.observation(self.possible_agents.index(agent) + 1)
+        return dict(zip(self._keys, (seen, self._mask_of(agent)), strict=True)) if self._keys else seen
 
-    def state(self) -> NDArray[np.float32]:
+    def state(self) -> Any:
         """The observation of `YardEnv`, for a central critic."""
-        return self._observation.copy()
+        return copy.deepcopy(self._observation)
 
     def render(self) -> Any:
         return self.yard.render()
@@ -112,7 +113,8 @@ class _AlwaysMayStay(raw_env):
         if agent != self.agent_selection:
             simulation = self.yard.simulation
             bay = simulation.records.cranes["bay"][self.possible_agents.index(agent)]
-            mask[self.yard.action("wait") if simulation.is_shortlist else self.yard.action("park", bay)] = 1
+            stay = {"flat": ("park", bay), "shortlist": ("wait",), "options": ("option", 1)}
+            mask[self.yard.action(*stay[simulation.interface])] = 1
         return mask
 
 
@@ -156,7 +158,7 @@ class parallel_env(ParallelEnv):
     def _observations(self) -> dict[str, Any]:
         return {agent: self._turns.observe(agent) for agent in self._turns.agents}
 
-    def state(self) -> NDArray[np.float32]:
+    def state(self) -> Any:
         """The observation of `YardEnv`, for a central critic."""
         return self._turns.state()
 

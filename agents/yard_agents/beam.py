@@ -18,6 +18,7 @@ from yard_agents.dispatcher import Dispatcher
 from yard_agents.network import Network
 from yard_agents.port.guide import network_passes
 from yard_agents.port.judge import Layers
+from yard_agents.port.playing import next_action
 from yard_agents.rollouts import encode_rows, judge, reward_unit
 from yard_baselines.coverage import require_known
 from yard_baselines.decoder.budget import deadline_for
@@ -38,6 +39,8 @@ _LEAST_LOG_CHANCE = -30
 _MOST_BYTES = 2**26
 _QUICK_PASS = 2_000
 """Up to this many containers, the first pass is made whatever the time limit."""
+_QUICK_SECONDS = 0.5
+"""In a port, that holds only for so long, since a pass through very wide bays takes a minute."""
 
 
 class _Episode(NamedTuple):
@@ -63,13 +66,15 @@ class DispatcherSearch(Planner):
         require_known("ppo-search", instance)
         deadline, root = deadline_for(instance, time_limit), Simulation(instance)
         network = self._dispatcher.network_for(instance)
-        first_deadline = deadline if instance.containers > _QUICK_PASS else math.inf
+        is_small = instance.containers <= _QUICK_PASS
         if isinstance(network, Layers):
+            next_action(root, network)  # This compiles, if need be, before the first pass is timed.
+            first_deadline = max(deadline, time.perf_counter() + _QUICK_SECONDS) if is_small else deadline
             states = self._states if time_limit is None else 100 * instance.containers**2
             opening = partial(network_passes, weights=network, deadline=first_deadline)
             return _finished(root.run(improve(root.as_port(), opening, states, deadline).actions))
         beam = _Beam(network, root, np.random.default_rng(seed))
-        best = beam.run([], 0, 1, first_deadline)
+        best = beam.run([], 0, 1, math.inf if is_small else deadline)
         if math.isinf(best.wasted):
             return _finished(root.run(best.actions))
         steps = len(best.actions)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from yard_baselines.lanes import LARGE, SMALL, kept_clear, lanes_from
 from yard_env import Instance, Lift, Schedule, YardEnv
 from yard_env.sim import Simulation, simulation_of
-from yard_env.sim.plain import LIFT, Yard
+from yard_env.sim.plain import LIFT, PlainState
 
 
 @dataclass
@@ -87,7 +87,7 @@ class Replay:
         while self._first_unended < len(self._steps) and self._steps[self._first_unended].ended:
             self._first_unended += 1
 
-    def _claims_as_planned(self, yard: Yard, index: int) -> bool:
+    def _claims_as_planned(self, yard: PlainState, index: int) -> bool:
         """Whether a lift now would serve the planned sub-tour, and take no earlier step's buffer room."""
         step = self._steps[index]
         piles = yard.piles[yard.bays[step.bay].pile : yard.bays[step.bay + 1].pile]

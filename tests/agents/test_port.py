@@ -1,20 +1,24 @@
 """The dispatcher of format 2: its compiled twin, its training, and the shipped weights."""
 
 import shutil
+import time
 
+import gymnasium as gym
 import numpy as np
 import pytest
 import torch
 
 from yard_agents import Dispatcher, DispatcherSearch, Settings, train
+from yard_agents.port import playing
 from yard_agents.port.judge import Layers
-from yard_agents.port.layout import OPTION_ROW
 from yard_agents.port.network import PortNetwork, Rows
 from yard_agents.port.playing import finish
+from yard_agents.storage import SHIPPED, load_network
 from yard_agents.training.port import PortLearner
 from yard_baselines.rules import Priority
 from yard_env import BatchedYardEnv, InputError, Instance, YardEnv, generate, measure
 from yard_env.sim import Simulation
+from yard_env.sim.options import OPTION_ROW
 from yard_env.sim.port import unpack
 from yards import CASES, random_port
 
@@ -117,3 +121,32 @@ def test_a_stored_dispatcher_of_format_2_still_gives_its_makespans_and_resumes(t
     yards = [Instance.load(CASES / "large-port" / f"{name}-0.json") for name in ("stacks", "ship", "port")]
     assert [Dispatcher(stored).solve(yard).makespan for yard in yards] == [5566, 2790, 3573]
     assert train("Port-v0", stored, resume=True).steps == 65_536
+
+
+@pytest.mark.parametrize("problem", ["stacks", "ship", "port"])
+def test_the_shipped_weights_give_the_same_makespans_through_the_public_id(problem):
+    env, network = gym.make(f"YardCrane/{problem.title()}Options-v0"), load_network(SHIPPED / problem)
+    for seed in range(2):
+        (seen, info), ended = env.reset(seed=seed), False
+        while not ended:
+            sets = (seen["options"][info["action_mask"] > 0], seen["cranes"], seen["quay_cranes"])
+            rows = (Rows(torch.tensor(each), torch.tensor([len(each)])) for each in sets)
+            log_chances, _ = network(*rows, torch.tensor(seen["overall"][None]))
+            seen, _, ended, _, info = env.step(int(log_chances.argmax()))
+        assert info["makespan"] == Dispatcher().solve(generate(problem, seed)).makespan
+
+
+@pytest.mark.parametrize("containers", [300, 2500])
+def test_its_search_keeps_its_time_limit_however_long_a_decision_takes(containers, monkeypatch):
+    """On a clock that the test moves, each of the network's actions takes 10 ms, as in very wide bays."""
+    now, play = [0.0], playing._play
+
+    def slow_play(*arguments):
+        now[0] += 0.01 * (taken := play(*arguments))
+        return taken
+
+    yard = generate("port", containers=containers, bays=containers // 8)
+    monkeypatch.setattr(playing, "_play", slow_play)
+    monkeypatch.setattr(time, "perf_counter", lambda: now[0])
+    assert "greedy finished it" in DispatcherSearch().solve(yard, time_limit=1).status
+    assert now[0] < 1.2

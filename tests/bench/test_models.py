@@ -249,7 +249,7 @@ def test_a_model_that_has_seen_nothing_fits_an_id_or_the_yard_itself():
     for arguments in ({}, {"instance": YARD}, {"recipe": None, "instance": YARD}):
         env = gym.make(RAIL, **arguments)
         shape = shape_for(*env.observation_space.shape, env.action_space.n, None, Shape.of(YARD))
-        assert shape == env.unwrapped._source.shape
+        assert shape == env.unwrapped._interface.shape
 
 
 @pytest.mark.parametrize(

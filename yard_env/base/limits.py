@@ -17,5 +17,6 @@ MAX_SEED = 2**64 - 1
 DRAWN_SEEDS = 2**63 - 1  # A seed that is drawn at random is under this.
 MAX_SECONDS = 10**6  # of a time limit
 MAX_ENVS = 65_536  # in one batch
+MAX_THREADS = 256  # that step one batch
 MAX_NAME_LENGTH = 200
 MAX_FILE_BYTES = 64 * 2**20

@@ -3,13 +3,11 @@
 import numpy as np
 
 from yard_env.compiled import NONE, Record, inlined
-from yard_env.engine.block import AnyYard
+from yard_env.engine.memory import AnyState
+from yard_env.engine.verbs import FREE, LIFT, PARK, WOKEN
 
-WORK, LIFT, PARK, CHOOSE = range(4)
-"""The verbs of an order. The first two claim containers; the last puts a sub-tour next in the order."""
-FREE, WOKEN = 4, 5
-"""In place of a verb: the crane awaits an order, because its last has ended or because it was parked."""
-
+LARGE, SMALL = 0, 1
+"""The gantries of a DRMG."""
 _TICKETS = np.int64(2**40)
 
 
@@ -20,13 +18,19 @@ def is_working(crane: Record) -> bool:
 
 
 @inlined
-def can_lift_at(yard: AnyYard, k: int, bay: int) -> bool:
+def has_order(crane: Record) -> bool:
+    """Whether the crane is working or parked. If not, it awaits an order."""
+    return crane.verb < FREE
+
+
+@inlined
+def can_lift_at(yard: AnyState, k: int, bay: int) -> bool:
     """Whether crane `k` could ever lift at `bay`."""
     return yard.cranes[k].first <= bay <= yard.cranes[k].last and bay != barred_bay(yard, k)
 
 
 @inlined
-def barred_bay(yard: AnyYard, k: int) -> int:
+def barred_bay(yard: AnyState, k: int) -> int:
     """For the large gantry, the bay that the small one can never leave; or else NONE."""
     is_stuck = yard.head.drmg and k == 0 and yard.cranes[1].first == yard.cranes[1].last
     return yard.cranes[1].first if is_stuck else NONE
@@ -47,20 +51,22 @@ def park(head: Record, crane: Record, bay: int) -> None:
 
 
 @inlined
-def wake_parked(yard: AnyYard) -> None:
+def wake_parked(yard: AnyState) -> None:
     for crane in yard.cranes:
         if crane.verb == PARK:
             crane.verb = WOKEN
 
 
 @inlined
-def find_acting(yard: AnyYard) -> bool:
+def find_acting(yard: AnyState) -> bool:
     """Choose the crane to ask: free before woken, left before right. Once all is claimed, they just stay."""
     head, acting = yard.head, NONE
     for k, crane in enumerate(yard.cranes):
-        if crane.verb >= FREE and head.unclaimed == 0:
+        if has_order(crane):
+            continue
+        if head.unclaimed == 0:
             park(head, crane, crane.bay)
-        elif crane.verb >= FREE and (acting == NONE or crane.verb < yard.cranes[acting].verb):
+        elif acting == NONE or (crane.verb == FREE and yard.cranes[acting].verb == WOKEN):
             acting = k
     head.acting = max(acting, 0)
     return acting != NONE

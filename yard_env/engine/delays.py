@@ -3,11 +3,11 @@
 import numpy as np
 
 from yard_env.compiled import NONE, Record, inlined, inner, rng
-from yard_env.engine.block import AnyYard
+from yard_env.engine.memory import AnyState
 
 
 @inlined
-def begin_lift(yard: AnyYard, crane: Record) -> None:
+def begin_lift(yard: AnyState, crane: Record) -> None:
     """Set the crane lifting, and settle when it will end."""
     head = yard.head
     crane.lifting, crane.lift_start, crane.lift_end = True, head.tick, head.tick + head.handling
@@ -29,7 +29,7 @@ def fork_action(seed: int) -> int:
 
 
 @inner
-def redraw(yard: AnyYard, seed: int) -> None:
+def redraw(yard: AnyState, seed: int) -> None:
     """Draw anew every delay that has not been seen, those of running lifts that have not overrun included."""
     head = yard.head
     head.seed = seed

@@ -3,7 +3,7 @@
 import numpy as np
 
 from yard_env.compiled import Record, inlined
-from yard_env.engine.block import AnyYard
+from yard_env.engine.memory import AnyState
 
 
 @inlined
@@ -14,7 +14,7 @@ def ticks_to_event(head: Record, crane: Record, most: int) -> int:
 
 
 @inlined
-def drive(yard: AnyYard, ticks: int) -> None:
+def drive(yard: AnyState, ticks: int) -> None:
     """Let some ticks pass, in which each crane drives towards its goal and none passes it."""
     head = yard.head
     for k, crane in enumerate(yard.cranes):
@@ -23,14 +23,14 @@ def drive(yard: AnyYard, ticks: int) -> None:
             crane.heading = heading
             log(yard, k, 0, 0, 0, 0)
         crane.bay += heading * ticks
-        head.driving_ticks += abs(heading) * ticks
+        crane.driven += abs(heading) * ticks
         head.lifting_ticks += crane.lifting * ticks
     head.tick += ticks
 
 
 @inlined
-def log(yard: AnyYard, k: int, end: int, number: int, row: int, to_row: int) -> None:
-    """Count an event, and write it down if the block has room for that."""
+def log(yard: AnyState, k: int, end: int, number: int, row: int, to_row: int) -> None:
+    """Count an event, and write it down if the memory has room for that."""
     if yard.head.logged < len(yard.log):
         event = yard.log[yard.head.logged]
         event.tick, event.crane, event.bay = yard.head.tick, k, yard.cranes[k].bay

@@ -1,24 +1,21 @@
 """An episode's `Schedule`. Play keeps no log: the actions are run again with one when it is asked for."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from yard_env.compiled import NONE
-from yard_env.engine.block import EVENT
-from yard_env.engine.source import Source
+from yard_env.engine.memory import EVENT, AnyState, Memory
 from yard_env.model.instance import Instance
 from yard_env.model.schedule import Schedule
 
 
-def schedule_of(
-    instance: Instance, source: Source, seed: int, actions: Sequence[int], events: int
-) -> Schedule:
-    """What the actions lead to from `source.start(seed)`, in so many events; unchecked, and up to now."""
-    memory = np.concatenate([source.start(seed), np.zeros(events * EVENT.itemsize, np.uint8)])
-    source.kernels.run(memory, np.array(actions, np.int64))
-    yard = source.kernels.unpack(memory)
+def with_log(memory: Memory, events: int) -> Memory:
+    """A copy of a memory that has room to write down so many events."""
+    return np.concatenate([memory, np.zeros(events * EVENT.itemsize, np.uint8)])
+
+
+def schedule_of(instance: Instance, yard: AnyState, seed: int | None) -> Schedule:
+    """What a state's log says, up to now, and unchecked. `seed` is that of its delays, if one seed is."""
     now = int(yard.head.tick)
     cranes: list[dict[str, Any]] = [
         {"path": [(0, crane.start)], "lifts": [], "rehandles": []} for crane in instance.cranes
@@ -37,14 +34,13 @@ def schedule_of(
         if heading:
             crane["path"].append((now, bay))
     order = yard.tours["number"][: yard.head.placed].tolist()
-    is_forked = min(actions, default=NONE) < NONE
     return Schedule.from_dict(
         {
             "format": Schedule.format_name(instance.format_version),
             "instance": instance.name,
             "makespan": now,
             "order": order if instance.quay else sorted(order),
-            "seed": seed if instance.delay and not is_forked else None,
+            "seed": seed,
             "cranes": cranes,
         }
     )

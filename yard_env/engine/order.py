@@ -1,7 +1,7 @@
 """The loading order as a decision, and the objective (rule 9)."""
 
 from yard_env.compiled import NONE, UNLIMITED, Record, expanded, inlined, inner
-from yard_env.engine.block import AnyYard
+from yard_env.engine.memory import AnyState
 
 
 @expanded
@@ -17,7 +17,7 @@ def needs_choice(head: Record, front: int) -> bool:
 
 
 @inner
-def choose(yard: AnyYard, number: int) -> None:
+def choose(yard: AnyState, number: int) -> None:
     """Load that sub-tour next; or, as an illegal action, the nearest that waits, and for NONE the first.
 
     The last sub-tour follows by itself.

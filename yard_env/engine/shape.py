@@ -2,11 +2,14 @@
 
 import math
 import operator
+from collections.abc import Iterable
 from functools import cache
+from itertools import accumulate
 from typing import Any, NamedTuple, Self
 
 from yard_env.base.arguments import one_of, plain
 from yard_env.base.errors import InputError
+from yard_env.engine.verbs import ACTION_ORDER, Verb
 from yard_env.model.instance import Instance
 from yard_env.model.recipes import Recipe
 
@@ -40,9 +43,20 @@ class Shape(NamedTuple):
             else cls(*plain, quay_cranes)
         )
 
+    @classmethod
+    def holding(cls, shapes: Iterable["Shape"]) -> Self:
+        """The smallest shape that has room for each of these."""
+        return cls._make(map(max, zip(*shapes, strict=True)))
+
     @property
     def verbs(self) -> Verbs:
         return _verbs(self)
+
+    @property
+    def first_actions(self) -> dict[int, int]:
+        """Where the range of each verb of the engine begins, if it is empty too."""
+        counts = (math.prod(_arguments(self)[verb]) for verb in ACTION_ORDER)
+        return dict(zip(ACTION_ORDER, accumulate(counts, initial=0), strict=False))
 
     @property
     def actions(self) -> int:
@@ -78,14 +92,28 @@ def checked_action(action: Any, actions: int) -> int:
 
 
 @cache
-def _verbs(shape: Shape) -> Verbs:
+def _arguments(shape: Shape) -> dict[int, tuple[int, ...]]:
+    """How many values each argument of each verb has. One that has none leaves its verb without actions."""
     claim = (shape.bays, shape.quay_cranes) if shape.quay_cranes else (shape.bays,)
-    arguments: dict[str, tuple[int, ...]] = {"work": claim, "lift": claim, "park": (shape.bays,)}
-    if rows := shape.rows:
-        arguments |= {"pick": claim, "dig": (shape.bays,), "take": (rows,), "move": (rows, rows), "auto": ()}
-    if shape.quay:
-        arguments["choose"] = (shape.sub_tours,)
-    verbs, first = {}, 0
-    for verb, sizes in arguments.items():
-        verbs[verb], first = (first, sizes), first + math.prod(sizes)
-    return verbs
+    absent = (0,)
+    return {
+        Verb.WORK: claim,
+        Verb.LIFT: claim,
+        Verb.PARK: (shape.bays,),
+        Verb.PICK: claim if shape.rows else absent,
+        Verb.DIG: (shape.bays,) if shape.rows else absent,
+        Verb.TAKE: (shape.rows,),
+        Verb.MOVE: (shape.rows, shape.rows),
+        Verb.AUTO: () if shape.rows else absent,
+        Verb.CHOOSE: (shape.sub_tours,) if shape.quay else absent,
+    }
+
+
+@cache
+def _verbs(shape: Shape) -> Verbs:
+    arguments = _arguments(shape)
+    return {
+        Verb(verb).name.lower(): (first, arguments[verb])
+        for verb, first in shape.first_actions.items()
+        if all(arguments[verb])
+    }

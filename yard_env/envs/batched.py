@@ -1,6 +1,7 @@
 """Many environments stepped in one compiled call."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import gymnasium as gym
@@ -13,43 +14,50 @@ from yard_env.base.arguments import checked_seed, one_of, plain, whole
 from yard_env.base.errors import InputError
 from yard_env.base.limits import MAX_ENVS, MAX_SEED
 from yard_env.compiled import NONE
-from yard_env.compiled.rng import new_stream
-from yard_env.engine.block import Memory, seeds_of
-from yard_env.engine.entries import Batch
-from yard_env.engine.figures import STEP_KEYS
-from yard_env.envs.conventions import Conventions
-from yard_env.envs.options import InstanceSource, Setup
+from yard_env.engine.measures import STEP_MEASURES
+from yard_env.engine.memory import Memory, seeds_in
+from yard_env.envs.common import CommonEnv
+from yard_env.envs.infos import Info, Marks, marked, only
 from yard_env.envs.screens import Screen, checked_render_mode, warn_of_no_mode
+from yard_env.envs.setup import Setup
 from yard_env.envs.single import YardEnv
+from yard_env.envs.threads import share_rows
+from yard_env.generators.families import InstanceLike, RecipeLike
+from yard_env.generators.seeds import next_seed
+from yard_env.interfaces.kernels import STEP_KEYS, Batch, Rows
+from yard_env.model.instance import Instance
+from yard_env.model.recipes import Recipe
+from yard_env.rewards.changes import Changes
+from yard_env.rewards.reward import OBJECTIVE_REWARD, RewardLike
 from yard_env.sim import Simulation
-
-Info = dict[str, Any]
-Rows = NDArray[np.int64]
-Marks = NDArray[np.bool_]
+from yard_env.sim.source import Source
 
 _NO_ROWS = np.zeros(0, np.int64)
 _KEYS = [mark + key for mark in ("", "_") for key in ("action_mask", *STEP_KEYS)]
 
 
-class BatchedYardEnv(Conventions, VectorEnv):
+class BatchedYardEnv(CommonEnv, VectorEnv):
     """`num_envs` copies of `YardEnv`, with its arguments, that agree with it step for step.
 
     `reset(seed=s)` seeds copy n with s + n. `autoreset_mode` is Gymnasium's "NextStep", "SameStep" or
-    "Disabled", and `max_episode_steps` truncates. A batch keeps no schedules. `yards` is its recipe or its
-    one instance, and `shape.action` and `shape.describe` convert actions.
+    "Disabled", and `max_episode_steps` truncates. `threads` share the copies, and do not change the results.
+    A batch keeps no schedules. `shape.action` and `shape.describe` convert actions.
     """
 
     def __init__(
         self,
         num_envs: int = 1,
-        recipe: str | None = None,
+        recipe: RecipeLike | None = None,
         *,
-        instance: InstanceSource | None = None,
+        instance: InstanceLike | None = None,
         shortlist: bool = False,
-        reward: str = "objective",
+        options: bool = False,
+        reward: RewardLike = "objective",
         illegal: str = "nearest",
+        measures: bool = False,
         same_info: bool = False,
         dict_observation: bool | Sequence[str] = False,
+        threads: int = 1,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
         max_episode_steps: int | None = None,
         render_mode: str | None = None,
@@ -62,14 +70,26 @@ class BatchedYardEnv(Conventions, VectorEnv):
         self.metadata = {**YardEnv.metadata, "autoreset_mode": self.autoreset_mode}
         is_endless = plain(max_episode_steps) in (None, -1)  # To Gymnasium, -1 is no limit.
         self._limit = None if is_endless else whole("max_episode_steps", max_episode_steps, 1)
-        self._setup = Setup(recipe, instance, sizes, reward, illegal, same_info, dict_observation, shortlist)
-        self._source = self._setup.source
-        self.shape, self.yards = self._source.shape, self._source.yards
+        self._setup = Setup(
+            recipe,
+            instance,
+            sizes,
+            shortlist=shortlist,
+            options=options,
+            reward=reward,
+            illegal=illegal,
+            measures=measures,
+            same_info=same_info,
+            dict_observation=dict_observation,
+            threads=threads,
+        )
+        self._interface, self._supply = self._setup.interface, self._setup.supply
+        self.shape, self._threads = self._interface.shape, min(self._setup.threads, self.num_envs)
         self.single_observation_space, self.single_action_space = self._setup.spaces()
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
-        self._memories, self._template = np.zeros((self.num_envs, 0), np.uint8), self._source.template
-        self._scratch, self._ages, self._over = new_stream(0), np.zeros(self.num_envs, np.int64), _NO_ROWS
+        self._memories: Memory = np.zeros((self.num_envs, 0), np.uint8)
+        self._ages, self._over = np.zeros(self.num_envs, np.int64), _NO_ROWS
         self._all_marked = np.ones((1 + len(STEP_KEYS), self.num_envs), bool)
         # A picture needs an episode's history, so each copy that is drawn is also played on its own.
         drawn = 0 if self.render_mode is None else 1 if self.render_mode == "human" else self.num_envs
@@ -85,24 +105,31 @@ class BatchedYardEnv(Conventions, VectorEnv):
         marks, seeds = self._marks((options or {}).get("reset_mask")), self._seeds(seed)
         given, which = (options or {}).get("instance"), marks.nonzero()[0].tolist()
         if isinstance(given, list | tuple):
-            sources = list(map(self._setup.source_for, self._for_each("instance", given)))
+            sources = list(map(self._source_for, self._for_each("instance", given)))
         else:
-            sources = [self._setup.source_for(given)] * self.num_envs
+            sources = [self._source_for(given)] * self.num_envs
         if seeds and seeds[which[0]] is not None:
             super().reset(seed=seeds[which[0]])
         if not seeds or None in seeds:
-            usual = self._seeds_after(seeds_of(self._memories) if self._memories.size else [], self.num_envs)
+            usual = self._seeds_after(seeds_in(self._memories) if self._memories.size else [], self.num_envs)
             seeds = [usual[n] if own is None else own for n, own in enumerate(seeds)] if seeds else usual
-        self._make_room(max(len(source.template) for source in sources))
-        for n in which:
-            memory = sources[n].start(seeds[n])
+        self._start({n: (sources[n] or self._supply.source_of(seeds[n]), seeds[n]) for n in which})
+        self._ages[marks], self._over = 0, self._over[~marks[self._over]]
+        batch = self._interface.look_all(self._memories)
+        info = self._info(batch, _NO_ROWS) | self._no_measures()
+        return self._show(batch), info if marks.all() else only(info, marks)
+
+    def _source_for(self, instance: InstanceLike | None) -> Source | None:
+        return None if instance is None else self._supply.source_for(instance)
+
+    def _start(self, episodes: dict[int, tuple[Source, int]]) -> None:
+        """In each of these rows, begin the episode of a source and a seed."""
+        memories = {n: source.start(source.allowed_seed(seed)) for n, (source, seed) in episodes.items()}
+        self._make_room(max(map(len, memories.values())))
+        for n, memory in memories.items():
             self._memories[n, : len(memory)] = memory
             if n < len(self._screens):
-                self._drawn[n] = Simulation._from(sources[n], seeds[n])
-        self._ages[marks], self._over = 0, self._over[~marks[self._over]]
-        batch = self._source.look_all(self._memories)
-        info = self._info(batch, _NO_ROWS)
-        return self._show(batch), info if marks.all() else _only(info, marks)
+                self._drawn[n] = Simulation._from(episodes[n][0], *seeds_in(memory[None]))
 
     def _marks(self, reset_mask: ArrayLike | None) -> Marks:
         marks = np.ones(self.num_envs, bool) if reset_mask is None else np.asarray(reset_mask)
@@ -124,22 +151,21 @@ class BatchedYardEnv(Conventions, VectorEnv):
         return values
 
     def _make_room(self, size: int) -> None:
-        """Widen the rows for a block of that size. A block knows its own end."""
-        size = max(size, len(self._template))
+        """Widen the rows for a memory of that size. A memory knows its own end."""
         if size > self._memories.shape[1]:
-            self._memories, self._template = _padded(self._memories, size), _padded(self._template, size)
+            self._memories = np.pad(self._memories, ((0, 0), (0, size - self._memories.shape[1])))
 
     def step(self, actions: ArrayLike) -> tuple[Any, NDArray, Marks, Marks, Info]:
         taken = self._checked(actions)
         if len(self._over):
             taken[self._over] = NONE
             self._restart(self._over)
-        batch = self._source.step_all(self._memories, taken, self._setup.wasted)
-        for n, simulation in self._drawn.items():
-            if taken[n] != NONE:
-                simulation.step(taken[n])
+        batch, measures = (
+            self._measured_step(taken) if self._setup.needs_measures else (self._step(taken), {})
+        )
         (ended,) = batch.ended.nonzero()
         info, truncated, self._over = self._info(batch, ended), np.zeros(self.num_envs, bool), ended
+        info |= measures
         if self._limit:
             self._ages += taken != NONE
             truncated = self._ages >= self._limit
@@ -148,13 +174,53 @@ class BatchedYardEnv(Conventions, VectorEnv):
             info, self._over = self._restart_at_once(batch, info, batch.ended | truncated), _NO_ROWS
         return self._show(batch), batch.rewards, batch.ended, truncated, info
 
+    def _step(self, actions: Rows) -> Batch:
+        interface, reward = self._interface, self._setup.reward
+        if self._threads == 1:
+            batch = interface.step_all(self._memories, actions, reward)
+        else:
+            batch = interface.new_batch(self.num_envs)
+            arguments = (self._memories, actions, reward.cost, reward.weights, batch)
+            share_rows(partial(interface.kernels.step_rows, *arguments), self.num_envs, self._threads)
+        for n, simulation in self._drawn.items():
+            if actions[n] != NONE:
+                simulation.step(actions[n])
+        return batch
+
+    def _measured_step(self, actions: Rows) -> tuple[Batch, Info]:
+        """The step, with the reward of a user's function if there is one, and its measures for the info."""
+        engine, reward = self._interface.engine, self._setup.reward
+        before = engine.totals(self._memories)
+        batch = self._step(actions)
+        changes = engine.totals(self._memories) - before
+        if reward.function:
+            for n in np.flatnonzero(actions != NONE).tolist():
+                batch.rewards[n] = reward.of(Changes.of(changes[:, n].tolist()), partial(self._place_of, n))
+        return batch, self._measures_info(changes)
+
+    def _place_of(self, n: int) -> str:
+        steps, (seed,) = (
+            self._interface.engine.unpack(self._memories[n]).head.steps,
+            seeds_in(self._memories[[n]]),
+        )
+        return f"step {steps} of copy {n}, on the yard of seed {seed}"
+
+    def _measures_info(self, changes: NDArray[np.float64]) -> Info:
+        if not self._setup.shows_measures:
+            return {}
+        everywhere = self._all_marked[0]
+        return marked({"measures": Changes(marked(Changes.of(changes), everywhere))}, everywhere)
+
+    def _no_measures(self) -> Info:
+        return self._measures_info(np.zeros((len(STEP_MEASURES), self.num_envs)))
+
     def _checked(self, actions: ArrayLike) -> Rows:
         self._require_reset()
         if len(self._over) and self.autoreset_mode is AutoresetMode.DISABLED:
             raise gym.error.ResetNeeded(
                 f"copy {self._over[0]} has ended; reset it with the option reset_mask"
             )
-        given, count = np.asarray(actions), self._source.actions
+        given, count = np.asarray(actions), self._interface.actions
         if given.shape != (self.num_envs,) or given.dtype.kind not in "iu":
             raise InputError(
                 f"actions: found {given.dtype} of shape {given.shape}; give {self.num_envs} integers"
@@ -174,7 +240,8 @@ class BatchedYardEnv(Conventions, VectorEnv):
         """The info in Gymnasium's form, where `_key` marks the rows that have one."""
         info = dict(zip(_KEYS, (batch.masks, *batch.figures, *self._all_marked.copy()), strict=True))
         if self._setup.same_info or len(ended):
-            info |= _marked(self._source.finals(self._memories, ended), batch.ended | self._setup.same_info)
+            finals = self._interface.engine.finals(self._memories, ended, self._supply.quay_cranes)
+            info |= marked(finals, batch.ended | self._setup.same_info)
         return info
 
     def _show(self, batch: Batch) -> Any:
@@ -184,23 +251,36 @@ class BatchedYardEnv(Conventions, VectorEnv):
         return self._setup.shown(batch.observations, batch.masks)
 
     def _restart(self, which: Rows) -> None:
-        source = self._source
         if self._limit:
             self._ages[which] = 0
-        source.kernels.restart_rows(self._memories, which, self._template, source.sizes, self._scratch)
-        for n in self._drawn and self._drawn.keys() & set(which.tolist()):
-            self._drawn[n] = Simulation._from(source, *seeds_of(self._memories[n : n + 1]))
+        source = self._supply.only
+        if source and not self._screens:
+            self._make_room(len(source.template.memory))
+            source.restart(self._memories, which)
+        else:
+            seeds = dict(
+                zip(which.tolist(), map(next_seed, seeds_in(self._memories[which, :8])), strict=True)
+            )
+            self._start({n: (self._supply.source_of(seed), seed) for n, seed in seeds.items()})
 
     def _restart_at_once(self, batch: Batch, info: Info, over: Marks) -> Info:
         """Put new episodes in some rows of `batch`. Returns its info, with what they showed last."""
-        (which,), last, observations = over.nonzero(), _only(info, over), np.full(self.num_envs, None, object)
+        (which,), last, observations = over.nonzero(), only(info, over), np.full(self.num_envs, None, object)
         for n in which:
             observations[n] = self._setup.shown(batch.observations[n].copy(), batch.masks[n])
         self._restart(which)
-        first = self._source.step_all(self._memories[which], np.full(len(which), NONE), False)
+        first = self._interface.step_all(self._memories[which], np.full(len(which), NONE), OBJECTIVE_REWARD)
         batch.observations[which], batch.masks[which] = first.observations, first.masks
         batch.figures[:, which] = first.figures
-        return self._info(batch, _NO_ROWS) | _marked({"final_obs": observations, "final_info": last}, over)
+        new = self._info(batch, _NO_ROWS) | marked({"final_obs": observations, "final_info": last}, over)
+        if self._setup.shows_measures:  # As after any reset, the new episodes have none yet.
+            new |= self._measures_info(np.array([info["measures"][name] for name in STEP_MEASURES]) * ~over)
+        return new
+
+    @property
+    def yards(self) -> Instance | Recipe | None:
+        """Its one instance, or its recipe if that has fixed sizes."""
+        return self._supply.family.only
 
     def action_masks(self) -> NDArray[np.int8]:
         """A row for each copy: 1 for each legal action, 0 for the others."""
@@ -213,10 +293,11 @@ class BatchedYardEnv(Conventions, VectorEnv):
 
     def simulation(self, seed: int) -> Simulation:
         """The episode that a copy plays when it is reset with `seed`, from its start."""
-        return Simulation._from(self._source, checked_seed(seed))
+        source = self._supply.source_of(seed := checked_seed(seed))
+        return Simulation._from(source, source.allowed_seed(seed))
 
     def view(self, observations: Any) -> Any:
-        """Named views of an observation or a batch of them."""
+        """Named views of an observation or a batch of them, as arrays or tensors."""
         return self._setup.view(observations)
 
     def render(self) -> Any:
@@ -233,18 +314,3 @@ class BatchedYardEnv(Conventions, VectorEnv):
     def close_extras(self, **options: Any) -> None:
         for screen in self._screens:
             screen.close()
-
-
-def _marked(values: Info, rows: Marks) -> Info:
-    return values | {f"_{key}": rows.copy() for key in values}
-
-
-def _only(info: Info, rows: Marks) -> Info:
-    """A copy of an info, with the values and the marks of all other rows cleared."""
-    return {key: (values.T * rows).T for key, values in info.items()}
-
-
-def _padded(blocks: Memory, size: int) -> Memory:
-    wider = np.zeros((*blocks.shape[:-1], size), np.uint8)
-    wider[..., : blocks.shape[-1]] = blocks
-    return wider

@@ -10,7 +10,7 @@ from gymnasium.envs.registration import EnvSpec
 
 from yard_env.base.documents import Document, Model
 from yard_env.base.limits import DRAWN_SEEDS
-from yard_env.engine.entries import next_seed
+from yard_env.generators.seeds import next_seed
 
 
 class Conventions:

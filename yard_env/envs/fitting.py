@@ -16,18 +16,20 @@ from numpy.typing import NDArray
 
 from yard_env.base.errors import InputError
 from yard_env.base.limits import MAX_CRANES
-from yard_env.engine.plain import observation as plain
-from yard_env.engine.port import observation as port
 from yard_env.engine.shape import Shape
-from yard_env.engine.shortlist import observation as shortlist
-from yard_env.engine.shortlist.choices import CHOICES
-from yard_env.engine.views import RULE_COLUMNS, SCALE, size_of, split
 from yard_env.envs.origin import Origin
 from yard_env.envs.registry import ENV_IDS
+from yard_env.interfaces.flat import plain, port
+from yard_env.interfaces.flat.shared import RULE_COLUMNS, SCALE
+from yard_env.interfaces.interface import vector_space as vector_space
+from yard_env.interfaces.parts import size_of, split
+from yard_env.interfaces.shortlist import observation as shortlist
+from yard_env.interfaces.shortlist.choices import CHOICES
+from yard_env.interfaces.shortlist.interface import ShortlistInterface
 from yard_env.model.instance import Instance
 from yard_env.model.recipes import RECIPES
 from yard_env.sim import Simulation
-from yard_env.sim.sources import shortlist_source_of, source_of
+from yard_env.sim.source import Source
 
 Vectors = NDArray[np.float32]
 """Observations, a row each."""
@@ -57,7 +59,7 @@ class Fit:
     def start(self, instance: Instance, seed: int) -> Simulation:
         """The yard's episode, or an error that says why it does not fit."""
         if self.is_shortlist:
-            return Simulation._from(shortlist_source_of(instance), seed)
+            return Simulation._from(Source(instance, ShortlistInterface), seed)
         needed = Shape.of(instance)
         if (shape := self._shape_for(needed)) is None:
             raise InputError(
@@ -71,7 +73,7 @@ class Fit:
                     f"its spaces have no room for {lack}; "
                     "train it on such yards, or on a Shortlist id, whose spaces fit every yard"
                 )
-        return Simulation._from(source_of(instance, shape), seed)
+        return Simulation._from(Source(instance, room=shape), seed)
 
     def describe(self, instance: Instance) -> str:
         """In words, the environment in which `start` plays the yard."""

@@ -21,7 +21,7 @@ class Origin(NamedTuple):
     """The environment that a space belongs to."""
 
     interface: str
-    """How it shows a decision: "flat" or "shortlist"."""
+    """How it shows a decision: "flat", "shortlist" or "options"."""
     shape: Shape
     recipe: str = ""
     """The name of the recipe that draws its yards, if they come from a named one."""

@@ -1,5 +1,6 @@
-"""The environment ids. Each is the one environment with a recipe, or for the tiny one a yard."""
+"""The environment ids. Each is the one environment with a recipe and an interface, or the tiny yard."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -7,22 +8,30 @@ import gymnasium as gym
 
 from yard_env.base.errors import InputError, suggest
 
-_ARGUMENTS: dict[str, dict[str, Any]] = {
-    "YardCrane/TwoBlock-v0": {"recipe": "two-block"},
-    "YardCrane/Rail-v0": {"recipe": "large"},
-    "YardCrane/Buffer-v0": {"recipe": "buffer"},
-    "YardCrane/DRMG-v0": {"recipe": "drmg"},
-    "YardCrane/Quay-v0": {"recipe": "quay"},
-    "YardCrane/Stacks-v0": {"recipe": "stacks"},
-    "YardCrane/Ship-v0": {"recipe": "ship"},
-    "YardCrane/Port-v0": {"recipe": "port"},
-    "YardCrane/Tiny-v0": {"instance": str(Path(__file__).with_name("tiny.json"))},
+TINY = json.loads(Path(__file__).with_name("tiny.json").read_text("utf-8"))
+"""Its id holds the yard itself and no path, so that a spec means the same on every machine."""
+_RECIPES = {
+    "TwoBlock": "two-block",
+    "Rail": "large",
+    "Buffer": "buffer",
+    "DRMG": "drmg",
+    "Quay": "quay",
+    "Stacks": "stacks",
+    "Ship": "ship",
+    "Port": "port",
 }
-_SHORTLIST = {"shortlist": True, "reward": "wasted", "same_info": True}
-_ARGUMENTS |= {
-    env_id.replace("-v0", "Shortlist-v0"): arguments | _SHORTLIST
-    for env_id, arguments in _ARGUMENTS.items()
-    if "recipe" in arguments
+_INTERFACES: dict[str, dict[str, Any]] = {
+    "Shortlist": {"shortlist": True, "reward": "wasted", "same_info": True},
+    "Options": {"options": True, "reward": "estimate", "measures": True, "same_info": True},
+}
+_ARGUMENTS: dict[str, dict[str, Any]] = {
+    **{f"YardCrane/{problem}-v0": {"recipe": recipe} for problem, recipe in _RECIPES.items()},
+    "YardCrane/Tiny-v0": {"instance": TINY},
+    **{
+        f"YardCrane/{problem}{interface}-v0": {"recipe": recipe} | arguments
+        for interface, arguments in _INTERFACES.items()
+        for problem, recipe in _RECIPES.items()
+    },
 }
 ENV_IDS = tuple(_ARGUMENTS)
 

@@ -10,21 +10,29 @@ from numpy.typing import NDArray
 from yard_env.base.arguments import checked_seed
 from yard_env.base.errors import InputError, require_extra
 from yard_env.base.limits import MAX_SEED
-from yard_env.engine.figures import STEP_KEYS
-from yard_env.envs.batched import BatchedYardEnv, Info
+from yard_env.engine.measures import STEP_MEASURES
+from yard_env.envs.batched import BatchedYardEnv
+from yard_env.envs.infos import Info, row_of
 from yard_env.envs.registry import find_id
+from yard_env.envs.setup import FIXED_ARGUMENTS
+from yard_env.interfaces.kernels import STEP_KEYS
+from yard_env.model.recipes import Recipe
+from yard_env.rewards.changes import Changes
 
 require_extra("agents", "YardVecEnv", "stable_baselines3")
 
 from stable_baselines3.common.vec_env.base_vec_env import VecEnv, VecEnvIndices, VecEnvStepReturn  # noqa: E402
 
 _TRUNCATED = "TimeLimit.truncated"
+_OF_THE_YARDS = ("recipe", "instance", *Recipe.model_fields)
+_FIXED = (*FIXED_ARGUMENTS, "autoreset_mode", "max_episode_steps", "num_envs")
 
 
 class YardVecEnv(VecEnv):
     """`num_envs` copies of an environment id, with its arguments. MaskablePPO finds the masks by itself.
 
-    Wrap it in `VecMonitor` for episode statistics.
+    Wrap it in `VecMonitor` for episode statistics. For a curriculum, `set_attr` takes "recipe", "instance" or
+    a size, as `BatchedYardEnv.set_recipe` does.
     """
 
     def __init__(self, env_id: str, num_envs: int = 1, **arguments: Any) -> None:
@@ -55,7 +63,7 @@ class YardVecEnv(VecEnv):
         infos, over = _rows(info), ended | truncated
         for n in np.flatnonzero(over).tolist():
             last = {"terminal_observation": info["final_obs"][n], _TRUNCATED: not ended[n]}
-            self.reset_infos[n], infos[n] = infos[n], _row(info["final_info"], n) | last
+            self.reset_infos[n], infos[n] = infos[n], row_of(info["final_info"], n) | last
         return observations, rewards.astype(np.float32), over, infos
 
     def action_masks(self) -> NDArray[np.int8]:
@@ -73,9 +81,14 @@ class YardVecEnv(VecEnv):
 
     def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
         copies = self._chosen(indices)
-        is_shared = hasattr(self.batch, attr_name)
+        if attr_name in _FIXED:
+            raise InputError(f"{attr_name}: cannot change while the environment runs; make a new one with it")
+        is_shared = attr_name in _OF_THE_YARDS or hasattr(self.batch, attr_name)
         if is_shared and len(set(copies)) < self.num_envs:
             raise InputError(f"{attr_name}: all copies share it; set it without indices")
+        if attr_name in _OF_THE_YARDS:
+            self.batch.set_recipe(**{attr_name: value})
+            return
         for owner in [self.batch] if is_shared else copies:
             setattr(owner, attr_name, value)
 
@@ -98,7 +111,9 @@ class _OneCopy:
         self.action, self.describe = batch.shape.action, batch.shape.describe
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(vars(self).get("_batch"), name)
+        batch = vars(self).get("_batch")
+        given = batch._supply.arguments if batch else {}
+        return given[name] if name in given else getattr(batch, name)
 
     def action_masks(self) -> NDArray[np.int8]:
         self._batch._require_reset()
@@ -115,12 +130,11 @@ class _OneCopy:
         shown, info = batch.reset(
             seed=[seed] * batch.num_envs, options={**(options or {}), "reset_mask": only}
         )
-        return {key: shown[key][n] for key in shown} if isinstance(shown, dict) else shown[n], _row(info, n)
+        return _one_of(shown, n), row_of(info, n)
 
 
-def _row(info: Info, n: int) -> Info:
-    """One copy's share of a batch's info."""
-    return {key: values[n] for key, values in info.items() if key[0] != "_" and info[f"_{key}"][n]}
+def _one_of(shown: Any, n: int) -> Any:
+    return {key: _one_of(part, n) for key, part in shown.items()} if isinstance(shown, dict) else shown[n]
 
 
 def _rows(info: Info) -> list[Info]:
@@ -132,6 +146,11 @@ def _rows(info: Info) -> list[Info]:
     ]
     for key in info.keys() - rows[0].keys():
         if not key.startswith(("_", "final_")):
-            for row, value in zip(rows, info[key], strict=True):
+            values = _measures(info[key]) if key == "measures" else info[key]
+            for row, value in zip(rows, values, strict=True):
                 row[key] = value
     return rows
+
+
+def _measures(batched: Changes) -> list[Changes]:
+    return list(map(Changes.of, zip(*(batched[name].tolist() for name in STEP_MEASURES), strict=True)))

@@ -5,7 +5,7 @@ from typing import Any
 import gymnasium as gym
 
 from yard_env.base.arguments import one_of
-from yard_env.envs.options import RENDER_MODES
+from yard_env.envs.setup import RENDER_MODES
 from yard_env.sim import Simulation
 
 

@@ -22,7 +22,7 @@ MEASURES = (
 )
 """The fields of `Measures` that add up step by step. `quay_idle` is summed over the quay cranes."""
 MAX_WEIGHT = 1e9
-_SYNONYMS = {"ticks": "makespan", "blocking": "blocked"}
+SYNONYMS = {"ticks": "makespan", "blocking": "blocked"}
 _EXAMPLE = '"makespan+0.5*driving"'
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
 _TERM = re.compile(
@@ -89,7 +89,7 @@ def _terms(argument: str, text: str) -> list[tuple[str, float]]:
 
 def _measure(argument: str, name: Any, known: Sequence[str]) -> str:
     word = str(name).strip().lower()
-    if (measure := _SYNONYMS.get(word, word)) not in known:
+    if (measure := SYNONYMS.get(word, word)) not in known:
         raise InputError(
             f"{argument}: {_brief(name)} is no measure that it can weigh; {suggest(word, known)}"
         )

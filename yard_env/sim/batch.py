@@ -1,12 +1,14 @@
 """Episodes side by side that can branch, for beam searches and batched roll-outs."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from yard_env.base.errors import InputError
 from yard_env.compiled import NONE
+from yard_env.rewards.reward import WASTED_REWARD
 from yard_env.sim.simulation import Simulation
 
 
@@ -16,7 +18,7 @@ class Simulations:
     `simulations[row]` is that row as a `Simulation`.
     """
 
-    observations: NDArray[np.float32]
+    observations: Any
     masks: NDArray[np.int8]
     done: NDArray[np.bool_]
     wasted: NDArray[np.float64]
@@ -24,9 +26,9 @@ class Simulations:
 
     def __init__(self, simulations: Sequence[Simulation]) -> None:
         self._roots = [simulation.copy() for simulation in simulations]
-        if len({(root.shape, len(root.memory)) for root in self._roots}) != 1:
+        if len({(root.interface, root.shape, len(root.memory)) for root in self._roots}) != 1:
             raise InputError("simulations: give at least one, all of one yard or of one environment")
-        self.shape, self._source = self._roots[0].shape, self._roots[0]._source
+        self.shape, self._interface = self._roots[0].shape, self._roots[0]._source.interface
         self._history: list[tuple[NDArray[np.int64], NDArray[np.int64]]] = []
         self.memories = np.stack([root.memory for root in self._roots])
         self.wasted = np.zeros(len(self._roots))
@@ -39,15 +41,16 @@ class Simulations:
     def branch(self, parents: ArrayLike, actions: ArrayLike) -> None:
         """Replace the rows: row n becomes what row `parents[n]` is after `actions[n]`."""
         parents = _checked("parents", parents, 0, len(self))
-        actions = _checked("actions", actions, NONE, self._source.actions)
+        actions = _checked("actions", actions, NONE, self._interface.actions)
         if len(parents) != len(actions):
             raise InputError(f"actions: found {len(actions)}; give one for each of the {len(parents)} rows")
-        self.memories = self.memories[parents]
+        # Nothing is changed before the step has been made, since it may be interrupted while it compiles.
+        memories = self.memories[parents]
+        batch = self._interface.step_all(memories, actions, WASTED_REWARD)
+        observations, wasted = self._interface.shown(batch.observations), self.wasted[parents] - batch.rewards
+        self.memories, self.observations, self.wasted = memories, observations, wasted
+        self.masks, self.done = batch.masks, batch.ended
         self._history.append((parents, actions))
-        self.observations, self.masks, rewards, self.done, _ = self._source.step_all(
-            self.memories, actions, True
-        )
-        self.wasted = self.wasted[parents] - rewards
 
     def actions(self, row: int) -> list[int]:
         """The actions that led to a row since the batch was made."""

@@ -1,14 +1,12 @@
 """For compiled code: a yard under any of the rules, with its stacks, quay cranes and trucks.
 
-`unpack(simulation.as_port().memory)` gives the `Port` that the other functions take. `take_action` and
-`weigh` change the block, so play a copy, and give the actions to `Simulation.run` for a schedule.
+`unpack(simulation.as_port().memory)` gives the `PortState` that the other functions take. `take_action` and
+`weigh` change the memory, so play a copy, and give the actions to `Simulation.run` for a schedule.
 """
 
-from yard_env.engine.cranes import FREE, LIFT, PARK, WORK, can_lift_at, is_working
+from yard_env.engine.cranes import can_lift_at, is_working
 from yard_env.engine.delays import redraw
 from yard_env.engine.port.actions import (
-    DIG,
-    PICK,
     bay_action,
     choose_action,
     may_dig,
@@ -30,7 +28,11 @@ from yard_env.engine.port.stacks import (
     soonest_in,
     weigh,
 )
-from yard_env.engine.port.state import Port, unpack
+from yard_env.engine.port.state import PortState, unpack
+from yard_env.engine.verbs import DIG, FREE, LIFT, PARK, PICK, WORK
+
+Port = PortState
+"""Its other name."""
 
 __all__ = [
     "DIG",
@@ -41,6 +43,7 @@ __all__ = [
     "PICK",
     "WORK",
     "Port",
+    "PortState",
     "bay_action",
     "can_lift_at",
     "can_move",

@@ -7,10 +7,10 @@ from gymnasium import spaces
 from numpy.typing import NDArray
 
 from yard_env.engine.shape import checked_action
-from yard_env.engine.shortlist.choices import CHOICES
-from yard_env.engine.shortlist.observation import CHOICE_ROW, OVERALL, PARTS
-from yard_env.engine.shortlist.source import ShortlistSource, write_actions
-from yard_env.engine.views import size_of
+from yard_env.interfaces.parts import size_of
+from yard_env.interfaces.shortlist.choices import CHOICES
+from yard_env.interfaces.shortlist.interface import ShortlistInterface, write_actions
+from yard_env.interfaces.shortlist.observation import CHOICE_ROW, OVERALL, PARTS
 from yard_env.sim.simulation import simulation_of
 
 
@@ -23,7 +23,7 @@ class ShortlistLayout(NamedTuple):
 
 
 class Shortlist:
-    """The decision that an environment of any id, or a `Simulation`, is waiting on.
+    """The decision that an environment of any id but the Options ones, or a `Simulation`, is waiting on.
 
     A Shortlist id passes over decisions with one distinct choice. Here they are shown, and all choices agree.
     """
@@ -33,10 +33,10 @@ class Shortlist:
     """1 for each distinct choice."""
 
     def __init__(self, env: Any) -> None:
-        simulation = simulation_of(env, shortlist=True)
+        simulation = simulation_of(env, interfaces=("flat", "shortlist"))
         memory, self._actions = simulation.as_port().memory, np.arange(CHOICES, dtype=np.int64)
         self.observation, self.mask = np.empty(size_of(PARTS), np.float32), np.empty(CHOICES, np.int8)
-        ShortlistSource.kernels.look(memory, self.observation, self.mask)
+        ShortlistInterface.kernels.look(memory, self.observation, self.mask)
         if not simulation.is_shortlist:
             write_actions(memory, self._actions)
 

@@ -1,7 +1,7 @@
 """One episode, without Gymnasium around it."""
 
 import secrets
-from contextvars import Context
+from collections.abc import Collection
 from typing import Any, Self
 
 import numpy as np
@@ -10,21 +10,21 @@ from numpy.typing import ArrayLike, NDArray
 from yard_env.base.arguments import checked_seed, whole
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
-from yard_env.base.seeding import REHEARSAL_SEED, unless_hidden
+from yard_env.base.seeding import REHEARSAL_SEED
 from yard_env.compiled import NONE
-from yard_env.engine.block import SECRETS, AnyYard, Memory
 from yard_env.engine.delays import fork_action
-from yard_env.engine.entries import Figures
-from yard_env.engine.log import schedule_of
+from yard_env.engine.log import schedule_of, with_log
+from yard_env.engine.memory import SECRETS, AnyState, Memory
 from yard_env.engine.order import weighed
 from yard_env.engine.shape import checked_action
-from yard_env.engine.shortlist.source import ShortlistShape
-from yard_env.engine.source import Source
+from yard_env.interfaces.kernels import Outcome
 from yard_env.model.checker import check
 from yard_env.model.instance import Instance, as_instance
 from yard_env.model.schedule import Schedule
+from yard_env.rewards.changes import Changes
+from yard_env.rewards.reward import OBJECTIVE_REWARD, Reward
 from yard_env.sim.snapshot import State, snapshot
-from yard_env.sim.sources import source_of
+from yard_env.sim.source import Source
 
 _empty, _FLOAT32 = np.empty, np.dtype(np.float32)  # Looking these up would be a twentieth of a step.
 
@@ -41,7 +41,8 @@ class Simulation:
     done: bool
 
     def __init__(self, instance: Instance | StrPath, seed: int = REHEARSAL_SEED) -> None:
-        self._begin(source_of(as_instance(instance)), checked_seed(seed))
+        source = Source(as_instance(instance))
+        self._begin(source, source.allowed_seed(checked_seed(seed)))
         self._look()
 
     @classmethod
@@ -54,34 +55,42 @@ class Simulation:
         return simulation
 
     def _begin(self, source: Source, seed: int) -> None:
-        seed = unless_hidden(seed) if source.yards.delay else seed
-        self._source, self._seed, self._step = source, seed, source.kernels.step
-        self.shape, self.memory = source.shape, source.start(seed)
-        self._size, self._mask = source.observation_size, np.empty(source.actions, np.int8)
+        self._source, self._seed, interface = source, seed, source.interface
+        self.shape, self.memory, self._step = interface.shape, source.start(seed), interface.kernels.step
+        self._size, self._mask = interface.observation_size, np.empty(interface.actions, np.int8)
         self._actions: list[int] = []
         self._instances: list[Instance] = []  # Filled when first asked for, and shared by all copies.
-        self._records: AnyYard = None
+        self._records: AnyState = None
         self._twin: Simulation | None = None
 
-    def _look(self) -> NDArray[np.float32]:
-        return self._advance(NONE, False)[0]
-
-    def _advance(self, action: int, wasted: bool) -> tuple[NDArray[np.float32], Figures]:
-        """Take an action that is in range, or with NONE only look."""
+    def _look(self) -> tuple[NDArray[np.float32], Outcome]:
         observation = _empty(self._size, _FLOAT32)
-        if action == NONE:
-            figures = self._source.kernels.look(self.memory, observation, self._mask)
-        else:
+        outcome = self._source.interface.kernels.look(self.memory, observation, self._mask)
+        self.done = outcome[1]
+        return observation, outcome
+
+    def _advance(self, action: int, reward: Reward) -> tuple[NDArray[np.float32], Outcome]:
+        """Take an action that is in range."""
+        observation = _empty(self._size, _FLOAT32)
+        try:
             self._actions.append(action)
-            figures = self._step(self.memory, action, wasted, observation, self._mask)
-        self.done = figures[1]
-        return observation, figures
+            outcome = self._step(self.memory, action, reward.cost, reward.weights, observation, self._mask)
+            self.done = outcome[1]
+        except BaseException:
+            self._recover()
+            raise
+        return observation, outcome
+
+    def _recover(self) -> None:
+        """After Ctrl-C, keep just the actions that the memory has taken."""
+        del self._actions[self.records.head.steps :]
+        self._look()
 
     def step(self, action: int) -> float:
         """Take an action, or else the nearest legal one, and run to the next decision. Returns the reward."""
         if self.done:
             raise InputError("the episode has ended; step a copy that was made before its end")
-        return self._advance(checked_action(action, len(self._mask)), False)[1][0]
+        return self._advance(checked_action(action, len(self._mask)), OBJECTIVE_REWARD)[1][0]
 
     def run(self, actions: ArrayLike) -> Self:
         """Take many actions in one call. Any that are left when the episode ends are dropped."""
@@ -93,8 +102,14 @@ class Simulation:
         return self._run(given.astype(np.int64))
 
     def _run(self, actions: NDArray[np.int64]) -> Self:
-        self._actions += actions[: self._source.kernels.run(self.memory, actions)].tolist()
-        self._look()
+        try:
+            before = len(self._actions)
+            self._actions += actions.tolist()
+            del self._actions[before + self._source.interface.kernels.run(self.memory, actions) :]
+            self._look()
+        except BaseException:
+            self._recover()
+            raise
         return self
 
     def copy(self) -> Self:
@@ -116,26 +131,31 @@ class Simulation:
         if self.shape.quay_cranes:
             return self
         if self._twin is None:
-            source = source_of(self.instance, self.shape._replace(quay_cranes=1))
-            self._twin = Context().run(Simulation._from, source, self._seed)
+            source = Source(self.instance, room=self.shape._replace(quay_cranes=1))
+            self._twin = Simulation._from(source, self._seed)
         return self._twin._run(np.array(self._actions[len(self._twin._actions) :], np.int64))
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_records": None, "_step": None}  # Copied views would not follow the block.
+        return self.__dict__ | {"_records": None, "_step": None}  # Copied views would not follow the memory.
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__ = state | {"_step": state["_source"].kernels.step}
+        self.__dict__ = state | {"_step": state["_source"].interface.kernels.step}
 
     @property
     def instance(self) -> Instance:
         if not self._instances:
-            self._instances.append(self._source.instance(self._seed))
+            self._instances.append(self._source.template.instance(self._seed))
         return self._instances[0]
+
+    @property
+    def interface(self) -> str:
+        """Whose actions and observation it has: "flat", or an id's "shortlist" or "options"."""
+        return self._source.interface.name
 
     @property
     def is_shortlist(self) -> bool:
         """Whether it is the episode of a Shortlist id, with that id's actions and observation."""
-        return isinstance(self.shape, ShortlistShape)
+        return self.interface == "shortlist"
 
     @property
     def tick(self) -> int:
@@ -148,17 +168,25 @@ class Simulation:
         return float(weighed(head, head.tick, head.quay_travel))
 
     @property
-    def state(self) -> State:
-        """A hashable snapshot, in the instance's own terms."""
-        return snapshot(self.records, self._source.types, self.done)
+    def measures(self) -> Changes:
+        """How much each measure has grown since the episode began, such as `measures.driving`."""
+        return Changes.of(self._totals().tolist())
+
+    def _totals(self) -> NDArray[np.float64]:
+        return self._source.interface.engine.totals(self.memory[None])[:, 0]
 
     @property
-    def records(self) -> AnyYard:
+    def state(self) -> State:
+        """A hashable snapshot, in the instance's own terms."""
+        return snapshot(self.records, self._source.template.types, self.done)
+
+    @property
+    def records(self) -> AnyState:
         """Read-only views that follow the state: `unpack(memory)`, less what would give a delay away."""
         if self._records is None:
             memory = self.memory.view()
             memory.flags.writeable = False
-            yard = self._source.kernels.unpack(memory)
+            yard = self._source.interface.engine.unpack(memory)
             head = memory[: yard.head.nbytes].view(yard.head.dtype)
             self._records = yard._replace(
                 head=_without_secrets(head)[0], cranes=_without_secrets(yard.cranes)
@@ -169,14 +197,13 @@ class Simulation:
         """1 for each legal action, 0 for the others. Never all 0."""
         return self._mask.copy()
 
-    def observation(self, crane: int | None = None) -> NDArray[np.float32]:
+    def observation(self, crane: int | None = None) -> Any:
         """The observation of `YardEnv`; with `crane`, from 1, as that crane would see the yard."""
+        interface = self._source.interface
         if crane is None:
-            return self._look()
-        twin = self.copy()
-        yard = self._source.kernels.unpack(twin.memory)
-        yard.head.acting = whole("crane", crane, 1, len(yard.cranes)) - 1
-        return twin._look()
+            return interface.shown(self._look()[0])
+        k = whole("crane", crane, 1, len(self.records.cranes)) - 1
+        return interface.shown(interface.seen_by(self.memory.copy(), k))
 
     def schedule(self) -> Schedule:
         """The finished episode's schedule, passed by the checker."""
@@ -187,20 +214,32 @@ class Simulation:
         return schedule
 
     def _schedule_so_far(self) -> Schedule:
-        events = int(self.records.head.logged)
-        return schedule_of(self.instance, self._source, self._seed, self._actions, events)
+        interface = self._source.interface
+        memory = with_log(self._source.start(self._seed), int(self.records.head.logged))
+        interface.kernels.run(memory, np.array(self._actions, np.int64))
+        has_seed = self.instance.delay and min(self._actions, default=NONE) >= NONE  # A fork has drawn anew.
+        return schedule_of(self.instance, interface.engine.unpack(memory), self._seed if has_seed else None)
 
 
-def simulation_of(env: Any, *, shortlist: bool = False) -> Simulation:
+def simulation_of(
+    env: Any, *, shortlist: bool = False, interfaces: Collection[str] = ("flat",)
+) -> Simulation:
     """The running episode of an environment, however it is wrapped; or the simulation itself.
 
-    That of a Shortlist id would misread the usual actions, so it is refused unless `shortlist` is True.
+    Args:
+        env: An environment or a `Simulation`.
+        shortlist: Whether the caller's actions suit every interface, because it takes them from the mask.
+        interfaces: Otherwise, those that its actions suit: "flat", "shortlist" or "options".
+
+    Raises:
+        InputError: If the episode has another interface, which would misread the caller's actions.
     """
     simulation = env if isinstance(env, Simulation) else env.unwrapped.simulation
-    if simulation.is_shortlist and not shortlist:
+    if not shortlist and simulation.interface not in interfaces:
+        word = simulation.interface.title()
         raise InputError(
-            "this policy may name any bay, and a Shortlist id offers only a few; "
-            "use the id without Shortlist, which plays the same yard for the same seed"
+            f"this policy may name any bay, and {'an' if word == 'Options' else 'a'} {word} id offers only a "
+            f"few; use the id without {word}, which plays the same yard for the same seed"
         )
     return simulation
 

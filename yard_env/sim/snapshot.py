@@ -4,11 +4,11 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from yard_env.compiled import NONE
-from yard_env.engine.block import AnyYard
-from yard_env.engine.cranes import LIFT, PARK
+from yard_env.engine.memory import AnyState
 from yard_env.engine.order import needs_choice
-from yard_env.engine.port.source import named_stacks
-from yard_env.engine.port.state import Port
+from yard_env.engine.port.contents import named_stacks
+from yard_env.engine.port.state import PortState
+from yard_env.engine.verbs import LIFT, PARK
 
 VERBS = ("work", "lift", "park")
 
@@ -71,8 +71,8 @@ class State:
         return next((number for number in self.order if self.unclaimed[number - 1]), None)
 
 
-def snapshot(yard: AnyYard, types: tuple[str, ...], done: bool) -> State:
-    """The state in a block. `types` names its kinds."""
+def snapshot(yard: AnyState, types: tuple[str, ...], done: bool) -> State:
+    """The state in a memory. `types` names its kinds."""
     tick, acting, placed = yard.head[["tick", "acting", "placed"]].item()
     numbers = yard.tours["number"].tolist()
     rows = yard.cranes[["bay", "verb", "target", "place", "lifting", "lift_start", "precedence"]].tolist()
@@ -88,14 +88,14 @@ def snapshot(yard: AnyYard, types: tuple[str, ...], done: bool) -> State:
         )
         for bay, verb, target, place, lifting, since, precedence in rows
     )
-    is_port = isinstance(yard, Port)
+    is_port = isinstance(yard, PortState)
     front = yard.quays[0].front if is_port else yard.head.front
     state = State(
         tick=tick,
         crane=None if done or needs_choice(yard.head, front) else acting + 1,
         cranes=cranes,
         stock=tuple(Pile(bay, types[kind], count) for bay, kind, count, *_ in yard.piles.tolist() if count),
-        order=tuple(numbers[:placed] if yard.head.quay else sorted(numbers)),
+        order=tuple(numbers[:placed] if yard.head.chooses_order else sorted(numbers)),
         unclaimed=tuple(
             left for _, left in sorted(zip(numbers, yard.tours["unclaimed"].tolist(), strict=True))
         ),
@@ -103,7 +103,7 @@ def snapshot(yard: AnyYard, types: tuple[str, ...], done: bool) -> State:
     return _with_port(state, yard, types) if is_port else state
 
 
-def _with_port(state: State, yard: Port, types: tuple[str, ...]) -> State:
+def _with_port(state: State, yard: PortState, types: tuple[str, ...]) -> State:
     cranes = list(state.cranes)
     for k, (pile, by_hand) in enumerate(yard.cranes[["pile", "by_hand"]].tolist()):
         if cranes[k].verb == "lift" and pile == NONE:

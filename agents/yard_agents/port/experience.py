@@ -6,15 +6,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_agents.port.encoder import encode, list_choices
 from yard_agents.port.judge import Layers, judge
-from yard_agents.port.layout import DISCOUNT
-from yard_agents.port.playing import Desk, unit_of
-from yard_baselines.port.moves import by_hand
+from yard_agents.port.playing import Buffers
 from yard_env.compiled import Records, by_reference, inlined, kernel, record, rng
 from yard_env.compiled.products import Floats
-from yard_env.sim import Memory, weighed
-from yard_env.sim.port import is_over, take_action, unpack
+from yard_env.sim import Memory
+from yard_env.sim.options import (
+    DISCOUNT,
+    action_for,
+    compiled_view,
+    describe,
+    estimate,
+    list_options,
+    track_blockers,
+    unit_of,
+    unpack_workspace,
+)
+from yard_env.sim.port import take_action, unpack
 
 DECISION = record(
     np.int64,
@@ -40,36 +48,41 @@ class Tape(NamedTuple):
 
 
 @kernel
-def explore(memory: Memory, weights: Layers, desk: Desk, stream: rng.Stream, tape: Tape, stop: int) -> bool:
+def explore(
+    memory: Memory, weights: Layers, buffers: Buffers, stream: rng.Stream, tape: Tape, stop: int
+) -> bool:
     """Add decisions until the tape has `stop`, or the episode ends, which it returns.
 
     A reward is how much the estimate of the objective has fallen, so the rewards sum to a constant less that.
     """
     yard, network, fill = unpack(memory), by_reference(weights), tape.fill[0]
-    board, view, out = by_reference(desk.board), by_reference(desk.seen), by_reference(desk.activations)
+    workspace, view = unpack_workspace(buffers.workspace), compiled_view(buffers.observation, yard.head)
+    out = by_reference(buffers.activations)
     head, first, before, unclaimed = yard.head, fill.decisions, 0.0, 0
     while True:
-        count = 0 if is_over(head) else list_choices(yard, board)
+        count = list_options(yard, workspace)
         if count == 1:
-            take_action(yard, by_hand(yard, board.options[0]))
+            take_action(yard, action_for(yard, workspace.options[0]))
             continue
-        estimate = encode(yard, board, count, view) if count else weighed(head, head.tick, head.quay_travel)
+        after = estimate(yard, workspace, track_blockers(yard, workspace))
+        if count:
+            describe(yard, workspace, view)
         value = judge(network, view, count, out) if count else 0.0
         if fill.decisions > first:
             last = tape.decisions[fill.decisions - 1]
-            last.reward, last.claimed = (before - estimate) / unit_of(head), unclaimed - head.unclaimed
+            last.reward, last.claimed = (before - after) / unit_of(head), unclaimed - head.unclaimed
             last.next_value, last.goes_on = value, count > 0 and fill.decisions < stop
         if count == 0 or fill.decisions == stop:
             return count == 0
-        decision, before, unclaimed = tape.decisions[fill.decisions], estimate, head.unclaimed
-        decision.options, decision.cranes, decision.quays = count, len(view.cranes), len(view.quays)
+        decision, before, unclaimed = tape.decisions[fill.decisions], after, head.unclaimed
+        decision.options, decision.cranes, decision.quays = count, len(view.cranes), len(view.quay_cranes)
         decision.choice = _draw(out.log_chances[:count], stream)
         decision.log_chance, decision.value = out.log_chances[decision.choice], value
         fill.options = _append(view.options[:count], tape.options, fill.options)
         fill.cranes = _append(view.cranes, tape.cranes, fill.cranes)
-        fill.quays = _append(view.quays, tape.quays, fill.quays)
-        fill.decisions = _append(view.whole, tape.wholes, fill.decisions)
-        take_action(yard, by_hand(yard, board.options[decision.choice]))
+        fill.quays = _append(view.quay_cranes, tape.quays, fill.quays)
+        fill.decisions = _append(view.overall.reshape((1, len(view.overall))), tape.wholes, fill.decisions)
+        take_action(yard, action_for(yard, workspace.options[decision.choice]))
 
 
 @inlined

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yard_agents.port.layout import View
 from yard_agents.port.network import PortNetwork
 from yard_env.compiled import inlined, inner
 from yard_env.compiled.products import Floats, multiply
+from yard_env.sim.options import View
 
 
 class Layers(NamedTuple):
@@ -46,8 +46,8 @@ class Activations(NamedTuple):
     """The result, for each option."""
 
 
-def new_activations(weights: Layers, view: View) -> Activations:
-    options, width, half = len(view.options), weights.option.shape[1], weights.crane.shape[1]
+def new_activations(weights: Layers, options: int) -> Activations:
+    width, half = weights.option.shape[1], weights.crane.shape[1]
     shapes = ((options, width), len(weights.summarise) - 1, 2 * width, half, half, options)
     return Activations._make(np.zeros(shape, np.float32) for shape in shapes)
 
@@ -63,10 +63,10 @@ def judge(weights: Layers, view: View, count: int, out: Activations) -> np.float
     for row in view.cranes:
         _layer(weights.crane, row, weights.crane[-1], out.small)
         _add(out.small, np.float32(1 / len(view.cranes)), pooled[width : width + half])
-    for row in view.quays:
+    for row in view.quay_cranes:
         _layer(weights.quay, row, weights.quay[-1], out.small)
-        _add(out.small, np.float32(1 / len(view.quays)), pooled[width + half : width + 2 * half])
-    _add(view.whole[0], np.float32(1), pooled[width + 2 * half :])
+        _add(out.small, np.float32(1 / len(view.quay_cranes)), pooled[width + half : width + 2 * half])
+    _add(view.overall, np.float32(1), pooled[width + 2 * half :])
     _layer(weights.summarise, pooled, weights.summarise[-1], out.summary)
 
     multiply(out.summary, weights.inform, weights.inform[-1], out.informed)

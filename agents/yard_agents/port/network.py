@@ -5,7 +5,7 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
-from yard_agents.port.layout import CRANE_ROW, OPTION_ROW, QUAY_ROW, WHOLE
+from yard_env.sim.options import CRANE_ROW, OPTION_ROW, OVERALL, QUAY_CRANE_ROW
 
 
 class Rows(NamedTuple):
@@ -24,8 +24,8 @@ class PortNetwork(nn.Module):
         half = width // 2
         self.option = nn.Linear(len(OPTION_ROW), width, bias=False)
         self.crane = nn.Linear(len(CRANE_ROW), half, bias=False)
-        self.quay = nn.Linear(len(QUAY_ROW), half, bias=False)
-        self.summarise = nn.Linear(width + 2 * half + len(WHOLE), 2 * width)
+        self.quay = nn.Linear(len(QUAY_CRANE_ROW), half, bias=False)
+        self.summarise = nn.Linear(width + 2 * half + len(OVERALL), 2 * width)
         self.inform = nn.Linear(2 * width, half)
         self.compare = nn.Linear(width, half, bias=False)
         self.score = nn.Linear(half, 1, bias=False)

@@ -9,15 +9,15 @@ from numpy.typing import NDArray
 
 from yard_agents.port.experience import DECISION, FILL, Tape, explore, find_advantages
 from yard_agents.port.judge import Layers
-from yard_agents.port.layout import CRANE_ROW, OPTION_ROW, QUAY_ROW, WHOLE
 from yard_agents.port.network import PortNetwork, Rows
-from yard_agents.port.playing import Desk
+from yard_agents.port.playing import Buffers
 from yard_agents.settings import Settings
 from yard_agents.training.optimiser import Optimiser
 from yard_env import BatchedYardEnv
 from yard_env.base.limits import DRAWN_SEEDS
 from yard_env.compiled.rng import new_stream
 from yard_env.sim import Memory
+from yard_env.sim.options import CRANE_ROW, OPTION_ROW, OVERALL, QUAY_CRANE_ROW, compiled_view
 from yard_env.sim.port import unpack
 
 _VALUE_WEIGHT, _MOST_GRADIENT = 0.25, 1.0
@@ -29,7 +29,7 @@ _MOST_LEAD = 500
 
 class _Underway(NamedTuple):
     memory: Memory
-    desk: Desk
+    buffers: Buffers
 
 
 class PortLearner:
@@ -48,14 +48,14 @@ class PortLearner:
         self._families = rng.permutation(np.repeat(range(len(sizes)), sizes))
         weights = Layers.of(self.network)
         self._ports = [self._new_port(family, weights) for family in self._families]
-        views = [port.desk.seen for port in self._ports]
+        views = [compiled_view(port.buffers.observation, unpack(port.memory).head) for port in self._ports]
         steps = self._settings.rollout
         self._tape = Tape(
             np.zeros(steps * len(views), DECISION),
             np.zeros((steps * sum(len(view.options) for view in views), len(OPTION_ROW)), np.float32),
             np.zeros((steps * sum(len(view.cranes) for view in views), len(CRANE_ROW)), np.float32),
-            np.zeros((steps * sum(len(view.quays) for view in views), len(QUAY_ROW)), np.float32),
-            np.zeros((steps * len(views), len(WHOLE)), np.float32),
+            np.zeros((steps * sum(len(view.quay_cranes) for view in views), len(QUAY_CRANE_ROW)), np.float32),
+            np.zeros((steps * len(views), len(OVERALL)), np.float32),
             np.zeros(1, FILL),
         )
         # Out of step with each other, the episodes show every stage in every roll-out.
@@ -66,12 +66,12 @@ class PortLearner:
 
     def _new_port(self, family: int, weights: Layers) -> _Underway:
         port = self._batches[family].simulation(int(self._rng.integers(DRAWN_SEEDS))).as_port()
-        return _Underway(port.memory, Desk.of(port, weights))
+        return _Underway(port.memory, Buffers.of(port, weights))
 
     def _play(self, n: int, weights: Layers, stop: int) -> None:
         for _ in range(self._settings.rollout + 1):  # A yard may have no decision at all.
             port = self._ports[n]
-            if not explore(port.memory, weights, port.desk, self._stream, self._tape, stop):
+            if not explore(port.memory, weights, port.buffers, self._stream, self._tape, stop):
                 return
             self._ports[n] = self._new_port(self._families[n], weights)
 

@@ -105,7 +105,7 @@ def _actions_to(levels: list[Records], row: Any) -> list[int]:
 
 
 @inner
-def copy_block(source: Memory, target: Memory) -> None:
+def copy_memory(source: Memory, target: Memory) -> None:
     words = len(source) // 8
     old, new = part_of(source, 0, words, np.int64), part_of(target, 0, words, np.int64)
     for index in range(words):

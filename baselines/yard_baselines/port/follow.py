@@ -4,7 +4,7 @@ from yard_baselines.port.rule import next_action
 from yard_baselines.port.weights import tuned_rule
 from yard_baselines.replay import Replay, Step
 from yard_env.sim import Simulation
-from yard_env.sim.port import Port
+from yard_env.sim.port import PortState
 
 
 class PortReplay(Replay):
@@ -40,7 +40,7 @@ class PortReplay(Replay):
         return steps
 
 
-def _serves(yard: Port, step: Step) -> bool:
+def _serves(yard: PortState, step: Step) -> bool:
     """Whether a claim at the step's bay would be for its sub-tour."""
     piles = yard.piles[yard.bays[step.bay].pile : yard.bays[step.bay + 1].pile]
     wanted = yard.wants.reshape(-1, len(yard.quays))[piles["kind"][piles["count"] > 0], step.quay_crane - 1]

@@ -6,15 +6,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.port.beam import STEPS, Course, copy_block, note_step
-from yard_baselines.port.board import MOVES, Board, new_board
-from yard_baselines.port.estimate import digest, estimate
-from yard_baselines.port.moves import by_hand, list_moves
-from yard_baselines.port.options import is_digging
+from yard_baselines.port.beam import STEPS, Course, copy_memory, note_step
+from yard_baselines.port.digest import digest
 from yard_baselines.port.rule import Rule, cheapest, decide, finish, price
 from yard_env.compiled import Record, Records, by_reference, inner, kernel, record
 from yard_env.sim import Memory, Simulation
-from yard_env.sim.port import Port, is_over, redraw, take_action, unpack
+from yard_env.sim.options import (
+    Workspace,
+    action_for,
+    count_blockers,
+    estimate,
+    is_digging,
+    list_moves,
+    new_workspace,
+    try_digging,
+    unpack_workspace,
+)
+from yard_env.sim.port import PortState, is_over, redraw, take_action, unpack
 
 _MARGIN = 0.6
 """In lifts. An order that costs this much more than the cheapest is not tried."""
@@ -37,7 +45,11 @@ class RollOuts:
     def __init__(self, simulation: Simulation, rule: Rule, style: Style) -> None:
         self.branches, self._style = style.branches, style
         self._rule = rule._replace(futile=np.float32(0))  # A search can tell when such a dig pays.
-        self._room = new_board(simulation), np.zeros(MOVES, _PICK), simulation.memory.copy()
+        self._room = (
+            new_workspace(simulation.records.head),
+            np.zeros(style.branches, _PICK),
+            simulation.memory.copy(),
+        )
 
     def expand(self, parents: Memory, rows: NDArray[np.int64], states: Memory, children: Records) -> int:
         return _expand(parents, rows, states, children, self._rule, self._style, *self._room)
@@ -59,17 +71,17 @@ def _expand(
     children: Records,
     rule: Rule,
     style: Style,
-    board: Board,
+    workspace: Memory,
     picks: Records,
     scratch: Memory,
 ) -> int:
-    room, costs, count = by_reference(board), by_reference(rule), 0
+    room, costs, count = unpack_workspace(workspace), by_reference(rule), 0
     stop = unpack(parents[rows[0]]).head.unclaimed
     for row in rows:
         stop = min(stop, unpack(parents[row]).head.unclaimed)
     for row in rows:
         for pick in picks[: _shortlist(unpack(parents[row]), room, costs, style, picks)]:
-            copy_block(parents[row], states[count])
+            copy_memory(parents[row], states[count])
             yard, child = unpack(states[count]), children[count]
             child.parent, child.regret, child.steps, action = row, pick.regret, 0, pick.action
             while action >= 0:
@@ -77,7 +89,7 @@ def _expand(
                 take_action(yard, action)
                 action = _forced_move(yard, room, style) if child.steps < STEPS else -1
             child.unclaimed, child.over = yard.head.unclaimed, is_over(yard.head)
-            copy_block(states[count], scratch)
+            copy_memory(states[count], scratch)
             ahead = unpack(scratch)
             child.value = _roll_out(ahead, room, costs, style, stop - style.horizon)
             child.key = digest(yard) if is_over(ahead.head) else digest(ahead)
@@ -91,17 +103,17 @@ def _best_action(
     seeds: NDArray[np.int64],
     rule: Rule,
     style: Style,
-    board: Board,
+    workspace: Memory,
     picks: Records,
     scratch: Memory,
 ) -> int:
-    yard, room, costs = unpack(memory), by_reference(board), by_reference(rule)
+    yard, room, costs = unpack(memory), unpack_workspace(workspace), by_reference(rule)
     count, stop = _shortlist(yard, room, costs, style, picks), yard.head.unclaimed - style.horizon
     best, least = picks[0].action, math.inf
     for pick in picks[: count * (count > 1)]:
         total = pick.regret * len(seeds)
         for seed in seeds:
-            copy_block(memory, scratch)
+            copy_memory(memory, scratch)
             ahead = unpack(scratch)
             redraw(ahead, seed)
             take_action(ahead, pick.action)
@@ -112,17 +124,17 @@ def _best_action(
 
 
 @inner
-def _shortlist(yard: Port, board: Board, rule: Rule, style: Style, picks: Records) -> int:
+def _shortlist(yard: PortState, workspace: Workspace, rule: Rule, style: Style, picks: Records) -> int:
     """Write the actions that are worth trying, the cheapest first. Returns how many there are."""
     head, at_bay = yard.head, is_digging(yard)
-    count = list_moves(yard, board, style.bay_margin > 0) if at_bay else price(yard, board, rule)
-    least = cheapest(board, count).cost
+    count = list_moves(yard, workspace, style.bay_margin > 0) if at_bay else price(yard, workspace, rule)
+    least = cheapest(workspace, count).cost
     most = least + (style.bay_margin if at_bay else _MARGIN)
     for n in range(style.branches):
-        option = cheapest(board, count)
+        option = cheapest(workspace, count)
         if option.cost > most or (n and option.cost == most):
             return n
-        picks[n].action = by_hand(yard, option)
+        picks[n].action = action_for(yard, option)
         picks[n].regret = 0 if at_bay else (option.cost - least) * _REGRET * _worth_of_lift(head)
         option.cost = math.inf
     return style.branches
@@ -134,19 +146,20 @@ def _worth_of_lift(head: Record) -> float:
 
 
 @inner
-def _forced_move(yard: Port, board: Board, style: Style) -> int:
+def _forced_move(yard: PortState, workspace: Workspace, style: Style) -> int:
     """The action of a crane at its bay, unless that is a choice to branch on; else -1."""
     crane = yard.cranes[yard.head.acting]
     if is_over(yard.head) or not is_digging(yard):
         return -1
     if style.bay_margin and (crane.pile < 0 or yard.piles[crane.pile].depth):
         return -1
-    return cheapest(board, list_moves(yard, board, False)).action
+    return cheapest(workspace, list_moves(yard, workspace, False)).action
 
 
 @inner
-def _roll_out(yard: Port, board: Board, rule: Rule, style: Style, stop: int) -> float:
+def _roll_out(yard: PortState, workspace: Workspace, rule: Rule, style: Style, stop: int) -> float:
     """Play on until only `stop` containers are unclaimed. Returns the objective that is then promised."""
     while style.horizon and not is_over(yard.head) and (yard.head.unclaimed > stop or stop <= 0):
-        take_action(yard, decide(yard, board, rule))
-    return estimate(yard, board, style.bay_margin > 0)
+        take_action(yard, decide(yard, workspace, rule))
+    rehandles = try_digging(yard, workspace) if style.bay_margin > 0 else count_blockers(yard, workspace)
+    return estimate(yard, workspace, rehandles)

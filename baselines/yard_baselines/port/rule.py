@@ -8,11 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_baselines.playing import all_actions
-from yard_baselines.port.board import FEATURE, Board, new_board
-from yard_baselines.port.options import is_digging, list_options
 from yard_env.compiled import NONE, Record, by_reference, inlined, inner, kernel, rng
 from yard_env.sim import Memory, Simulation, weighed
-from yard_env.sim.port import Port, bay_action, is_over, take_action, unpack
+from yard_env.sim.options import (
+    ORDER_FEATURES,
+    Workspace,
+    is_digging,
+    list_orders,
+    new_workspace,
+    unpack_workspace,
+)
+from yard_env.sim.port import PortState, bay_action, is_over, take_action, unpack
+
+_FIRST_RUN = 16
 
 
 class Rule(NamedTuple):
@@ -28,18 +36,18 @@ class Rule(NamedTuple):
 
     @classmethod
     def of(cls, weights: dict[str, float]) -> "Rule":
-        return cls(np.array([weights.get(name, 0) for name in FEATURE.names], np.float32))
+        return cls(np.array([weights.get(name, 0) for name in ORDER_FEATURES.names], np.float32))
 
 
 @inner
-def price(yard: Port, board: Board, rule: Rule) -> int:
+def price(yard: PortState, workspace: Workspace, rule: Rule) -> int:
     """Lay out the options with their costs. Returns how many there are."""
-    count = list_options(yard, board)
+    count = list_orders(yard, workspace)
     for n in range(count):
-        option = board.options[n]
+        option = workspace.options[n]
         cost = rule.futile if option.futile else np.float32(0)
         for column in range(len(rule.weights)):
-            cost += board.features[n, column] * rule.weights[column]
+            cost += workspace.features[n, column] * rule.weights[column]
         if len(rule.salts) and option.pile != NONE:
             salt = rule.salts[yard.tours[option.place].number - 1]
             cost += rule.error * (rng.error(salt, option.pile) + rng.error(salt, 2**32 + yard.head.acting))
@@ -48,27 +56,27 @@ def price(yard: Port, board: Board, rule: Rule) -> int:
 
 
 @inlined
-def cheapest(board: Board, count: int) -> Record:
+def cheapest(workspace: Workspace, count: int) -> Record:
     best = 0
     for n in range(1, count):
-        best = n if board.options[n].cost < board.options[best].cost else best
-    return board.options[best]
+        best = n if workspace.options[n].cost < workspace.options[best].cost else best
+    return workspace.options[best]
 
 
 @inlined
-def decide(yard: Port, board: Board, rule: Rule) -> int:
+def decide(yard: PortState, workspace: Workspace, rule: Rule) -> int:
     """The rule's action. It leaves the digging to min-max."""
     if is_digging(yard):
         return bay_action(yard.head, NONE, NONE)
-    return cheapest(board, price(yard, board, rule)).action
+    return cheapest(workspace, price(yard, workspace, rule)).action
 
 
 @kernel
-def play(memory: Memory, board: Board, rule: Rule, actions: NDArray[np.int64]) -> int:
+def play(memory: Memory, room: Memory, rule: Rule, actions: NDArray[np.int64]) -> int:
     """Follow the rule until the episode ends or `actions` is full. Returns how many it has written."""
-    yard, scratch, costs, count = unpack(memory), by_reference(board), by_reference(rule), 0
+    yard, workspace, costs, count = unpack(memory), unpack_workspace(room), by_reference(rule), 0
     while count < len(actions) and not is_over(yard.head):
-        actions[count] = decide(yard, scratch, costs)
+        actions[count] = decide(yard, workspace, costs)
         take_action(yard, actions[count])
         count += 1
     return count
@@ -77,20 +85,25 @@ def play(memory: Memory, board: Board, rule: Rule, actions: NDArray[np.int64]) -
 def next_action(simulation: Simulation, rule: Rule) -> int:
     """The rule's action for the decision that a simulation is waiting on."""
     port, action = simulation.as_port(), np.zeros(1, np.int64)
-    play(port.memory.copy(), new_board(port), rule, action)
+    play(port.memory.copy(), new_workspace(port.records.head), rule, action)
     return int(action[0])
 
 
 def finish(simulation: Simulation, rule: Rule) -> tuple[float, NDArray[np.int64]]:
     """The objective and the actions of the rule's play from a simulation, which is left as it is."""
-    board = new_board(simulation.as_port())
-    return played(simulation, lambda memory, actions: play(memory, board, rule, actions))
+    room = new_workspace(simulation.as_port().records.head)
+    return played(simulation, lambda memory, actions: play(memory, room, rule, actions))
 
 
-def played(simulation: Simulation, player: Callable[..., int]) -> tuple[float, NDArray[np.int64]]:
-    """The same for any function that plays a block and writes down its actions, as `play` does."""
+def played(
+    simulation: Simulation, player: Callable[..., int], deadline: float = math.inf
+) -> tuple[float, NDArray[np.int64]]:
+    """The same for any function that plays a memory and writes down its actions, as `play` does.
+
+    If the deadline ends the play, the objective is infinite and the actions are those so far.
+    """
     memory = simulation.as_port().memory.copy()
-    actions = all_actions(lambda actions: player(memory, actions), unpack(memory).head)
+    actions = all_actions(lambda actions: player(memory, actions), unpack(memory).head, deadline, _FIRST_RUN)
     return objective_of(memory), actions
 
 

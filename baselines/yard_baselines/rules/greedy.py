@@ -21,7 +21,7 @@ from yard_env.sim.plain import (
     LIFT,
     PARK,
     WORK,
-    Yard,
+    PlainState,
     action_of,
     is_choosing,
     is_working,
@@ -104,7 +104,7 @@ def play(memory: Memory, slate: Slate, stop: int, actions: Actions) -> int:
 
 
 @expanded
-def _order(yard: Yard, slate: Slate) -> tuple[int, int]:
+def _order(yard: PlainState, slate: Slate) -> tuple[int, int]:
     """The verb and the bay for the crane that awaits an order."""
     head, taken = yard.head, slate.plan.taken
     for k in range(len(yard.cranes)):
@@ -120,7 +120,7 @@ def _order(yard: Yard, slate: Slate) -> tuple[int, int]:
 
 
 @inlined
-def _assign(yard: Yard, slate: Slate, place: int) -> None:
+def _assign(yard: PlainState, slate: Slate, place: int) -> None:
     """Add the bays that idle cranes get for one sub-tour to those that are taken."""
     head, plan, kind = yard.head, slate.plan, yard.kinds[yard.tours[place].kind]
     if kind.place != place:  # It has all it needs, or an earlier one wants the same type.

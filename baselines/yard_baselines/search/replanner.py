@@ -16,7 +16,7 @@ from yard_baselines.search.starts import plan_of_schedule, zoned_plan
 from yard_env import Delay, Instance, Schedule, State, YardEnv
 from yard_env.compiled.rng import new_stream
 from yard_env.sim import Simulation, simulation_of
-from yard_env.sim.plain import PARK, Yard
+from yard_env.sim.plain import PARK, PlainState
 
 _FIRST_PLAN, _REVISIONS = 0.4, 0.5
 """Their shares of the effort. The rest is for playing the episode."""
@@ -135,7 +135,7 @@ class _Replanning:
         return yard._replace(cranes=cranes, opens=opens)
 
 
-def _place_served(view: Yard, front: int, job: Job) -> int | None:
+def _place_served(view: PlainState, front: int, job: Job) -> int | None:
     """A lift takes the container of its bay that is wanted soonest."""
     if job.place == front:
         return front

@@ -225,5 +225,5 @@ def test_nor_do_their_numbers_which_differ_between_a_recipe_and_its_yard(recipe)
     drawn = YardEnv(recipe, containers=40)
     for seed in range(2):
         yard = generate(recipe, seed, containers=40)
-        assert yard.types != drawn._source.types
+        assert yard.types != drawn._setup.supply.only.template.types
         assert_alike(drawn, YardEnv(instance=yard), seed)

@@ -73,7 +73,7 @@ def test_some_copies_play_a_given_yard_once_and_every_copy_is_drawn(env_id):
     options = {"render_mode": "ansi", "max_episode_steps": 25, **sizes(env_id)}
     batch, singles = gym.make_vec(env_id, 3, **options), gym.make_vec(env_id, 3, "sync", **options)
     batch.reset(seed=0), singles.reset(seed=0), batch.action_space.seed(0)
-    yard = generate("small", containers=40, mixed=1, fill=1, types=3)  # It needs a larger block than theirs.
+    yard = generate("small", containers=40, mixed=1, fill=1, types=3)  # It needs a larger memory than theirs.
     given = {"instance": yard, "reset_mask": np.array([False, True, True])}
     assert_same(batch.reset(seed=9, options=given), singles.reset(seed=9, options=given))
     for _ in range(40):
@@ -103,7 +103,7 @@ def test_a_bad_reset_is_refused_and_changes_nothing(arguments, message):
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_gymnasiums_vector_wrappers_work_on_it(env_id):
     recorded = wrappers.RecordEpisodeStatistics(batch_of(env_id, reward="objective"))
-    batch = wrappers.NormalizeReward(wrappers.NormalizeObservation(recorded))
+    batch = wrappers.NormalizeReward(wrappers.NormalizeObservation(wrappers.FlattenObservation(recorded)))
     listed = wrappers.DictInfoToList(batch_of(env_id))
     batch.reset(seed=0), listed.reset(seed=0)
     for _ in range(200):

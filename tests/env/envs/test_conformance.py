@@ -9,7 +9,7 @@ import pytest
 from gymnasium.utils.env_checker import check_env
 
 from yard_env import ENV_IDS, InputError, generate
-from yards import play_at_random, short
+from yards import FLAT_IDS, play_at_random, short
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -93,7 +93,7 @@ def test_an_illegal_action_can_be_made_to_raise(env):
         strict.step(mask.argmin())
 
 
-@pytest.mark.parametrize("env", [each for each in ENV_IDS if "Shortlist" not in each], indirect=True)
+@pytest.mark.parametrize("env", FLAT_IDS, indirect=True)
 def test_a_yard_larger_than_the_spaces_is_refused(env):
     with pytest.raises(InputError, match=r"does not fit this environment's spaces \(bays: 90"):
         env.reset(options={"instance": generate(bays=90)})

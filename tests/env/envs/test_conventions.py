@@ -2,7 +2,6 @@
 
 import pickle
 from functools import partial
-from pathlib import Path
 
 import gymnasium as gym
 import numpy as np
@@ -12,7 +11,7 @@ from gymnasium.envs.registration import EnvSpec
 from yard_baselines.thesis import SimulatedAnnealing
 from yard_bench import compare, load_policy, solve
 from yard_env import ENV_IDS, Delay, InputError, YardEnv, generate, multiagent
-from yards import short
+from yards import EXAMPLES, short
 
 pytestmark = pytest.mark.filterwarnings("error")
 every_id = pytest.mark.parametrize("env_id", ENV_IDS)
@@ -125,14 +124,14 @@ def test_the_observation_can_hold_the_mask(env_id, asked, keys):
     for (seen, *_), (vector, *_, info) in zip(episode(env, 0), episode(make(env_id), 0), strict=True):
         np.testing.assert_equal(seen, dict(zip(keys, (vector, info["action_mask"]), strict=True)))
         assert seen in env.observation_space
-    assert env.unwrapped.view(seen).overall.progress == 1
+    np.testing.assert_equal(env.unwrapped.view(seen), env.unwrapped.view(vector))
 
 
 @pytest.mark.parametrize(
     "arguments",
     [
         {"instance": generate("small", rows=2, delay=DELAY)},
-        {"instance": Path(gym.spec("YardCrane/Tiny-v0").kwargs["instance"])},
+        {"instance": EXAMPLES / "yards" / "table-4-1.json"},
         {"delay": Delay(**DELAY), "bays": np.int64(12), "containers": np.array([20, 30])},
     ],
 )

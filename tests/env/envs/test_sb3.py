@@ -13,12 +13,13 @@ from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env import DummyVecEnv, SubprocVecEnv, VecMonitor
 
 from yard_env import ENV_IDS, InputError, YardVecEnv, generate
-from yards import short
+from yards import network_for, short
 
 QUICK = {"n_steps": 16, "batch_size": 16, "n_epochs": 1, "seed": 0}
 
 
-@pytest.mark.filterwarnings("error")
+# It takes every array that is neither a vector nor an image for a mistake.
+@pytest.mark.filterwarnings("error", "ignore:Your observation .* has an unconventional shape")
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_its_checker_passes_without_warnings(env_id):
     check_env(gym.make(env_id))
@@ -29,7 +30,7 @@ def test_masks_reach_maskable_ppo_and_its_evaluation_through_make_and_monitor(en
     arguments = {"illegal": "raise", "reward": "objective", **short(env_id)}
     train, evaluate = (Monitor(gym.make(env_id, **arguments)) for _ in range(2))
     callback = MaskableEvalCallback(evaluate, n_eval_episodes=1, eval_freq=32, verbose=0)
-    MaskablePPO("MlpPolicy", train, **QUICK).learn(32, callback=callback)
+    MaskablePPO(network_for(env_id), train, **QUICK).learn(32, callback=callback)
     assert -np.inf < callback.best_mean_reward < 0
 
 
@@ -40,7 +41,7 @@ def test_masks_reach_maskable_ppo_and_its_evaluation_through_make_and_monitor(en
     ids=["PPO", "A2C", "DQN"],
 )
 def test_algorithms_without_masks_train(algorithm, env_id):
-    model = algorithm("MlpPolicy", gym.make(env_id, **short(env_id)))
+    model = algorithm(network_for(env_id), gym.make(env_id, **short(env_id)))
     before = model.policy.parameters_to_vector()
     after = model.learn(32).policy.parameters_to_vector()
     assert np.isfinite(after).all() and (after != before).any()

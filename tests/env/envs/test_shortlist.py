@@ -159,3 +159,10 @@ def test_no_delay_shows_before_it_strikes(recipe):
         for first, *second in steps:
             if first[4]["tick"] < told:
                 np.testing.assert_equal([first], second)
+
+
+@pytest.mark.parametrize("env_id", ["YardCrane/ShipShortlist-v0", "YardCrane/PortShortlist-v0"])
+def test_a_ports_last_info_has_each_quay_cranes_idle_time(env_id):
+    env = gym.make(env_id, **short(env_id)).unwrapped
+    _, info = play_at_random(env, 0)
+    assert tuple(info["quay_idle"]) == measure(env.instance, env.schedule()).quay_idle

@@ -113,3 +113,45 @@ def test_a_row_of_a_batch_is_the_episode_of_its_actions():
 def test_misuse_is_refused(misuse, message):
     with pytest.raises(InputError, match=message):
         misuse(Simulation(generate("small")))
+
+
+def test_a_batch_refuses_episodes_of_different_interfaces():
+    envs = [gym.make(f"YardCrane/Port{kind}-v0") for kind in ("", "Shortlist")]
+    for env in envs:
+        env.reset(seed=0)
+    with pytest.raises(InputError, match="all of one yard or of one environment"):
+        Simulations([env.unwrapped.simulation for env in envs])
+
+
+def interrupted(kernel, is_taken):
+    """Ctrl-C is raised while a kernel compiles, or else as soon as it returns."""
+
+    def stand_in(*arguments):
+        if is_taken:
+            kernel(*arguments)
+        raise KeyboardInterrupt
+
+    return stand_in
+
+
+@pytest.mark.parametrize("is_taken", [False, True])
+@pytest.mark.parametrize("entry", ["step", "run"])
+def test_an_interrupted_action_is_either_taken_or_not(entry, is_taken, monkeypatch):
+    yard = generate("small", 1)
+    simulation, expected = Simulation(yard), Simulation(yard).run([4] * is_taken)
+    interface = simulation._source.interface
+    stand_in = interrupted(getattr(interface.kernels, entry), is_taken)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(interface, "kernels", interface.kernels._replace(**{entry: stand_in}))
+        patch.setattr(simulation, "_step", interface.kernels.step)
+        simulation.step(4) if entry == "step" else simulation.run([4])
+    assert simulation.action_masks().tolist() == expected.action_masks().tolist()
+    assert finish(simulation).schedule() == finish(expected).schedule()
+
+
+def test_an_interrupted_branch_leaves_the_batch_as_it_was(monkeypatch):
+    batch = Simulations([Simulation(generate("small", 1))])
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(batch._interface, "step_all", interrupted(None, False))
+        batch.branch([0, 0], [1, 2])
+    assert (len(batch), batch.actions(0)) == (1, [])

@@ -11,8 +11,7 @@ from gymnasium.spaces import Box, Dict, Discrete
 from numpy.typing import NDArray
 
 from yard_env import InputError
-from yard_env.envs.fitting import WRAPPED, Vectors
-from yard_env.envs.options import vector_space
+from yard_env.envs.fitting import WRAPPED, Vectors, vector_space
 from yard_env.envs.origin import Origin
 
 _KEY = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""

@@ -1,13 +1,13 @@
-"""Which container an order takes, and the books that follow from it (rules 3 to 5 and 9).
+"""Which container an order takes, and what follows from that (rules 3 to 5 and 9).
 
 A claim is made only if it can be lifted without any claim that is yet to be made. So the claim with the
 best precedence, the oldest of the earliest sub-tour, can always proceed, and there is no deadlock.
 """
 
 from yard_env.compiled import NONE, UNLIMITED, Record, Records, inlined, inner
-from yard_env.engine.cranes import FREE, can_lift_at, is_working, take_ticket
+from yard_env.engine.cranes import can_lift_at, has_order, is_working, take_ticket
 from yard_env.engine.order import needs_choice, swap_tours
-from yard_env.engine.plain.state import Yard
+from yard_env.engine.plain.state import PlainState
 
 
 @inlined
@@ -17,13 +17,13 @@ def last_open_place(head: Record) -> int:
 
 
 @inlined
-def is_open(yard: Yard, pile: Record) -> bool:
+def is_open(yard: PlainState, pile: Record) -> bool:
     """Whether a container of this pile may be claimed now."""
     return (pile.count > 0) & (yard.kinds[pile.kind].place <= last_open_place(yard.head))
 
 
 @inlined
-def pile_at(yard: Yard, bay: int) -> int:
+def pile_at(yard: PlainState, bay: int) -> int:
     """The open pile at `bay` that is wanted soonest, or NONE."""
     best, soonest = NONE, UNLIMITED
     for p in range(yard.bays[bay].pile, yard.bays[bay + 1].pile):
@@ -34,7 +34,7 @@ def pile_at(yard: Yard, bay: int) -> int:
 
 
 @inner
-def nearest_open_bay(yard: Yard, k: int, bay: int) -> int:
+def nearest_open_bay(yard: PlainState, k: int, bay: int) -> int:
     """The bay nearest to `bay` where crane `k` may claim a container now, or NONE."""
     best, least = NONE, UNLIMITED
     for pile in yard.piles:
@@ -46,19 +46,19 @@ def nearest_open_bay(yard: Yard, k: int, bay: int) -> int:
 
 
 @inlined
-def may_park(yard: Yard) -> bool:
+def may_park(yard: PlainState) -> bool:
     """Whether another crane is working, or is yet to be asked and able to work."""
     for crane in yard.cranes:
         if is_working(crane):
             return True
     for k, crane in enumerate(yard.cranes):
-        if k != yard.head.acting and crane.verb >= FREE and nearest_open_bay(yard, k, 0) != NONE:
+        if k != yard.head.acting and not has_order(crane) and nearest_open_bay(yard, k, 0) != NONE:
             return True
     return False
 
 
 @inlined
-def claim(yard: Yard, crane: Record, p: int) -> None:
+def claim(yard: PlainState, crane: Record, p: int) -> None:
     """Give the crane one container of pile `p`, for the first sub-tour that wants it."""
     head, kind = yard.head, yard.kinds[yard.piles[p].kind]
     crane.pile, crane.place = p, kind.place
@@ -97,7 +97,7 @@ def is_choosing(head: Record) -> bool:
 
 
 @inner
-def bring_forward(yard: Yard, number: int, place: int) -> None:
+def bring_forward(yard: PlainState, number: int, place: int) -> None:
     """What if the load plan were another: let a later sub-tour trade places with one that has not begun."""
     for tour in yard.tours[place:]:
         if tour.number == number:
@@ -107,7 +107,7 @@ def bring_forward(yard: Yard, number: int, place: int) -> None:
 
 
 @inlined
-def link_kinds(yard: Yard) -> None:
+def link_kinds(yard: PlainState) -> None:
     """Chain the unfinished sub-tours of each kind in loading order."""
     for kind in yard.kinds:
         kind.place = UNLIMITED

@@ -3,17 +3,19 @@
 import numpy as np
 
 from yard_env.compiled import NONE, Record, inlined, inner
-from yard_env.engine.cranes import FREE, PARK, WORK, find_acting, is_working, park, wake_parked
+from yard_env.engine.blocking import count_wait_for_lift, note_opening, ticks_stood
+from yard_env.engine.cranes import find_acting, is_working, park, wake_parked
 from yard_env.engine.delays import begin_lift
 from yard_env.engine.driving import drive, log, ticks_to_event
 from yard_env.engine.plain.claims import claim, is_open, link_kinds, pile_at
-from yard_env.engine.plain.state import Yard
+from yard_env.engine.plain.state import PlainState
 from yard_env.engine.traffic import steer
+from yard_env.engine.verbs import FREE, PARK, WORK
 
 
 @inner
-def begin(yard: Yard, seed: np.int64) -> None:
-    """Open the books on a yard whose rules, cranes, piles and sub-tours are filled in."""
+def begin(yard: PlainState, seed: np.int64) -> None:
+    """Begin the episode of a yard whose rules, cranes, piles and sub-tours are filled in."""
     head = yard.head
     head.seed = seed
     for kind in yard.kinds:
@@ -30,7 +32,7 @@ def begin(yard: Yard, seed: np.int64) -> None:
     for crane in yard.cranes:
         crane.verb, crane.target = FREE, crane.bay
     head.unclaimed, head.ship_bay = head.containers, head.quay_start
-    head.placed = 0 if head.quay else head.tours
+    head.placed = 0 if head.chooses_order else head.tours
     link_kinds(yard)
 
 
@@ -41,7 +43,7 @@ def is_over(head: Record) -> bool:
 
 
 @inlined
-def obey(yard: Yard, verb: int, bay: int) -> None:
+def obey(yard: PlainState, verb: int, bay: int) -> None:
     """Carry out a legal order to a crane, and run to the next decision."""
     head = yard.head
     crane = yard.cranes[head.acting]
@@ -56,7 +58,7 @@ def obey(yard: Yard, verb: int, bay: int) -> None:
 
 
 @inlined
-def _run_until_free(yard: Yard) -> None:
+def _run_until_free(yard: PlainState) -> None:
     """Begin the lifts that may begin, drive until something changes, end those that are due, and repeat."""
     head, cranes, is_free = yard.head, yard.cranes, False
     while not is_free:
@@ -81,9 +83,10 @@ def _may_start(head: Record, crane: Record) -> bool:
 
 
 @inlined
-def _start_lift(yard: Yard, k: int) -> None:
+def _start_lift(yard: PlainState, k: int) -> None:
     head, crane = yard.head, yard.cranes[k]
     begin_lift(yard, crane)
+    count_wait_for_lift(yard, k, 0)
     head.buffered += crane.place > head.current
     head.peak_buffer = max(head.peak_buffer, head.buffered)
     yard.tours[crane.place].started += 1
@@ -91,14 +94,16 @@ def _start_lift(yard: Yard, k: int) -> None:
 
 
 @inlined
-def _end_lift(yard: Yard, crane: Record) -> None:
+def _end_lift(yard: PlainState, crane: Record) -> None:
     head, tour, pile = yard.head, yard.tours[crane.place], yard.piles[crane.pile]
-    crane.lifting = False
+    crane.lifting, crane.stood = False, ticks_stood(head, crane)
     tour.ended += 1
     while not is_over(head) and yard.tours[head.current].ended == yard.tours[head.current].count:
         head.current += 1
         if not is_over(head):
             head.buffered -= yard.tours[head.current].started
+        if head.current + head.lookahead < head.tours:
+            note_opening(yard, 0, head.current + head.lookahead)
     if crane.verb == WORK and tour.unclaimed > 0 and is_open(yard, pile):
         claim(yard, crane, crane.pile)
     else:

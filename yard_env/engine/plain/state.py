@@ -1,12 +1,24 @@
-"""The block of a yard that has one loading sequence, and whose stock is only counted."""
+"""The state of a yard that has one loading sequence, and whose stock is only counted."""
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yard_env.compiled import Record, Records, by_reference, expanded, part_of, record
-from yard_env.engine.block import CRANE_FIELDS, EVENT, HEAD_FIELDS, HEAD_WEIGHTS, TOUR_FIELDS, Memory
+from yard_env.engine.memory import (
+    CRANE_FIELDS,
+    EVENT,
+    HEAD_FIELDS,
+    OTHER_HEAD_FIELDS,
+    TOUR_FIELDS,
+    Memory,
+    new_head,
+    new_memory,
+)
 from yard_env.engine.shape import Shape
+
+_PARTS = ("cranes", "tours", "piles", "kinds", "bays", "openings", "log")
 
 HEAD = record(
     np.int64,
@@ -15,32 +27,35 @@ HEAD = record(
     "front",  # the first place with unclaimed demand
     "ahead",  # containers claimed for places after `front`
     "buffered",
-    **HEAD_WEIGHTS,
+    *(f"{part}_at" for part in _PARTS),
+    **OTHER_HEAD_FIELDS,
 )
 CRANE = record(np.int64, *CRANE_FIELDS)
 TOUR = record(np.int32, *TOUR_FIELDS)
 PILE = record(
     np.int32,
-    *("bay", "kind", "count"),  # unclaimed stock, sorted by bay
+    "bay",  # piles are sorted by it
+    "kind",
+    "count",  # unclaimed
     "sibling",  # the next pile of the same kind that has any, or NONE
-    "weight",  # only for drawing a random yard
-    "padding",  # to 8 bytes, so that what follows in the block is aligned
+    "draw_weight",  # while a random yard is drawn, how likely it is to get the next container
 )
 KIND = record(
     np.int32,
-    "stock",
+    "stock",  # unclaimed
     "place",  # the first that still wants it, or UNLIMITED
     "pile",  # its first pile that has any, or NONE
-    "padding",
 )
-BAY = record(np.int32, "pile", "lifts")  # its piles run from `pile` to the next bay's
-
-_HEAD, _CRANE, _TOUR, _PILE, _KIND, _BAY = (r.itemsize for r in (HEAD, CRANE, TOUR, PILE, KIND, BAY))
+BAY = record(
+    np.int32,
+    "pile",  # its piles run from here to the next bay's
+    "lifts",  # so far, which the next delay depends on
+)
 _EVENT = EVENT.itemsize
 
 
-class Yard(NamedTuple):
-    """Views of one block."""
+class PlainState(NamedTuple):
+    """Views of one memory."""
 
     head: Record
     cranes: Records
@@ -48,38 +63,39 @@ class Yard(NamedTuple):
     piles: Records
     kinds: Records
     bays: Records
+    openings: NDArray[np.int64]
+    """See `blocking.py`."""
     log: Records
-    """Whatever follows in the block. Empty, unless a schedule is being written."""
+    """Whatever follows in the memory. Empty, unless a schedule is being written."""
 
 
-def allocate(shape: Shape, piles: int, kinds: int) -> Memory:
-    """An empty block with all its room in use."""
-    size = shape.cranes * _CRANE + shape.sub_tours * _TOUR + piles * _PILE + kinds * _KIND
-    memory = np.zeros(_HEAD + size + (shape.bays + 2) * _BAY, np.uint8)
-    head = memory[:_HEAD].view(HEAD)[0]
-    head.cranes = head.crane_room = shape.cranes
-    head.tours = head.tour_room = shape.sub_tours
-    head.piles = head.pile_room = piles
-    head.bay_room, head.kind_room = shape.bays, kinds
-    return memory
+def allocate(shape: Shape, piles: int, kinds: int, lookahead: int) -> Memory:
+    """An empty memory with all its room in use."""
+    head = new_head(HEAD, shape, piles, kinds, lookahead)
+    sizes = {
+        "cranes": shape.cranes * CRANE.itemsize,
+        "tours": shape.sub_tours * TOUR.itemsize,
+        "piles": piles * PILE.itemsize,
+        "kinds": kinds * KIND.itemsize,
+        "bays": (shape.bays + 2) * BAY.itemsize,
+        "openings": head.opening_room * 8,
+        "log": 0,
+    }
+    return new_memory(head, sizes)
 
 
 @expanded
-def unpack(memory: Memory) -> Yard:
-    """The views of a block."""
+def unpack(memory: Memory) -> PlainState:
+    """The views of a memory."""
     head = part_of(memory, 0, 1, HEAD)[0]
-    tours = _HEAD + head.crane_room * _CRANE
-    piles = tours + head.tour_room * _TOUR
-    kinds = piles + head.pile_room * _PILE
-    bays = kinds + head.kind_room * _KIND
-    log = bays + (head.bay_room + 2) * _BAY
-    views = Yard(
+    views = PlainState(
         head,
-        part_of(memory, _HEAD, head.cranes, CRANE),
-        part_of(memory, tours, head.tours, TOUR),
-        part_of(memory, piles, head.piles, PILE),
-        part_of(memory, kinds, head.kind_room, KIND),
-        part_of(memory, bays, head.bay_room + 2, BAY),
-        part_of(memory, log, (len(memory) - log) // _EVENT, EVENT),
+        part_of(memory, head.cranes_at, head.cranes, CRANE),
+        part_of(memory, head.tours_at, head.tours, TOUR),
+        part_of(memory, head.piles_at, head.piles, PILE),
+        part_of(memory, head.kinds_at, head.kind_room, KIND),
+        part_of(memory, head.bays_at, head.bay_room + 2, BAY),
+        part_of(memory, head.openings_at, head.opening_room, np.int64),
+        part_of(memory, head.log_at, (len(memory) - head.log_at) // _EVENT, EVENT),
     )
     return by_reference(views)

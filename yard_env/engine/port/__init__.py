@@ -1,1 +1,1 @@
-"""The books of a port: stacks, several quay cranes and trucks (rules 11 and 12), and all the others."""
+"""The engine for any yard. Every rule beyond the thesis's is written here."""

@@ -1,4 +1,4 @@
-"""Which container an order takes, and the books that follow from it (rules 3 to 5, 9 and 12).
+"""Which container an order takes, and what follows from that (rules 3 to 5, 9 and 12).
 
 Older claims have precedence, except that a quay crane's claims are always ranked by sub-tour. So the best
 claim is for the sub-tour that its quay crane is loading. It needs no other claim, it may dig as it likes, and
@@ -6,9 +6,9 @@ a truck will come back for it, as the buffer is never given the last one. Hence 
 """
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
-from yard_env.engine.cranes import FREE, can_lift_at, is_working, take_ticket
+from yard_env.engine.cranes import can_lift_at, has_order, is_working, take_ticket
 from yard_env.engine.order import needs_choice
-from yard_env.engine.port.state import Port
+from yard_env.engine.port.state import PortState
 from yard_env.engine.traffic import next_in_precedence
 
 
@@ -19,19 +19,19 @@ def last_open_place(head: Record, quay: Record) -> int:
 
 
 @inlined
-def wanted_at(yard: Port, kind: int, q: int) -> int:
+def wanted_at(yard: PortState, kind: int, q: int) -> int:
     """The first place at which quay crane `q` still wants a kind, or UNLIMITED."""
     return yard.wants[kind * len(yard.quays) + q]
 
 
 @inlined
-def is_open(yard: Port, place: int) -> bool:
+def is_open(yard: PortState, place: int) -> bool:
     """Whether a claim could be for this place, if that is no later than the last open one."""
     return wanted_at(yard, yard.tours[place].kind, yard.tours[place].quay) == place
 
 
 @inner
-def pile_at(yard: Port, bay: int, q: int) -> int:
+def pile_at(yard: PortState, bay: int, q: int) -> int:
     """The pile at `bay` that quay crane `q` wants soonest, if it may be claimed now; or NONE."""
     best, soonest = NONE, last_open_place(yard.head, yard.quays[q]) + 1
     for p in range(yard.bays[bay].pile, yard.bays[bay + 1].pile):
@@ -42,7 +42,7 @@ def pile_at(yard: Port, bay: int, q: int) -> int:
 
 
 @inlined
-def holder_from(yard: Port, kind: Record, bay: int) -> int:
+def holder_from(yard: PortState, kind: Record, bay: int) -> int:
     """Where in `holders` a kind's piles begin that are at `bay` or right of it."""
     low, high = kind.first, kind.first + kind.piles
     while low < high:
@@ -52,7 +52,7 @@ def holder_from(yard: Port, kind: Record, bay: int) -> int:
 
 
 @inner
-def nearest_open_bay(yard: Port, k: int, bay: int, q: int) -> int:
+def nearest_open_bay(yard: PortState, k: int, bay: int, q: int) -> int:
     """The bay nearest to `bay` where crane `k` may claim a container for quay crane `q` now, or NONE."""
     bay = min(max(bay, yard.cranes[k].first), yard.cranes[k].last)
     best, least, quay = NONE, UNLIMITED, yard.quays[q]
@@ -69,13 +69,13 @@ def nearest_open_bay(yard: Port, k: int, bay: int, q: int) -> int:
 
 
 @inner
-def may_park(yard: Port) -> bool:
+def may_park(yard: PortState) -> bool:
     """Whether another crane is working, or is yet to be asked and able to claim."""
     for crane in yard.cranes:
         if is_working(crane):
             return True
     for k, crane in enumerate(yard.cranes):
-        if k != yard.head.acting and crane.verb >= FREE:
+        if k != yard.head.acting and not has_order(crane):
             for q in range(len(yard.quays)):
                 if nearest_open_bay(yard, k, 0, q) != NONE:
                     return True
@@ -83,7 +83,7 @@ def may_park(yard: Port) -> bool:
 
 
 @inner
-def claim(yard: Port, crane: Record, p: int, q: int) -> None:
+def claim(yard: PortState, crane: Record, p: int, q: int) -> None:
     """Give the crane one container of pile `p`, for the first sub-tour of quay crane `q` that wants it."""
     head, quay, pile = yard.head, yard.quays[q], yard.piles[p]
     kind, place = yard.kinds[pile.kind], wanted_at(yard, pile.kind, q)
@@ -110,7 +110,7 @@ def claim(yard: Port, crane: Record, p: int, q: int) -> None:
 
 
 @inlined
-def _go_before_later_claims(yard: Port, crane: Record, quay: Record) -> None:
+def _go_before_later_claims(yard: PortState, crane: Record, quay: Record) -> None:
     """Rank the quay crane's claims for later sub-tours behind the crane's, in the order that they have."""
     other = yard.cranes[next_in_precedence(yard.cranes, NONE)]
     while other.precedence < crane.precedence:
@@ -121,13 +121,13 @@ def _go_before_later_claims(yard: Port, crane: Record, quay: Record) -> None:
 
 
 @inlined
-def is_choosing(yard: Port) -> bool:
+def is_choosing(yard: PortState) -> bool:
     """Whether the decision is which sub-tour to load next."""
     return needs_choice(yard.head, yard.quays[0].front)
 
 
 @inner
-def link_kinds(yard: Port) -> None:
+def link_kinds(yard: PortState) -> None:
     """Chain each quay crane's unfinished sub-tours of each kind in loading order."""
     yard.wants[:] = UNLIMITED
     for q, quay in enumerate(yard.quays):

@@ -3,19 +3,21 @@
 import numpy as np
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
-from yard_env.engine.cranes import FREE, WORK, find_acting, is_working, wake_parked
+from yard_env.engine.blocking import count_wait_for_lift, count_wait_for_rehandle, ticks_stood
+from yard_env.engine.cranes import find_acting, is_working, wake_parked
 from yard_env.engine.delays import begin_lift
 from yard_env.engine.driving import drive, log, ticks_to_event
 from yard_env.engine.port.claims import claim, last_open_place, link_kinds
 from yard_env.engine.port.quays import deliver, truck_back
 from yard_env.engine.port.stacks import is_on_top, least_buried, min_max, most_blocked, shift, survey, weigh
-from yard_env.engine.port.state import Port
+from yard_env.engine.port.state import PortState
 from yard_env.engine.traffic import steer
+from yard_env.engine.verbs import FREE, WORK
 
 
 @inner
-def begin(yard: Port, seed: np.int64) -> None:
-    """Open the books on a port whose rules, cranes, piles, stacks and sub-tours are filled in."""
+def begin(yard: PortState, seed: np.int64) -> None:
+    """Begin the episode of a port whose rules, cranes, piles, stacks and sub-tours are filled in."""
     head = yard.head
     head.seed = seed
     _index_piles(yard)
@@ -34,12 +36,12 @@ def begin(yard: Port, seed: np.int64) -> None:
         crane.verb, crane.target, crane.pile, crane.row = FREE, crane.bay, NONE, NONE
     head.unclaimed = head.unended = head.containers
     head.allowance = head.containers * head.tiers if head.rows > 1 else 0
-    head.ship_bay, head.placed = head.quay_start, 0 if head.quay else head.tours
+    head.ship_bay, head.placed = head.quay_start, 0 if head.chooses_order else head.tours
     link_kinds(yard)
 
 
 @inlined
-def _index_piles(yard: Port) -> None:
+def _index_piles(yard: PortState) -> None:
     for pile in yard.piles:
         yard.kinds[pile.kind].stock += pile.count
         yard.kinds[pile.kind].piles += 1
@@ -64,7 +66,7 @@ def is_over(head: Record) -> bool:
 
 
 @inner
-def run_to_decision(yard: Port) -> None:
+def run_to_decision(yard: PortState) -> None:
     head = yard.head
     head.at_bay = False
     while not is_over(head) and not find_acting(yard):
@@ -84,13 +86,13 @@ def _is_ready(crane: Record) -> bool:
 
 
 @inlined
-def _has_row(yard: Port, crane: Record) -> bool:
+def _has_row(yard: PortState, crane: Record) -> bool:
     """Whether it was told a stack to take from, and no other crane has changed that since."""
     return crane.row != NONE and is_on_top(yard, crane.bay, crane.row, crane.pile)
 
 
 @inlined
-def _advance(yard: Port, ticks: int) -> None:
+def _advance(yard: PortState, ticks: int) -> None:
     """Begin what may begin, drive until something changes, and end what is due."""
     head, cranes = yard.head, yard.cranes
     for k, crane in enumerate(cranes):
@@ -106,7 +108,7 @@ def _advance(yard: Port, ticks: int) -> None:
 
 
 @inlined
-def _try_to_begin(yard: Port, k: int) -> int:
+def _try_to_begin(yard: PortState, k: int) -> int:
     """Dig for the crane's container, or lift it. Returns the wait for its truck, if that is all it lacks."""
     head, crane = yard.head, yard.cranes[k]
     if yard.piles[crane.pile].depth > 0:
@@ -126,6 +128,7 @@ def _try_to_begin(yard: Port, k: int) -> int:
     if back > head.tick:
         return back - head.tick
     begin_lift(yard, crane)
+    count_wait_for_lift(yard, k, tour.quay)
     head.truck_wait += max(back - crane.ready, 0)
     quay.buffered += is_early
     head.peak_buffer = max(head.peak_buffer, quay.buffered)
@@ -139,17 +142,18 @@ def _try_to_begin(yard: Port, k: int) -> int:
 
 
 @inner
-def begin_rehandle(yard: Port, k: int, row: int, to_row: int) -> None:
+def begin_rehandle(yard: PortState, k: int, row: int, to_row: int) -> None:
     head, crane = yard.head, yard.cranes[k]
     crane.lifting = crane.rehandling = True
     crane.lift_start, crane.lift_end = head.tick, head.tick + head.rehandle_time
     head.rehandles += 1
+    count_wait_for_rehandle(head, crane)
     shift(yard, crane.bay, row, to_row)
     log(yard, k, crane.lift_end, 0, row + 1, to_row + 1)
 
 
 @inlined
-def leave_to_rule(yard: Port, k: int) -> None:
+def leave_to_rule(yard: PortState, k: int) -> None:
     """Let the min-max rule do the rest of the crane's order. Digging ahead, that may be nothing."""
     crane = yard.cranes[k]
     crane.by_hand, crane.row = False, NONE
@@ -164,10 +168,10 @@ def leave_to_rule(yard: Port, k: int) -> None:
 
 
 @inlined
-def _end(yard: Port, crane: Record) -> None:
+def _end(yard: PortState, crane: Record) -> None:
     was_rehandle = crane.rehandling
     crane.lifting = crane.rehandling = False
-    crane.ready = yard.head.tick
+    crane.ready, crane.stood = yard.head.tick, ticks_stood(yard.head, crane)
     if crane.pile == NONE:
         _set_free(yard, crane)
     elif not was_rehandle:
@@ -181,13 +185,13 @@ def _end(yard: Port, crane: Record) -> None:
 
 
 @inlined
-def _set_free(yard: Port, crane: Record) -> None:
+def _set_free(yard: PortState, crane: Record) -> None:
     crane.verb, crane.pile, crane.by_hand = FREE, NONE, False
     wake_parked(yard)
 
 
 @inlined
-def _wait_for_loads(yard: Port) -> None:
+def _wait_for_loads(yard: PortState) -> None:
     head, makespan = yard.head, 0
     for quay in yard.quays:
         makespan = max(makespan, quay.free)

@@ -1,11 +1,12 @@
 """Loads and trucks (rule 12). A load is timed as soon as it has its place in the quay crane's order."""
 
 from yard_env.compiled import UNLIMITED, Record, inlined
-from yard_env.engine.port.state import Port
+from yard_env.engine.blocking import note_opening
+from yard_env.engine.port.state import PortState
 
 
 @inlined
-def truck_back(yard: Port, q: int, lift: int) -> int:
+def truck_back(yard: PortState, q: int, lift: int) -> int:
     """When the truck for a quay crane's lift, counted from 0, is back; or -1 if its last load is not timed.
 
     Trucks come back in the order of their loads, and the lift must not have begun.
@@ -19,7 +20,7 @@ def truck_back(yard: Port, q: int, lift: int) -> int:
 
 
 @inlined
-def deliver(yard: Port, place: int) -> None:
+def deliver(yard: PortState, place: int) -> None:
     """A lift for this place ends now: time its load, and those of the buffer that were waiting for it."""
     q = yard.tours[place].quay
     quay = yard.quays[q]
@@ -34,10 +35,12 @@ def deliver(yard: Port, place: int) -> None:
         quay.current += 1
         if quay.current < quay.stop:
             quay.buffered -= yard.tours[quay.current].started
+        if quay.current + yard.head.lookahead < quay.stop:
+            note_opening(yard, q, quay.current + yard.head.lookahead)
 
 
 @inlined
-def _load(yard: Port, quay: Record, q: int) -> None:
+def _load(yard: PortState, quay: Record, q: int) -> None:
     quay.free = max(quay.free, yard.head.tick + quay.trip) + quay.cycle
     if quay.trucks != UNLIMITED:
         yard.returns[q * yard.head.truck_room + quay.loads % quay.trucks] = quay.free + quay.trip

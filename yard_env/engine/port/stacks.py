@@ -1,7 +1,7 @@
 """A bay's stacks (rule 11), and the min-max rule that digs in them. They change when a move begins."""
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
-from yard_env.engine.port.state import Port
+from yard_env.engine.port.state import PortState
 
 NEVER = UNLIMITED - 1
 """When a container is due that nobody wants. An empty stack is due later still."""
@@ -15,30 +15,30 @@ def stack_at(head: Record, bay: int, row: int) -> int:
 
 
 @inlined
-def height_of(yard: Port, bay: int, row: int) -> int:
+def height_of(yard: PortState, bay: int, row: int) -> int:
     return yard.stacks[stack_at(yard.head, bay, row)]
 
 
 @inlined
-def pile_in(yard: Port, bay: int, row: int, tier: int) -> int:
+def pile_in(yard: PortState, bay: int, row: int, tier: int) -> int:
     """The pile of a container, or NONE for one that was never wanted."""
     slot = yard.stacks[stack_at(yard.head, bay, row) + tier]
     return NONE if slot == NONE else yard.bays[bay].pile + slot
 
 
 @inlined
-def is_on_top(yard: Port, bay: int, row: int, p: int) -> bool:
+def is_on_top(yard: PortState, bay: int, row: int, p: int) -> bool:
     height = height_of(yard, bay, row)
     return height > 0 and pile_in(yard, bay, row, height) == p
 
 
 @inlined
-def can_move(yard: Port, bay: int, row: int, to_row: int) -> bool:
+def can_move(yard: PortState, bay: int, row: int, to_row: int) -> bool:
     return row != to_row and height_of(yard, bay, row) > 0 and height_of(yard, bay, to_row) < yard.head.tiers
 
 
 @inner
-def shift(yard: Port, bay: int, row: int, to_row: int) -> None:
+def shift(yard: PortState, bay: int, row: int, to_row: int) -> None:
     """Move a row's top container to another, or with NONE out of the bay."""
     stacks, source = yard.stacks, stack_at(yard.head, bay, row)
     if to_row != NONE:
@@ -47,18 +47,19 @@ def shift(yard: Port, bay: int, row: int, to_row: int) -> None:
         stacks[target + stacks[target]] = stacks[source + stacks[source]]
     stacks[source + stacks[source]] = 0
     stacks[source] -= 1
+    yard.bays[bay].changes += 1
     survey(yard, bay)
 
 
 @inner
-def survey(yard: Port, bay: int) -> None:
+def survey(yard: PortState, bay: int) -> None:
     """Count what a bay holds, and how each of its piles lies."""
     totals, stacks = yard.bays[bay], yard.stacks
     piles = yard.piles[totals.pile : yard.bays[bay + 1].pile]
     totals.held = totals.buried = 0
     for pile in piles:
         pile.held = pile.cover = pile.on_top = 0
-        pile.depth, pile.weight = _UNSEEN, NONE  # The weight is the slot in which it was last seen.
+        pile.depth, pile.seen_at = _UNSEEN, NONE
     for row in range(yard.head.rows):
         base = stack_at(yard.head, bay, row)
         top = base + stacks[base]
@@ -69,13 +70,13 @@ def survey(yard: Port, bay: int) -> None:
             is_top_run &= stacks[slot] == stacks[top]
             if stacks[slot] != NONE:
                 pile = piles[stacks[slot]]
-                pile.cover += pile.weight - slot - 1 if pile.weight > slot else top - slot
-                pile.held, pile.on_top, pile.weight = pile.held + 1, pile.on_top + is_top_run, slot
+                pile.cover += pile.seen_at - slot - 1 if pile.seen_at > slot else top - slot
+                pile.held, pile.on_top, pile.seen_at = pile.held + 1, pile.on_top + is_top_run, slot
                 pile.depth = min(pile.depth, top - slot)
 
 
 @inner
-def least_buried(yard: Port, bay: int, p: int) -> int:
+def least_buried(yard: PortState, bay: int, p: int) -> int:
     """The first row in which a container of the pile has the fewest on top."""
     for row in range(yard.head.rows):
         tier = height_of(yard, bay, row) - yard.piles[p].depth
@@ -85,7 +86,7 @@ def least_buried(yard: Port, bay: int, p: int) -> int:
 
 
 @inlined
-def due_of(yard: Port, p: int, own: int) -> int:
+def due_of(yard: PortState, p: int, own: int) -> int:
     """How many containers a quay crane will claim before one of a pile. `own` is the asking crane's."""
     if p == NONE:
         return NEVER
@@ -100,20 +101,20 @@ def due_of(yard: Port, p: int, own: int) -> int:
 
 
 @inner
-def weigh(yard: Port, bay: int, own: int) -> None:
-    """Set the weight of each of a bay's piles to when it is due, for the functions below."""
+def weigh(yard: PortState, bay: int, own: int) -> None:
+    """Set `due` in each of a bay's piles, for the functions below."""
     for p in range(yard.bays[bay].pile, yard.bays[bay + 1].pile):
-        yard.piles[p].weight = due_of(yard, p, own)
+        yard.piles[p].due = due_of(yard, p, own)
 
 
 @inlined
-def due_in(yard: Port, bay: int, row: int, tier: int) -> int:
+def due_in(yard: PortState, bay: int, row: int, tier: int) -> int:
     p = pile_in(yard, bay, row, tier)
-    return NEVER if p == NONE else yard.piles[p].weight
+    return NEVER if p == NONE else yard.piles[p].due
 
 
 @inlined
-def soonest_in(yard: Port, bay: int, row: int, height: int) -> int:
+def soonest_in(yard: PortState, bay: int, row: int, height: int) -> int:
     """When a stack is due, up to a height: when its soonest container is."""
     soonest = UNLIMITED
     for tier in range(1, height + 1):
@@ -122,7 +123,7 @@ def soonest_in(yard: Port, bay: int, row: int, height: int) -> int:
 
 
 @inner
-def min_max(yard: Port, bay: int, row: int) -> int:
+def min_max(yard: PortState, bay: int, row: int) -> int:
     """Where to put a row's top container, or NONE if all other rows are full.
 
     It is the soonest stack that is due no sooner than the container, or failing that the latest.
@@ -139,7 +140,7 @@ def min_max(yard: Port, bay: int, row: int) -> int:
 
 
 @inner
-def most_blocked(yard: Port, bay: int) -> int:
+def most_blocked(yard: PortState, bay: int) -> int:
     """The row of the soonest container that lies under a later one, the least buried first; or NONE."""
     best, least = NONE, (NEVER, 0)
     for row in range(yard.head.rows):

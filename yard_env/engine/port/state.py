@@ -1,31 +1,50 @@
-"""The block of a port. A yard without quay cranes has one that takes no time; one without stacks has no rows.
+"""The state of a port. A yard without quay cranes has one that takes no time; one without stacks has no rows.
 
 Quay cranes and rows are indices from 0. Each quay crane's sub-tours have places next to each other.
 """
 
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import Record, Records, by_reference, expanded, part_of, record
-from yard_env.engine.block import CRANE_FIELDS, EVENT, HEAD_FIELDS, HEAD_WEIGHTS, TOUR_FIELDS, Memory
+from yard_env.engine.memory import (
+    CRANE_FIELDS,
+    EVENT,
+    HEAD_FIELDS,
+    OTHER_HEAD_FIELDS,
+    TOUR_FIELDS,
+    Memory,
+    new_head,
+    new_memory,
+)
 from yard_env.engine.shape import Shape
 
-_PARTS = ("quays", "returns", "tours", "piles", "kinds", "bays", "wants", "holders", "stacks", "log")
-_STARTS = tuple(f"{part}_at" for part in _PARTS)
+_PARTS = (
+    *("cranes", "quays", "returns", "tours", "piles", "kinds", "bays", "wants", "holders", "stacks"),
+    *("openings", "draft", "workspace", "log"),
+)
 
 HEAD = record(
     np.int64,
     *HEAD_FIELDS,
-    *_STARTS,  # the byte at which each part of the block begins
-    *("quay_room", "row_room", "tier_room", "truck_room", "quays", "rows", "tiers", "rehandle_time"),
+    *(f"{part}_at" for part in _PARTS),  # the byte at which each part of the memory begins
+    "quay_room",
+    "row_room",
+    "tier_room",
+    "truck_room",  # for each quay crane, in `returns`
+    "quays",  # how many quay cranes are in use
+    "has_quay_cranes",  # or else just the one that takes no time
+    "rows",
+    "tiers",
+    "rehandle_time",
     "unended",  # lifts
     "at_bay",  # whether the acting crane is asked how to dig, and not for an order
     "allowance",  # how many more rehandles a policy may choose itself
-    *("rehandles", "truck_wait"),
-    **HEAD_WEIGHTS,
+    "rehandles",  # that have begun
+    "truck_wait",  # ticks so far
+    **OTHER_HEAD_FIELDS,
 )
 # The shared fields come last, or numba would take these records for the plain ones, with a warning.
 CRANE = record(
@@ -37,26 +56,35 @@ CRANE = record(
 )
 QUAY = record(
     np.int64,
-    *("cycle", "trip", "trucks", "containers"),
+    "cycle",  # the ticks of a load
+    "trip",  # the ticks that a truck takes one way
+    "trucks",
+    "containers",  # in its sub-tours
     "capacity",  # of its buffer, which must leave a truck for the sub-tour that is being loaded
-    *("first", "stop"),  # its places
+    "first",  # its first place
+    "stop",  # the place after its last
     "current",  # the first place that has not ended
     "front",  # the first place with unclaimed demand, or else the last
     "ahead",  # containers claimed for places after `front`
-    *("buffered", "claimed", "started", "loads"),
-    "free",  # when the last of its `loads` ends
+    "buffered",
+    "claimed",  # containers
+    "started",  # lifts
+    "loads",  # that have been timed
+    "free",  # when the last of those ends
 )
 TOUR = record(
     np.int32,
-    "quay",
-    "before",  # how many containers its quay crane loads earlier
+    "quay",  # its quay crane
+    "before",  # how many containers that loads earlier
     *TOUR_FIELDS,
 )
 PILE = record(
     np.int32,
-    *("bay", "kind"),  # the wanted containers of one kind in one bay, sorted by bay
+    "bay",  # piles are sorted by it
+    "kind",
     "count",  # unclaimed
-    "weight",  # scratch space, for drawing a yard and for weighing stacks
+    "due",  # as `weigh` last found it
+    "seen_at",  # while `survey` runs, the slot in which it last met one of these containers
     held=np.int16,  # in the stacks, claimed or not
     depth=np.int16,  # the fewest containers on top of any
     cover=np.int16,  # how many others lie on top of them in all
@@ -64,20 +92,24 @@ PILE = record(
 )
 KIND = record(
     np.int32,
-    *("stock", "demand"),  # unclaimed
-    *("first", "piles"),  # where its piles that have any stand in `holders`, and how many they are
+    "stock",  # unclaimed
+    "demand",  # unclaimed
+    "first",  # where in `holders` its piles begin
+    "piles",  # how many of those have unclaimed containers
 )
 BAY = record(
     np.int32,
-    *("pile", "lifts"),  # its piles run from `pile` to the next bay's
-    "held",
+    "pile",  # its piles run from here to the next bay's
+    "lifts",  # so far, which the next delay depends on
+    "changes",  # to its stacks so far
+    "held",  # containers
     "buried",  # containers that have another on top
 )
-_HEAD, _EVENT = HEAD.itemsize, EVENT.itemsize
+_EVENT = EVENT.itemsize
 
 
-class Port(NamedTuple):
-    """Views of one block."""
+class PortState(NamedTuple):
+    """Views of one memory."""
 
     head: Record
     cranes: Records
@@ -94,46 +126,55 @@ class Port(NamedTuple):
     """Piles, by kind and then by bay."""
     stacks: NDArray[np.int16]
     """For each bay and row, a height and then the tiers: a pile, counted from the bay's first, or NONE."""
+    openings: NDArray[np.int64]
+    """See `blocking.py`."""
+    workspace: Memory
+    """What an interface keeps with the state. The engine never reads it."""
     log: Records
-    """Whatever follows in the block. Empty, unless a schedule is being written."""
+    """Whatever follows in the memory. Empty, unless a schedule is being written."""
 
 
-def allocate(shape: Shape, piles: int, kinds: int, **counts: int) -> Memory:
-    """An empty block with all its room in use. `counts` are the head's quays, rows, tiers and truck_room."""
-    head = np.zeros(1, HEAD)[0]
-    head.cranes = head.crane_room = shape.cranes
-    head.tours = head.tour_room = shape.sub_tours
-    head.piles = head.pile_room = piles
-    head.bay_room, head.kind_room = shape.bays, kinds
+def allocate(shape: Shape, piles: int, kinds: int, lookahead: int, **counts: int) -> Memory:
+    """An empty memory with all its room in use. `counts` are the head's quays, rows, tiers and truck_room."""
+    head = new_head(HEAD, shape, piles, kinds, lookahead)
     head.quay_room, head.row_room, head.tier_room = shape.quay_cranes, shape.rows, shape.tiers
     for name, count in counts.items():
         head[name] = count
-    sizes = (
-        _HEAD + shape.cranes * CRANE.itemsize,
-        head.quays * QUAY.itemsize,
-        head.quays * head.truck_room * 8,
-        shape.sub_tours * TOUR.itemsize,
-        piles * PILE.itemsize,
-        kinds * KIND.itemsize,
-        (shape.bays + 2) * BAY.itemsize,
-        kinds * head.quays * 4,
-        piles * 4,
-        shape.bays * head.rows * (head.tiers + 1) * 2,
-    )
-    for name, start in zip(_STARTS, accumulate(-(-size // 8) * 8 for size in sizes), strict=True):
-        head[name] = start
-    memory = np.zeros(head.log_at, np.uint8)
-    memory[:_HEAD].view(HEAD)[0] = head
-    return memory
+    sizes = {
+        "cranes": shape.cranes * CRANE.itemsize,
+        "quays": head.quays * QUAY.itemsize,
+        "returns": head.quays * head.truck_room * 8,
+        "tours": shape.sub_tours * TOUR.itemsize,
+        "piles": piles * PILE.itemsize,
+        "kinds": kinds * KIND.itemsize,
+        "bays": (shape.bays + 2) * BAY.itemsize,
+        "wants": kinds * head.quays * 4,
+        "holders": piles * 4,
+        "stacks": shape.bays * head.rows * (head.tiers + 1) * 2,
+        "openings": head.quays * head.opening_room * 8,
+        "draft": 0,  # for a generator to draw in
+        "workspace": 0,
+        "log": 0,
+    }
+    return new_memory(head, sizes)
+
+
+def with_part(memory: Memory, part: str, content: Memory) -> Memory:
+    """A copy of a memory in which the empty part "draft" or "workspace" holds these bytes."""
+    longer = np.insert(memory, unpack(memory).head[f"{part}_at"], content)
+    head = unpack(longer).head
+    for later in _PARTS[_PARTS.index(part) + 1 :]:
+        head[f"{later}_at"] += len(content)
+    return longer
 
 
 @expanded
-def unpack(memory: Memory) -> Port:
-    """The views of a block."""
+def unpack(memory: Memory) -> PortState:
+    """The views of a memory."""
     head = part_of(memory, 0, 1, HEAD)[0]
-    views = Port(
+    views = PortState(
         head,
-        part_of(memory, _HEAD, head.cranes, CRANE),
+        part_of(memory, head.cranes_at, head.cranes, CRANE),
         part_of(memory, head.quays_at, head.quays, QUAY),
         part_of(memory, head.returns_at, head.quays * head.truck_room, np.int64),
         part_of(memory, head.tours_at, head.tours, TOUR),
@@ -143,6 +184,8 @@ def unpack(memory: Memory) -> Port:
         part_of(memory, head.wants_at, head.kind_room * head.quays, np.int32),
         part_of(memory, head.holders_at, head.pile_room, np.int32),
         part_of(memory, head.stacks_at, head.bay_room * head.rows * (head.tiers + 1), np.int16),
+        part_of(memory, head.openings_at, head.quays * head.opening_room, np.int64),
+        part_of(memory, head.workspace_at, head.log_at - head.workspace_at, np.uint8),
         part_of(memory, head.log_at, (len(memory) - head.log_at) // _EVENT, EVENT),
     )
     return by_reference(views)

@@ -14,7 +14,7 @@ from yard_env.sim.plain import (
     CHOOSE,
     LIFT,
     PARK,
-    Yard,
+    PlainState,
     action_of,
     can_lift_at,
     is_choosing,
@@ -48,7 +48,7 @@ def play(memory: Memory, sheet: Scratchpad, actions: NDArray[np.int64]) -> int:
 
 
 @expanded
-def _order(yard: Yard, sheet: Scratchpad) -> tuple[int, int]:
+def _order(yard: PlainState, sheet: Scratchpad) -> tuple[int, int]:
     """Lift at the next stop if that is allowed now; else park there."""
     head = yard.head
     place, bay = _next_stop(yard, sheet)
@@ -59,7 +59,7 @@ def _order(yard: Yard, sheet: Scratchpad) -> tuple[int, int]:
 
 
 @expanded
-def _next_stop(yard: Yard, sheet: Scratchpad) -> tuple[int, int]:
+def _next_stop(yard: PlainState, sheet: Scratchpad) -> tuple[int, int]:
     """Share out one sub-tour after another until the acting crane has a leg. Returns its place and entry."""
     head, lanes, job = yard.head, sheet.lanes, sheet.job
     own, place = _list_lanes(yard, lanes, job), head.front
@@ -82,7 +82,7 @@ def _next_stop(yard: Yard, sheet: Scratchpad) -> tuple[int, int]:
 
 
 @inlined
-def _list_lanes(yard: Yard, lanes: Records, job: Record) -> int:
+def _list_lanes(yard: PlainState, lanes: Records, job: Record) -> int:
     """Note where and when each crane is free, if no lift overruns. Returns the acting crane's lane."""
     head, cranes = yard.head, yard.cranes
     crossed = head.drmg and _is_large_on_right(yard)
@@ -100,7 +100,7 @@ def _list_lanes(yard: Yard, lanes: Records, job: Record) -> int:
 
 
 @inlined
-def _is_large_on_right(yard: Yard) -> bool:
+def _is_large_on_right(yard: PlainState) -> bool:
     """The gantries keep their sides, unless stock that only one can reach lies on the other's side alone."""
     large, small = yard.cranes[0], yard.cranes[1]
     needed_left = needed_right = False
@@ -148,7 +148,7 @@ def _still_hold(shares: Records, head: Record, job: Record, lanes: Records, plac
 
 
 @inlined
-def _share_job(yard: Yard, sheet: Scratchpad, shares: Records, place: int, after: int) -> None:
+def _share_job(yard: PlainState, sheet: Scratchpad, shares: Records, place: int, after: int) -> None:
     head, lanes, job = yard.head, sheet.lanes, sheet.job
     _describe_job(yard.tours, place, after, job)
     _mark_next_zones(yard, after, lanes, sheet.room)
@@ -188,7 +188,7 @@ def _price_job(head: Record, job: Record, weights: Record, stock: int, after: in
 
 
 @inlined
-def _mark_next_zones(yard: Yard, place: int, lanes: Records, room: Lineup) -> None:
+def _mark_next_zones(yard: PlainState, place: int, lanes: Records, room: Lineup) -> None:
     """Note the ends of each lane's zone for the sub-tour at `place`; 0 if it has none."""
     for lane in lanes:
         lane.next_left, lane.next_right, lane.lead_time = 0, 0, 0.0

@@ -1,0 +1,123 @@
+"""An instance or a recipe under any of the rules, laid out for the port's engine."""
+
+from typing import Any
+
+import numpy as np
+
+from yard_env.compiled import NONE, UNLIMITED, Records, kernel
+from yard_env.compiled.rng import Stream
+from yard_env.engine.engines import PLAIN, PORT
+from yard_env.engine.memory import Memory
+from yard_env.engine.plain.state import unpack as unpack_plain
+from yard_env.engine.port.contents import named_stacks, stacks_of
+from yard_env.engine.port.state import allocate, unpack, with_part
+from yard_env.engine.shape import Shape
+from yard_env.generators.plain_draw import draw as draw_plain
+from yard_env.generators.plain_template import PlainTemplate
+from yard_env.generators.port_draw import SIZES, draw, sizes_of
+from yard_env.generators.template import Drawing, Template
+from yard_env.model.instance import Instance
+from yard_env.model.parts import QuayCrane
+from yard_env.model.recipes import Recipe
+
+UNWANTED = "other"
+"""The type of a drawn container that is only in the way."""
+
+
+class PortTemplate(Template):
+    """Stock that no crane can reach or no sub-tour wants is in the stacks, but in no pile."""
+
+    engine, drawing = PORT, Drawing("port", draw)
+
+    def __init__(self, yards: Instance | Recipe, shape: Shape, name: str = "") -> None:
+        super().__init__(yards, shape, name)
+        if isinstance(yards, Recipe):
+            self._lay_out_recipe(yards)
+        else:
+            self._lay_out_instance(yards)
+
+    def _lay_out_instance(self, instance: Instance) -> None:
+        stock, self.sizes = instance.reachable_stock(), np.zeros(0, SIZES)
+        self._lay_out(instance, len(stock))
+        unpack(self.memory).head.tours = len(instance.load_plan)
+        yard, kinds = unpack(self.memory), {name: kind for kind, name in enumerate(self.types)}
+        yard.piles[["bay", "kind", "count"]] = [(bay, kinds[name], n) for (bay, name), n in stock.items()]
+        yard.tours[["quay", "number", "kind", "count", "ship_bay"]] = sorted(
+            ((tour.quay_crane or 1) - 1, number, kinds[tour.type], tour.count, tour.ship_bay or 0)
+            for number, tour in enumerate(instance.load_plan, 1)
+        )
+        firsts: dict[int, int] = {}
+        slots = {(bay, name): p - firsts.setdefault(bay, p) for p, (bay, name) in enumerate(stock)}
+        stacks = stacks_of(yard)
+        for stack in instance.stacks or ():
+            tiers = [slots.get((stack.bay, name), NONE) for name in stack.containers]
+            stacks[stack.bay - 1, stack.row - 1, : len(tiers) + 1] = [len(tiers), *tiers]
+
+    def _lay_out_recipe(self, recipe: Recipe) -> None:
+        self.sizes = sizes_of(recipe)
+        piles = min(recipe.most_stock, recipe.filled * recipe.types) if recipe.rows else 0
+        self._lay_out(Instance.model_construct(**recipe.settings()), max(piles, int(self.sizes[0]["lots"])))
+
+    def _lay_out(self, rules: Instance, piles: int) -> None:
+        stacking, quays = rules.stacking, rules.quay_cranes or (QuayCrane(),)
+        self.memory = allocate(
+            self.shape,
+            piles,
+            len(self.types),
+            rules.lookahead,
+            quays=len(quays),
+            has_quay_cranes=bool(rules.quay_cranes),
+            truck_room=max(quay.trucks or 0 for quay in quays),
+            **(dict(stacking) if stacking else {}),
+        )
+        self._write_rules(rules)
+        unpack(self.memory).quays[["cycle", "trip", "trucks"]] = [
+            (quay.cycle_time, quay.trip_time, quay.trucks or UNLIMITED) for quay in quays
+        ]
+
+    def drawn(self, seed: int) -> dict[str, Any]:
+        yard = unpack(self.filled(seed))
+        plan = [
+            {"type": self.types[kind], "count": count, "ship_bay": ship_bay or None}
+            | ({"quay_crane": q + 1} if yard.head.has_quay_cranes else {})
+            for kind, count, ship_bay, q in yard.tours[["kind", "count", "ship_bay", "quay"]].tolist()
+        ]
+        if yard.head.rows:
+            stacks = [
+                {"bay": bay, "row": row, "containers": [name or UNWANTED for name in names]}
+                for bay, row, names in named_stacks(yard, self.types)
+            ]
+            return {"stacks": stacks, "load_plan": plan}
+        piles = yard.piles[["bay", "kind", "count"]].tolist()
+        stock = [{"bay": bay, "type": self.types[kind], "count": count} for bay, kind, count in piles]
+        return {"stock": stock, "load_plan": plan}
+
+
+@kernel
+def _draw_as_plain(memory: Memory, recipe: Records, stream: Stream) -> None:
+    """Draw into the plain memory that is kept as a draft, and copy the yard from there."""
+    head = unpack(memory).head
+    draft = memory[head.draft_at : head.workspace_at]
+    draw_plain(draft, recipe, stream)
+    plain = unpack_plain(draft)
+    head.piles, head.tours = plain.head.piles, plain.head.tours
+    yard = unpack(memory)
+    for p, pile in enumerate(plain.piles):
+        yard.piles[p].bay, yard.piles[p].kind, yard.piles[p].count = pile.bay, pile.kind, pile.count
+    for place, tour in enumerate(plain.tours):
+        own = yard.tours[place]
+        own.number, own.kind, own.count, own.ship_bay = tour.number, tour.kind, tour.count, tour.ship_bay
+
+
+class PlainRecipeTemplate(PortTemplate):
+    """For a recipe under rules 1 to 10. A seed gives the yard that it gives in the plain engine."""
+
+    drawing = Drawing("plain_in_port", _draw_as_plain)
+
+    def _lay_out_recipe(self, recipe: Recipe) -> None:
+        self._plain = plain = PlainTemplate(recipe, Shape.of(recipe), self.name)
+        self._lay_out(Instance.model_construct(**recipe.settings()), PLAIN.unpack(plain.memory).head.piles)
+        self.memory, self.sizes = with_part(self.memory, "draft", plain.memory), plain.sizes
+
+    def drawn(self, seed: int) -> dict[str, Any]:
+        return self._plain.drawn(seed)

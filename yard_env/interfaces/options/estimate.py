@@ -1,0 +1,76 @@
+"""An estimate of the objective that an episode will end with. After the end it is exact."""
+
+import math
+
+from yard_env.compiled import NONE, Record, inlined, inner
+from yard_env.engine.cranes import is_working
+from yard_env.engine.order import weighed
+from yard_env.engine.port.clock import is_over
+from yard_env.engine.port.state import PortState
+from yard_env.interfaces.options.forecast import update_forecast
+from yard_env.interfaces.options.workspace import Workspace
+
+_PILE = 0.08
+"""In lifts: the driving that a pile will cost."""
+_QUAY_SHARE = 0.4
+"""How much the quay cranes' end counts, beside the yard cranes'."""
+_BLUR = 0.02
+"""A quay crane that ends within this share of the time left is nearly as critical as the last."""
+
+
+@inner
+def estimate(yard: PortState, workspace: Workspace, rehandles: float) -> float:
+    """The objective if the work that is left, with so many rehandles, is shared evenly.
+
+    The workspace keeps it, with the work and the forecast that it follows from.
+    """
+    head, left = yard.head, 0.0
+    if not is_over(head):
+        update_forecast(yard, workspace)
+        workspace.head.work = _lifting_work(yard, workspace) + head.rehandle_time * rehandles
+        left = workspace.head.work / head.cranes
+        if yard.quays[0].cycle:
+            left += yard.quays[0].trip + yard.quays[0].cycle
+            left += _QUAY_SHARE * (_quay_end(workspace, 1 + _BLUR * left) - left)
+    workspace.head.estimate = weighed(head, head.tick + left, head.quay_travel + _travel_left(yard))
+    return workspace.head.estimate
+
+
+@inlined
+def unit_of(head: Record) -> float:
+    """How much of the objective a reward of 1 stands for: what it comes to if one crane loses two lifts."""
+    return 2 * head.handling * max(head.makespan_weight, head.travel_weight, 1e-9) / head.cranes
+
+
+@inlined
+def _lifting_work(yard: PortState, workspace: Workspace) -> float:
+    """About the ticks of work that the yard cranes have left in all, but for rehandles yet to begin."""
+    head = yard.head
+    work = float(head.unclaimed * head.handling)
+    for kind in yard.kinds:
+        work += _PILE * head.handling * kind.piles * (kind.demand > 0)
+    for k, crane in enumerate(yard.cranes):
+        work += workspace.cranes[k].busy
+        if is_working(crane) and crane.pile != NONE and (crane.rehandling or not crane.lifting):
+            work -= yard.piles[crane.pile].depth * head.rehandle_time  # Its bay counts these.
+    return work
+
+
+@inlined
+def _quay_end(workspace: Workspace, blur: float) -> float:
+    latest, total = 0, 0.0
+    for forecast in workspace.quays:
+        latest = max(latest, forecast.finish)
+    for forecast in workspace.quays:
+        total += math.exp((forecast.finish - latest) / blur)
+    return latest + blur * math.log(total / len(workspace.quays))
+
+
+@inlined
+def _travel_left(yard: PortState) -> int:
+    """To the nearer end of the waiting ship-bays, and then to the other."""
+    head = yard.head
+    low = high = head.ship_bay
+    for tour in yard.tours[head.placed :]:
+        low, high = min(low, tour.ship_bay), max(high, tour.ship_bay)
+    return high - low + min(head.ship_bay - low, high - head.ship_bay)

@@ -1,0 +1,73 @@
+"""The features that `priority` weighs. They are the first columns of an option's row.
+
+Times are in lifts, so that they mean the same whatever the handling time. Trained weights depend on every
+column, so a change to their meaning needs new ids and a new version of the dispatchers' format.
+"""
+
+import numpy as np
+
+from yard_env.compiled import record
+
+ORDER_FEATURES = record(
+    np.float32,
+    # Of the drive, for every order.
+    "drive",  # its length
+    "moves",  # whether there is one
+    "blocked",  # the wait for other cranes
+    "in_way",  # whether a crane that has work is in the way
+    "push",  # how far another crane must give way
+    "crowd",  # how close the nearest crane will be
+    "astray",  # how much further it gets from the middle of its own share of the row
+    "far_out",  # the square of its distance from there
+    "rival",  # how much sooner another crane could be there
+    # Of the quay crane, for a lift.
+    "in_hand",  # the loading that it has in hand or on order
+    "starve",  # how long it would stand before this container comes
+    "no_truck",  # whether all its trucks are out
+    "truck_wait",  # how long the crane would wait at the bay for one
+    "turn_wait",  # and for earlier sub-tours
+    "behind",  # its end against the mean of all quay cranes
+    "served",  # how many other cranes are at work for it
+    "ahead",  # whether this is for a later sub-tour than its current one
+    # Of the pile, for a lift.
+    "depth",  # the digging for this container
+    "cover",  # the mean digging for the pile's containers
+    "run",  # how many containers a visit could take
+    "last",  # whether this is the pile's last
+    "ends_tour",  # whether it is the sub-tour's last
+    "work",  # the time to lift the whole pile
+    "share",  # its share of the work in the type's nearby piles
+    "beyond",  # the share of that work which lies further out
+    "spare",  # the share of the type's stock that the sub-tour does not need
+    "spare_depth",  # that times `depth`
+    "spare_drive",  # and times `drive`
+    # Of the bay, for every order.
+    "with_current",  # its other stock for current sub-tours
+    "with_next",  # and for next ones
+    # For digging ahead.
+    "digs",  # whether the option is that
+    "dig_due",  # when the buried container is due
+    "dig_spoils",  # whether the move buries another that is due sooner
+    # For parking.
+    "stays",  # where the crane is
+    "nears",  # at stock for a next sub-tour
+    # For a sub-tour to load next.
+    "travel",  # of the quay crane
+    "travel_beyond",  # to the furthest sub-tour that waits in that direction
+    "in_order",  # whether it is the next in the load plan
+)
+MOVE_FEATURES = record(
+    np.float32,
+    "takes",  # whether the move is the lift itself
+    "by_rule",  # whether the min-max rule would do the same
+    "needless",  # whether it uncovers nothing for this order
+    "left",  # the rehandles that would then empty the bay, less those of the best move
+    "blockers",  # the same for the rehandles that are certain
+    "spoils",  # whether it buries a container that is due sooner
+    "due",  # when the moved container is due
+    "leeway",  # how much later its new stack is
+    "to_empty",  # whether that stack is empty
+    "to_height",  # how high it then is, as a share of the tiers
+    "empties",  # whether its old stack is then empty
+)
+"""Those of a move at the bay."""

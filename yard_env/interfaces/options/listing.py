@@ -1,0 +1,34 @@
+"""The options of any decision, and the action that each stands for."""
+
+from yard_env.compiled import Record, inlined, inner
+from yard_env.engine.port.actions import order_action
+from yard_env.engine.port.clock import is_over
+from yard_env.engine.port.state import PortState
+from yard_env.engine.verbs import LIFT, PICK
+from yard_env.interfaces.options.moves import list_moves
+from yard_env.interfaces.options.orders import is_digging, list_orders
+from yard_env.interfaces.options.workspace import Workspace
+
+
+@inner
+def list_options(yard: PortState, workspace: Workspace) -> int:
+    """Lay out the options, which are all legal. Returns how many there are: none only after the end."""
+    if is_over(yard.head):
+        count = 0
+    elif is_digging(yard):
+        count = list_moves(yard, workspace, False)
+    else:
+        count = list_orders(yard, workspace)
+    workspace.head.count = count
+    return count
+
+
+@inlined
+def action_for(yard: PortState, option: Record) -> int:
+    """An option's action; but for a lift that leaves a choice at the bay, the order that asks there."""
+    if option.verb != LIFT or yard.head.allowance == 0:
+        return option.action
+    pile = yard.piles[option.pile]
+    if pile.held == pile.on_top:
+        return option.action
+    return order_action(yard.head, PICK, option.bay, yard.tours[option.place].quay)

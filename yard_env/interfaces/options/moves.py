@@ -1,0 +1,134 @@
+"""The options of a crane that is at its bay: which container to take, or which to move where."""
+
+import math
+
+from yard_env.compiled import NONE, UNLIMITED, inlined, inner
+from yard_env.engine.port.actions import bay_action
+from yard_env.engine.port.stacks import (
+    NEVER,
+    can_move,
+    due_in,
+    height_of,
+    least_buried,
+    most_blocked,
+    pile_in,
+    soonest_in,
+    weigh,
+)
+from yard_env.engine.port.state import PortState
+from yard_env.interfaces.options.bay_copy import blockers, copy_bay, put, regret_of, rehandles_to_empty, take
+from yard_env.interfaces.options.workspace import MOVES, Workspace, add_option
+
+_TARGETS = 3
+"""How many stacks are tried for a container that is in the way."""
+_NEEDLESS, _NOT_BY_RULE = 0.3, 0.01
+"""What they add to a move's cost, in rehandles."""
+
+
+@inner
+def list_moves(yard: PortState, workspace: Workspace, all_moves: bool) -> int:
+    """Lay out the options, each at the cost of the rehandles that it leaves. Returns how many there are.
+
+    Without `all_moves`, a needless move must leave fewer rehandles, and bury the order's container no deeper.
+    Then any choice of moves comes to an end.
+    """
+    head, crane = yard.head, yard.cranes[yard.head.acting]
+    bay, own = crane.bay, crane.pile
+    weigh(yard, bay, own)
+    first = most_blocked(yard, bay) if own == NONE else least_buried(yard, bay, own)
+    depth = NONE if own == NONE else yard.piles[own].depth
+    if own != NONE and (yard.piles[own].held == 1 or yard.piles[own].due == 0):
+        yard.piles[own].due = -1  # It goes before those that other cranes are coming for.
+    n = 0
+    for index in range(head.rows if first != NONE and (head.allowance or depth <= 0) else 0):
+        row = (first + index) % head.rows
+        height = height_of(yard, bay, row)
+        uncovers = index == 0 or (0 <= depth < height and pile_in(yard, bay, row, height - depth) == own)
+        if uncovers and depth == 0:
+            n = _list_move(yard, workspace, n, row, NONE, index == 0, False)
+        elif height and depth != 0 and (uncovers or own != NONE):
+            n = _list_targets(yard, workspace, n, row, index == 0, not uncovers)
+    if n == 0:
+        add_option(workspace, 0, bay_action(head, NONE, NONE), NONE, bay)
+        return 1
+    if n > 1 and not all_moves:
+        n = _drop_futile(yard, workspace, n, first)
+    _compare(workspace, n)
+    return n
+
+
+@inner
+def _list_targets(
+    yard: PortState, workspace: Workspace, n: int, row: int, is_first: bool, needless: bool
+) -> int:
+    """The best stacks by min-max, no two of them due alike.
+
+    Only the first may block a container, unless the move is needed now. Else digging ahead could go round in
+    circles, as the crane would be sent again for what it had blocked.
+    """
+    crane = yard.cranes[yard.head.acting]
+    bay, may_wait = crane.bay, needless or crane.pile == NONE
+    due, tried = due_in(yard, bay, row, height_of(yard, bay, row)), -2
+    for rank in range(2 if needless else _TARGETS):
+        target, least = NONE, 2**62
+        for other in range(yard.head.rows):
+            if can_move(yard, bay, row, other):
+                regret = regret_of(soonest_in(yard, bay, other, height_of(yard, bay, other)), due)
+                target, least = (other, regret) if tried < regret < least else (target, least)
+        if target == NONE or (may_wait and rank and least > UNLIMITED):
+            break
+        n, tried = _list_move(yard, workspace, n, row, target, is_first and rank == 0, needless), least
+    return n
+
+
+@inner
+def _list_move(
+    yard: PortState, workspace: Workspace, n: int, row: int, to_row: int, by_rule: bool, needless: bool
+) -> int:
+    if n == MOVES:
+        return n
+    head, bay = yard.head, yard.cranes[yard.head.acting].bay
+    add_option(workspace, n, bay_action(head, row, to_row), NONE, bay)
+    out, workspace.options[n].to_row = workspace.move_features[n], to_row
+    out.takes, out.by_rule, out.needless = to_row == NONE, by_rule, needless
+    copy_bay(yard, bay, workspace.bay_copy)
+    due = take(workspace.bay_copy, row)
+    out.empties = height_of(yard, bay, row) == 1
+    if to_row != NONE:
+        height = height_of(yard, bay, to_row)
+        stack = soonest_in(yard, bay, to_row, height)
+        out.spoils, out.due, out.leeway = stack < due, _span(due), _span(stack) - _span(due)
+        out.to_empty, out.to_height = height == 0, (height + 1) / head.tiers
+        put(workspace.bay_copy, to_row, due)
+    out.blockers = blockers(workspace.bay_copy)
+    out.left = rehandles_to_empty(workspace.bay_copy)
+    return n + 1
+
+
+@inner
+def _drop_futile(yard: PortState, workspace: Workspace, count: int, first: int) -> int:
+    copy_bay(yard, yard.cranes[yard.head.acting].bay, workspace.bay_copy)
+    left, n = rehandles_to_empty(workspace.bay_copy), 0
+    for index, out in enumerate(workspace.move_features[:count]):
+        if not out.needless or (out.left < left and workspace.options[index].to_row != first):
+            workspace.options[n], workspace.order_features[n] = (
+                workspace.options[index],
+                workspace.order_features[index],
+            )
+            n += 1
+    return n
+
+
+@inlined
+def _span(due: int) -> float:
+    return 2.0 if due >= NEVER else min(math.log2(due + 2) / 6, 2.0)
+
+
+@inlined
+def _compare(workspace: Workspace, n: int) -> None:
+    left, certain = math.inf, math.inf
+    for out in workspace.move_features[:n]:
+        left, certain = min(left, out.left), min(certain, out.blockers)
+    for index, out in enumerate(workspace.move_features[:n]):
+        out.left, out.blockers = out.left - left, out.blockers - certain
+        workspace.options[index].cost = out.left + _NEEDLESS * out.needless + _NOT_BY_RULE * (1 - out.by_rule)

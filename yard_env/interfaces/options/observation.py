@@ -1,0 +1,134 @@
+"""Filling in a `View`. Nothing here reads when a running lift will truly end."""
+
+from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
+from yard_env.engine.cranes import is_working
+from yard_env.engine.port.claims import is_choosing
+from yard_env.engine.port.state import PortState
+from yard_env.engine.verbs import PARK
+from yard_env.interfaces.options.columns import DISCOUNT, LIMIT, View
+from yard_env.interfaces.options.option_rows import describe_options
+from yard_env.interfaces.options.orders import is_digging, nearby, work_in
+from yard_env.interfaces.options.work import (
+    FAR,
+    REACH,
+    flattened,
+    neighbour,
+    rank_at,
+    share_left,
+    spread_work,
+    work_between,
+)
+from yard_env.interfaces.options.workspace import Workspace
+
+
+@inner
+def describe(yard: PortState, workspace: Workspace, view: View) -> None:
+    """Write the rows that are in use. The options must have been listed, and the estimate made."""
+    head, work = yard.head, workspace.head.work
+    latest = 0
+    for forecast in workspace.quays:
+        latest = max(latest, forecast.finish)
+    spread_work(yard, workspace)
+    _describe_overall(yard, work, latest, view.overall_row)
+    for k in range(head.cranes):
+        _describe_crane(yard, workspace, k, view.crane_rows[k])
+    for q in range(len(yard.quays)):
+        view.quay_cranes[q] = 0
+        _describe_quay_crane(yard, workspace, q, work / head.cranes, latest, view.quay_crane_rows[q])
+    describe_options(yard, workspace, view)
+
+
+@inlined
+def _describe_overall(yard: PortState, work: float, latest: int, out: Record) -> None:
+    head, quay, lift = yard.head, yard.quays[0], 1 / yard.head.handling
+    out.horizon, out.ending = 1 - DISCOUNT**head.unclaimed, 1 / (1 + head.unclaimed / (2 * head.cranes))
+    out.at_bay, out.choosing = is_digging(yard), is_choosing(yard)
+    out.few_cranes, out.few_quay_cranes = 2 / head.cranes, 1 / len(yard.quays)
+    out.pace = flattened(quay.cycle * head.cranes * lift / len(yard.quays), 1)
+    out.truck_cover = flattened(
+        quay.trucks * max(quay.cycle, 1) / (head.handling + 2 * quay.trip + quay.cycle), 1
+    )
+    out.rehandle, out.spacing = (
+        flattened(head.rehandle_time * lift, 1),
+        flattened(head.bays * lift / head.cranes, 1),
+    )
+    out.gap, out.drmg = flattened(head.gap * head.cranes / head.bays, 0.2), head.drmg
+    out.lookahead = head.lookahead > 0 and quay.capacity > 0
+    out.delay = flattened(head.delay_chance * head.delay_ticks * lift, 0.1)
+    out.quay_bound = _lead(head, latest, work / head.cranes) if quay.cycle else 0
+    out.digging = flattened(work * lift / (head.unclaimed + head.cranes) - 1, 0.5)
+
+
+@inlined
+def _lead(head: Record, end: float, other: float) -> float:
+    """How much later one end is than another, given how much time there is to make up for it."""
+    return flattened(end - other, 2 * head.handling + 0.05 * other)
+
+
+@inner
+def _describe_crane(yard: PortState, workspace: Workspace, k: int, out: Record) -> None:
+    head, crane, forecast = yard.head, yard.cranes[k], workspace.cranes[k]
+    bay, lift = forecast.spot, 1 / head.handling
+    left, right = neighbour(yard, workspace, k, bay, -1)[0], neighbour(yard, workspace, k, bay, 1)[0]
+    out.present, out.acting, out.busy = 1, k == head.acting, flattened(forecast.busy * lift, 2)
+    out.working, out.parked, out.lifting = is_working(crane), crane.verb == PARK, crane.lifting
+    out.digs_ahead = is_working(crane) and crane.pile == NONE
+    out.depth = 0 if crane.pile == NONE else min(yard.piles[crane.pile].depth / 2, LIMIT)
+    out.room = flattened(min(bay - left, right - bay) - head.gap, 3)
+    out.far_out = flattened(abs(bay - forecast.home) * head.cranes / head.bays, 1)
+    out.lean = flattened(
+        abs(share_left(workspace.current, bay) - rank_at(yard, workspace, k, bay)) * head.cranes, 1
+    )
+    low, high = (left + bay) // 2 + 1, (bay + right) // 2
+    out.current_here, out.current_zone = (
+        work_between(workspace.current, bay, bay),
+        work_between(workspace.current, low, high),
+    )
+    out.coming_here, out.coming_zone = (
+        work_between(workspace.coming, bay, bay),
+        work_between(workspace.coming, low, high),
+    )
+    reach = 0
+    while (
+        reach < FAR
+        and workspace.current[min(bay + reach, head.bays)] == workspace.current[max(bay - reach - 1, 0)]
+    ):
+        reach += 1
+    out.drive = flattened(reach * lift, 0.3)
+
+
+@inner
+def _describe_quay_crane(
+    yard: PortState, workspace: Workspace, q: int, yard_end: float, latest: int, out: Record
+) -> None:
+    head, quay, forecast, lift = yard.head, yard.quays[q], workspace.quays[q], 1 / yard.head.handling
+    out.present, out.done, out.served = 1, quay.claimed == quay.containers, flattened(forecast.served, 2)
+    out.in_hand, out.truck_wait = flattened(forecast.in_hand * lift, 3), flattened(forecast.truck * lift, 1)
+    out.turn_wait = flattened(forecast.turn * lift, 1)
+    if quay.cycle:
+        out.critical, out.quay_bound = (
+            _lead(head, forecast.finish, latest),
+            _lead(head, forecast.finish, yard_end),
+        )
+    if out.done:
+        return
+    first, stop = nearby(yard, quay.front, REACH)
+    total, largest, containers, soonest = 0, 0, 0, UNLIMITED
+    for p in yard.holders[first:stop]:
+        pile, work = yard.piles[p], work_in(head, yard.piles[p])
+        total, largest, containers = total + work, max(largest, work), containers + pile.count
+        for crane in workspace.cranes:
+            soonest = min(soonest, crane.busy + abs(crane.spot - pile.bay) + pile.depth * head.rehandle_time)
+    out.wanted, out.piles = flattened(yard.tours[quay.front].unclaimed, 5), 2 / (1 + stop - first)
+    out.work, out.largest = flattened(total * lift / containers - 1, 0.5), largest / total
+    out.soonest = flattened(soonest * lift, 1)
+    if quay.front + 1 < quay.stop and yard.tours[quay.front + 1].unclaimed:
+        first, stop = nearby(yard, quay.front + 1, REACH)
+        depth = UNLIMITED
+        for p in yard.holders[first:stop]:
+            depth = min(depth, yard.piles[p].depth)
+        out.next_wanted, out.next_piles = (
+            flattened(yard.tours[quay.front + 1].unclaimed, 5),
+            2 / (1 + stop - first),
+        )
+        out.next_depth = flattened(depth, 2)

@@ -1,0 +1,168 @@
+"""The options of a decision, and the scratch space in which they are worked out.
+
+Like a state, a workspace is one array of bytes that is read through named views.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_env.compiled import NONE, Record, Records, by_reference, expanded, inlined, part_of, record
+from yard_env.engine.memory import Memory, new_memory
+from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES
+
+REACH = 3
+"""How many piles of a type are looked at on either side. This keeps a decision's cost bounded."""
+PLACES = 2
+"""How many of a quay crane's open sub-tours are looked at."""
+MOVES = 48
+"""The most options at a bay."""
+
+OPTION = record(
+    np.int32,
+    "action",  # of the engine
+    "verb",  # of an order, or else NONE
+    "bay",
+    "pile",  # of a lift, or else NONE
+    "place",  # of the sub-tour that the lift is for
+    "to_row",  # of a move
+    "futile",  # whether it digs ahead, and buries a container that is due as soon as the one that it frees
+    cost=np.float32,  # to whoever chooses
+)
+CRANE_FORECAST = record(
+    np.int64,
+    "spot",  # the bay at which its order leaves it
+    "busy",  # the ticks until then
+    "home",  # the middle of its share of the row
+)
+QUAY_FORECAST = record(
+    np.int64,
+    "in_hand",  # the ticks until all that is claimed for it has been loaded
+    "truck",  # until a truck is free
+    "turn",  # until its current sub-tour opens
+    "finish",  # until it ends, if it never stands again
+    "served",  # how many cranes are at work for it
+)
+KIND = record(
+    np.int32,
+    "soon",  # 1 if a current sub-tour wants it, 2 if only a next one does, else 0
+    "due",
+    "counted_due",  # when the blockers were last counted
+)
+BAY_COUNT = record(
+    np.int32,
+    "blockers",
+    "changes",  # the bay's own number when they were counted, or NONE if they must be counted again
+)
+_PARTS = (
+    "options",
+    "features",
+    "cranes",
+    "quays",
+    "kinds",
+    "by_due",
+    "bays",
+    "bay_copy",
+    "current",
+    "coming",
+)
+_HEAD = record(
+    np.int64,
+    *(f"{part}_at" for part in _PARTS),
+    *("option_room", "crane_room", "quay_room", "kind_room", "bay_room", "row_room", "tier_room"),
+    "count",  # of the options
+    "has_counted",  # the blockers, in this episode
+    work=np.float64,  # about the ticks of work that the yard cranes have left in all
+    estimate=np.float64,  # of the objective
+)
+_COLUMNS = len(ORDER_FEATURES)
+_PADDED_MOVE = record(np.float32, *MOVE_FEATURES.names, *ORDER_FEATURES.names[len(MOVE_FEATURES) :])
+
+
+class Workspace(NamedTuple):
+    """Views of one workspace."""
+
+    head: Record
+    options: Records
+    order_features: Records
+    move_features: Records
+    features: NDArray[np.float32]
+    """The memory that those two share, as a matrix."""
+    cranes: Records
+    quays: Records
+    kinds: Records
+    by_due: NDArray[np.int32]
+    """The kinds in the order of their `counted_due`."""
+    bays: Records
+    bay_copy: NDArray[np.int32]
+    current: NDArray[np.float64]
+    """For each bay, the work for current sub-tours at it and left of it."""
+    coming: NDArray[np.float64]
+    """The same for the next few sub-tours."""
+
+
+def most_options(quay_cranes: int) -> int:
+    """Each quay crane can add some lifts and two digs. One more dig and three parks are for all."""
+    return max(quay_cranes * (2 * REACH * PLACES + 2) + 4, MOVES)
+
+
+def new_workspace(port: Record) -> Memory:
+    """Room for the decisions of any port that has the sizes in this head."""
+    return _blank(port.cranes, port.quays, port.kind_room, port.bays, port.rows, port.tiers).copy()
+
+
+@lru_cache(16)
+def _blank(cranes: int, quays: int, kinds: int, bays: int, rows: int, tiers: int) -> Memory:
+    head = np.zeros(1, _HEAD)[0]
+    head.option_room, head.crane_room, head.quay_room = most_options(quays), cranes, quays
+    head.kind_room, head.bay_room, head.row_room, head.tier_room = kinds, bays + 1, rows, tiers + 1
+    sizes = {
+        "options": head.option_room * OPTION.itemsize,
+        "features": head.option_room * ORDER_FEATURES.itemsize,
+        "cranes": head.crane_room * CRANE_FORECAST.itemsize,
+        "quays": head.quay_room * QUAY_FORECAST.itemsize,
+        "kinds": head.kind_room * KIND.itemsize,
+        "by_due": head.kind_room * 4,
+        "bays": head.bay_room * BAY_COUNT.itemsize,
+        "bay_copy": head.row_room * head.tier_room * 2 * 4,
+        "current": head.bay_room * 8,
+        "coming": head.bay_room * 8,
+    }
+    memory = new_memory(head, sizes)
+    workspace = unpack_workspace(memory)
+    workspace.by_due[:], workspace.bays["changes"] = range(head.kind_room), NONE
+    return memory
+
+
+@expanded
+def unpack_workspace(memory: Memory) -> Workspace:
+    """The views of a workspace."""
+    head = part_of(memory, 0, 1, _HEAD)[0]
+    options, rows, tiers = head.option_room, head.row_room, head.tier_room
+    views = Workspace(
+        head,
+        part_of(memory, head.options_at, options, OPTION),
+        part_of(memory, head.features_at, options, ORDER_FEATURES),
+        part_of(memory, head.features_at, options, _PADDED_MOVE),
+        part_of(memory, head.features_at, options * _COLUMNS, np.float32).reshape((options, _COLUMNS)),
+        part_of(memory, head.cranes_at, head.crane_room, CRANE_FORECAST),
+        part_of(memory, head.quays_at, head.quay_room, QUAY_FORECAST),
+        part_of(memory, head.kinds_at, head.kind_room, KIND),
+        part_of(memory, head.by_due_at, head.kind_room, np.int32),
+        part_of(memory, head.bays_at, head.bay_room, BAY_COUNT),
+        part_of(memory, head.bay_copy_at, rows * tiers * 2, np.int32).reshape((rows, tiers, 2)),
+        part_of(memory, head.current_at, head.bay_room, np.float64),
+        part_of(memory, head.coming_at, head.bay_room, np.float64),
+    )
+    return by_reference(views)
+
+
+@inlined
+def add_option(workspace: Workspace, n: int, action: int, verb: int, bay: int) -> Record:
+    """Begin option `n`. Returns its features, all 0."""
+    option = workspace.options[n]
+    option.action, option.verb, option.bay, option.pile, option.place = action, verb, bay, NONE, NONE
+    option.futile, workspace.features[n] = False, 0
+    return workspace.order_features[n]

@@ -1,0 +1,1 @@
+"""The interface of the Shortlist ids: a few choices for each decision. All follows from the state alone."""

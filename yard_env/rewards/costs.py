@@ -1,0 +1,32 @@
+"""The costs that do not depend on an interface. Compiled code is told by number which one to use."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_env.compiled import inlined
+from yard_env.engine.measures import Totals
+from yard_env.engine.memory import AnyState
+from yard_env.engine.order import weighed
+
+OBJECTIVE, WASTED, ESTIMATE, WEIGHTED = range(4)
+Weights = NDArray[np.float64]
+"""One for each of `STEP_MEASURES`."""
+
+
+@inlined
+def wasted_cost(yard: AnyState) -> float:
+    """The objective so far, less the handling time that each crane has had on average."""
+    head = yard.head
+    handled = head.lifts * head.handling
+    for crane in yard.cranes:
+        if crane.lifting and not crane.rehandling:
+            handled -= max(crane.lift_start + head.handling - head.tick, 0)
+    return weighed(head, head.tick - handled / head.cranes, head.quay_travel)
+
+
+@inlined
+def weighted_cost(totals: Totals, weights: Weights) -> float:
+    cost = 0.0
+    for index in range(len(totals)):
+        cost += weights[index] * totals[index]
+    return cost

@@ -1,0 +1,112 @@
+"""The options of a decision, as the Options ids show them: `Options` for Python, the rest for compiled code.
+
+Compiled code is given the bytes of `new_workspace`, and calls `unpack_workspace` on them. `list_options`
+fills the workspace, `estimate` rates the state, and `describe` then writes the observation into a `View`.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from yard_env.base.errors import InputError
+from yard_env.engine.port.state import unpack, with_part
+from yard_env.engine.shape import Shape, checked_action
+from yard_env.interfaces.options.blockers import count_blockers, track_blockers, try_digging
+from yard_env.interfaces.options.columns import (
+    CRANE_ROW,
+    DISCOUNT,
+    OPTION_ROW,
+    OVERALL,
+    QUAY_CRANE_ROW,
+    OptionsObservation,
+    View,
+    compiled_view,
+    new_observation,
+)
+from yard_env.interfaces.options.estimate import estimate, unit_of
+from yard_env.interfaces.options.features import ORDER_FEATURES
+from yard_env.interfaces.options.interface import OptionsInterface, prepare, write_actions
+from yard_env.interfaces.options.listing import action_for, list_options
+from yard_env.interfaces.options.moves import list_moves
+from yard_env.interfaces.options.observation import describe
+from yard_env.interfaces.options.orders import is_digging, list_orders
+from yard_env.interfaces.options.workspace import Workspace, new_workspace, unpack_workspace
+from yard_env.sim.simulation import simulation_of
+
+__all__ = [
+    "CRANE_ROW",
+    "DISCOUNT",
+    "OPTION_ROW",
+    "ORDER_FEATURES",
+    "OVERALL",
+    "QUAY_CRANE_ROW",
+    "Options",
+    "View",
+    "Workspace",
+    "action_for",
+    "compiled_view",
+    "count_blockers",
+    "describe",
+    "estimate",
+    "is_digging",
+    "list_moves",
+    "list_options",
+    "list_orders",
+    "new_observation",
+    "new_workspace",
+    "track_blockers",
+    "try_digging",
+    "unit_of",
+    "unpack_workspace",
+]
+
+
+class Options:
+    """The decision that an environment or a `Simulation` is waiting on, as an Options id would show it.
+
+    An Options id passes over decisions that have one option. Here they are shown.
+
+    Args:
+        env: An environment of any id but the Shortlist ones, however it is wrapped, or a `Simulation`.
+    """
+
+    observation: dict[str, NDArray[np.float32]]
+    mask: NDArray[np.int8]
+    """1 for each row of `observation["options"]` that is in use."""
+
+    def __init__(self, env: Any) -> None:
+        simulation = simulation_of(env, interfaces=("flat", "options"))
+        self._is_own, memory = simulation.interface == "options", simulation.as_port().memory
+        if not self._is_own:
+            memory = with_part(memory, "workspace", new_workspace(unpack(memory).head))
+            prepare(memory)
+        self._shape, self._interface = Shape(*simulation.shape), OptionsInterface.with_room(simulation.shape)
+        flat = np.empty(self._interface.observation_size, np.float32)
+        self.mask = np.empty(self._interface.actions, np.int8)
+        self._interface.kernels.look(memory, flat, self.mask)
+        self.observation = self._interface.shown(flat)
+        self._actions = np.zeros(0 if simulation.done else self.mask.sum(), np.int64)
+        write_actions(memory, self._actions)
+
+    def __len__(self) -> int:
+        """How many options there are."""
+        return len(self._actions)
+
+    def action(self, row: int) -> int:
+        """The action that takes this option in the environment or simulation that was given."""
+        row = self._checked(row)
+        return row if self._is_own else int(self._actions[row])
+
+    def describe(self, row: int) -> tuple[Any, ...]:
+        """The verb of an option and its arguments, such as `("lift", 12, 3)`."""
+        return self._shape.describe(self._actions[self._checked(row)])
+
+    def view(self) -> OptionsObservation:
+        """The observation with its columns by name, such as `view().options.drive`."""
+        return self._interface.view(self.observation)
+
+    def _checked(self, row: int) -> int:
+        if not len(self):
+            raise InputError("the episode has ended, so it has no options")
+        return checked_action(row, len(self))
