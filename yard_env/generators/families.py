@@ -1,6 +1,7 @@
 """The yards that an environment plays: what its arguments `recipe`, `instance` and the sizes stand for."""
 
 import itertools
+import math
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -71,12 +72,16 @@ class Ranged(Family):
         self._shape, self.system = Shape.holding(map(Shape.of, corners)), corners[0].system
 
     def _corners(self) -> list[tuple[Any, ...]]:
-        ends = list(self._ranges.values())
-        if 2 ** len(ends) <= _MOST_CORNERS:
+        # Without rows a yard has no stacks, so the tightest that has some is a corner too.
+        ends = [
+            (0, 1, most) if (size, least) == ("rows", 0) and most else (least, most)
+            for size, (least, most) in self._ranges.items()
+        ]
+        if math.prod(map(len, ends)) <= _MOST_CORNERS:
             return list(itertools.product(*ends))
         chance = random.Random(0)
         some = (tuple(map(chance.choice, ends)) for _ in range(_MOST_CORNERS))
-        return [*zip(*ends, strict=True), *some]
+        return [*zip(*self._ranges.values(), strict=True), *some]
 
     def _with(self, drawn: dict[str, Any]) -> Recipe:
         try:

@@ -7,6 +7,7 @@ import gymnasium as gym
 import numpy as np
 import pytest
 from gymnasium.envs.registration import EnvSpec
+from gymnasium.vector.utils import iterate
 
 from yard_baselines.thesis import SimulatedAnnealing
 from yard_bench import compare, load_policy, solve
@@ -48,7 +49,10 @@ def test_the_largest_seeds_draw_their_own_yards_and_delays(env_id):
         schedules.append(env.unwrapped.schedule().replace(seed=None, instance="any"))
         assert env.unwrapped.schedule().seed == seed  # The checker has held each lift to it.
     assert len(set(schedules)) == 4
-    np.testing.assert_equal(batch.reset(seed=LARGEST)[0], [env.reset(seed=seed)[0] for seed in (LARGEST, 0)])
+    np.testing.assert_equal(
+        list(iterate(batch.observation_space, batch.reset(seed=LARGEST)[0])),
+        [env.reset(seed=seed)[0] for seed in (LARGEST, 0)],
+    )
     env.reset(seed=LARGEST)
     np.testing.assert_equal(batch.reset()[0][0], env.reset()[0])
 

@@ -17,7 +17,7 @@ OWN = {
     "recipe": {"recipe": Recipe(**SMALL, cranes=3)},
     "list": {"recipe": [random_yard(1), random_port(2), random_port(3)]},
     "function": {"recipe": lambda seed: generate("port", seed, **SMALL | {"cranes": 1 + seed % 3})},
-    "ranges": {"recipe": "small", "sub_tours": 4, "cranes": (1, 3), "rows": (0, 4), "fill": (0.7, 1)},
+    "ranges": {"recipe": "small", "sub_tours": 4, "cranes": (1, 3), "quay_cranes": (0, 2), "fill": (0.7, 1)},
 }
 
 
@@ -88,6 +88,7 @@ def test_no_spec_holds_a_path_of_this_machine(env_id):
         ({"cranes": (4, 2)}, "cranes: give the least before the most"),
         ({"cranes": (1.5, 3)}, "cranes: found .* a range is two whole numbers"),
         ({"cranes": (1, 17)}, "cranes: .*the ranges allow cranes=17"),
+        ({"rows": (0, 6)}, "the ranges allow rows=1"),
         ({"cranes": (2, 9), "bays": (8, 40)}, "the ranges allow bays=8, cranes=9"),
     ],
 )

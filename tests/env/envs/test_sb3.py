@@ -66,6 +66,8 @@ def both(env_id, **arguments):
 )
 @pytest.mark.parametrize("env_id", ENV_IDS)
 def test_our_vec_env_agrees_with_the_dummy_one(env_id, options):
+    if "Options" in env_id:  # stable-baselines3 takes no dict inside a dict.
+        options = options | {"dict_observation": False}
     ours, theirs = both(env_id, **options)
     assert ours.seed(3) == theirs.seed(3)
     np.testing.assert_equal(ours.reset(), theirs.reset())

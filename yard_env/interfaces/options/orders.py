@@ -66,7 +66,7 @@ def _last_sparing_trucks(yard: PortState, q: int) -> int:
     """
     head, quay = yard.head, yard.quays[q]
     last = last_open_place(head, quay)
-    if head.lookahead == 0 or quay.capacity == 0 or quay.trucks == UNLIMITED:
+    if head.lookahead == 0 or quay.capacity == 0 or quay.trucks == UNLIMITED or quay.containers == 0:
         return last
     has_truck = 0 <= truck_back(yard, q, quay.claimed) <= head.tick
     for tour in yard.tours[quay.current : quay.front]:
