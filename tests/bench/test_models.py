@@ -565,3 +565,22 @@ def test_a_dict_of_named_arrays_is_read_from_a_file_as_it_is_in_memory(folder):
     assert (spaces.origin.interface, spaces.main_key) == ("tables", "rows")
     with pytest.raises(InputError, match=r"shows no 'rows' of the shape \(5, 3\)"):
         spaces.arranged({"rows": np.zeros((4, 3)), "overall": np.zeros(2)}, np.ones(5))
+
+
+OPTIONS = "YardCrane/RailOptions-v0"
+
+
+@pytest.mark.parametrize("algorithm", [PPO, DQN, MaskablePPO])
+@pytest.mark.parametrize("wrapper", [VecMonitor, VecNormalize])
+def test_a_model_of_an_options_id_plays_as_in_training(algorithm, wrapper, folder):
+    (model := trained(algorithm, env := wrapper(envs(OPTIONS)), "MultiInputPolicy")).save("mine")
+    if wrapper is VecNormalize:
+        with pytest.raises(InputError, match="under VecNormalize"):
+            load_policy("mine.zip")
+        env.save("mine.pkl")
+    with warnings.catch_warnings(action="error"):
+        loaded = load_policy("mine.zip", trust=wrapper is VecNormalize)
+    assert solved(loaded) == solved(model) == played(model, OPTIONS)
+    assert loaded.played(YARD).startswith(f"as in {OPTIONS}, ")
+    with pytest.raises(InputError, match="no room for 3 cranes"):
+        solve(generate("large", cranes=3), loaded)

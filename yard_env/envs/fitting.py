@@ -20,8 +20,11 @@ from yard_env.engine.shape import Shape
 from yard_env.envs.origin import Origin
 from yard_env.envs.registry import ENV_IDS
 from yard_env.interfaces.flat import plain, port
+from yard_env.interfaces.flat.interface import FlatInterface
 from yard_env.interfaces.flat.shared import RULE_COLUMNS, SCALE
 from yard_env.interfaces.interface import vector_space as vector_space
+from yard_env.interfaces.options.columns import OPTION_ROW
+from yard_env.interfaces.options.interface import OptionsInterface
 from yard_env.interfaces.parts import size_of, split
 from yard_env.interfaces.shortlist import observation as shortlist
 from yard_env.interfaces.shortlist.choices import CHOICES
@@ -45,6 +48,7 @@ class Fit:
     def __init__(self, size: int, actions: int, seen: Vectors | None, origin: Origin | None = None) -> None:
         self.size, self.actions, self._seen = size, actions, seen
         self.is_shortlist = (size, actions) == (size_of(shortlist.PARTS), CHOICES)
+        self.is_options = origin is not None and origin.interface == OptionsInterface.name
         self._shapes: dict[Shape, Shape | None] = {}
         # A wrapper may have changed the spaces since, or the model may have gone on to another environment.
         if origin and origin.interface == "flat":
@@ -53,7 +57,7 @@ class Fit:
             )
             self.is_shortlist &= not holds
         else:
-            holds = self.is_shortlist
+            holds = self.is_shortlist or self.is_options
         self._origin = origin if holds else None
 
     def start(self, instance: Instance, seed: int) -> Simulation:
@@ -66,14 +70,15 @@ class Fit:
                 f"its spaces ({self.size:,} numbers, {self.actions:,} actions) and what it last saw fit no "
                 f"environment for this yard; train it on such yards or on a Shortlist id, or {WRAPPED}"
             )
-        for name, needs, has in zip(Shape._fields, needed, shape, strict=True):
-            if needs > has:
+        interface = OptionsInterface if self.is_options else FlatInterface
+        for name in interface.space_sizes:
+            if (needs := getattr(needed, name)) > (has := getattr(shape, name)):
                 lack = "a quay" if name == "quay" else f"{needs} {name.replace('_', ' ')}, only for {has}"
                 raise InputError(
                     f"its spaces have no room for {lack}; "
                     "train it on such yards, or on a Shortlist id, whose spaces fit every yard"
                 )
-        return Simulation._from(Source(instance, room=shape), seed)
+        return Simulation._from(Source(instance, interface, shape), seed)
 
     def describe(self, instance: Instance) -> str:
         """In words, the environment in which `start` plays the yard."""
@@ -82,6 +87,8 @@ class Fit:
             return f"as in {env_id or 'a Shortlist id'}"
         shape = self._shape_for(Shape.of(instance))
         assert shape, "The yard has been started."
+        if self.is_options:
+            return f"as in {env_id or 'an Options id'}"
         if env_id and self._origin and shape == Shape.of(RECIPES[self._origin.recipe]):
             return f"as in {env_id}"
         sizes = ", ".join(f"{name}={size}" for name, size in shape._asdict().items() if size)
@@ -109,6 +116,10 @@ def is_unscaled(seen: Vectors) -> bool:
 
     Many columns are looked at, since clipping can give any one of them a value that it has unscaled.
     """
+    if seen.shape[1] % len(OPTION_ROW) == 0:  # The rows of "options", of which the first is always in use.
+        present = seen.reshape(len(seen), -1, len(OPTION_ROW)).view(OPTION_ROW)["present"]
+        if np.isin(present, (0, 1)).all() and present[:, 0].all():
+            return True
     if seen.shape[1] == size_of(shortlist.PARTS):
         choices, overall = split(seen, shortlist.PARTS)
         flags = [overall["choosing"], *(choices[name] for name in _SHORTLIST_FLAGS)]

@@ -54,7 +54,7 @@ def test_the_largest_seeds_draw_their_own_yards_and_delays(env_id):
         [env.reset(seed=seed)[0] for seed in (LARGEST, 0)],
     )
     env.reset(seed=LARGEST)
-    np.testing.assert_equal(batch.reset()[0][0], env.reset()[0])
+    np.testing.assert_equal(next(iterate(batch.observation_space, batch.reset()[0])), env.reset()[0])
 
 
 @pytest.mark.parametrize("seed", [-1, 2**64, 1.0, "1", np.array([1, 2]), np.array(0.5)])

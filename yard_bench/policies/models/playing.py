@@ -19,6 +19,7 @@ from yard_env import InputError, Instance, Schedule, YardEnv, generate
 from yard_env.envs.fitting import Fit, Vectors
 from yard_env.envs.origin import ATTRIBUTE
 from yard_env.sim import Shortlist, Simulation, simulation_of
+from yard_env.sim.options import Options
 
 _FOR_TRAINING = ("env", "rollout_buffer", "replay_buffer", "_vec_normalize_env", "_logger")
 _BARE = "a network alone does not tell if it was trained under VecNormalize; give the model, not its `policy`"
@@ -50,7 +51,7 @@ class ModelPolicy(Policy):
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         self._memory = None
-        if self._fit and not self._fit.is_shortlist:
+        if self._fit and not (self._fit.is_shortlist or self._fit.is_options):
             simulation = simulation_of(env)
             if self._start(simulation.instance, seed).shape != simulation.shape:
                 raise InputError(
@@ -60,9 +61,11 @@ class ModelPolicy(Policy):
 
     def act(self, env: YardEnv | Simulation) -> int:
         simulation = simulation_of(env, shortlist=True)
-        if simulation.is_shortlist or not (self._fit and self._fit.is_shortlist):
+        fit = self._fit
+        if simulation.interface != "flat" or not (fit and (fit.is_shortlist or fit.is_options)):
             return self._ask(simulation.observation(), simulation.action_masks())
-        offer = Shortlist(simulation)  # In training it was never asked where it had no choice.
+        # In training it was never asked where it had no choice.
+        offer = Shortlist(simulation) if fit.is_shortlist else Options(simulation)
         return offer.action(self._ask(offer.observation, offer.mask) if offer.mask.sum() > 1 else 0)
 
     def _ask(self, observation: Any, mask: NDArray) -> int:
