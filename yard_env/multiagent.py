@@ -113,7 +113,7 @@ class _AlwaysMayStay(raw_env):
         if agent != self.agent_selection:
             simulation = self.yard.simulation
             bay = simulation.records.cranes["bay"][self.possible_agents.index(agent)]
-            stay = {"flat": ("park", bay), "shortlist": ("wait",), "options": ("option", 1)}
+            stay: dict[str, Any] = {"flat": ("park", bay), "shortlist": ("wait",), "options": ("option", 1)}
             mask[self.yard.action(*stay[simulation.interface])] = 1
         return mask
 

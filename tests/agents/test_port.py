@@ -132,7 +132,9 @@ def test_the_shipped_weights_give_the_same_makespans_through_the_public_id(probl
             sets = (seen["options"][info["action_mask"] > 0], seen["cranes"], seen["quay_cranes"])
             rows = (Rows(torch.tensor(each), torch.tensor([len(each)])) for each in sets)
             log_chances, _ = network(*rows, torch.tensor(seen["overall"][None]))
-            seen, _, ended, _, info = env.step(int(log_chances.argmax()))
+            # Of two equal rows the dispatcher takes the first, but torch may round their scores apart.
+            first_best = (log_chances > log_chances.max() - 1e-6).nonzero()[0]
+            seen, _, ended, _, info = env.step(int(first_best))
         assert info["makespan"] == Dispatcher().solve(generate(problem, seed)).makespan
 
 

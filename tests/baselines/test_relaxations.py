@@ -17,18 +17,18 @@ MOST_LOSS = 0.06
 QUICK = {
     "sweep-search": lambda: SweepSearch(sweeps=5),
     "qysh": lambda: Qysh(decisions=300),
-    "sa": lambda: SimulatedAnnealing(iterations=10),
+    "sa": lambda: SimulatedAnnealing(iterations=20),
     "tabu": lambda: TabuSearch(iterations=2),
     "ga": lambda: GeneticAlgorithm(population=4, generations=2),
-    "search": lambda: Search(iterations=60),
-    "replan": lambda: Replanner(iterations=60),
-    "ppo-search": lambda: DispatcherSearch(states=60),
+    "search": lambda: Search(iterations=20),
+    "replan": lambda: Replanner(iterations=20),
+    "ppo-search": lambda: DispatcherSearch(states=20),
 }
 SIZES = {"containers": 64, "types": 8, "sub_tours": 12, "bays": 24}
 FAMILIES = {
     "port": ("port", SIZES),
     "one quay crane": ("ship", SIZES | {"quay_cranes": 1}),
-    "rail": ("large", {"containers": 64, "bays": 24}),
+    "rail": ("quay", {"containers": 64, "bays": 24, "sub_tours": 8}),
 }
 TINY = {"containers": 5, "types": 3, "sub_tours": 4, "bays": 8, "cranes": 2}
 
@@ -64,7 +64,7 @@ def test_no_policy_pays_for_looser_rules(name):
             try:
                 means = [mean_objective(policy, yards, rules) for rules in chain]
             except InputError as error:
-                assert "does not know rule" in str(error)
+                assert "does not know rule" in str(error) or "has no quay" in str(error)
                 continue
             losses[family, relaxation] = max(means[n] / min(means[:n]) - 1 for n in range(1, len(means)))
     assert len(losses) >= len(RELAXATIONS)

@@ -14,7 +14,7 @@ from yard_bench.policies.recording import episode, folder_for, write_dataset
 from yard_bench.policies.solving import prepared
 from yard_bench.workers.progress import tracked
 from yard_env import Instance
-from yard_env.base.arguments import checked_seconds, checked_seed, one_of, whole
+from yard_env.base.arguments import checked_seconds, checked_seed, whole
 from yard_env.envs.registry import find_id
 
 MAX_EPISODES = 100_000
@@ -36,7 +36,11 @@ def command(
     time_limit: TimeLimit = None,
     instance: Annotated[Path | None, Option(metavar="FILE", help="Play this yard every time.")] = None,
     reward: Annotated[
-        str | None, Option(metavar="objective|wasted", help="What a step pays; by default, as the id does.")
+        str | None,
+        Option(
+            metavar="NAME|SUM",
+            help="What a step pays, such as wasted or makespan+0.5*driving; by default, as the id does.",
+        ),
     ] = None,
     delay: Annotated[
         str | None, Option(metavar="P,TICKS", help="Make each lift TICKS longer with chance P.")
@@ -48,9 +52,7 @@ def command(
     env_id, policy = find_id(env_id), tidy_name(policy)
     checked_seed(seed, whole("--episodes", episodes, 1, MAX_EPISODES))
     checked_seconds("--time-limit", time_limit)
-    arguments: dict[str, Any] = (
-        {"reward": one_of("--reward", reward.lower(), "objective", "wasted")} if reward else {}
-    )
+    arguments: dict[str, Any] = {"reward": reward.lower()} if reward else {}
     arguments |= {"instance": Instance.load(instance)} if instance else {}
     arguments |= {"delay": parse_delay(delay)} if delay else {}
     folder = folder_for(dataset, overwrite=force)

@@ -19,7 +19,7 @@ from yard_bench.policies.names import is_ours
 from yard_env.base.errors import InputError, require_extra
 from yard_env.base.files import refuse_overwrite, unwritable
 from yard_env.base.limits import MAX_NAME_LENGTH
-from yard_env.base.seeding import seeded
+from yard_env.base.seeding import hiding, policy_seed, seeded
 
 if TYPE_CHECKING:
     from yard_baselines.policy import Policy
@@ -53,8 +53,10 @@ def episode(env: gym.Env, policy: Policy, seed: int, time_limit: float | None) -
     bare: Any = env.unwrapped
     (observation, info), steps = env.reset(seed=seed), []
     observations, infos = [observation], [info]
-    with nullcontext() if is_ours(type(policy)) else seeded(seed):
-        policy.reset(bare, seed=seed, time_limit=time_limit)
+    is_own = is_ours(type(policy))
+    own_seed = policy_seed(seed) if bare.instance.delay and not is_own else seed
+    with hiding(seed), nullcontext() if is_own else seeded(own_seed):
+        policy.reset(bare, seed=own_seed, time_limit=time_limit)
         while not bare.done:
             observation, reward, ended, truncated, info = env.step(action := policy.act(bare))
             observations.append(observation)
@@ -64,13 +66,20 @@ def episode(env: gym.Env, policy: Policy, seed: int, time_limit: float | None) -
     actions, rewards, terminations, truncations = map(list, zip(*steps, strict=True))
     return EpisodeBuffer(
         seed=seed,
-        observations=observations,
+        observations=_stacked(observations),
         actions=actions,
         rewards=rewards,
         terminations=terminations,
         truncations=truncations,
-        infos={key: np.array([each[key] for each in infos]) for key in info},
+        infos=_stacked(infos),
     )
+
+
+def _stacked(steps: list[Any]) -> Any:
+    """The values of all steps as one array, or as an array for each key."""
+    if isinstance(steps[0], dict):
+        return {key: _stacked([step[key] for step in steps]) for key in steps[0]}
+    return np.array(steps)
 
 
 def write_dataset(

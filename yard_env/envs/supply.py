@@ -41,7 +41,7 @@ class Supply:
         self.family, self.arguments = family, arguments
         self._kept: dict[Instance | Recipe, Source] = {}
         self._bytes_kept = 0
-        self.only = family.only and self._new_source(family.only)
+        self.only = self._new_source(family.only) if family.only else None
 
     def change(self, recipe: RecipeLike | None, instance: InstanceLike | None, sizes: dict[str, Any]) -> None:
         """Supply other yards from now on. Sizes alone are added to those that were given before."""

@@ -140,7 +140,7 @@ class Called(Family):
     def __init__(self, function: Callable[[int], Any], rules: dict[str, Any], room: dict[str, Any]) -> None:
         self._function, self._rules = function, rules
         self._label = f"recipe: the function {getattr(function, '__name__', None) or repr(function)}"
-        self._room = {size: _most(size, value) for size, value in room.items()}
+        self._room: dict[str, Any] = {size: _most(size, value) for size, value in room.items()}
 
     def yards(self, seed: int) -> Instance:
         try:

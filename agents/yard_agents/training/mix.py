@@ -44,7 +44,9 @@ class Mix(VecEnv):
         self._batches, self.rng = batches, np.random.default_rng(0)
         sizes = [batch.num_envs for batch in batches]
         self._cuts = np.cumsum(sizes)[:-1]
-        self._units = np.repeat([reward_unit(batch.yards) for batch in batches], sizes)
+        self._units = np.repeat(
+            [reward_unit(batch.yards or batch.simulation(0).instance) for batch in batches], sizes
+        )
         self._no_infos: list[dict[str, Any]] = [{} for _ in range(sum(sizes))]
         space = gym.spaces.Box(-np.inf, np.inf, (SIZE,), np.float32)
         super().__init__(sum(sizes), space, gym.spaces.Discrete(SLOTS))

@@ -4,11 +4,11 @@ from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import can_lift_at, is_working
 from yard_env.engine.port.actions import choose_action, may_dig, order_action
 from yard_env.engine.port.claims import holder_from, is_choosing, is_open, last_open_place, may_park
-from yard_env.engine.port.quays import truck_back
 from yard_env.engine.port.stacks import due_in, height_of, min_max, most_blocked, soonest_in, weigh
 from yard_env.engine.port.state import PortState
 from yard_env.engine.verbs import DIG, LIFT, PARK
 from yard_env.interfaces.options.forecast import describe_drive, mark_soon, update_forecast
+from yard_env.interfaces.options.working_ahead import last_sparing_trucks, others_keep_loading
 from yard_env.interfaces.options.workspace import PLACES, REACH, Workspace, add_option
 
 _SLACK = 0.15
@@ -37,7 +37,7 @@ def list_orders(yard: PortState, workspace: Workspace) -> int:
         n = _list_all_lifts(yard, workspace, False)
     for row in workspace.order_features[:n]:
         # Working ahead does not feed a quay crane, so it is no reason to rule out waiting.
-        if not (row.ahead and yard.quays[0].cycle):
+        if not (row.ahead and yard.head.has_quay_cranes):
             least_loss = min(least_loss, row.drive + row.blocked + max(row.truck_wait, row.turn_wait))
     if least_loss > _SLACK:
         n = _list_waits(yard, workspace, n)
@@ -49,33 +49,12 @@ def list_orders(yard: PortState, workspace: Workspace) -> int:
 def _list_all_lifts(yard: PortState, workspace: Workspace, spares_trucks: bool) -> int:
     n = 0
     for q, quay in enumerate(yard.quays):
-        places, last = 0, _last_sparing_trucks(yard, q) if spares_trucks else last_open_place(yard.head, quay)
+        places, last = 0, last_sparing_trucks(yard, q) if spares_trucks else last_open_place(yard.head, quay)
         for place in range(quay.front, last + 1):
             if places < PLACES and is_open(yard, place):
                 listed = _list_lifts(yard, workspace, n, place)
                 n, places = listed, places + (listed > n)
     return n
-
-
-@inlined
-def _last_sparing_trucks(yard: PortState, q: int) -> int:
-    """The latest place of a quay crane for which a lift takes no truck that an earlier sub-tour needs.
-
-    With look-ahead, a container that is lifted early keeps its truck until all earlier sub-tours have been
-    loaded. If there is no such place, this is the one before the front.
-    """
-    head, quay = yard.head, yard.quays[q]
-    last = last_open_place(head, quay)
-    if head.lookahead == 0 or quay.capacity == 0 or quay.trucks == UNLIMITED or quay.containers == 0:
-        return last
-    has_truck = 0 <= truck_back(yard, q, quay.claimed) <= head.tick
-    for tour in yard.tours[quay.current : quay.front]:
-        if tour.started < tour.count and not has_truck:
-            return quay.front - 1
-    needed = yard.tours[quay.front].unclaimed
-    if quay.cycle:  # So many trucks keep the quay crane busy.
-        needed = min(needed, 2 + (head.handling + 2 * quay.trip) // quay.cycle)
-    return last if has_truck and quay.trucks - quay.ahead > needed else quay.front
 
 
 @inlined
@@ -179,7 +158,7 @@ def _list_waits(yard: PortState, workspace: Workspace, n: int) -> int:
                 if place == quay.front + 1 and can_lift_at(yard, head.acting, pile.bay):
                     left = max(left, pile.bay) if pile.bay < here else left
                     right = min(right, pile.bay) if pile.bay > here else right
-    if may_park(yard):
+    if may_park(yard) and (first == 0 or others_keep_loading(yard)):
         for bay in (here, left, right):
             if abs(bay) != UNLIMITED:
                 out = add_option(workspace, n, order_action(head, PARK, bay, 0), PARK, bay)
