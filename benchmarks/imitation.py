@@ -32,7 +32,7 @@ from yard_agents.port.network import PortNetwork, Rows
 from yard_agents.storage import SHIPPED, WEIGHTS, AnyNetwork, load_network, write_tensors
 from yard_agents.training.optimiser import Optimiser
 from yard_baselines import Planner
-from yard_baselines.port.planning import improve
+from yard_baselines.general.planning import improve
 from yard_baselines.search import Search
 from yard_bench import solve
 from yard_env import Instance, YardEnv, generate

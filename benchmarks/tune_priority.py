@@ -10,8 +10,8 @@ import json
 
 import numpy as np
 
-from yard_baselines.port.rule import Rule, finish
-from yard_baselines.port.weights import TUNED
+from yard_baselines.general.rule import Rule, finish
+from yard_baselines.general.weights import TUNED
 from yard_env import BatchedYardEnv
 from yard_env.sim.options import ORDER_FEATURES
 

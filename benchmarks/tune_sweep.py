@@ -8,8 +8,8 @@ import sys
 
 import numpy as np
 
+from yard_baselines.plain.sweep.workspace import Weights
 from yard_baselines.rules.sweep.policy import sweep
-from yard_baselines.rules.sweep.sheet import Weights
 from yard_env import BatchedYardEnv
 
 FAMILIES = [  # How often, the recipe, and its sizes.

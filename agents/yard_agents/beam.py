@@ -20,11 +20,11 @@ from yard_agents.port.guide import network_passes
 from yard_agents.port.judge import Layers
 from yard_agents.port.playing import next_action
 from yard_agents.rollouts import encode_rows, judge, reward_unit
+from yard_baselines.budget import deadline_for
 from yard_baselines.coverage import require_known
-from yard_baselines.decoder.budget import deadline_for
+from yard_baselines.general.planning import improve
 from yard_baselines.policy import Planner
-from yard_baselines.port.planning import improve
-from yard_baselines.rules.greedy import Greedy, greedy_course
+from yard_baselines.rules.greedy import Greedy, greedy_trajectory
 from yard_env import Instance, Schedule
 from yard_env.base.arguments import whole
 from yard_env.base.files import StrPath
@@ -98,7 +98,7 @@ class DispatcherSearch(Planner):
 def _finished(simulation: Simulation) -> Schedule:
     if simulation.done:
         return simulation.schedule()
-    schedule = simulation.run(greedy_course(simulation)[1]).schedule()
+    schedule = simulation.run(greedy_trajectory(simulation)[1]).schedule()
     return schedule.replace(status="the time limit ended the first pass, and greedy finished it")
 
 

@@ -9,9 +9,9 @@ from yard_agents.port.playing import finish, next_action
 from yard_agents.rollouts import best_actions
 from yard_agents.storage import SHIPPED, digest_of, load_network
 from yard_baselines.coverage import is_port, require_known
+from yard_baselines.general.weights import problem_of as port_problem_of
 from yard_baselines.lanes import never_meet
 from yard_baselines.policy import Policy
-from yard_baselines.port.weights import problem_of as port_problem_of
 from yard_env import InputError, Instance, Schedule, YardEnv
 from yard_env.base.files import StrPath
 from yard_env.sim import Simulation, simulation_of

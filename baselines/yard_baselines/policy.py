@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 
+from yard_baselines.general.replay import PortReplay
 from yard_baselines.playing import report_claims
-from yard_baselines.port.follow import PortReplay
 from yard_baselines.replay import Replay
 from yard_env import Instance, Schedule, YardEnv, check, generate
 from yard_env.base.arguments import checked_seed

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from yard_agents.port.judge import Layers, judge
 from yard_agents.port.playing import Buffers, finish
-from yard_baselines.port.beam import STEPS, Course, copy_memory, note_step
-from yard_baselines.port.digest import digest
-from yard_baselines.port.planning import Opening, Pass
-from yard_baselines.port.rule import cheapest
+from yard_baselines.general.beam import STEPS, Trajectory, copy_memory, note_step
+from yard_baselines.general.planning import FirstPlan, Pass
+from yard_baselines.general.rule import cheapest
+from yard_baselines.general.state_hash import state_hash
 from yard_env.compiled import NONE, Record, Records, by_reference, inner, kernel, record
 from yard_env.sim import Memory, Simulation, weighed
 from yard_env.sim.options import (
@@ -54,19 +54,19 @@ class NetworkGuide:
             parents, rows, states, children, old, new, is_first, self._weights, self._desk, self._waste
         )
 
-    def finish(self, start: Simulation) -> Course:
+    def finish(self, start: Simulation) -> Trajectory:
         objective, actions = finish(start, self._weights)
-        return Course(objective, actions.tolist())
+        return Trajectory(objective, actions.tolist())
 
 
-def network_passes(start: Simulation, weights: Layers, deadline: float = math.inf) -> Opening:
+def network_passes(start: Simulation, weights: Layers, deadline: float = math.inf) -> FirstPlan:
     """One over the whole episode, and two over its end, where the value is least sure.
 
     The deadline is for the plan without search.
     """
     containers, (objective, actions) = start.instance.containers, finish(start, weights, deadline)
     waste = (objective - _estimate(start.memory.copy(), new_workspace(start.records.head))) / containers
-    return Course(objective, actions.tolist()), [
+    return Trajectory(objective, actions.tolist()), [
         Pass(NetworkGuide(start, weights, waste), left, share)
         for left, share in ((containers, 0.7), (max(containers // 3, 40), 0.6), (40, 1))
     ]
@@ -103,7 +103,7 @@ def _expand(
                 note_step(child, old[row].actions[n])
                 take_action(yard, old[row].actions[n])
                 promise = _consider(yard, network, room, child, True, new[count])
-                child.value, child.key = promise + waste * yard.head.unclaimed, digest(yard)
+                child.value, child.key = promise + waste * yard.head.unclaimed, state_hash(yard)
                 child.unclaimed, child.over = yard.head.unclaimed, is_over(yard.head)
                 count += 1
     return count

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_agents.port.judge import Activations, Layers, judge, new_activations
-from yard_baselines.port.rule import played
+from yard_baselines.general.rule import played
 from yard_env.compiled import by_reference, kernel
 from yard_env.compiled.products import Floats
 from yard_env.sim import Memory, Simulation

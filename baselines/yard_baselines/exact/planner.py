@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from yard_baselines.bounds.bound import lower_bound, makespan_bound
 from yard_baselines.bounds.simple import least_quay_travel
+from yard_baselines.budget import checked_warm_start
 from yard_baselines.coverage import require_known
-from yard_baselines.decoder.budget import checked_warm_start
 from yard_baselines.exact.objective import better_of, exactly, objective_of
 from yard_baselines.exact.spots import boxes_of, spots_by_type
 from yard_baselines.policy import Planner, Policy

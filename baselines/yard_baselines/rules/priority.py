@@ -1,9 +1,9 @@
 """The `priority` policy."""
 
 from yard_baselines.coverage import require_known
+from yard_baselines.general.rule import finish, next_action
+from yard_baselines.general.weights import tuned_rule
 from yard_baselines.policy import Policy
-from yard_baselines.port.rule import finish, next_action
-from yard_baselines.port.weights import tuned_rule
 from yard_env import Instance, Schedule, YardEnv
 from yard_env.sim import Simulation, simulation_of
 

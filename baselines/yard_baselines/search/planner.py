@@ -5,19 +5,19 @@ import time
 from collections.abc import Sequence
 from functools import partial
 
+from yard_baselines.budget import checked_warm_start, deadline_for, writing_time
 from yard_baselines.coverage import is_port, require_known
-from yard_baselines.decoder.budget import checked_warm_start, deadline_for, writing_time
-from yard_baselines.decoder.plan import objective, schedule_of
-from yard_baselines.decoder.tables import yard_of
-from yard_baselines.decoder.timing import decode, new_clock
+from yard_baselines.general.planning import improve as improve_port
+from yard_baselines.general.planning import rollout_passes
+from yard_baselines.plain.annealer.cooling import FRESH, GENTLE, improve
+from yard_baselines.plain.annealer.effort import Effort
+from yard_baselines.plain.annealer.relabel import in_turn
+from yard_baselines.plain.annealer.starts import plan_of_schedule, zoned_plan
+from yard_baselines.plain.decoder.plan import objective, schedule_of
+from yard_baselines.plain.decoder.tables import yard_of
+from yard_baselines.plain.decoder.timing import decode, new_clock
 from yard_baselines.policy import Planner
-from yard_baselines.port.planning import improve as improve_port
-from yard_baselines.port.planning import rollout_passes
-from yard_baselines.rules.greedy import greedy_course
-from yard_baselines.search.cooling import FRESH, GENTLE, improve
-from yard_baselines.search.effort import Effort
-from yard_baselines.search.relabel import in_turn
-from yard_baselines.search.starts import plan_of_schedule, zoned_plan
+from yard_baselines.rules.greedy import greedy_trajectory
 from yard_env import Delay, InputError, Instance, Schedule, YardEnv, generate
 from yard_env.base.arguments import whole
 from yard_env.compiled.rng import new_stream
@@ -56,7 +56,7 @@ class Search(Planner):
         if is_port(instance):
             return _best(instance, [_beam_searched(instance, effort), start])
         simulation = Simulation(instance)
-        greedy, actions = greedy_course(simulation)
+        greedy, actions = greedy_trajectory(simulation)
         found = [each for each in (*_annealed(instance, start, effort, seed, greedy), start) if each]
         if not found or greedy < min(_objective(instance, each) for each in found):
             return simulation.run(actions).schedule()
@@ -80,7 +80,7 @@ def _beam_searched(instance: Instance, effort: Effort) -> Schedule:
     usual = min(plenty, _USUAL_STATES) if effort.deadline == math.inf else 5 * plenty
     states = usual if effort.iterations is None else effort.iterations
     began = time.perf_counter()
-    greedy, actions = greedy_course(start)
+    greedy, actions = greedy_trajectory(start)
     has_time = effort.seconds_left > time.perf_counter() - began  # The search begins with as long a pass.
     best = improve_port(start, rollout_passes, states, effort.deadline) if has_time else None
     return start.run(best.actions if best and best.objective <= greedy else actions).schedule()

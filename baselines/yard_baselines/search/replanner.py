@@ -4,15 +4,15 @@ import math
 import time
 from functools import partial
 
+from yard_baselines.budget import deadline_for
 from yard_baselines.coverage import is_port, require_known
-from yard_baselines.decoder.budget import deadline_for
-from yard_baselines.decoder.tables import Tables, yard_of
-from yard_baselines.port.replanning import Foresight
-from yard_baselines.search.agenda import Agenda, Job
-from yard_baselines.search.cooling import FRESH, GENTLE, improve
-from yard_baselines.search.effort import Effort
+from yard_baselines.general.replanning import Foresight
+from yard_baselines.plain.annealer.cooling import FRESH, GENTLE, improve
+from yard_baselines.plain.annealer.effort import Effort
+from yard_baselines.plain.annealer.remaining_plan import Agenda, Job
+from yard_baselines.plain.annealer.starts import plan_of_schedule, zoned_plan
+from yard_baselines.plain.decoder.tables import Tables, yard_of
 from yard_baselines.search.planner import Search
-from yard_baselines.search.starts import plan_of_schedule, zoned_plan
 from yard_env import Delay, Instance, Schedule, State, YardEnv
 from yard_env.compiled.rng import new_stream
 from yard_env.sim import Simulation, simulation_of

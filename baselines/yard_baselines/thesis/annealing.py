@@ -3,12 +3,18 @@
 import math
 from typing import NamedTuple
 
+from yard_baselines.budget import batches, deadline_for
 from yard_baselines.coverage import is_port, require_known
-from yard_baselines.decoder.budget import batches, deadline_for
+from yard_baselines.general.metaheuristics import Strings, anneal
 from yard_baselines.lanes import never_meet
+from yard_baselines.plain.metaheuristics.encoding import (
+    Pool,
+    best_schedule,
+    copy_string,
+    draw_neighbour,
+    new_pool,
+)
 from yard_baselines.policy import Planner
-from yard_baselines.thesis.encoding import Pool, best_schedule, copy_string, draw_neighbour, new_pool
-from yard_baselines.thesis.port import Strings, anneal
 from yard_env import Instance, Schedule
 from yard_env.base.arguments import number, whole
 from yard_env.compiled import kernel

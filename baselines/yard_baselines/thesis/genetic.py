@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_baselines.budget import batches, deadline_for
 from yard_baselines.coverage import is_port, require_known
-from yard_baselines.decoder.budget import batches, deadline_for
-from yard_baselines.decoder.plan import copy_stage
-from yard_baselines.policy import Planner
-from yard_baselines.thesis.encoding import (
+from yard_baselines.general.metaheuristics import Strings, evolve
+from yard_baselines.plain.decoder.plan import copy_stage
+from yard_baselines.plain.metaheuristics.encoding import (
     Pool,
     best_schedule,
     copy_string,
@@ -19,7 +19,7 @@ from yard_baselines.thesis.encoding import (
     reorder,
     string,
 )
-from yard_baselines.thesis.port import Strings, evolve
+from yard_baselines.policy import Planner
 from yard_env import InputError, Instance, Schedule
 from yard_env.base.arguments import number, whole
 from yard_env.compiled import inlined, kernel

@@ -3,11 +3,17 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_baselines.budget import batches, deadline_for
 from yard_baselines.coverage import is_port, require_known
-from yard_baselines.decoder.budget import batches, deadline_for
+from yard_baselines.general.metaheuristics import Strings, tabu_search
+from yard_baselines.plain.metaheuristics.encoding import (
+    Pool,
+    best_schedule,
+    copy_string,
+    draw_neighbour,
+    new_pool,
+)
 from yard_baselines.policy import Planner
-from yard_baselines.thesis.encoding import Pool, best_schedule, copy_string, draw_neighbour, new_pool
-from yard_baselines.thesis.port import Strings, tabu_search
 from yard_env import Instance, Schedule
 from yard_env.base import limits
 from yard_env.base.arguments import whole

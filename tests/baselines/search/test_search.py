@@ -6,8 +6,7 @@ import time
 
 import pytest
 
-from yard_baselines import Policy
-from yard_baselines.decoder import budget
+from yard_baselines import Policy, budget
 from yard_baselines.rules import Greedy, Random
 from yard_baselines.search import Search
 from yard_env import InputError, Instance, generate, measure

@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from yard_baselines.plain.metaheuristics.encoding import draw_neighbour, new_pool, regenerate, reorder
 from yard_baselines.thesis import GeneticAlgorithm, SimulatedAnnealing, TabuSearch, annealing, genetic, tabu
-from yard_baselines.thesis.encoding import draw_neighbour, new_pool, regenerate, reorder
 from yard_env import InputError, Instance, generate, measure
 from yards import EXAMPLES, random_yard
 

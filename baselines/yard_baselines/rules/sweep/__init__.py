@@ -1,1 +1,1 @@
-"""Our best plain rule, compiled over the engine's state, and a search over its randomised forms."""
+"""The policy classes of `yard_baselines.plain.sweep`."""

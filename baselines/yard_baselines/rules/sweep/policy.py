@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_baselines.budget import deadline_for
 from yard_baselines.coverage import require_known
-from yard_baselines.decoder.budget import deadline_for
+from yard_baselines.plain.sweep.dispatch import play
+from yard_baselines.plain.sweep.workspace import Weights, new_sheet
 from yard_baselines.playing import all_actions
 from yard_baselines.policy import Planner, Policy
-from yard_baselines.rules.sweep.dispatch import play
-from yard_baselines.rules.sweep.sheet import Weights, new_sheet
 from yard_env import Instance, Schedule, YardEnv
 from yard_env.base import limits
 from yard_env.base.arguments import checked_seed, whole

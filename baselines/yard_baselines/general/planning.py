@@ -1,0 +1,72 @@
+"""Planning a port by beam search, in a few passes that each go on from a later point of the best plan."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from yard_baselines.general.beam import Guide, Tempo, Trajectory, search
+from yard_baselines.general.rollouts import RollOuts, Style
+from yard_baselines.general.weights import tuned_rule
+from yard_env.sim import Simulation
+
+
+class Pass(NamedTuple):
+    guide: Guide
+    containers: int
+    """It begins where the best plan has so many left to claim."""
+    share: float
+    """Of the effort that is left."""
+    weight: float = 1
+    """What one of its states costs, in the unit of the effort."""
+
+
+FirstPlan = tuple[Trajectory, list[Pass]]
+"""A guide's plan without search, and the passes that are to better it."""
+
+
+def improve(
+    start: Simulation, opening: Callable[[Simulation], FirstPlan], states: float, deadline: float
+) -> Trajectory:
+    """The best plan of the opening and of each of its passes. They expand about `states` in all."""
+    began = time.perf_counter()
+    best, passes = opening(start)
+    reserve = time.perf_counter() - began  # For the guide to finish a pass that runs out of time.
+    for guide, containers, share, weight in passes:
+        now = time.perf_counter()
+        if now >= deadline - reserve:
+            break
+        taken = best.actions[: _steps_until(start, best.actions, containers)]
+        width = states * share / (weight * min(containers, start.instance.containers))
+        rest = search(start.copy().run(taken), guide, Tempo(width, now + (deadline - reserve - now) * share))
+        best = min(
+            best, Trajectory(rest.objective, taken + rest.actions), key=lambda course: course.objective
+        )
+        states *= 1 - share
+    return best
+
+
+def _steps_until(start: Simulation, actions: list[int], containers: int) -> int:
+    """How many of the actions can be taken with at least so many containers still unclaimed."""
+    left = start.instance.containers
+    for steps, action in enumerate(actions):
+        if left <= containers:
+            return steps
+        left -= start.shape.describe(action)[0] in ("lift", "pick")
+    return 0
+
+
+def rollout_passes(start: Simulation) -> FirstPlan:
+    """Short roll-outs over the whole episode, and then longer ones towards its end, where they tell more."""
+    containers, rule = start.instance.containers, tuned_rule(start.instance)
+    only_digging = start.shape.rows and len(set(start.records.piles["bay"].tolist())) == 1
+    if only_digging:
+        digging = RollOuts(start, rule, Style(0, 16, 2.4))
+        passes = [Pass(digging, containers, 0.85, 4), Pass(digging, math.ceil(0.7 * containers), 1, 4)]
+    else:
+        passes = [
+            Pass(RollOuts(start, rule, Style(10)), containers, 0.6),
+            Pass(RollOuts(start, rule, Style(20)), max(containers // 2, 40), 0.6, 2),
+            Pass(RollOuts(start, rule, Style(60, 4, 1.4)), 60, 1, 4),
+        ]
+    return passes[0].guide.finish(start), passes

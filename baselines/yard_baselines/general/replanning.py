@@ -1,0 +1,37 @@
+"""Deciding a port's every order anew, by roll-outs over delays that are drawn for the purpose."""
+
+import math
+import time
+
+import numpy as np
+
+from yard_baselines.general.rollouts import RollOuts, Style
+from yard_baselines.general.weights import tuned_rule
+from yard_env.sim import Simulation
+
+_STYLE = Style(horizon=12)
+_USUAL_FUTURES, _MOST_FUTURES = 24, 400
+
+
+class Foresight:
+    """Plays one episode. `rollouts` is for all of it, as is the time until the deadline."""
+
+    def __init__(self, simulation: Simulation, rollouts: int | None, deadline: float, seed: int) -> None:
+        self._guide = RollOuts(simulation, tuned_rule(simulation.instance), _STYLE)
+        self._rng, self._deadline = np.random.default_rng(seed), deadline
+        self._most = _USUAL_FUTURES if deadline == math.inf else _MOST_FUTURES
+        if rollouts is not None:
+            self._most = min(rollouts // (_STYLE.branches * simulation.instance.containers), _MOST_FUTURES)
+        self._began, self._spent = time.perf_counter(), 0.0
+        self._unclaimed = simulation.instance.containers
+        self._futures = min(self._most, 8) if deadline < math.inf else self._most
+
+    def act(self, simulation: Simulation) -> int:
+        unclaimed = int(simulation.records.head.unclaimed)
+        self._spent += max(self._futures, 1) * (self._unclaimed - unclaimed)
+        self._unclaimed = unclaimed
+        if self._deadline < math.inf and self._spent:
+            now = time.perf_counter()
+            pace = (now - self._began) / self._spent
+            self._futures = int(min(max(self._deadline - now, 0) / (pace * (unclaimed + 2)), self._most))
+        return self._guide.best_action(simulation, self._rng.integers(2**62, size=self._futures))

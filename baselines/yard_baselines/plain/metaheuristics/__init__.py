@@ -1,0 +1,1 @@
+"""The thesis's simulated annealing, tabu search and genetic algorithm, on its string encoding."""

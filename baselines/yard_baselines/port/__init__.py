@@ -1,1 +1,0 @@
-"""Methods that drive the engine itself, and so know every rule: stacks, quay cranes and trucks too."""
