@@ -1,10 +1,13 @@
-"""Step rates beside CartPole's in the same run, and the cost of a yard ten times the size. One core.
+"""Step rates beside CartPole's, what threads and rewards change, and the cost of a yard ten times the size.
+
+    python benchmarks/speed.py [rates] [arguments] [growth]
 
 Actions are legal and random. They are drawn in a first pass, so the timed pass holds only the environment:
 its steps, observations, masks and resets to fresh yards.
 """
 
 import statistics
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -32,6 +35,11 @@ LARGER = {
             "types": 240,
         },
     },
+}
+ARGUMENTS = {
+    "Two threads": {"threads": 2},
+    "Weights as the reward": {"reward": {"makespan": 1, "driving": 0.5}},
+    "A function as the reward": {"reward": lambda changes: -changes["makespan"] - 0.5 * changes["driving"]},
 }
 
 Run = Callable[[], int]
@@ -63,8 +71,8 @@ def single(env_id: str, steps: int = 10_000) -> Run:
     return run
 
 
-def batched(env_id: str, steps: int, verb: str | None = None) -> Run:
-    envs = gym.make_vec(env_id, COPIES, vectorization_mode="vector_entry_point")
+def batched(env_id: str, steps: int, verb: str | None = None, **arguments: object) -> Run:
+    envs = gym.make_vec(env_id, COPIES, vectorization_mode="vector_entry_point", **arguments)
     rng, actions = np.random.default_rng(0), []
     _, info = envs.reset(seed=0)
     verbs = np.array([envs.shape.describe(action)[0] for action in range(envs.single_action_space.n)])
@@ -95,9 +103,9 @@ def episodes(name: str, count: int, **sizes: object) -> Run:
     return run
 
 
-def rate(run: Run) -> float:
-    began = time.process_time()
-    return run() / (time.process_time() - began)
+def rate(run: Run, clock: Callable[[], float] = time.process_time) -> float:
+    began = clock()
+    return run() / (clock() - began)
 
 
 def peak_bytes(run: Run) -> int:
@@ -115,10 +123,24 @@ def print_rates() -> None:
         runs[f"{name} through `gym.make`"] = single(env_id)
         runs[f"{name}, {COPIES} batched"] = batched(env_id, 1000)
         runs[f"{name}, {COPIES} batched, `{verb}` orders only"] = batched(env_id, steps, verb)
+    runs["PortOptions-v0 through `gym.make`"] = single("YardCrane/PortOptions-v0")
+    runs[f"PortOptions-v0, {COPIES} batched"] = batched("YardCrane/PortOptions-v0", 200)
     rates = np.array([[rate(run) for run in runs.values()] for _ in range(ROUNDS)])
     print("| Environment | Steps a second | Against CartPole |\n|---|--:|--:|")
     for name, own, ratio in zip(runs, np.median(rates, 0), np.median(rates / rates[:, :1], 0), strict=True):
         print(f"| {name} | {round(own, -3):,.0f} | {ratio:.1f} × |")
+
+
+def print_arguments() -> None:
+    """The time is that of the wall clock, so the machine must be quiet."""
+    print(f"\n| Rate of {COPIES} batched, against the defaults | {' | '.join(ARGUMENTS)} |")
+    print("|---|" + "--:|" * len(ARGUMENTS))
+    for name, steps in (("Rail-v0", 1000), ("Port-v0", 400), ("PortOptions-v0", 100)):
+        runs = [batched(f"YardCrane/{name}", steps, **each) for each in ({}, *ARGUMENTS.values())]
+        rates = np.array([[rate(run, time.perf_counter) for run in runs] for _ in range(ROUNDS)])
+        print(
+            f"| {name} | {' | '.join(f'{ratio:.2f} ×' for ratio in np.median(rates / rates[:, :1], 0)[1:])} |"
+        )
 
 
 def print_growth() -> None:
@@ -132,5 +154,6 @@ def print_growth() -> None:
 
 
 if __name__ == "__main__":
-    print_rates()
-    print_growth()
+    sections = {"rates": print_rates, "arguments": print_arguments, "growth": print_growth}
+    for section in sys.argv[1:] or sections:
+        sections[section]()

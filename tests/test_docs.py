@@ -10,9 +10,9 @@ from typer.main import get_command
 
 from yard_agents import Settings
 from yard_bench.cli.app import app
-from yard_env import ENV_IDS, RECIPES, Instance, Recipe, Schedule, check
+from yard_env import RECIPES, Instance, Recipe, Schedule, check
 from yard_env.base import limits
-from yards import EXAMPLES, play_at_random
+from yards import EXAMPLES, FLAT_IDS, play_at_random
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
@@ -64,9 +64,7 @@ def test_the_shell_examples_use_real_commands_and_options(page):
             assert set(re.findall(r"--[-\w]+", match[2])) <= known, line
 
 
-@pytest.mark.parametrize(
-    "env_id", [each for each in ENV_IDS if "Shortlist" not in each and "Options" not in each]
-)
+@pytest.mark.parametrize("env_id", FLAT_IDS)
 def test_an_environments_page_gives_its_spaces(env_id):
     (page,) = (read(page) for page in PAGES if read(page).startswith(f"# {env_id}\n"))
     env = gym.make(env_id).unwrapped
@@ -100,6 +98,16 @@ def test_a_shortlists_columns_are_explained():
     assert f"{env.observation_space.shape[0]} small numbers" in text
     for name, part in env.view()._asdict().items():
         assert tuple(first_column(text, f"`{name}`")) == part.dtype.names
+
+
+def test_an_options_ids_columns_and_the_measures_are_explained():
+    text, env = read("docs/options.md"), gym.make("YardCrane/PortOptions-v0").unwrapped
+    for name, part in env.view()._asdict().items():
+        explained = {re.sub(r"_\d$", "", column) for column in first_column(text, f"`{name}`")}
+        assert explained == {re.sub(r"_\d$", "", column) for column in part.dtype.names}
+        assert f'| `"{name}"` | {env.observation_space[name].shape} |' in text
+    measures = {*env.reset(seed=0)[1]["measures"], "ticks", "blocking"}
+    assert set(first_column(read("docs/own.md"), "Measures")) == measures
 
 
 def test_the_model_gives_every_recipe_size_and_limit():
