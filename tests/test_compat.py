@@ -41,7 +41,7 @@ def test_from_dict_refuses_a_later_format():
         Instance.from_dict(content)
 
 
-@pytest.mark.parametrize("name", ["instance-1", "instance-2", "schedule-1", "schedule-2"])
+@pytest.mark.parametrize("name", [f"{kind}-{n}" for kind in ("instance", "schedule") for n in (1, 2, 3)])
 def test_an_instance_or_a_schedule_is_written_again_to_the_byte(name):
     path = STORED / f"{name}.json"
     assert KINDS[name.partition("-")[0]].load(path).to_json() == path.read_text()
@@ -59,6 +59,13 @@ def test_the_stored_schedule_of_a_port_is_still_valid_and_scores_the_same():
     check(instance, schedule)
     figures = measure(instance, schedule)
     assert (figures.makespan, figures.rehandles, figures.quay_idle, figures.truck_wait) == (14, 1, (8, 7), 4)
+
+
+def test_the_stored_schedule_of_a_gate_is_still_valid_and_scores_the_same():
+    instance, schedule = Instance.load(STORED / "instance-3.json"), Schedule.load(STORED / "schedule-3.json")
+    check(instance, schedule)
+    figures = measure(instance, schedule)
+    assert (figures.makespan, figures.turn_time, figures.objective) == (31, 35, 358)
 
 
 @pytest.mark.parametrize("version", [1, 2])

@@ -13,7 +13,7 @@ from yard_env.generators.generate import generate
 from yard_env.model.checker import check
 from yard_env.model.instance import Instance
 from yard_env.model.measures import Measures, measure
-from yard_env.model.parts import Crane, Delay, Quay, QuayCrane, Stack, Stacking, Stock, SubTour
+from yard_env.model.parts import Call, Crane, Delay, Gate, Quay, QuayCrane, Stack, Stacking, Stock, SubTour
 from yard_env.model.recipes import RECIPES, Recipe
 from yard_env.model.schedule import CraneSchedule, Lift, Rehandle, Schedule
 
@@ -37,9 +37,11 @@ __all__ = [
     "ENV_IDS",
     "RECIPES",
     "BatchedYardEnv",
+    "Call",
     "Crane",
     "CraneSchedule",
     "Delay",
+    "Gate",
     "InputError",
     "Instance",
     "Lift",

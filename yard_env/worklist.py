@@ -38,14 +38,14 @@ class LiftRun:
 
 
 def runs_of(crane: CraneSchedule) -> list[LiftRun]:
-    """A crane's lifts gathered into runs, earliest first."""
+    """A crane's lifts for the ship gathered into runs, earliest first."""
     runs: list[LiftRun] = []
-    for lift in sorted(crane.lifts, key=lambda lift: lift.start):
+    for lift in sorted(crane.ship_lifts(), key=lambda lift: lift.start):
         if runs and (runs[-1].end, runs[-1].bay, runs[-1].sub_tour) == (lift.start, lift.bay, lift.sub_tour):
             runs[-1].end = lift.end
             runs[-1].count += 1
         else:
-            runs.append(LiftRun(lift.start, lift.end, lift.bay, lift.sub_tour))
+            runs.append(LiftRun(lift.start, lift.end, lift.bay, lift.tour))
     return runs
 
 
@@ -70,6 +70,11 @@ def work_list_bytes(
     instance: Instance, schedule: Schedule, terminal: Terminal | None, start: Start | None, suffix: str
 ) -> bytes:
     """The content of the file. A row is a move; or where there is no more to say of each, a run of lifts."""
+    if instance.gate:
+        raise InputError(
+            f"{instance.name!r} has a gate, and a work list has no rows for road trucks; "
+            "write the schedule as .json instead"
+        )
     check(instance, schedule)
     as_workbook = suffix.lower() == ".xlsx"
     if not (terminal or start or as_workbook or instance.stacking or instance.quay_cranes):
@@ -139,7 +144,7 @@ def _cells(
             "to_tier": moved.tier,
         }
     assert isinstance(work, Lift)
-    quay_crane = _name(terminal.quay_cranes, instance.load_plan[work.sub_tour - 1].quay_crane or 1)
+    quay_crane = _name(terminal.quay_cranes, instance.load_plan[work.tour - 1].quay_crane or 1)
     return cells | {"move": "lift", "count": 1, "sub_tour": work.sub_tour, "quay_crane": quay_crane}
 
 

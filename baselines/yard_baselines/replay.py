@@ -132,8 +132,8 @@ def _steps_of(instance: Instance, schedule: Schedule) -> list[Step]:
     for k, crane in enumerate(schedule.cranes):
         for work in crane.work():
             if isinstance(work, Lift):
-                quay_crane = instance.load_plan[work.sub_tour - 1].quay_crane or 1
-                step = Step(k, work.bay, places[work.sub_tour], work.sub_tour, quay_crane, work.row or 0)
+                quay_crane = instance.load_plan[work.tour - 1].quay_crane or 1
+                step = Step(k, work.bay, places[work.tour], work.tour, quay_crane, work.row or 0)
             else:
                 step = Step(k, work.bay, 0, row=work.row, to_row=work.to_row)
             if instance.system == "drmg" and k == LARGE:

@@ -6,15 +6,14 @@ from yard_baselines import Policy, bounds, coverage
 from yard_bench import load_policy, solve
 from yard_bench.policies.names import BUILT_IN
 from yard_env import InputError, Instance, Quay, YardEnv, generate
-from yard_env.base import errors
 
 
 @pytest.fixture
 def yard(monkeypatch):
-    """One with a thirteenth rule, which only `random` knows."""
-    monkeypatch.setattr(Instance, "rules", frozenset({1, 13}))
-    monkeypatch.setattr(coverage, "RULE_NAMES", (*errors.RULE_NAMES, "tides"))
-    monkeypatch.setitem(coverage.POLICIES, "random", frozenset({1, 13}))
+    """One with an unheard-of rule, which only `random` knows."""
+    monkeypatch.setattr(Instance, "rules", frozenset({1, 15}))
+    monkeypatch.setattr(coverage, "RULE_NAMES", ["tides"] * 15)
+    monkeypatch.setitem(coverage.POLICIES, "random", frozenset({1, 15}))
     return generate("small", quay=Quay())
 
 
@@ -28,13 +27,13 @@ def test_a_policy_refuses_a_new_rule_and_names_those_that_apply(name, yard):
     env.reset(seed=0)
     doors = [lambda: policy.solve(yard), lambda: (policy.reset(env), policy.act(env))]
     for door in doors + [lambda: policy.plan(yard)] * hasattr(policy, "plan"):
-        with pytest.raises(InputError, match=rf"^{name} does not know rule 13 \(tides\).* are: random$"):
+        with pytest.raises(InputError, match=rf"^{name} does not know rule 15 \(tides\).* are: random$"):
             door()
 
 
 @pytest.mark.parametrize("name", coverage.BOUNDS)
 def test_a_bound_refuses_a_new_rule(name, yard):
-    with pytest.raises(InputError, match="does not know rule 13"):
+    with pytest.raises(InputError, match="does not know rule 15"):
         getattr(bounds, name)(yard)
 
 

@@ -53,7 +53,7 @@ def test_version_1_with_keys_of_version_2_is_refused_with_the_cure(tmp_path):
 
 def test_a_later_version_asks_for_an_upgrade(tmp_path):
     with pytest.raises(InputError, match="upgrade yard-env"):
-        Schedule.load(written(tmp_path, NO_ROWS | {"format": "yard-schedule/3"}))
+        Schedule.load(written(tmp_path, NO_ROWS | {"format": "yard-schedule/99"}))
 
 
 def test_in_version_1_another_program_may_mean_something_else_by_row_and_rehandles(tmp_path):

@@ -113,13 +113,19 @@ def summary(instance: Instance, schedule: Schedule) -> str:
     parts = [f"makespan {figures.makespan}"]
     if instance.quay:
         parts += [f"quay travel {figures.quay_travel}", f"objective {in_full(figures.objective)}"]
+    if instance.gate:
+        parts += [
+            f"mean turn time {figures.mean_turn_time:.1f}",
+            f"95th percentile {figures.p95_turn_time:.1f}",
+            f"longest {figures.longest_turn_time}",
+            f"objective {in_full(figures.objective)}",
+        ]
     parts.append(f"utilisation {figures.utilisation:.1%}")
     if instance.lookahead:
         parts.append(f"peak buffer {figures.peak_buffer}")
     if instance.stacking:
-        parts.append(
-            f"rehandles {figures.rehandles} ({figures.rehandles / instance.containers:.2f} a container)"
-        )
+        share = figures.rehandles / (instance.containers + len(instance.calls))
+        parts.append(f"rehandles {figures.rehandles} ({share:.2f} a container)")
     if instance.quay_cranes:
         idle = " + ".join(map(str, figures.quay_idle))
         parts += [f"quay cranes idle {idle}", f"truck wait {figures.truck_wait}"]

@@ -79,9 +79,12 @@ class Figures(Model):
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> Self:
         measures = measure(instance, schedule)
-        figures = asdict(measures) | {
+        stored = {name: value for name, value in asdict(measures).items() if name in cls.model_fields}
+        figures = stored | {
             "utilisation": round(measures.utilisation, 6),
-            "rehandles_per_container": round(measures.rehandles / instance.containers, 6),
+            "rehandles_per_container": round(
+                measures.rehandles / (instance.containers + len(instance.calls)), 6
+            ),
         }
         return cls.from_dict(figures | dict.fromkeys(absent_figures(instance)))
 
@@ -123,7 +126,7 @@ class Trace(Model):
                 for work in crane.work()
             )
         if loaded := loads(instance, schedule):
-            fields["loads"] = [[(load.start, load.lift.sub_tour) for load in own] for own in loaded]
+            fields["loads"] = [[(load.start, load.lift.tour) for load in own] for own in loaded]
         return cls.from_dict(fields)
 
 

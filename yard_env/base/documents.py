@@ -66,6 +66,8 @@ class Document(Model):
     """The format of version 1."""
     NEWEST: ClassVar[int] = 1
     """Every version up to this one is read."""
+    NESTED: ClassVar[tuple[str, ...]] = ()
+    """The keys of objects that hold a long list, and so are written over several lines."""
 
     @property
     def format_version(self) -> int:
@@ -123,12 +125,17 @@ class Document(Model):
     def to_json(self) -> str:
         """The text of the file: a line for each key, and for each object in a list."""
 
-        def lines(value: Any) -> str:
+        def lines(key: str, value: Any) -> str:
+            if key in self.NESTED:
+                return "{" + ", ".join(entry(*item) for item in value.items()) + "}"
             if isinstance(value, list) and value and isinstance(value[0], dict):
                 return "[\n" + ",\n".join(f"    {json.dumps(row)}" for row in value) + "\n  ]"
             return json.dumps(value)
 
-        return "{\n" + ",\n".join(f'  "{key}": {lines(v)}' for key, v in self.to_dict().items()) + "\n}\n"
+        def entry(key: str, value: Any) -> str:
+            return f'"{key}": {lines(key, value)}'
+
+        return "{\n" + ",\n".join(f"  {entry(*item)}" for item in self.to_dict().items()) + "\n}\n"
 
     def save(self, path: StrPath, *, overwrite: bool = False) -> None:
         """Write the file atomically. An existing file is kept unless `overwrite` is set."""

@@ -31,7 +31,7 @@ class MissingExtraError(YardError, ImportError):
 
 
 class RuleViolationError(YardError):
-    """A schedule breaks a rule of the yard. Cranes and bays count from 1."""
+    """A schedule breaks a rule of the yard. Cranes, bays and calls count from 1."""
 
     def __init__(
         self,
@@ -40,12 +40,14 @@ class RuleViolationError(YardError):
         crane: int | None = None,
         bay: int | None = None,
         tick: int | None = None,
+        call: int | None = None,
     ) -> None:
-        super().__init__(rule, problem, crane, bay, tick)
+        super().__init__(rule, problem, crane, bay, tick, call)
         self.rule, self.problem, self.crane, self.bay, self.tick = rule, problem, crane, bay, tick
+        self.call = call
 
     def __str__(self) -> str:
-        place = {"crane": self.crane, "bay": self.bay, "tick": self.tick}
+        place = {"crane": self.crane, "bay": self.bay, "tick": self.tick, "call": self.call}
         where = "".join(f", {word} {value}" for word, value in place.items() if value is not None)
         return f"rule {self.rule} ({RULE_NAMES[self.rule - 1]}){where}: {self.problem}"
 
@@ -63,6 +65,7 @@ RULE_NAMES = (
     "delay",
     "stacks",
     "quay cranes",
+    "road trucks",
 )
 
 _MOST_LISTED = 60

@@ -10,4 +10,4 @@ def is_under(value: float, other: float) -> bool:
 
 def in_full(value: float) -> str:
     """An objective or a bound with all the digits that are sure."""
-    return f"{value:.0f}" if value % 1 == 0 else f"{value:.15g}"
+    return str(int(value)) if value % 1 == 0 else f"{value:.15g}"

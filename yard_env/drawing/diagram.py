@@ -156,7 +156,7 @@ def _lane(axes: Axes, instance: Instance, lane: int, own: list[Load], window: tu
         if label and len(label) + 0.5 <= _LETTERS * (right - left) / (window[1] - window[0]):
             axes.text((left + right) / 2, (top + bottom) / 2, label, ha="center", va="center", fontsize=7)
 
-    closes, seam = {load.lift.sub_tour: load.end for load in own}, (window[1] - window[0]) / 800
+    closes, seam = {load.lift.tour: load.end for load in own}, (window[1] - window[0]) / 800
     for number, (opens, end) in zip(closes, pairwise([0, *closes.values()]), strict=True):
         kind = instance.load_plan[number - 1].type
         box(

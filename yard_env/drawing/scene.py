@@ -137,8 +137,8 @@ def _lane(tours: list[TourView], lifts: list[Lift]) -> QuayCraneView:
 def _with_loads(instance: Instance, lane: QuayCraneView, own: list[Load], tick: int) -> QuayCraneView:
     """In an unfinished schedule, a load's time is known only once earlier sub-tours have been lifted."""
     last = lane.tours[min(lane.current, len(lane.tours) - 1)].number if lane.tours else 0
-    begun = list(takewhile(lambda load: load.lift.sub_tour <= last and load.start <= tick, own))
-    running = (instance.load_plan[load.lift.sub_tour - 1].type for load in begun if tick < load.end)
+    begun = list(takewhile(lambda load: load.lift.tour <= last and load.start <= tick, own))
+    running = (instance.load_plan[load.lift.tour - 1].type for load in begun if tick < load.end)
     return replace(
         lane,
         loading=next(running, None),
@@ -152,7 +152,7 @@ def _crane_view(instance: Instance, name: str, crane: CraneSchedule, tick: int) 
     for lift in crane.lifts:
         if lift.start <= tick < lift.end:
             raised = min((tick - lift.start) / instance.handling_time, 1)
-            return CraneView(name, bay, instance.load_plan[lift.sub_tour - 1].type, raised, lift.row)
+            return CraneView(name, bay, instance.load_plan[lift.tour - 1].type, raised, lift.row)
     return CraneView(name, bay, None, 1)
 
 

@@ -5,7 +5,7 @@ Every test looks at waypoints and lifts, never at each tick, so large ticks cost
 
 import math
 from bisect import bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import chain, count, pairwise
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from yard_env.base.errors import RuleViolationError
 from yard_env.model.instance import Instance
+from yard_env.model.parts import Call, Stacking
 from yard_env.model.schedule import CraneSchedule, Lift, Rehandle, Schedule
 from yard_env.model.sequence import Load, buffer_levels, loads, opening_ticks, sequences, trucks_awaited
 
@@ -21,32 +22,43 @@ _Lifts = list[tuple[int, Lift]]
 
 
 def check(instance: Instance, schedule: Schedule) -> None:
-    """Raise `RuleViolationError`, naming the rule, crane, bay and tick, unless the schedule is valid."""
+    """Raise `RuleViolationError`, naming the rule, crane, bay, tick and call, if a rule is broken."""
     numbered = ((number, lift) for number, crane in enumerate(schedule.cranes, 1) for lift in crane.lifts)
     lifts = sorted(numbered, key=lambda pair: pair[1].start)
+    ship_lifts = [(crane, lift) for crane, lift in lifts if lift.call is None]
     # Each test relies on those before it.
     _check_order(instance, schedule)
     _check_paths(instance, schedule)
     _check_durations(instance, schedule)
     _check_standing(schedule)
-    _check_stock(instance, lifts)
-    _check_sequence(instance, schedule, lifts)
-    _check_buffer(instance, schedule, lifts)
+    _check_arrivals(instance, schedule)
+    _check_calls(instance, schedule, lifts)
+    _check_stock(instance, ship_lifts)
+    _check_sequence(instance, schedule, ship_lifts)
+    _check_buffer(instance, schedule, ship_lifts)
     if instance.system == "rail":
         _check_rail(instance, schedule)
     else:
         _check_drmg(schedule)
     _check_delays(instance, schedule, lifts)
     _check_stacks(instance, schedule)
-    if loaded := loads(instance, schedule):
+    if not instance.load_plan:
+        _check_last_lift(schedule, lifts, 13, "the last lift")
+    elif loaded := loads(instance, schedule):
         _check_trucks(instance, loaded)
         _check_last_load(schedule, loaded)
     else:
-        _check_last_lift(schedule, lifts)
+        _check_last_lift(
+            schedule, ship_lifts, 2, "the ship's last lift" if instance.gate else "the last lift"
+        )
 
 
 def _broken(rule: int, problem: str, crane: int, work: Lift | Rehandle) -> RuleViolationError:
-    return RuleViolationError(rule, problem, crane, work.bay, work.start)
+    return RuleViolationError(rule, problem, crane, work.bay, work.start, _call(work))
+
+
+def _call(work: Lift | Rehandle) -> int | None:
+    return work.call if isinstance(work, Lift) else None
 
 
 def _noun(work: Lift | Rehandle) -> str:
@@ -62,6 +74,8 @@ def _corners(crane: CraneSchedule, start: int, end: int) -> Iterator[tuple[int, 
 
 
 def _check_order(instance: Instance, schedule: Schedule) -> None:
+    if instance.gate and not schedule.order:
+        return
     given = list(range(1, len(instance.load_plan) + 1))
     if sorted(schedule.order) != given:
         raise RuleViolationError(9, f"the order must name each of the sub-tours 1 to {len(given)} once")
@@ -123,7 +137,42 @@ def _check_standing(schedule: Schedule) -> None:
             if bay != work.bay or leaves < work.end:
                 tick = next(t for t in count(work.start) if crane.bay_at(t) != work.bay)
                 problem = f"the crane is at bay {crane.bay_at(tick)} during this {_noun(work)}"
-                raise RuleViolationError(2, problem, number, work.bay, tick)
+                raise RuleViolationError(2, problem, number, work.bay, tick, _call(work))
+
+
+def _check_arrivals(instance: Instance, schedule: Schedule) -> None:
+    calls, arrivals = instance.calls, schedule.arrivals or ()
+    if len(arrivals) != len(calls):
+        problem = f"the schedule lists {len(arrivals)} arrivals and the yard has {len(calls)} calls"
+        raise RuleViolationError(13, problem)
+    for number, (call, arrival) in enumerate(zip(calls, arrivals, strict=True), 1):
+        first, last = call.window
+        if arrival is None or not first <= arrival <= last:
+            problem = f"the truck must arrive within its window {list(call.window)}"
+            raise RuleViolationError(13, problem, tick=arrival, call=number)
+        if schedule.seed is not None:
+            drawn = first + int(_draw(schedule.seed, 2**63 + number - 1) * (last - first + 1))
+            if arrival != drawn:
+                problem = f"with seed {schedule.seed} the truck arrives at tick {drawn}"
+                raise RuleViolationError(13, problem, tick=arrival, call=number)
+
+
+def _check_calls(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None:
+    waiting = schedule.known_arrivals()
+    for crane, lift in lifts:
+        if lift.call is None:
+            continue
+        if lift.sub_tour is not None:
+            raise _broken(13, f"the lift cannot be for sub-tour {lift.sub_tour} as well", crane, lift)
+        if not 1 <= lift.call <= len(instance.calls):
+            raise _broken(13, "the yard has no such call", crane, lift)
+        if lift.call not in waiting:
+            raise _broken(13, "the call has been served already", crane, lift)
+        if lift.start < (arrival := waiting.pop(lift.call)):
+            raise _broken(13, f"the truck does not arrive until tick {arrival}", crane, lift)
+    for number, arrival in waiting.items():
+        problem = f"no lift serves the truck that {instance.calls[number - 1].errand}"
+        raise RuleViolationError(13, problem, tick=arrival, call=number)
 
 
 def _check_stock(instance: Instance, lifts: _Lifts) -> None:
@@ -147,8 +196,8 @@ def _check_stock(instance: Instance, lifts: _Lifts) -> None:
 def _check_sequence(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None:
     opens = opening_ticks(instance, schedule)
     for crane, lift in lifts:
-        if lift.start < opens[lift.sub_tour]:
-            problem = f"sub-tour {lift.sub_tour} must wait for earlier ones until tick {opens[lift.sub_tour]}"
+        if lift.start < opens[lift.tour]:
+            problem = f"sub-tour {lift.tour} must wait for earlier ones until tick {opens[lift.tour]}"
             raise _broken(4, problem, crane, lift)
 
 
@@ -159,7 +208,7 @@ def _check_buffer(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None
         for tick, level in buffer_levels(schedule, sequence):
             if level > instance.buffer_capacity:
                 starting = (pair for pair in lifts if pair[1].start == tick and pair[1].sub_tour in sequence)
-                crane, lift = max(starting, key=lambda pair: sequence.index(pair[1].sub_tour))
+                crane, lift = max(starting, key=lambda pair: sequence.index(pair[1].tour))
                 problem = f"the buffer holds {level}, over its capacity of {instance.buffer_capacity}"
                 raise _broken(5, problem, crane, lift)
 
@@ -187,7 +236,7 @@ def _check_drmg(schedule: Schedule) -> None:
         for (since, origin), (_, bay) in pairwise(_corners(small, work.start, work.end)):
             if min(origin, bay) <= work.bay <= max(origin, bay):
                 problem = f"the small gantry is at the bay of the large one's {_noun(work)}"
-                raise RuleViolationError(7, problem, 2, work.bay, since + abs(work.bay - origin))
+                raise RuleViolationError(7, problem, 2, work.bay, since + abs(work.bay - origin), _call(work))
 
 
 def _check_delays(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None:
@@ -195,15 +244,15 @@ def _check_delays(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None
         return
     seen: Counter[int] = Counter()
     for crane, lift in lifts:
-        delayed = _draw(schedule.seed, lift.bay, seen[lift.bay]) < instance.delay.probability
+        delayed = _draw(schedule.seed, lift.bay * 2**32 + seen[lift.bay]) < instance.delay.probability
         length = instance.handling_time + instance.delay.ticks * delayed
         if lift.end - lift.start != length:
             raise _broken(10, f"with seed {schedule.seed} this lift lasts {length} ticks", crane, lift)
         seen[lift.bay] += 1
 
 
-def _draw(seed: int, bay: int, earlier_lifts: int) -> float:
-    """A number in [0, 1): SplitMix64 of the seed, then of that plus the lift's place."""
+def _draw(seed: int, place: int) -> float:
+    """A number in [0, 1): SplitMix64 of the seed, then of that plus the place of a lift or a call."""
 
     def mix(value: int) -> int:
         value = (value + 0x9E3779B97F4A7C15) % 2**64
@@ -211,31 +260,52 @@ def _draw(seed: int, bay: int, earlier_lifts: int) -> float:
         value = (value ^ value >> 27) * 0x94D049BB133111EB % 2**64
         return value ^ value >> 31
 
-    return (mix(mix(seed) + bay * 2**32 + earlier_lifts) >> 11) / 2**53
+    return (mix(mix(seed) + place) >> 11) / 2**53
 
 
 def _check_stacks(instance: Instance, schedule: Schedule) -> None:
     if instance.stacking is None:
         return
     rows, tiers = instance.stacking.rows, instance.stacking.tiers
-    stacks = {(stack.bay, stack.row): list(stack.containers) for stack in instance.stacks or ()}
+    stacks = defaultdict(list, {(s.bay, s.row): list(s.containers) for s in instance.stacks or ()})
     numbered = ((number, work) for number, crane in enumerate(schedule.cranes, 1) for work in crane.work())
     # Rules 6 and 7 keep two cranes from working in one bay at once, so the starts give each bay's order.
     for crane, work in sorted(numbered, key=lambda pair: pair[1].start):
         if work.row is None or not 1 <= work.row <= rows:
             raise _broken(11, f"the {_noun(work)} must name a row from 1 to {rows}", crane, work)
-        if not (stack := stacks.get((work.bay, work.row))):
+        if number := _call(work):
+            bay = [stacks[work.bay, row] for row in range(1, rows + 1)]
+            if problem := _serve(instance.calls[number - 1], bay, work.row, instance.stacking):
+                raise _broken(13, problem, crane, work)
+            continue
+        if not (stack := stacks[work.bay, work.row]):
             raise _broken(11, f"row {work.row} is empty", crane, work)
         top = stack.pop()
         if isinstance(work, Lift):
-            if top != (kind := instance.load_plan[work.sub_tour - 1].type):
+            if top != (kind := instance.load_plan[work.tour - 1].type):
                 raise _broken(11, f"the top of row {work.row} is of type {top!r}, not {kind!r}", crane, work)
         elif work.to_row == work.row or not 1 <= work.to_row <= rows:
             raise _broken(11, f"the rehandle must go to another row from 1 to {rows}", crane, work)
-        elif len(onto := stacks.setdefault((work.bay, work.to_row), [])) == tiers:
+        elif len(onto := stacks[work.bay, work.to_row]) == tiers:
             raise _broken(11, f"row {work.to_row} is full", crane, work)
         else:
             onto.append(top)
+
+
+def _serve(call: Call, bay: list[list[str]], row: int, stacking: Stacking) -> str | None:
+    """Set a call's container on a row of the bay, or take it from there. Returns what prevents that."""
+    stack = bay[row - 1]
+    if call.brings:
+        if len(stack) == stacking.tiers:
+            return f"row {row} is full: rule 11 allows {stacking.tiers} in a stack"
+        if sum(map(len, bay)) == stacking.capacity:
+            return f"the bay is full: rule 11 allows {stacking.capacity} in a bay"
+        stack.append(call.brings)
+    elif not stack:
+        return f"the truck {call.errand}, but row {row} is empty"
+    elif (top := stack.pop()) != call.collects:
+        return f"the truck {call.errand}, but the top of row {row} is {top!r}"
+    return None
 
 
 def _check_trucks(instance: Instance, loaded: list[list[Load]]) -> None:
@@ -253,8 +323,8 @@ def _check_last_load(schedule: Schedule, loaded: list[list[Load]]) -> None:
         raise RuleViolationError(12, problem, last.crane, last.lift.bay, last.end)
 
 
-def _check_last_lift(schedule: Schedule, lifts: _Lifts) -> None:
+def _check_last_lift(schedule: Schedule, lifts: _Lifts, rule: int, noun: str) -> None:
     crane, last = max(lifts, key=lambda pair: pair[1].end)
     if schedule.makespan != last.end:
-        problem = f"the makespan is given as {schedule.makespan}, but the last lift ends at {last.end}"
-        raise RuleViolationError(2, problem, crane, last.bay, last.end)
+        problem = f"the makespan is given as {schedule.makespan}, but {noun} ends at {last.end}"
+        raise RuleViolationError(rule, problem, crane, last.bay, last.end, last.call)

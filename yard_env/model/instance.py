@@ -1,4 +1,4 @@
-"""A yard to be emptied: its bays, cranes, stock and load plan. Bays count from 1."""
+"""A yard and its work: bays, cranes, stock, the load plan and road trucks. Bays count from 1."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -21,11 +21,13 @@ from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
 from yard_env.model.parts import (
     Bay,
+    Call,
     Clearance,
     Containers,
     Crane,
     Delay,
     Duration,
+    Gate,
     Lookahead,
     Name,
     Quay,
@@ -43,7 +45,8 @@ class Instance(Document):
     """A scheduling problem. One that has no schedule is refused with the cause."""
 
     FORMAT: ClassVar[str] = "yard-instance/1"
-    NEWEST: ClassVar[int] = 2
+    NEWEST: ClassVar[int] = 3
+    NESTED: ClassVar[tuple[str, ...]] = ("gate",)
 
     name: Name = "example"
     bays: Bay
@@ -62,10 +65,14 @@ class Instance(Document):
     quay_cranes: tuple[QuayCrane, ...] | None = Field(
         default=None, min_length=1, max_length=limits.MAX_QUAY_CRANES
     )
-    load_plan: tuple[SubTour, ...] = Field(min_length=1, max_length=limits.MAX_SUB_TOURS)
+    load_plan: tuple[SubTour, ...] = Field(default=(), max_length=limits.MAX_SUB_TOURS)
+    """Only a yard with a `gate` may have none."""
+    gate: Gate | None = None
 
     @property
     def format_version(self) -> int:
+        if self.gate:
+            return 3
         return 2 if self.stacking or self.quay_cranes else 1
 
     @property
@@ -79,6 +86,16 @@ class Instance(Document):
         return tuple(dict.fromkeys(tour.type for tour in self.load_plan))
 
     @property
+    def calls(self) -> tuple[Call, ...]:
+        """The gate's calls; none without a gate."""
+        return self.gate.calls if self.gate else ()
+
+    @property
+    def is_stochastic(self) -> bool:
+        """Whether a seed draws anything that is hidden from a policy: delays, or arrivals within windows."""
+        return self.delay is not None or any(call.window[0] < call.window[1] for call in self.calls)
+
+    @property
     def rules(self) -> frozenset[int]:
         """The numbers of the rules that bind this yard, as the manual counts them."""
         optional = {
@@ -90,6 +107,7 @@ class Instance(Document):
             10: self.delay,
             11: self.stacking,
             12: self.quay_cranes,
+            13: self.gate,
         }
         return frozenset({1, 2, 3, 4}).union(rule for rule, binds in optional.items() if binds)
 
@@ -109,8 +127,17 @@ class Instance(Document):
                 last[-k - 1] = min(last[-k - 1], last[-k] - self.gap)
         return tuple(zip(first, last, strict=True))
 
-    def objective(self, makespan: float, quay_travel: float = 0) -> float:
-        """The makespan, or with a quay the weighted sum of quay travel and makespan."""
+    def reachable_bays(self) -> set[int]:
+        """The bays that some crane can work at."""
+        return {bay for first, last in self.reach for bay in range(first, last + 1)}
+
+    def objective(self, makespan: float, quay_travel: float = 0, weighted_turn_time: float = 0) -> float:
+        """The makespan, or the weighted sum that a quay or a gate asks for.
+
+        `weighted_turn_time` is the sum over the calls of weight times turn time.
+        """
+        if self.gate:
+            return weighted_turn_time + (self.gate.ship_weight * makespan if self.load_plan else 0)
         if self.quay is None:
             return makespan
         return self.quay.travel_weight * quay_travel + self.quay.makespan_weight * makespan
@@ -124,8 +151,7 @@ class Instance(Document):
 
     def reachable_stock(self) -> dict[tuple[int, str], int]:
         """The count for each (bay, type) that the plan wants and some crane can get to, by bay."""
-        wanted = set(self.types)
-        bays = {bay for first, last in self.reach for bay in range(first, last + 1)}
+        wanted, bays = set(self.types), self.reachable_bays()
         piles = sorted(self.piles().items())
         return {(bay, kind): n for (bay, kind), n in piles if n and kind in wanted and bay in bays}
 
@@ -150,8 +176,9 @@ class Instance(Document):
         return self
 
     @model_serializer(mode="wrap")
-    def _stacks_replace_stock(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return {key: value for key, value in dump(self).items() if key != "stock" or not self.stacking}
+    def _without_unused_lists(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        unused = {"stock": self.stacking is not None, "load_plan": not self.load_plan}
+        return {key: value for key, value in dump(self).items() if not unused.get(key)}
 
 
 def as_instance(source: Instance | StrPath | Mapping[str, Any]) -> Instance:

@@ -4,6 +4,8 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+import numpy as np
+
 from yard_env.model.instance import Instance
 from yard_env.model.schedule import CraneSchedule, Lift, Schedule
 from yard_env.model.sequence import Load, buffer_levels, loads, opening_ticks, sequences, trucks_awaited
@@ -11,18 +13,25 @@ from yard_env.model.sequence import Load, buffer_levels, loads, opening_ticks, s
 
 @dataclass(frozen=True)
 class Measures:
-    """The figures of a schedule. The five kinds of time add up to the makespan for each crane, in ticks."""
+    """The figures of a schedule, in ticks.
+
+    For each crane the five kinds of time add up to the makespan, or to the end of the last lift if road
+    trucks are served after the ship.
+    """
 
     makespan: int
     objective: float
-    """The makespan, or with a quay the weighted sum of quay travel and makespan."""
+    """The makespan, or the weighted sum that a quay or a gate asks for."""
     quay_travel: int
     peak_buffer: int
     """The most that any one quay crane's buffer holds."""
     lifting: int
     driving: int
     blocked: int
-    """Standing still although the sequence allows the crane's next lift, or its next work is a rehandle."""
+    """Standing still although the crane's next lift is allowed, or its next work is a rehandle.
+
+    The sequence allows a lift for the ship, and the truck's arrival a lift for a call.
+    """
     idle: int
     """Standing still because the crane's next lift is not yet allowed, or it has none."""
     rehandles: int = 0
@@ -32,6 +41,12 @@ class Measures:
     """For each of the `quay_cranes`, the ticks before the end of its last load in which it does not load."""
     truck_wait: int = 0
     """The ticks that cranes stand ready at the bay of their next lift while its truck is still out."""
+    turn_time: int = 0
+    """The ticks from a road truck's arrival to the end of its lift, summed over the calls without weights."""
+    mean_turn_time: float = 0
+    p95_turn_time: float = 0
+    """The 95th percentile, interpolated as NumPy does."""
+    longest_turn_time: int = 0
 
     @property
     def utilisation(self) -> float:
@@ -42,31 +57,44 @@ class Measures:
 
 def measure(instance: Instance, schedule: Schedule) -> Measures:
     """The figures of a schedule that has passed `check`."""
-    cranes, makespan = schedule.cranes, schedule.makespan
+    cranes, makespan, end = schedule.cranes, schedule.makespan, schedule.end
     opens, loaded = opening_ticks(instance, schedule), loads(instance, schedule)
     rehandles = [rehandle for crane in cranes for rehandle in crane.rehandles]
     lifting = sum(lift.end - lift.start for crane in cranes for lift in crane.lifts)
-    rehandling = sum(min(each.end, makespan) - min(each.start, makespan) for each in rehandles)
-    driving = sum(_odometer(crane).bay_at(makespan) for crane in cranes)
-    blocked = sum(_blocked(crane, opens, makespan) for crane in cranes)
+    rehandling = sum(min(each.end, end) - min(each.start, end) for each in rehandles)
+    driving = sum(_odometer(crane).bay_at(end) for crane in cranes)
+    arrivals = schedule.known_arrivals()
+    blocked = sum(_blocked(crane, opens, arrivals, end) for crane in cranes)
     buffers = (buffer_levels(schedule, sequence) for sequence in sequences(instance, schedule))
     travel = quay_travel(instance, schedule.order)
+    turns = turn_times(schedule)
+    weighted = sum(call.weight * turn for call, turn in zip(instance.calls, turns, strict=True))
     return Measures(
         makespan=makespan,
-        objective=instance.objective(makespan, travel),
+        objective=instance.objective(makespan, travel, weighted),
         quay_travel=travel,
         peak_buffer=max((level for levels in buffers for _, level in levels), default=0),
         lifting=lifting,
         driving=driving,
         blocked=blocked,
-        idle=len(cranes) * makespan - lifting - rehandling - driving - blocked,
+        idle=len(cranes) * end - lifting - rehandling - driving - blocked,
         rehandles=len(rehandles),
         rehandling=rehandling,
         quay_idle=tuple(
             own[-1].end - sum(load.end - load.start for load in own) if own else 0 for own in loaded
         ),
         truck_wait=_truck_wait(instance, schedule, loaded),
+        turn_time=sum(turns),
+        mean_turn_time=sum(turns) / len(turns) if turns else 0,
+        p95_turn_time=float(np.percentile(turns, 95)) if turns else 0,
+        longest_turn_time=max(turns, default=0),
     )
+
+
+def turn_times(schedule: Schedule) -> list[int]:
+    """For each call of a checked schedule, the ticks from its truck's arrival to the end of its lift."""
+    ends = {lift.call: lift.end for crane in schedule.cranes for lift in crane.lifts}
+    return [ends[number] - arrival for number, arrival in schedule.known_arrivals().items()]
 
 
 def quay_travel(instance: Instance, order: tuple[int, ...]) -> int:
@@ -78,11 +106,12 @@ def quay_travel(instance: Instance, order: tuple[int, ...]) -> int:
     return sum(abs(to - origin) for origin, to in pairwise(stops))
 
 
-def _blocked(crane: CraneSchedule, opens: dict[int, int], makespan: int) -> int:
+def _blocked(crane: CraneSchedule, opens: dict[int, int], arrivals: dict[int, int], end: int) -> int:
     odometer, blocked, free = _odometer(crane), 0, 0
     for work in crane.work():
-        ready = max(free, opens[work.sub_tour]) if isinstance(work, Lift) else free
-        start = min(work.start, makespan)
+        ready, start = free, min(work.start, end)
+        if isinstance(work, Lift):
+            ready = max(free, arrivals[work.call] if work.call else opens[work.tour])
         if ready < start:
             blocked += start - ready - (odometer.bay_at(start) - odometer.bay_at(ready))
         free = work.end

@@ -1,8 +1,8 @@
 """The parts of an instance, each with the limits of its own values. Bays and rows count from 1."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, StringConstraints
+from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
 from yard_env.base import limits
 from yard_env.base.documents import Model, Number, Whole
@@ -19,6 +19,8 @@ Clearance = Annotated[Whole, Field(ge=0, le=limits.MAX_BAYS)]
 Lookahead = Annotated[Whole, Field(ge=0, le=limits.MAX_SUB_TOURS)]
 Containers = Annotated[Whole, Field(ge=0, le=limits.MAX_CONTAINERS)]
 Weight = Annotated[Number, Field(ge=0, le=limits.MAX_WEIGHT)]
+WholeWeight = Annotated[Whole, Field(ge=0, le=limits.MAX_WEIGHT)]
+Arrival = Annotated[Whole, Field(ge=0, le=limits.MAX_ARRIVAL)]
 Name = Annotated[str, StringConstraints(max_length=limits.MAX_NAME_LENGTH)]
 ContainerType = Annotated[
     Name, StringConstraints(strip_whitespace=True, min_length=1), Field(coerce_numbers_to_str=True)
@@ -98,3 +100,44 @@ class Delay(Model):
 
     probability: Annotated[Number, Field(ge=0, le=1)]
     ticks: Ticks
+
+
+class Call(Model):
+    """A road truck that `collects` or `brings` one container, by name."""
+
+    collects: ContainerType | None = None
+    brings: ContainerType | None = None
+    window: tuple[Arrival, Arrival]
+    """The first and the last tick at which it may arrive."""
+    weight: WholeWeight = 1
+    """What a tick of its turn time adds to the objective."""
+
+    @property
+    def container(self) -> str:
+        """The name of the container, whichever way it goes."""
+        return self.collects or self.brings or ""
+
+    @property
+    def errand(self) -> str:
+        """What the truck comes for, as messages say it."""
+        return f"{'brings' if self.brings else 'collects'} {self.container!r}"
+
+    @model_validator(mode="after")
+    def _is_one_errand_in_a_window(self) -> Self:
+        if (self.collects is None) == (self.brings is None):
+            raise ValueError("a call either collects or brings a container; give one of the two keys")
+        if self.window[0] > self.window[1]:
+            raise ValueError(
+                f"the call that {self.errand} has the window {list(self.window)}, which runs backwards; "
+                "give the earlier tick first"
+            )
+        return self
+
+
+class Gate(Model):
+    """The road trucks that call at the block. A policy learns of an arrival `notice` ticks before it."""
+
+    notice: Arrival = 0
+    ship_weight: WholeWeight = 1
+    """What a tick of the makespan adds to the objective, if there is a load plan."""
+    calls: tuple[Call, ...] = Field(min_length=1, max_length=limits.MAX_CALLS)

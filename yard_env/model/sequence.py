@@ -1,6 +1,7 @@
 """What follows from a schedule's lifts for each quay crane: its turns, its buffer and its loads.
 
-A yard without `quay_cranes` has one, which takes no time. Every lift must name a sub-tour of the order.
+A yard without `quay_cranes` has one, which takes no time. Every lift for the ship must name a
+sub-tour of the order. Road trucks' lifts play no part here.
 """
 
 from collections import Counter
@@ -25,10 +26,15 @@ class Load(NamedTuple):
     """The yard crane that lifted it, from 1."""
 
 
+def order_of(instance: Instance, schedule: Schedule) -> Sequence[int]:
+    """The order of the sub-tours, which the schedule of a yard with a gate may leave out."""
+    return range(1, len(instance.load_plan) + 1) if instance.gate else schedule.order
+
+
 def sequences(instance: Instance, schedule: Schedule) -> list[list[int]]:
     """Each quay crane's sub-tours, in the order that it loads them."""
     found: list[list[int]] = [[] for _ in instance.quay_cranes or [None]]
-    for tour in schedule.order:
+    for tour in order_of(instance, schedule):
         found[(instance.load_plan[tour - 1].quay_crane or 1) - 1].append(tour)
     return found
 
@@ -71,14 +77,14 @@ def loads(instance: Instance, schedule: Schedule) -> list[list[Load]]:
         return []
     queues: list[list[tuple[int, Lift]]] = [[] for _ in instance.quay_cranes]
     for number, crane in enumerate(schedule.cranes, 1):
-        for lift in crane.lifts:
-            queues[(instance.load_plan[lift.sub_tour - 1].quay_crane or 1) - 1].append((number, lift))
+        for lift in crane.ship_lifts():
+            queues[(instance.load_plan[lift.tour - 1].quay_crane or 1) - 1].append((number, lift))
     return list(map(_load, instance.quay_cranes, queues))
 
 
 def _load(quay_crane: QuayCrane, lifts: list[tuple[int, Lift]]) -> list[Load]:
     done, end, trip = [], 0, quay_crane.trip_time
-    for crane, lift in sorted(lifts, key=lambda pair: (pair[1].sub_tour, pair[1].end)):
+    for crane, lift in sorted(lifts, key=lambda pair: (pair[1].tour, pair[1].end)):
         start = max(lift.end + trip, end)
         end = start + quay_crane.cycle_time
         done.append(Load(lift, start, end, end + trip, crane))

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from yard_env.base import limits
 from yard_env.base.errors import suggest
-from yard_env.model.parts import Stack, Stacking
+from yard_env.model.bookings import check_names, check_room, check_weights
+from yard_env.model.parts import Gate, Stack, Stacking
 
 if TYPE_CHECKING:
     from yard_env.model.instance import Instance
@@ -21,6 +22,8 @@ def require_solvable(yard: "Instance") -> None:
         _check_stacks(yard.stacks or (), yard.bays, yard.stacking)
     _check_quay_cranes(yard)
     _check_load_plan(yard)
+    if yard.gate and yard.stacking:
+        _check_gate(yard, yard.gate, yard.stacking)
 
 
 def require_slots(bays: int, stacking: Stacking) -> None:
@@ -32,6 +35,15 @@ def require_slots(bays: int, stacking: Stacking) -> None:
 
 
 def _check_keys(yard: "Instance") -> None:
+    if yard.gate and yard.quay:
+        raise ValueError("gate: not allowed with quay, as each has its own objective; remove one of the two")
+    if yard.gate and not yard.stacking:
+        raise ValueError("stacking: missing; a gate's calls name containers, so give stacking and stacks")
+    if not (yard.load_plan or yard.gate):
+        is_given = "load_plan" in yard.model_fields_set
+        raise ValueError(
+            f"load_plan: {'has too few items; give at least 1' if is_given else 'missing; add it'}"
+        )
     if yard.stacking:
         if yard.stock:
             raise ValueError("stock: not allowed with stacking; list the containers in stacks instead")
@@ -141,3 +153,12 @@ def _check_load_plan(yard: "Instance") -> None:
                 "or widen a crane's range"
             )
         left[tour.type] -= tour.count
+
+
+def _check_gate(yard: "Instance", gate: Gate, stacking: Stacking) -> None:
+    stacks, reachable = yard.stacks or (), yard.reachable_bays()
+    check_weights(gate)
+    check_names(gate.calls, stacks, set(yard.types), reachable)
+    places = len(reachable) * stacking.capacity
+    held = sum(len(stack.containers) for stack in stacks if stack.bay in reachable)
+    check_room(gate.calls, places, places - held, yard.containers)

@@ -95,7 +95,7 @@ def _from_piles(
     }
     for crane, lift in work:
         assert isinstance(lift, Lift)
-        pile = piles[lift.bay, instance.load_plan[lift.sub_tour - 1].type]
+        pile = piles[lift.bay, instance.load_plan[lift.tour - 1].type]
         tops: dict[object, int] = {}
         for n, box in enumerate(islice(pile, _MOST_IN_A_BAY)):
             tops.setdefault((box.bay, box.row) if box.tier else n, n)

@@ -17,7 +17,7 @@ def in_turn(instance: Instance, schedule: Schedule) -> Schedule:
     lifts: list[list[Lift]] = [[] for _ in schedule.cranes]
     timed = ((lift.start, k, lift) for k, crane in enumerate(schedule.cranes) for lift in crane.lifts)
     for _, k, lift in sorted(timed):
-        number = wanted[instance.load_plan[lift.sub_tour - 1].type].pop()
+        number = wanted[instance.load_plan[lift.tour - 1].type].pop()
         lifts[k].append(lift if number == lift.sub_tour else lift.replace(sub_tour=number))
     cranes = [crane.replace(lifts=own) for crane, own in zip(schedule.cranes, lifts, strict=True)]
     return schedule.replace(cranes=cranes)

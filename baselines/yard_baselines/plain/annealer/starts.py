@@ -61,9 +61,9 @@ def plan_of_schedule(instance: Instance, yard: Tables, schedule: Schedule) -> Pl
     stages: list[list[_VisitRow]] = [[] for _ in order]
     stage = len(order)  # A lift is in the stage of the earliest sub-tour that has a lift yet to start.
     for start, crane, lift in sorted(lifts, reverse=True):
-        stage = min(stage, places[lift.sub_tour])
-        pile = piles[lift.bay, instance.load_plan[lift.sub_tour - 1].type]
-        stages[stage].append(_VisitRow(start, crane, pile, lift.bay, 1, places[lift.sub_tour] - stage))
+        stage = min(stage, places[lift.tour])
+        pile = piles[lift.bay, instance.load_plan[lift.tour - 1].type]
+        stages[stage].append(_VisitRow(start, crane, pile, lift.bay, 1, places[lift.tour] - stage))
     return _plan_of(yard, order, [_joined(stage[::-1], yard.handling) for stage in stages])
 
 
