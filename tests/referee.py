@@ -5,6 +5,7 @@ Schedules here are plain data, as in a file. Nothing is shared with the checker 
 
 from collections import Counter
 from itertools import pairwise
+from statistics import fmean, quantiles
 
 
 class BrokenError(Exception):
@@ -32,6 +33,10 @@ def lifts_of(plan):
     return [lift for crane in plan["cranes"] for lift in crane["lifts"]]
 
 
+def ship_lifts_of(plan):
+    return [lift for lift in lifts_of(plan) if "call" not in lift]
+
+
 def quay_crane_of(yard, tour):
     return yard.load_plan[tour - 1].quay_crane or 1
 
@@ -39,9 +44,10 @@ def quay_crane_of(yard, tour):
 def judge(yard, plan):
     tours = list(range(1, len(yard.load_plan) + 1))
     need((sorted(plan["order"]) if yard.quay else plan["order"]) == tours)
+    judge_calls(yard, plan)
     need(len(plan["cranes"]) == len(yard.cranes))
     need(
-        Counter(lift["sub_tour"] for lift in lifts_of(plan))
+        Counter(lift["sub_tour"] for lift in ship_lifts_of(plan))
         == {n: yard.load_plan[n - 1].count for n in tours}
     )
     ends = [work["end"] for crane in plan["cranes"] for work in work_of(crane)]
@@ -53,6 +59,16 @@ def judge(yard, plan):
     judge_containers(yard, plan)
     judge_turns(yard, plan, ticks)
     need(plan["makespan"] == makespan_of(yard, plan))
+
+
+def judge_calls(yard, plan):
+    calls, arrivals = yard.gate.calls if yard.gate else (), plan.get("arrivals", [])
+    served = [lift for lift in lifts_of(plan) if "call" in lift]
+    need(len(arrivals) == len(calls))
+    need(sorted(lift["call"] for lift in served) == list(range(1, len(calls) + 1)))
+    for lift in served:
+        (first, last), arrival = calls[lift["call"] - 1].window, arrivals[lift["call"] - 1]
+        need(arrival in range(first, last + 1) and lift["start"] >= arrival and "sub_tour" not in lift)
 
 
 def walk(path, ticks):
@@ -99,6 +115,16 @@ def judge_containers(yard, plan):
     stacks = stacks_of(yard)
     for work in sorted((w for crane in plan["cranes"] for w in work_of(crane)), key=lambda w: w["end"]):
         kind = "sub_tour" in work and yard.load_plan[work["sub_tour"] - 1].type
+        if "call" in work:
+            call = yard.gate.calls[work["call"] - 1]
+            kind = call.collects
+            if call.brings:
+                need((work["bay"], work["row"]) in stacks)
+                stacks[work["bay"], work["row"]].append(call.brings)
+                rows, tiers = yard.stacking.rows, yard.stacking.tiers
+                heights = [len(stack) for (bay, _), stack in stacks.items() if bay == work["bay"]]
+                need(max(heights) <= tiers and sum(heights) <= (rows - 1) * tiers + 1)
+                continue
         if not yard.stacking:
             need((work["bay"], kind) in stock)
             stock.remove((work["bay"], kind))
@@ -131,7 +157,7 @@ def judge_turns(yard, plan, ticks):
 
 
 def lifts_for(yard, plan, number):
-    return [lift for lift in lifts_of(plan) if quay_crane_of(yard, lift["sub_tour"]) == number]
+    return [lift for lift in ship_lifts_of(plan) if quay_crane_of(yard, lift["sub_tour"]) == number]
 
 
 def earlier(yard, plan, lift, skipped=0):
@@ -140,7 +166,7 @@ def earlier(yard, plan, lift, skipped=0):
         tour for tour in plan["order"] if quay_crane_of(yard, tour) == quay_crane_of(yard, lift["sub_tour"])
     ]
     tours = [tour for place, tour in enumerate(own) if place + skipped < own.index(lift["sub_tour"])]
-    return [other for other in lifts_of(plan) if other["sub_tour"] in tours]
+    return [other for other in ship_lifts_of(plan) if other["sub_tour"] in tours]
 
 
 def peak_buffer(yard, plan, number, ticks):
@@ -163,17 +189,18 @@ def loads_of(yard, plan, number):
 
 
 def makespan_of(yard, plan):
-    if yard.quay_cranes:
+    if yard.quay_cranes and yard.load_plan:
         numbers = range(1, len(yard.quay_cranes) + 1)
         return max((end for number in numbers for _, end, _ in loads_of(yard, plan, number)), default=0)
-    return max((lift["end"] for lift in lifts_of(plan)), default=0)
+    return max((lift["end"] for lift in (ship_lifts_of if yard.load_plan else lifts_of)(plan)), default=0)
 
 
 def figures(yard, plan):
     """The measures of a valid schedule, by asking at each tick what each crane does."""
-    ticks, found = range(plan["makespan"]), Counter(rehandles=0)
+    end = max(plan["makespan"], *(lift["end"] for lift in lifts_of(plan)))
+    ticks, found = range(end), Counter(rehandles=0)
     for crane in plan["cranes"]:
-        place = walk(crane["path"], range(plan["makespan"] + 1))
+        place = walk(crane["path"], range(end + 1))
         found.update(activity(yard, plan, crane, place, tick) for tick in ticks)
         found["rehandles"] += len(crane["rehandles"])
     numbers = range(1, len(yard.quay_cranes or [0]) + 1)
@@ -183,15 +210,32 @@ def figures(yard, plan):
         loads = loads_of(yard, plan, number)
         quay_idle.append(loads[-1][1] - len(loads) * quay_crane.cycle_time if loads else 0)
         found["truck_wait"] += truck_wait(yard, plan, number, [back for *_, back in loads])
-    return dict(found, quay_idle=tuple(quay_idle))
+    return dict(found, quay_idle=tuple(quay_idle)) | (turn_figures(yard, plan, ticks) if yard.gate else {})
+
+
+def turn_figures(yard, plan, ticks):
+    """By counting the trucks that are at the block at each tick."""
+    ends = {lift["call"]: lift["end"] for lift in lifts_of(plan) if "call" in lift}
+    turns = [sum(came <= tick < ends[n] for tick in ticks) for n, came in enumerate(plan["arrivals"], 1)]
+    ship = yard.gate.ship_weight * plan["makespan"] if yard.load_plan else 0
+    return {
+        "objective": ship
+        + sum(call.weight * turn for call, turn in zip(yard.gate.calls, turns, strict=True)),
+        "turn_time": sum(turns),
+        "mean_turn_time": fmean(turns),
+        "p95_turn_time": quantiles(turns, n=20, method="inclusive")[-1] if len(turns) > 1 else turns[0],
+        "longest_turn_time": max(turns),
+    }
 
 
 def activity(yard, plan, crane, place, tick):
     coming = min((w for w in work_of(crane) if w["end"] > tick), key=lambda w: w["end"], default=None)
     if coming and coming["start"] <= tick:
-        return "lifting" if "sub_tour" in coming else "rehandling"
+        return "rehandling" if "to_row" in coming else "lifting"
     if place[tick] != place[tick + 1]:
         return "driving"
+    if coming and "call" in coming:
+        return "blocked" if plan["arrivals"][coming["call"] - 1] <= tick else "idle"
     awaited = earlier(yard, plan, coming, yard.lookahead) if coming and "sub_tour" in coming else []
     return "blocked" if coming and all(lift["end"] <= tick for lift in awaited) else "idle"
 

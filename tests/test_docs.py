@@ -124,7 +124,7 @@ def test_the_model_gives_every_recipe_size_and_limit():
 def test_each_example_schedule_is_valid_for_its_example_instance(tmp_path):
     for number, text in enumerate(blocks(read("docs/model.md"), "json")):
         (tmp_path / str(number)).write_text(text)
-    for instance, schedule in ("01", "23"):
+    for instance, schedule in ("01", "23", "45"):
         check(Instance.load(tmp_path / instance), Schedule.load(tmp_path / schedule))
 
 

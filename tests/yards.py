@@ -2,6 +2,7 @@
 
 import random
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 
 from yard_env import ENV_IDS, InputError, Instance
@@ -39,6 +40,59 @@ def random_port(seed, **fixed):
         for tour in fields["load_plan"]:
             tour["quay_crane"] = rng.randint(1, len(fields["quay_cranes"]))
     return Instance.from_dict(fields)
+
+
+def random_gate(seed, **fixed):
+    """A small yard with road trucks. Besides the arguments of `random_port`, `fixed` may hold:
+
+    `ship` (whether there is a load plan), `calls` (at most so many), `notice`, and `window` (the most ticks
+    that a window has, so that with 1 all arrivals are known).
+    """
+    rng = random.Random(f"gate {seed}")
+    ship, calls = fixed.pop("ship", rng.random() < 0.5), fixed.pop("calls", rng.randint(1, 14))
+    notice = fixed.pop("notice", rng.choice([0, 0, 3, 20, 1000]))
+    window = fixed.pop("window", rng.choice([1, 4, 30]))
+    delay = rng.choice([None, None, {"probability": 0.4, "ticks": rng.choice([1, 9])}])
+    drawn = {"delay": delay, "containers": rng.randint(1, 10)} | ({} if ship else {"quay_cranes": False})
+    port = random_port(seed, stacking=True, quay=None, **drawn | fixed)
+    gate = {"notice": notice, "ship_weight": rng.choice([0, 1, 10])}
+    for attempt in range(1000):
+        stacks, present = _road_containers(rng, port, more_rows=attempt > 0)
+        fields = dict(port) | stacks | {"load_plan": port.load_plan if ship else ()}
+        yard, booked, first = None, [], 0
+        for number in range(3 * calls):
+            first += rng.choice([0, 0, 1, 3, 25])
+            is_collection = present and rng.random() < 0.5
+            errand = {"collects": rng.choice(present)} if is_collection else {"brings": f"in-{number}"}
+            call = errand | {"window": (first, first + rng.randrange(window))}
+            tried = [*booked, call | {"weight": rng.choice([0, 1, 1, 1, 5])}]
+            with suppress(InputError):  # It is booked twice, too soon or out of reach, or there is no room.
+                yard = Instance.from_dict(fields | {"gate": gate | {"calls": rng.sample(tried, len(tried))}})
+                booked = tried
+                present += [call["brings"]] * 2 if "brings" in call else []
+            if len(booked) == calls:
+                break
+        if yard:
+            return yard
+    raise AssertionError(f"no solvable yard with {fixed}")
+
+
+def _road_containers(rng, port, more_rows):
+    """The port's stacks with named containers put among them, often up to the brim; and those names."""
+    stacking = port.stacking.replace(rows=port.stacking.rows + more_rows)
+    rows, fullness = range(1, stacking.rows + 1), rng.choice([0, 0.3, 0.9, 1])
+    stacks = defaultdict(list, {(stack.bay, stack.row): list(stack.containers) for stack in port.stacks})
+    names = []
+    for bay in range(1, port.bays + 1):
+        for _ in range(stacking.capacity - sum(len(stacks[bay, row]) for row in rows)):
+            if rng.random() < fullness:
+                stack = rng.choice(
+                    [stacks[bay, row] for row in rows if len(stacks[bay, row]) < stacking.tiers]
+                )
+                names.append(f"out-{len(names)}")
+                stack.insert(rng.randint(0, len(stack)), names[-1])
+    listed = [{"bay": bay, "row": row, "containers": boxes} for (bay, row), boxes in stacks.items() if boxes]
+    return {"stacking": stacking, "stacks": listed}, rng.sample(names, min(len(names), 6))
 
 
 def _stacks(rng, stock):

@@ -6,10 +6,12 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict
 
+import pytest
+
 import referee
 from yard_env import InputError, Instance, RuleViolationError, Schedule, check, measure
 
-YARDS, DAMAGES = 150, 12
+YARDS, DAMAGES = 250, 12
 
 
 def draw_yard(rng):
@@ -55,10 +57,29 @@ def draw_yard(rng):
         ]
     elif rng.random() < 0.4:
         fields["quay"] = {}
+    if stacked and "quay" not in fields and rng.random() < 0.6:
+        fields["gate"] = draw_gate(stacks, rng)
+        fields["load_plan"] *= rng.random() < 0.6
     try:
         return Instance(**fields)
     except InputError:
         return draw_yard(rng)
+
+
+def draw_gate(stacks, rng):
+    """Calls for the containers that the ship never wants, which get names, and for new ones."""
+    calls = []
+    for stack in stacks:
+        for tier, kind in enumerate(stack["containers"]):
+            if kind == "x" and rng.random() < 0.3:
+                stack["containers"][tier] = name = f"out-{len(calls)}"
+                calls.append({"collects": name, "window": sorted(rng.choices(range(30), k=2))})
+    for number in range(rng.randint(0, 3)):
+        ticks = sorted(rng.choices(range(30), k=4))
+        calls.append({"brings": f"in-{number}", "window": ticks[:2], "weight": rng.randint(0, 3)})
+        if rng.random() < 0.5:
+            calls.append({"collects": f"in-{number}", "window": [ticks[2] + 1, ticks[3] + 1]})
+    return {"ship_weight": rng.randint(0, 3), "calls": rng.sample(calls, len(calls))}
 
 
 def play(yard, rng):
@@ -67,16 +88,26 @@ def play(yard, rng):
     cranes = [{"path": [[0, crane.start]], "lifts": [], "rehandles": []} for crane in yard.cranes]
     plan = {"order": rng.sample(order, len(order)) if yard.quay else order, "cranes": cranes}
     stacks = referee.stacks_of(yard) or {(row.bay, n): [row.type] for n, row in enumerate(yard.stock)}
-    for tour in [n for n in plan["order"] for _ in range(yard.load_plan[n - 1].count)]:
-        kind = yard.load_plan[tour - 1].type
-        bay, row = rng.choice([place for place, stack in stacks.items() if kind in stack])
+    if yard.gate:
+        plan["arrivals"] = [rng.randint(*call.window) for call in yard.calls]
+    for lift in purposes(yard, plan, rng):
+        call = yard.calls[lift["call"] - 1] if "call" in lift else None
+        kind = call.collects if call else yard.load_plan[lift["sub_tour"] - 1].type
+        places = [place for place, stack in stacks.items() if kind in stack]
+        bay, row = rng.choice(places if kind else with_room(yard, stacks))
         crane = cranes[(bay - 1) // 3]
         drive(crane, bay, rng)
-        while stacks[bay, row][-1] != kind:
-            rehandle(yard, crane, stacks, row, rng)
-        stacks[bay, row].pop()
-        lift = {"bay": bay, "sub_tour": tour, "row": row if yard.stacking else None}
-        awaited = [other["end"] for other in referee.earlier(yard, plan, lift, yard.lookahead)]
+        if kind:
+            while stacks[bay, row][-1] != kind:
+                rehandle(yard, crane, stacks, row, rng)
+            stacks[bay, row].pop()
+        else:
+            stacks[bay, row].append(call.brings)
+        lift |= {"bay": bay, "row": row if yard.stacking else None}
+        if call:
+            awaited = [plan["arrivals"][lift["call"] - 1]]
+        else:
+            awaited = [other["end"] for other in referee.earlier(yard, plan, lift, yard.lookahead)]
         start = max([free(crane), *awaited]) + rng.choice([0, 0, 0, 1, 4])
         crane["lifts"].append(lift | {"start": start, "end": start + rng.choice(referee.lift_lengths(yard))})
     if yard.stacking and stacks[cranes[0]["path"][-1][1], 1]:
@@ -85,6 +116,23 @@ def play(yard, rng):
     for crane in cranes:
         drive(crane, 3 * ((crane["path"][0][1] - 1) // 3) + rng.randint(1, 3), rng)
     return plan | {"makespan": referee.makespan_of(yard, plan)}
+
+
+def purposes(yard, plan, rng):
+    """What each lift is for: the ship's in their order, shuffled in among the calls in order of arrival."""
+    ship = [{"sub_tour": n} for n in plan["order"] for _ in range(yard.load_plan[n - 1].count)]
+    came = sorted(
+        (tick, bool(yard.calls[n].brings), n + 1) for n, tick in enumerate(plan.get("arrivals", []))
+    )
+    road = [{"call": number} for *_, number in came]
+    while ship or road:
+        yield rng.choice([queue for queue in (ship, road) if queue]).pop(0)
+
+
+def with_room(yard, stacks):
+    held = Counter(bay for (bay, _), stack in stacks.items() for _ in stack)
+    low = (place for place, stack in stacks.items() if len(stack) < yard.stacking.tiers)
+    return [(bay, row) for bay, row in low if held[bay] < yard.stacking.capacity]
 
 
 def free(crane):
@@ -110,6 +158,10 @@ def tighten(yard, rng):
         each.replace(trucks=rng.choice([None, 1, 2, 3])) for each in yard.quay_cranes
     ]
     changes = {"buffer_capacity": rng.choice([None, 0, 1, 2]), "clearance": rng.choice([0, 0, 1])}
+    if yard.gate and rng.random() < 0.5:
+        stacks, place = list(yard.stacks), rng.randrange(len(yard.stacks))
+        stacks[place] = stacks[place].replace(containers=["x", *stacks[place].containers])
+        changes = {"stacks": stacks}
     with suppress(InputError):
         return yard.replace(quay_cranes=fleets, **changes)
     return yard
@@ -120,7 +172,7 @@ def damage(yard, plan, rng):
     crane, step = rng.choice(plan["cranes"]), rng.choice([-2, -1, -1, 1, 1, 2])
     works = crane[rng.choice(["lifts", "rehandles"])] or crane["lifts"]
     work = rng.choice(works) if works else {"start": 0, "end": 0, "bay": 1}
-    match rng.randrange(9):
+    match rng.randrange(11 if yard.gate else 9):
         case 0:
             key = rng.choice(sorted(work))
             work[key] = (work[key] or 0) + step
@@ -137,8 +189,14 @@ def damage(yard, plan, rng):
             rows = {"row": rng.randint(1, 3), "to_row": rng.randint(0, 4), "bay": crane["path"][-1][1]}
             crane["rehandles"].append({"start": start, "end": start + rng.randint(1, 2), **rows})
         case 7:
-            one, other = rng.choices(referee.lifts_of(plan), k=2)
-            one["sub_tour"], other["sub_tour"] = other["sub_tour"], one["sub_tour"]
+            pair = rng.choices(referee.lifts_of(plan), k=2)
+            swapped = [{key: lift.pop(key) for key in ("sub_tour", "call") if key in lift} for lift in pair]
+            for lift, purpose in zip(pair, reversed(swapped), strict=True):
+                lift |= purpose
+        case 9:
+            plan["arrivals"][rng.randrange(len(yard.calls))] += step
+        case 10:
+            work["row"] = rng.randint(1, 3)
         case _:
             rng.shuffle(plan["order"] if rng.random() < 0.3 else works)
     with suppress(IndexError):
@@ -156,8 +214,9 @@ def verdict(yard, plan):
         return error.rule
     assert referee.obeys(yard, plan), (yard, plan)
     measured = asdict(measure(yard, schedule))
-    del measured["makespan"], measured["objective"], measured["quay_travel"]
-    assert measured == dict.fromkeys(measured, 0) | referee.figures(yard, plan), (yard, plan)
+    del measured["makespan"], measured["quay_travel"]
+    expected = dict.fromkeys(measured, 0) | {"objective": measured["objective"]} | referee.figures(yard, plan)
+    assert measured == expected | {"p95_turn_time": pytest.approx(expected["p95_turn_time"])}, (yard, plan)
     return None
 
 
@@ -173,4 +232,4 @@ def verdicts(seeds):
 
 
 def test_the_checker_and_the_measures_agree_with_the_referee():
-    assert set(verdicts(range(YARDS))) == {None, *range(1, 13)}
+    assert set(verdicts(range(YARDS))) == {None, *range(1, 14)}

@@ -15,7 +15,9 @@ Force = Annotated[bool, typer.Option("--force", help="Overwrite existing files."
 Trust = Annotated[
     bool, typer.Option("--trust", help="Unpickle a model's .zip file if need be. That runs code from it.")
 ]
-Seed = Annotated[int, typer.Option(metavar="N", help="The seed of the policy's chances and of the delays.")]
+Seed = Annotated[
+    int, typer.Option(metavar="N", help="The seed of the policy's chances, the delays and the arrivals.")
+]
 Seeds = Annotated[int, typer.Option(metavar="N", help="How many seeds to run, from --seed upwards.")]
 TimeLimit = Annotated[
     float | None,

@@ -35,6 +35,7 @@ def how_played(policy: Policy, instance: Instance) -> str | None:
     """What a reader of the table must know of how a policy has solved a yard. It follows "was played"."""
     if isinstance(policy, ModelPolicy):
         return policy.played(instance)
-    if instance.delay and not is_ours(type(policy).solve):
-        return "by its own `solve`, which is given the seed of the delays and so can foresee them"
+    if instance.is_stochastic and not is_ours(type(policy).solve):
+        hidden = "arrivals" if instance.delay is None else "delays"
+        return f"by its own `solve`, which is given the seed of the {hidden} and so can foresee them"
     return None

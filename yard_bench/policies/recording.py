@@ -54,7 +54,7 @@ def episode(env: gym.Env, policy: Policy, seed: int, time_limit: float | None) -
     (observation, info), steps = env.reset(seed=seed), []
     observations, infos = [observation], [info]
     is_own = is_ours(type(policy))
-    own_seed = policy_seed(seed) if bare.instance.delay and not is_own else seed
+    own_seed = policy_seed(seed) if bare.instance.is_stochastic and not is_own else seed
     with hiding(seed), nullcontext() if is_own else seeded(own_seed):
         policy.reset(bare, seed=own_seed, time_limit=time_limit)
         while not bare.done:

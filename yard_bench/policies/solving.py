@@ -34,7 +34,7 @@ def solve(
     """
     seed, time_limit = checked_seed(seed), checked_seconds("time limit", time_limit)
     instance = as_instance(instance)
-    seed = unless_hidden(seed) if instance.delay else seed  # A policy may call this to rehearse.
+    seed = unless_hidden(seed) if instance.is_stochastic else seed  # A policy may call this to rehearse.
     solver = prepared(policy, [instance] if time_limit else [], trust=trust)
     return verified(instance, played(solver, instance, seed, time_limit), seed)
 
@@ -50,7 +50,8 @@ def prepared(source: PolicySource, timed: Iterable[Instance] = (), *, trust: boo
 
 def played(policy: Policy, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
     """The policy's schedule, still to be checked."""
-    own_seed = policy_seed(seed) if instance.delay else seed  # A generator tells its seed, and so the delays.
+    # A generator tells its seed, and so the delays and the arrivals.
+    own_seed = policy_seed(seed) if instance.is_stochastic else seed
     with nullcontext() if is_ours(type(policy)) else seeded(own_seed):  # Ours draw from no global generator.
         schedule = policy.solve(instance, seed=seed, time_limit=time_limit)
     if not isinstance(schedule, Schedule):
@@ -59,8 +60,8 @@ def played(policy: Policy, instance: Instance, seed: int, time_limit: float | No
 
 
 def verified(instance: Instance, schedule: Schedule, seed: int) -> Schedule:
-    """What a policy returned, once it is known to obey the rules and to have met the delays of `seed`."""
-    if instance.delay:
+    """What a policy returned, once it is known to obey the rules with `seed`'s delays and arrivals."""
+    if instance.is_stochastic:
         schedule = schedule.replace(seed=int(seed))
     check(instance, schedule)
     return schedule.labelled_for(instance)

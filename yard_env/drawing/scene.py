@@ -103,7 +103,7 @@ def scene_at(instance: Instance, schedule: Schedule, tick: int) -> Scene:
     """A container leaves its place when its lift or rehandle starts, and gets to the next when that ends."""
     plan = instance.load_plan
     lifts = [lift for crane in schedule.cranes for lift in crane.lifts if lift.start <= tick]
-    stock = instance.piles() - Counter((lift.bay, plan[lift.sub_tour - 1].type) for lift in lifts)
+    stock = instance.piles() - Counter((lift.bay, plan[lift.tour - 1].type) for lift in lifts)
     named = zip(crane_names(instance), schedule.cranes, strict=True)
     cranes = [_crane_view(instance, name, crane, tick) for name, crane in named]
     stacks, cranes = _stacks_at(instance, schedule, tick, cranes) if instance.stacking else ({}, cranes)

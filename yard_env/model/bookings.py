@@ -55,7 +55,19 @@ def check_names(
 
 
 def check_room(calls: Sequence[Call], places: int, free: int, loaded: int) -> None:
-    """Raise `ValueError` if some arrivals, or some order of service, would leave a truck without room.
+    """Raise `ValueError` if the block could be left with no room for what is brought.
+
+    A truck follows the crane, so all bays that some crane reaches count as one store, whatever the ranges.
+    A yard that passes has these two properties, for any arrivals within the windows:
+
+    1. If calls are served in order of arrival, collections first within a tick, each delivery finds a
+       free place. That holds even if the ship has taken nothing yet.
+    2. No order of service, and no choice of stacks, leads to a dead end. Whenever the store is full and a
+       delivery is still to be served, it holds a container that the ship takes or a call collects. That
+       call's truck may be yet to come.
+
+    It is not promised that a delivery finds room when it is served out of turn, nor that the room is within
+    a given crane's range. The delivery then has to wait, or be left to another crane.
 
     Args:
         calls: Calls that have passed `check_names`.
@@ -82,7 +94,7 @@ def check_room(calls: Sequence[Call], places: int, free: int, loaded: int) -> No
             )
     if free + loaded > 0:
         return
-    # The containers that stay fill the block, and a policy may store them all before one that does not.
+    # The containers that stay for good fill the block, and a policy may store them all before any other.
     collected = {call.collects for call in calls}
     for number, call in enumerate(calls, 1):
         if call.brings and call.brings in collected:
