@@ -23,7 +23,7 @@ from yard_agents.rollouts import encode_rows, judge, reward_unit
 from yard_baselines.budget import deadline_for
 from yard_baselines.coverage import require_known
 from yard_baselines.general.planning import improve
-from yard_baselines.policy import Planner
+from yard_baselines.planner import Planner
 from yard_baselines.rules.greedy import Greedy, greedy_trajectory
 from yard_env import Instance, Schedule
 from yard_env.base.arguments import whole

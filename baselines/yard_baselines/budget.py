@@ -1,10 +1,11 @@
-"""How long a planner may go on, and the checks on its settings."""
+"""How long a planner may go on, and what it does with a schedule that it is to beat."""
 
 import math
 import time
 from collections.abc import Iterator
 
 from yard_env import InputError, Instance, RuleViolationError, Schedule, check
+from yard_env.model.measures import quay_travel
 
 _BATCH_SECONDS = 0.002
 _SECONDS_PER_LIFT, _SECONDS_PER_CRANE = 31e-6, 2e-6
@@ -41,3 +42,8 @@ def checked_warm_start(instance: Instance, schedule: Schedule) -> Schedule:
         cure = f"give a valid schedule of {instance.name}, made without delays"
         raise InputError(f"warm_start: breaks {error}; {cure}") from None
     return schedule.replace(instance=instance.name, seed=None, status=None, lower_bound=None)
+
+
+def schedule_objective(instance: Instance, schedule: Schedule) -> float:
+    """The objective of a valid schedule, without checking it again."""
+    return instance.objective(schedule.makespan, quay_travel(instance, schedule.order))

@@ -1,11 +1,11 @@
 """What every baseline and agent is: something that drives an environment to the end."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
-from yard_baselines.general.replay import PortReplay
+import yard_baselines
 from yard_baselines.playing import report_claims
-from yard_baselines.replay import Replay
-from yard_env import Instance, Schedule, YardEnv, check, generate
+from yard_env import Instance, Schedule, YardEnv, generate
 from yard_env.base.arguments import checked_seed
 from yard_env.base.seeding import hiding, policy_seed
 from yard_env.sim import simulation_of
@@ -50,30 +50,8 @@ class Policy(ABC):
         self.solve(generate("small"), time_limit=0.05)
 
 
-class Planner(Policy):
-    """Plans a whole schedule at reset, then follows it in order. Subclass it and write `plan`."""
-
-    @abstractmethod
-    def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        """A schedule for an instance that has no delays."""
-
-    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        simulation = simulation_of(env)
-        instance, follow = (
-            simulation.instance.replace(delay=None),
-            PortReplay if simulation.shape.quay_cranes else Replay,
-        )
-        self._replay = follow(instance, self._checked_plan(instance, seed, time_limit))
-
-    def act(self, env: YardEnv) -> int:
-        return self._replay.act(env)
-
-    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        if instance.delay:
-            return super().solve(instance, seed=seed, time_limit=time_limit)
-        return self._checked_plan(instance, seed, time_limit)
-
-    def _checked_plan(self, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
-        schedule = self.plan(instance, seed=checked_seed(seed), time_limit=time_limit)
-        check(instance, schedule)
-        return schedule
+def __getattr__(name: str) -> Any:
+    """`Planner` was released in this module. It loads both families, which `Policy` does not need."""
+    if name == "Planner":
+        return yard_baselines.Planner
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -8,7 +8,7 @@ from yard_baselines.budget import checked_warm_start
 from yard_baselines.coverage import require_known
 from yard_baselines.exact.objective import better_of, exactly, objective_of
 from yard_baselines.exact.spots import boxes_of, spots_by_type
-from yard_baselines.policy import Planner, Policy
+from yard_baselines.planner import Planner, Policy
 from yard_env import InputError, Instance, Schedule, generate, measure
 from yard_env.base.arguments import checked_seconds
 from yard_env.base.errors import require_extra

@@ -13,9 +13,11 @@ from yard_env.sim import Memory, Simulation
 STEPS = 8
 """The most actions from a parent to its child."""
 CHILD = record(
-    np.int64,
-    *("parent", "unclaimed", "over", "steps"),
-    actions=(np.int32, (STEPS,)),
+    parent=np.int64,  # its row in the level before
+    unclaimed=np.int64,  # the containers that no crane has claimed yet
+    over=np.int64,  # whether the episode has ended
+    steps=np.int64,  # how many of `actions` are in use
+    actions=(np.int32, (STEPS,)),  # those that lead to it from its parent
     key=np.uint64,  # of children with the same key, only the best goes on
     value=np.float64,  # the objective that it promises
     regret=np.float64,  # how much worse than the best its guide thought this choice, in the same unit
@@ -43,7 +45,7 @@ class Guide(Protocol):
         """The rest of an episode, without search."""
 
 
-class Tempo:
+class BeamWidth:
     """Chooses each level's width: by the clock if there is a deadline, and at most `width`."""
 
     def __init__(self, width: float, deadline: float) -> None:
@@ -69,13 +71,13 @@ class Tempo:
         return int(min(max(affordable, 1), 4 * width, self.most))
 
 
-def search(start: Simulation, guide: Guide, tempo: Tempo) -> Trajectory:
+def search(start: Simulation, guide: Guide, widths: BeamWidth) -> Trajectory:
     """The best rest of an episode that the beam finds. At the deadline, the guide finishes its best state."""
-    width = min(tempo.most, max(_MOST_BYTES // (guide.branches * len(start.memory)), 1))
+    width = min(widths.most, max(_MOST_BYTES // (guide.branches * len(start.memory)), 1))
     parents, states = np.zeros((2, width * guide.branches, len(start.memory)), np.uint8)
     parents[0], rows, regrets = start.memory, np.zeros(1, np.int64), np.zeros(1)
     children, levels, best = np.zeros(len(states), CHILD), [], Trajectory(math.inf, [])
-    while len(rows) and time.perf_counter() < tempo.deadline:
+    while len(rows) and time.perf_counter() < widths.deadline:
         level = children[: guide.expand(parents, rows, states, children)].copy()
         levels.append(level)
         regrets = _FADE * regrets[level["parent"]] + level["regret"]
@@ -86,7 +88,7 @@ def search(start: Simulation, guide: Guide, tempo: Tempo) -> Trajectory:
                 best = Trajectory(float(level["value"][row]), _actions_to(levels, row))
         order = order[~over]
         firsts = np.sort(np.unique(level["key"][order], return_index=True)[1])
-        rows = order[firsts[: min(tempo.next_width(len(rows), int(level["unclaimed"].min())), width)]]
+        rows = order[firsts[: min(widths.next_width(len(rows), int(level["unclaimed"].min())), width)]]
         parents, states = states, parents
     if len(rows):
         taken = _actions_to(levels, rows[0])

@@ -6,7 +6,7 @@ cranes to cost. With every section 0 it is `greedy` itself. A neighbour draws on
 
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from yard_baselines.general.rule import finish
 from yard_baselines.general.weights import greedy_rule
+from yard_baselines.settings import Breeding, Cooling, TabuSettings, temperature
 from yard_env import Instance, Schedule
 from yard_env.sim import Simulation
 
@@ -37,7 +38,9 @@ class Strings:
         self._deadline = deadline - (time.perf_counter() - began)
 
     def decode(self, sections: NDArray[np.uint64]) -> Decoded:
-        cost, actions = finish(self._start, self._rule._replace(salts=sections, error=np.float32(_ERROR)))
+        cost, actions = finish(
+            self._start, self._rule._replace(error_seeds=sections, error=np.float32(_ERROR))
+        )
         if cost < self.least:
             self.least, self._actions = cost, actions
         return Decoded(cost, sections)
@@ -58,31 +61,38 @@ class Strings:
         return self._start.copy().run(self._actions).schedule()
 
 
-def anneal(strings: Strings, iterations: int, temperatures: Iterable[float]) -> Schedule:
+def anneal(instance: Instance, cooling: Cooling, seed: int, deadline: float) -> Schedule:
+    """The best schedule that one cooling finds by the deadline."""
+    strings = Strings(instance, seed, deadline)
     current = strings.greedy
-    for _, temperature in zip(strings.in_time(iterations), temperatures, strict=False):
+    for iteration in strings.in_time(cooling.iterations):
         neighbour = strings.redrawn(current, int(strings.rng.integers(strings.length)))
-        if strings.rng.exponential(temperature) >= neighbour.cost - current.cost:
+        if strings.rng.exponential(temperature(cooling, iteration)) >= neighbour.cost - current.cost:
             current = neighbour
     return strings.best_schedule()
 
 
-def tabu_search(strings: Strings, iterations: int, neighbours: int, tabu_length: int) -> Schedule:
+def tabu_search(instance: Instance, settings: TabuSettings, seed: int, deadline: float) -> Schedule:
+    """The best schedule that the search finds by the deadline."""
+    strings = Strings(instance, seed, deadline)
     current, tabu_until = strings.greedy, np.zeros(strings.length, np.int64)
-    for iteration in strings.in_time(iterations):
+    for iteration in strings.in_time(settings.iterations):
         allowed = []
-        for _ in strings.in_time(neighbours):
+        for _ in strings.in_time(settings.neighbours):
             cut, least = int(strings.rng.integers(strings.length)), strings.least
             neighbour = strings.redrawn(current, cut)
             if iteration >= tabu_until[cut] or neighbour.cost < least:
                 allowed.append((cut, neighbour))
         if allowed:
             cut, current = min(allowed, key=lambda move: move[1].cost)
-            tabu_until[cut] = iteration + 1 + min(tabu_length, strings.length - 1)
+            tabu_until[cut] = iteration + 1 + min(settings.tabu_length, strings.length - 1)
     return strings.best_schedule()
 
 
-def evolve(strings: Strings, size: int, generations: int, crossed: int, mutated: int) -> Schedule:
+def evolve(instance: Instance, breeding: Breeding, seed: int, deadline: float) -> Schedule:
+    """The best schedule of any generation until the deadline."""
+    size, generations, crossed, mutated = breeding
+    strings = Strings(instance, seed, deadline)
     rng, parents = strings.rng, [strings.greedy]
     for generation in strings.in_time(generations + 1):
         fitness, children = 1 / np.arange(1, len(parents) + 1), []

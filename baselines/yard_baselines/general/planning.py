@@ -5,10 +5,17 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from yard_baselines.general.beam import Guide, Tempo, Trajectory, search
-from yard_baselines.general.rollouts import RollOuts, Style
+from yard_baselines.budget import schedule_objective
+from yard_baselines.general.beam import BeamWidth, Guide, Trajectory, search
+from yard_baselines.general.greedy import greedy_trajectory
+from yard_baselines.general.rollouts import RollOuts, RollOutSettings
 from yard_baselines.general.weights import tuned_rule
+from yard_baselines.settings import SearchSettings
+from yard_env import Instance, Schedule
 from yard_env.sim import Simulation
+
+_USUAL_STATES = 12_000
+"""About a second's worth."""
 
 
 class Pass(NamedTuple):
@@ -25,12 +32,29 @@ FirstPlan = tuple[Trajectory, list[Pass]]
 """A guide's plan without search, and the passes that are to better it."""
 
 
-def improve(
-    start: Simulation, opening: Callable[[Simulation], FirstPlan], states: float, deadline: float
-) -> Trajectory:
-    """The best plan of the opening and of each of its passes. They expand about `states` in all."""
+def best_schedule(instance: Instance, settings: SearchSettings, seed: int, deadline: float) -> Schedule:
+    """The best of what the beam finds, the warm start and greedy's schedule, for a yard without delays.
+
+    An iteration is one state of the beam. The search draws nothing, so it has no use for the seed.
+    """
+    start, plenty = Simulation(instance), 20 * instance.containers**2
+    usual = min(plenty, _USUAL_STATES) if deadline == math.inf else 5 * plenty
+    states = usual if settings.iterations is None else settings.iterations
     began = time.perf_counter()
-    best, passes = opening(start)
+    greedy, actions = greedy_trajectory(start)
+    now = time.perf_counter()
+    has_time = deadline - now > now - began  # The search begins with as long a pass.
+    best = improve(start, rollout_passes, states, deadline) if has_time else None
+    found = start.run(best.actions if best and best.objective <= greedy else actions).schedule()
+    return min(found, settings.warm_start or found, key=lambda each: schedule_objective(instance, each))
+
+
+def improve(
+    start: Simulation, first_plan: Callable[[Simulation], FirstPlan], states: float, deadline: float
+) -> Trajectory:
+    """The best of the first plan and of what each of its passes finds. They expand about `states` in all."""
+    began = time.perf_counter()
+    best, passes = first_plan(start)
     reserve = time.perf_counter() - began  # For the guide to finish a pass that runs out of time.
     for guide, containers, share, weight in passes:
         now = time.perf_counter()
@@ -38,9 +62,13 @@ def improve(
             break
         taken = best.actions[: _steps_until(start, best.actions, containers)]
         width = states * share / (weight * min(containers, start.instance.containers))
-        rest = search(start.copy().run(taken), guide, Tempo(width, now + (deadline - reserve - now) * share))
+        rest = search(
+            start.copy().run(taken), guide, BeamWidth(width, now + (deadline - reserve - now) * share)
+        )
         best = min(
-            best, Trajectory(rest.objective, taken + rest.actions), key=lambda course: course.objective
+            best,
+            Trajectory(rest.objective, taken + rest.actions),
+            key=lambda trajectory: trajectory.objective,
         )
         states *= 1 - share
     return best
@@ -61,12 +89,12 @@ def rollout_passes(start: Simulation) -> FirstPlan:
     containers, rule = start.instance.containers, tuned_rule(start.instance)
     only_digging = start.shape.rows and len(set(start.records.piles["bay"].tolist())) == 1
     if only_digging:
-        digging = RollOuts(start, rule, Style(0, 16, 2.4))
+        digging = RollOuts(start, rule, RollOutSettings(0, 16, 2.4))
         passes = [Pass(digging, containers, 0.85, 4), Pass(digging, math.ceil(0.7 * containers), 1, 4)]
     else:
         passes = [
-            Pass(RollOuts(start, rule, Style(10)), containers, 0.6),
-            Pass(RollOuts(start, rule, Style(20)), max(containers // 2, 40), 0.6, 2),
-            Pass(RollOuts(start, rule, Style(60, 4, 1.4)), 60, 1, 4),
+            Pass(RollOuts(start, rule, RollOutSettings(10)), containers, 0.6),
+            Pass(RollOuts(start, rule, RollOutSettings(20)), max(containers // 2, 40), 0.6, 2),
+            Pass(RollOuts(start, rule, RollOutSettings(60, 4, 1.4)), 60, 1, 4),
         ]
     return passes[0].guide.finish(start), passes

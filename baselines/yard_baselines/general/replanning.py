@@ -5,23 +5,26 @@ import time
 
 import numpy as np
 
-from yard_baselines.general.rollouts import RollOuts, Style
+from yard_baselines.general.rollouts import RollOuts, RollOutSettings
 from yard_baselines.general.weights import tuned_rule
+from yard_baselines.settings import SearchSettings
 from yard_env.sim import Simulation
 
-_STYLE = Style(horizon=12)
+_ROLL_OUTS = RollOutSettings(horizon=12)
 _USUAL_FUTURES, _MOST_FUTURES = 24, 400
 
 
-class Foresight:
-    """Plays one episode. `rollouts` is for all of it, as is the time until the deadline."""
+class Replanning:
+    """Plays one episode. The limit on iterations, which are roll-outs, and the deadline are for all of it."""
 
-    def __init__(self, simulation: Simulation, rollouts: int | None, deadline: float, seed: int) -> None:
-        self._guide = RollOuts(simulation, tuned_rule(simulation.instance), _STYLE)
+    def __init__(self, simulation: Simulation, settings: SearchSettings, seed: int, deadline: float) -> None:
+        self._guide = RollOuts(simulation, tuned_rule(simulation.instance), _ROLL_OUTS)
         self._rng, self._deadline = np.random.default_rng(seed), deadline
         self._most = _USUAL_FUTURES if deadline == math.inf else _MOST_FUTURES
-        if rollouts is not None:
-            self._most = min(rollouts // (_STYLE.branches * simulation.instance.containers), _MOST_FUTURES)
+        if (rollouts := settings.iterations) is not None:
+            self._most = min(
+                rollouts // (_ROLL_OUTS.branches * simulation.instance.containers), _MOST_FUTURES
+            )
         self._began, self._spent = time.perf_counter(), 0.0
         self._unclaimed = simulation.instance.containers
         self._futures = min(self._most, 8) if deadline < math.inf else self._most

@@ -28,10 +28,13 @@ _MARGIN = 0.6
 """In lifts. An order that costs this much more than the cheapest is not tried."""
 _REGRET = 0.45
 """How much of that extra cost counts against it."""
-_PICK = record(np.int64, "action", regret=np.float64)
+_PICK = record(
+    action=np.int64,  # one that is worth trying
+    regret=np.float64,  # as in `beam.CHILD`
+)
 
 
-class Style(NamedTuple):
+class RollOutSettings(NamedTuple):
     horizon: int
     """How many containers a roll-out claims."""
     branches: int = 3
@@ -42,17 +45,17 @@ class Style(NamedTuple):
 class RollOuts:
     """The guide of `search`."""
 
-    def __init__(self, simulation: Simulation, rule: Rule, style: Style) -> None:
-        self.branches, self._style = style.branches, style
+    def __init__(self, simulation: Simulation, rule: Rule, settings: RollOutSettings) -> None:
+        self.branches, self._settings = settings.branches, settings
         self._rule = rule._replace(futile=np.float32(0))  # A search can tell when such a dig pays.
-        self._room = (
+        self._scratch = (
             new_workspace(simulation.records.head),
-            np.zeros(style.branches, _PICK),
+            np.zeros(settings.branches, _PICK),
             simulation.memory.copy(),
         )
 
     def expand(self, parents: Memory, rows: NDArray[np.int64], states: Memory, children: Records) -> int:
-        return _expand(parents, rows, states, children, self._rule, self._style, *self._room)
+        return _expand(parents, rows, states, children, self._rule, self._settings, *self._scratch)
 
     def finish(self, start: Simulation) -> Trajectory:
         objective, actions = finish(start, self._rule)
@@ -60,7 +63,7 @@ class RollOuts:
 
     def best_action(self, simulation: Simulation, seeds: NDArray[np.int64]) -> int:
         """The action that does best on average over the delays that these seeds draw. It sees no others."""
-        return _best_action(simulation.memory.copy(), seeds, self._rule, self._style, *self._room)
+        return _best_action(simulation.memory.copy(), seeds, self._rule, self._settings, *self._scratch)
 
 
 @kernel
@@ -70,28 +73,28 @@ def _expand(
     states: Memory,
     children: Records,
     rule: Rule,
-    style: Style,
-    workspace: Memory,
+    settings: RollOutSettings,
+    workspace_memory: Memory,
     picks: Records,
     scratch: Memory,
 ) -> int:
-    room, costs, count = unpack_workspace(workspace), by_reference(rule), 0
+    workspace, costs, count = unpack_workspace(workspace_memory), by_reference(rule), 0
     stop = unpack(parents[rows[0]]).head.unclaimed
     for row in rows:
         stop = min(stop, unpack(parents[row]).head.unclaimed)
     for row in rows:
-        for pick in picks[: _shortlist(unpack(parents[row]), room, costs, style, picks)]:
+        for pick in picks[: _shortlist(unpack(parents[row]), workspace, costs, settings, picks)]:
             copy_memory(parents[row], states[count])
             yard, child = unpack(states[count]), children[count]
             child.parent, child.regret, child.steps, action = row, pick.regret, 0, pick.action
             while action >= 0:
                 note_step(child, action)
                 take_action(yard, action)
-                action = _forced_move(yard, room, style) if child.steps < STEPS else -1
+                action = _forced_move(yard, workspace, settings) if child.steps < STEPS else -1
             child.unclaimed, child.over = yard.head.unclaimed, is_over(yard.head)
             copy_memory(states[count], scratch)
             ahead = unpack(scratch)
-            child.value = _roll_out(ahead, room, costs, style, stop - style.horizon)
+            child.value = _roll_out(ahead, workspace, costs, settings, stop - settings.horizon)
             child.key = state_hash(yard) if is_over(ahead.head) else state_hash(ahead)
             count += 1
     return count
@@ -102,13 +105,13 @@ def _best_action(
     memory: Memory,
     seeds: NDArray[np.int64],
     rule: Rule,
-    style: Style,
-    workspace: Memory,
+    settings: RollOutSettings,
+    workspace_memory: Memory,
     picks: Records,
     scratch: Memory,
 ) -> int:
-    yard, room, costs = unpack(memory), unpack_workspace(workspace), by_reference(rule)
-    count, stop = _shortlist(yard, room, costs, style, picks), yard.head.unclaimed - style.horizon
+    yard, workspace, costs = unpack(memory), unpack_workspace(workspace_memory), by_reference(rule)
+    count, stop = _shortlist(yard, workspace, costs, settings, picks), yard.head.unclaimed - settings.horizon
     best, least = picks[0].action, math.inf
     for pick in picks[: count * (count > 1)]:
         total = pick.regret * len(seeds)
@@ -117,27 +120,29 @@ def _best_action(
             ahead = unpack(scratch)
             redraw(ahead, seed)
             take_action(ahead, pick.action)
-            total += _roll_out(ahead, room, costs, style, stop)
+            total += _roll_out(ahead, workspace, costs, settings, stop)
         if total < least:
             best, least = pick.action, total
     return best
 
 
 @inner
-def _shortlist(yard: PortState, workspace: Workspace, rule: Rule, style: Style, picks: Records) -> int:
+def _shortlist(
+    yard: PortState, workspace: Workspace, rule: Rule, settings: RollOutSettings, picks: Records
+) -> int:
     """Write the actions that are worth trying, the cheapest first. Returns how many there are."""
     head, at_bay = yard.head, is_digging(yard)
-    count = list_moves(yard, workspace, style.bay_margin > 0) if at_bay else price(yard, workspace, rule)
+    count = list_moves(yard, workspace, settings.bay_margin > 0) if at_bay else price(yard, workspace, rule)
     least = cheapest(workspace, count).cost
-    most = least + (style.bay_margin if at_bay else _MARGIN)
-    for n in range(style.branches):
+    most = least + (settings.bay_margin if at_bay else _MARGIN)
+    for n in range(settings.branches):
         option = cheapest(workspace, count)
         if option.cost > most or (n and option.cost == most):
             return n
         picks[n].action = action_for(yard, option)
         picks[n].regret = 0 if at_bay else (option.cost - least) * _REGRET * _worth_of_lift(head)
         option.cost = math.inf
-    return style.branches
+    return settings.branches
 
 
 @inner
@@ -146,20 +151,22 @@ def _worth_of_lift(head: Record) -> float:
 
 
 @inner
-def _forced_move(yard: PortState, workspace: Workspace, style: Style) -> int:
+def _forced_move(yard: PortState, workspace: Workspace, settings: RollOutSettings) -> int:
     """The action of a crane at its bay, unless that is a choice to branch on; else -1."""
     crane = yard.cranes[yard.head.acting]
     if is_over(yard.head) or not is_digging(yard):
         return -1
-    if style.bay_margin and (crane.pile < 0 or yard.piles[crane.pile].depth):
+    if settings.bay_margin and (crane.pile < 0 or yard.piles[crane.pile].depth):
         return -1
     return cheapest(workspace, list_moves(yard, workspace, False)).action
 
 
 @inner
-def _roll_out(yard: PortState, workspace: Workspace, rule: Rule, style: Style, stop: int) -> float:
+def _roll_out(
+    yard: PortState, workspace: Workspace, rule: Rule, settings: RollOutSettings, stop: int
+) -> float:
     """Play on until only `stop` containers are unclaimed. Returns the objective that is then promised."""
-    while style.horizon and not is_over(yard.head) and (yard.head.unclaimed > stop or stop <= 0):
+    while settings.horizon and not is_over(yard.head) and (yard.head.unclaimed > stop or stop <= 0):
         take_action(yard, decide(yard, workspace, rule))
-    rehandles = try_digging(yard, workspace) if style.bay_margin > 0 else count_blockers(yard, workspace)
+    rehandles = try_digging(yard, workspace) if settings.bay_margin > 0 else count_blockers(yard, workspace)
     return estimate(yard, workspace, rehandles)

@@ -27,7 +27,7 @@ class Rule(NamedTuple):
     """The weight of each feature, and errors in what lifts cost."""
 
     weights: NDArray[np.float32]
-    salts: NDArray[np.uint64] = np.zeros(0, np.uint64)
+    error_seeds: NDArray[np.uint64] = np.zeros(0, np.uint64)
     """Empty; or for each sub-tour 0, or the seed of an error for each of its piles and for each crane."""
     error: np.float32 = np.float32(0)
     """The largest."""
@@ -48,9 +48,9 @@ def price(yard: PortState, workspace: Workspace, rule: Rule) -> int:
         cost = rule.futile if option.futile else np.float32(0)
         for column in range(len(rule.weights)):
             cost += workspace.features[n, column] * rule.weights[column]
-        if len(rule.salts) and option.pile != NONE:
-            salt = rule.salts[yard.tours[option.place].number - 1]
-            cost += rule.error * (rng.error(salt, option.pile) + rng.error(salt, 2**32 + yard.head.acting))
+        if len(rule.error_seeds) and option.pile != NONE:
+            seed = rule.error_seeds[yard.tours[option.place].number - 1]
+            cost += rule.error * (rng.error(seed, option.pile) + rng.error(seed, 2**32 + yard.head.acting))
         option.cost = cost
     return count
 
@@ -72,9 +72,9 @@ def decide(yard: PortState, workspace: Workspace, rule: Rule) -> int:
 
 
 @kernel
-def play(memory: Memory, room: Memory, rule: Rule, actions: NDArray[np.int64]) -> int:
+def play(memory: Memory, workspace_memory: Memory, rule: Rule, actions: NDArray[np.int64]) -> int:
     """Follow the rule until the episode ends or `actions` is full. Returns how many it has written."""
-    yard, workspace, costs, count = unpack(memory), unpack_workspace(room), by_reference(rule), 0
+    yard, workspace, costs, count = unpack(memory), unpack_workspace(workspace_memory), by_reference(rule), 0
     while count < len(actions) and not is_over(yard.head):
         actions[count] = decide(yard, workspace, costs)
         take_action(yard, actions[count])
@@ -91,8 +91,8 @@ def next_action(simulation: Simulation, rule: Rule) -> int:
 
 def finish(simulation: Simulation, rule: Rule) -> tuple[float, NDArray[np.int64]]:
     """The objective and the actions of the rule's play from a simulation, which is left as it is."""
-    room = new_workspace(simulation.as_port().records.head)
-    return played(simulation, lambda memory, actions: play(memory, room, rule, actions))
+    workspace_memory = new_workspace(simulation.as_port().records.head)
+    return played(simulation, lambda memory, actions: play(memory, workspace_memory, rule, actions))
 
 
 def played(

@@ -10,14 +10,14 @@ from yard_env.sim.port import PortState
 def state_hash(yard: PortState) -> np.uint64:
     """Equal for two states that will go on alike, whatever the order of their rows; hardly ever else."""
     head = yard.head
-    total = _stir(_stir(np.uint64(head.tick), head.quay_travel), head.placed + head.at_bay * 2**32)
+    total = _combine(_combine(np.uint64(head.tick), head.quay_travel), head.placed + head.at_bay * 2**32)
     for crane in yard.cranes:
-        total = _stir(total, ((crane.pile * 4096 + crane.bay) * 4096 + crane.target) * 8 + crane.verb)
-        total = _stir(total, crane.lifting * crane.lift_start)
+        total = _combine(total, ((crane.pile * 4096 + crane.bay) * 4096 + crane.target) * 8 + crane.verb)
+        total = _combine(total, crane.lifting * crane.lift_start)
     for quay in yard.quays:
-        total = _stir(total, quay.free * 2**20 + quay.claimed)
+        total = _combine(total, quay.free * 2**20 + quay.claimed)
     for tour in yard.tours[: head.placed * head.chooses_order]:
-        total = _stir(total, tour.number)
+        total = _combine(total, tour.number)
     counts = np.uint64(0)
     for pile in yard.piles:
         counts = counts * np.uint64(1_000_003) + np.uint64(pile.count)
@@ -30,5 +30,5 @@ def state_hash(yard: PortState) -> np.uint64:
 
 
 @inlined
-def _stir(total: np.uint64, value: int) -> np.uint64:
+def _combine(total: np.uint64, value: int) -> np.uint64:
     return rng.mix(total ^ np.uint64(np.int64(value) & (2**63 - 1)))

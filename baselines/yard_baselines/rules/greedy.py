@@ -1,13 +1,7 @@
 """The `greedy` policy: the thesis's heuristic for each of its problems."""
 
-import numpy as np
-from numpy.typing import NDArray
-
 from yard_baselines.coverage import require_known
-from yard_baselines.general.rule import finish, next_action
-from yard_baselines.general.weights import greedy_rule
-from yard_baselines.plain import greedy
-from yard_baselines.plain.greedy import GIVEN_ORDER
+from yard_baselines.families import family_of
 from yard_baselines.playing import Actions
 from yard_baselines.policy import Policy
 from yard_env import Instance, Schedule, YardEnv
@@ -25,14 +19,10 @@ class Greedy(Policy):
     in the way.
     """
 
-    _loading_order = GIVEN_ORDER
-
     def act(self, env: YardEnv) -> int:
         simulation = simulation_of(env)
         require_known("greedy", simulation.instance)
-        if simulation.shape.quay_cranes:
-            return next_action(simulation, greedy_rule(simulation.instance))
-        return greedy.greedy_action(simulation, self._loading_order)
+        return self._action(simulation)
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         if type(self).act is not Greedy.act:  # A subclass has a rule of its own.
@@ -42,11 +32,15 @@ class Greedy(Policy):
         env.reset(seed=seed)
         self.reset(env, seed=seed, time_limit=time_limit)
         simulation = simulation_of(env)
-        return simulation.run(greedy_trajectory(simulation, self._loading_order)[1]).schedule()
+        return simulation.run(self._actions(simulation)).schedule()
+
+    def _action(self, simulation: Simulation) -> int:
+        return family_of(simulation.instance).greedy_action(simulation)
+
+    def _actions(self, start: Simulation) -> Actions:
+        return greedy_trajectory(start)[1]
 
 
-def greedy_trajectory(start: Simulation, order: NDArray[np.int64] = GIVEN_ORDER) -> tuple[float, Actions]:
+def greedy_trajectory(start: Simulation) -> tuple[float, Actions]:
     """The objective and the actions of the rule's episode from `start`, which is left as it is."""
-    if start.shape.quay_cranes:
-        return finish(start, greedy_rule(start.instance))
-    return greedy.greedy_trajectory(start, order)
+    return family_of(start.instance).greedy_trajectory(start)

@@ -4,11 +4,13 @@ import numpy as np
 
 from yard_baselines.budget import deadline_for
 from yard_baselines.coverage import require_known
+from yard_baselines.plain.greedy import GIVEN_ORDER, greedy_action, greedy_trajectory
 from yard_baselines.plain.qysh import OrderSearch
+from yard_baselines.playing import Actions
 from yard_baselines.rules.greedy import Greedy
 from yard_env import InputError, Instance, Quay, Schedule, YardEnv, generate
 from yard_env.base.arguments import whole
-from yard_env.sim import simulation_of
+from yard_env.sim import Simulation, simulation_of
 
 _USUAL_DECISIONS = 70_000
 
@@ -28,6 +30,7 @@ class Qysh(Greedy):
         self.decisions = None if decisions is None else whole("decisions", decisions, 1)
         self.status: str | None = None
         """How the latest episode's order was found."""
+        self._loading_order = GIVEN_ORDER
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         instance = simulation_of(env).instance
@@ -42,6 +45,12 @@ class Qysh(Greedy):
 
     def warm_up(self) -> None:
         self.solve(generate("small", quay=Quay()))
+
+    def _action(self, simulation: Simulation) -> int:
+        return greedy_action(simulation, self._loading_order)
+
+    def _actions(self, start: Simulation) -> Actions:
+        return greedy_trajectory(start, self._loading_order)[1]
 
 
 def _quay_of(instance: Instance) -> Quay:

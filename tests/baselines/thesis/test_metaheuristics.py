@@ -5,8 +5,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from yard_baselines.plain.metaheuristics import genetic, tabu
 from yard_baselines.plain.metaheuristics.encoding import draw_neighbour, new_pool, regenerate, reorder
-from yard_baselines.thesis import GeneticAlgorithm, SimulatedAnnealing, TabuSearch, annealing, genetic, tabu
+from yard_baselines.settings import temperature
+from yard_baselines.thesis import GeneticAlgorithm, SimulatedAnnealing, TabuSearch, annealing
 from yard_env import InputError, Instance, generate, measure
 from yards import EXAMPLES, random_yard
 
@@ -81,7 +83,7 @@ def test_annealing_takes_its_settings_from_the_chapter_that_fits_the_yard():
 def test_cooling_follows_equations_3_31_and_3_32():
     first, last, count = annealing.CHAPTER_4
     beta = (first - last) / ((count - 1) * first * last)
-    temperatures = [annealing.temperature(annealing.CHAPTER_4, step) for step in range(count)]
+    temperatures = [temperature(annealing.CHAPTER_4, step) for step in range(count)]
     assert temperatures == pytest.approx([first, *(t / (1 + beta * t) for t in temperatures[:-1])])
     assert temperatures[-1] == pytest.approx(last)
 

@@ -11,8 +11,9 @@ from yard_baselines.budget import deadline_for
 from yard_baselines.coverage import require_known
 from yard_baselines.plain.sweep.dispatch import play
 from yard_baselines.plain.sweep.workspace import Weights, new_sheet
+from yard_baselines.planner import Planner
 from yard_baselines.playing import all_actions
-from yard_baselines.policy import Planner, Policy
+from yard_baselines.policy import Policy
 from yard_env import Instance, Schedule, YardEnv
 from yard_env.base import limits
 from yard_env.base.arguments import checked_seed, whole

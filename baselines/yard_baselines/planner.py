@@ -1,0 +1,34 @@
+"""A policy that plans a whole schedule first."""
+
+from abc import abstractmethod
+
+from yard_baselines.families import family_of
+from yard_baselines.policy import Policy
+from yard_env import Instance, Schedule, YardEnv, check
+from yard_env.base.arguments import checked_seed
+from yard_env.sim import simulation_of
+
+
+class Planner(Policy):
+    """Plans a whole schedule at reset, then follows it in order. Subclass it and write `plan`."""
+
+    @abstractmethod
+    def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        """A schedule for an instance that has no delays."""
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        instance = simulation_of(env).instance.replace(delay=None)
+        self._replay = family_of(instance).replay(instance, self._checked_plan(instance, seed, time_limit))
+
+    def act(self, env: YardEnv) -> int:
+        return self._replay.act(env)
+
+    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        if instance.delay:
+            return super().solve(instance, seed=seed, time_limit=time_limit)
+        return self._checked_plan(instance, seed, time_limit)
+
+    def _checked_plan(self, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
+        schedule = self.plan(instance, seed=checked_seed(seed), time_limit=time_limit)
+        check(instance, schedule)
+        return schedule
