@@ -11,8 +11,9 @@ from yard_baselines.playing import all_actions
 from yard_env import Instance, Quay
 from yard_env.compiled import kernel
 from yard_env.sim import Memory, Simulation
-from yard_env.sim.plain import FREE, bring_forward, unpack
+from yard_env.sim.plain import LIFT, PARK, WORK, bring_forward, unpack
 
+_HAS_ORDER = (WORK, LIFT, PARK)
 _CRANE_FIELDS = ["bay", "verb", "target", "place", "lifting", "lift_start", "precedence"]
 
 
@@ -79,10 +80,10 @@ class Loader:
 
     def _situation(self, order: tuple[int, ...], current: int, tick: int) -> Hashable:
         rows = self._cranes.tolist()
-        ranks = sorted(precedence for _, verb, *_, precedence in rows if verb < FREE)
+        ranks = sorted(precedence for _, verb, *_, precedence in rows if verb in _HAS_ORDER)
         cranes = tuple(
             (bay, verb, target, place, lifting, lifting * (tick - since), ranks.index(precedence))
-            if verb < FREE
+            if verb in _HAS_ORDER
             else (bay, verb)
             for bay, verb, target, place, lifting, since, precedence in rows
         )

@@ -24,6 +24,7 @@ class Assignments(NamedTuple):
     chosen: Bays
     """By the others, for one sub-tour."""
     trial: Bays
+    """A choice that is being tried."""
 
 
 @inner

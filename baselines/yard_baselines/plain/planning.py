@@ -9,8 +9,8 @@ from yard_baselines.plain.annealer.effort import Effort
 from yard_baselines.plain.annealer.relabel import in_turn
 from yard_baselines.plain.annealer.starts import plan_of_schedule, zoned_plan
 from yard_baselines.plain.decoder.plan import objective, schedule_of
-from yard_baselines.plain.decoder.tables import yard_of
-from yard_baselines.plain.decoder.timing import decode, new_clock
+from yard_baselines.plain.decoder.tables import tables_of
+from yard_baselines.plain.decoder.timing import decode, new_timing
 from yard_baselines.plain.greedy import greedy_trajectory
 from yard_baselines.settings import SearchSettings
 from yard_env import InputError, Instance, Schedule
@@ -45,10 +45,10 @@ def _annealed(
         start, effort = next(iter(found), None), effort.part(rest, of_time=1)
     if effort.seconds_left <= writing / 2:  # A first plan takes about that long.
         return found
-    yard = yard_of(instance)
+    yard = tables_of(instance)
     plan = zoned_plan(instance, yard) if start is None else plan_of_schedule(instance, yard, start)
     plan = improve(yard, plan, effort, new_stream(seed), FRESH if start is None else GENTLE)
-    if objective(yard, plan, decode(yard, new_clock(yard, plan), plan)) > to_beat:
+    if objective(yard, plan, decode(yard, new_timing(yard, plan), plan)) > to_beat:
         return found
     schedule = schedule_of(instance, plan)
     return [in_turn(instance, schedule) if yard.lookahead else schedule, *found]

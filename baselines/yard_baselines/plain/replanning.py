@@ -6,9 +6,9 @@ from functools import partial
 
 from yard_baselines.plain.annealer.cooling import FRESH, GENTLE, improve
 from yard_baselines.plain.annealer.effort import Effort
-from yard_baselines.plain.annealer.remaining_plan import Agenda, Job
+from yard_baselines.plain.annealer.remaining_plan import Job, RemainingPlan
 from yard_baselines.plain.annealer.starts import plan_of_schedule, zoned_plan
-from yard_baselines.plain.decoder.tables import Tables, yard_of
+from yard_baselines.plain.decoder.tables import Tables, tables_of
 from yard_baselines.settings import SearchSettings
 from yard_env import State
 from yard_env.compiled.rng import new_stream
@@ -35,11 +35,11 @@ class Replanning:
         self._containers = instance.containers
         self._effort, self._stream = effort, new_stream(seed)
         mean = instance.handling_time + delay.probability * delay.ticks
-        yard = yard_of(instance)
+        yard = tables_of(instance)
         plan = zoned_plan(instance, yard) if start is None else plan_of_schedule(instance, yard, start)
         yard, heats = yard._replace(handling=round(mean)), FRESH if start is None else GENTLE
         plan = improve(yard, plan, effort.part(_FIRST_PLAN), self._stream, heats)
-        self._agenda = Agenda(yard._replace(has_quay=False, makespan_weight=1.0), plan)
+        self._remaining = RemainingPlan(yard._replace(has_quay=False, makespan_weight=1.0), plan)
         self._order = (plan.stages["tour"] + 1).tolist()
         self._places = {number: place for place, number in enumerate(self._order)}
         self._began = time.perf_counter()
@@ -52,14 +52,14 @@ class Replanning:
         if placed < len(self._order) and mask[choice := action("choose", self._order[placed])]:
             return choice
         served = partial(_place_served, view, front)
-        job, bay = self._agenda.next_job(crane, front, served)
+        job, bay = self._remaining.next_job(crane, front, served)
         # A crane that has parked would not hear of a new plan.
         if PARK not in view.cranes["verb"].tolist() and self._is_due(crane, front, job):
             self._revise(simulation.state)
-            job, bay = self._agenda.next_job(crane, front, served)
+            job, bay = self._remaining.next_job(crane, front, served)
         if job is None:
             return action("park", bay or view.cranes[crane].bay)
-        self._agenda.claim(job, served)
+        self._remaining.claim(job, served)
         self._claims += 1
         return action("lift", job.bay)
 
@@ -77,20 +77,22 @@ class Replanning:
         if deadline < math.inf:
             progress = self._claims / self._containers * _REVISIONS / (1 - _FIRST_PLAN)
             deadline = self._began + (deadline - self._began) * progress
-        effort, agenda = Effort(self._effort.iterations, deadline, share), self._agenda
+        effort, remaining = Effort(self._effort.iterations, deadline, share), self._remaining
         if effort.seconds_left > 0:
             yard = self._yard_as_of(state)
-            agenda.plan = improve(yard, agenda.plan, effort, self._stream, _HEAT, _FOCUS + yard.lookahead)
+            remaining.plan = improve(
+                yard, remaining.plan, effort, self._stream, _HEAT, _FOCUS + yard.lookahead
+            )
 
     def _yard_as_of(self, state: State) -> Tables:
         """Each crane starts where, and when, its claimed lift is expected to end."""
-        yard, opens = self._agenda.yard, 0
+        yard, opens = self._remaining.yard, 0
         cranes = yard.cranes.copy()
         cranes["start"] = [crane.bay for crane in state.cranes]
         claims = sorted((self._places[c.sub_tour], k) for k, c in enumerate(state.cranes) if c.sub_tour)
         for place, k in claims:
             bay, _, target, _, lifted, _ = state.cranes[k]
-            earlier = place < self._agenda.first - yard.lookahead
+            earlier = place < self._remaining.first - yard.lookahead
             if lifted is None:
                 ready = max(abs((target or bay) - bay), 0 if earlier else opens) + yard.handling
             else:

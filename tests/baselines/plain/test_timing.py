@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 from yard_baselines.plain.decoder.plan import empty_plan, objective, schedule_of
-from yard_baselines.plain.decoder.tables import can_lift, yard_of
-from yard_baselines.plain.decoder.timing import NEVER, decode, new_clock
+from yard_baselines.plain.decoder.tables import can_lift, tables_of
+from yard_baselines.plain.decoder.timing import NEVER, decode, new_timing
 from yard_env import Instance, check, measure
 from yards import random_yard
 
@@ -53,9 +53,9 @@ def starts(stages, stock, load_plan, cranes, **rules):
         load_plan=[{"type": kind, "count": count} for kind, count in load_plan],
         **rules,
     )
-    yard = yard_of(instance)
+    yard = tables_of(instance)
     plan = plan_of(yard, stages)
-    if decode(yard, new_clock(yard, plan), plan) == NEVER:
+    if decode(yard, new_timing(yard, plan), plan) == NEVER:
         return None
     check(instance, schedule_of(instance, plan))
     return plan.visits["start"].tolist()
@@ -66,9 +66,9 @@ def test_every_list_of_visits_gives_a_valid_schedule_or_overfills_the_buffer(fix
     decoded = 0
     for seed in range(500):
         instance = random_yard(seed, **fixed)
-        yard = yard_of(instance)
+        yard = tables_of(instance)
         plan = random_plan(yard, random.Random(seed))
-        makespan = decode(yard, new_clock(yard, plan), plan)
+        makespan = decode(yard, new_timing(yard, plan), plan)
         if makespan == NEVER:
             assert plan.visits["count"][plan.visits["ahead"] > 0].sum() > instance.buffer_capacity
             continue

@@ -7,13 +7,13 @@ from itertools import cycle
 
 import numpy as np
 
-from yard_baselines.plain.annealer.costs import new_ledger
-from yard_baselines.plain.annealer.editor import new_draft
+from yard_baselines.plain.annealer.costs import new_cost_cache
+from yard_baselines.plain.annealer.editor import new_editor
 from yard_baselines.plain.annealer.effort import Effort, round_length, seconds_per_move
-from yard_baselines.plain.annealer.loop import CURRENT, anneal, mix_for
+from yard_baselines.plain.annealer.loop import CURRENT, anneal, shares_for
 from yard_baselines.plain.decoder.plan import Plan
 from yard_baselines.plain.decoder.tables import Tables
-from yard_baselines.plain.decoder.timing import decode, new_clock
+from yard_baselines.plain.decoder.timing import decode, new_timing
 from yard_env.compiled.rng import Stream
 
 FRESH = (1.0, 1.0, 2.0, 0.5)
@@ -36,14 +36,14 @@ def improve(
 ) -> Plan:
     """The best plan found from `plan`, decoded. With `focus`, moves begin only in that many first stages."""
     best, scores = plan.copy(), np.full(2, np.inf)
-    mix, unit = mix_for(yard), usual_temperature(yard)
+    shares, unit = shares_for(yard), usual_temperature(yard)
     focus = min(focus or len(plan.stages), len(plan.stages))
     for heat, (length, deadline) in zip(cycle(heats), _rounds(yard, effort)):
-        draft = new_draft(yard, best.copy(), stream)
-        ledger, scores[CURRENT] = new_ledger(draft), np.inf
+        editor = new_editor(yard, best.copy(), stream)
+        cache, scores[CURRENT] = new_cost_cache(editor), np.inf
         for progress, moves in _steps(yard, length, deadline):
-            anneal(draft, ledger, best, scores, mix, focus, unit * _temperature(heat, progress), moves)
-    decode(yard, new_clock(yard, best), best)
+            anneal(editor, cache, best, scores, shares, focus, unit * _temperature(heat, progress), moves)
+    decode(yard, new_timing(yard, best), best)
     return best
 
 

@@ -1,9 +1,9 @@
-"""What a draft costs, worked out again only where a move has changed it.
+"""What the edited plan costs, worked out again only where a move has changed it.
 
 Without look-ahead, a stage's length depends only on its visits and on its *entry*: where the cranes last
 lifted, and how long before the stage opened. Timing stops once an entry is as it was before the move.
 
-Most moves leave the makespan as it is, so the cost has a second part, the *strain*. It is a few ticks that
+Most moves leave the makespan as it is, so the cost has a second part, a *penalty*. It is a few ticks that
 favour plans with less driving, fewer visits, and cranes that have time to spare.
 """
 
@@ -12,23 +12,29 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.plain.annealer.editor import Draft
-from yard_baselines.plain.decoder.timing import NEVER, clear_gates, decode_stage, own_row, restart_row, rewind
+from yard_baselines.plain.annealer.editor import PlanEditor
+from yard_baselines.plain.decoder.timing import NEVER, clear_times, decode_stage, own_row, restart_row, rewind
 from yard_env.compiled import Records, inlined, record
 
 KEPT, TRIAL = 0, 1
 
 _PER_VISIT, _PER_BAY, _PER_LAST_CRANE = 0.4, 0.25, 1.2
-"""Strain, in ticks, before it is divided by the number of cranes."""
+"""The penalty, in ticks, before it is divided by the number of cranes."""
 _CLOSE = 4.0
 """A crane that finishes this many ticks early counts as half a last one."""
 
-_ENTRY = record(spot=np.int32, idle=np.int32)
-_COST = record(ticks=np.int64, strain=np.float64)
+_ENTRY = record(
+    spot=np.int32,  # where a lane's latest visit was
+    idle=np.int32,  # the ticks from its end until the stage opens
+)
+_COST = record(
+    ticks=np.int64,  # the stage's length
+    penalty=np.float64,  # see above
+)
 
 
-class Ledger(NamedTuple):
-    """The first index of `entries` and `costs` is KEPT or TRIAL, and the second a place."""
+class CostCache(NamedTuple):
+    """Each stage's entry and cost. The first index of both is KEPT or TRIAL, and the second a place."""
 
     entries: Records
     costs: Records
@@ -37,102 +43,103 @@ class Ledger(NamedTuple):
     """How many stages the trial has timed, then their places."""
 
 
-def new_ledger(draft: Draft) -> Ledger:
-    places = len(draft.plan.stages)
-    return Ledger(
-        entries=np.zeros((2, places + 1, draft.clock.rows), _ENTRY),
+def new_cost_cache(editor: PlanEditor) -> CostCache:
+    places = len(editor.plan.stages)
+    return CostCache(
+        entries=np.zeros((2, places + 1, editor.timing.rows), _ENTRY),
         costs=np.zeros((2, places + 1), _COST),
         timed=np.zeros(places + 1, np.int32),
     )
 
 
 @inlined
-def appraise(draft: Draft, ledger: Ledger) -> tuple[int, float]:
-    """The trial's makespan and strain."""
-    yard, clock, places = draft.yard, draft.clock, len(draft.plan.stages)
-    total = ledger.costs[TRIAL, places]
-    ledger.timed[0] = place = 0
+def trial_cost(editor: PlanEditor, cache: CostCache) -> tuple[int, float]:
+    """The trial's makespan and penalty."""
+    yard, timing, places = editor.yard, editor.timing, len(editor.plan.stages)
+    total = cache.costs[TRIAL, places]
+    cache.timed[0] = place = 0
     if yard.lookahead:
-        clear_gates(yard, clock)
-        total.strain = 0
+        clear_times(yard, timing)
+        total.penalty = 0
     else:
-        ledger.costs[TRIAL, places] = ledger.costs[KEPT, places]
-        place = _resume(draft, ledger, 0)
+        cache.costs[TRIAL, places] = cache.costs[KEPT, places]
+        place = _resume(editor, cache, 0)
     while place < places:
-        gate = clock.gates[place]
+        stage_times = timing.times[place]
         if place == 0:
-            rewind(yard, clock)
+            rewind(yard, timing)
         if not yard.lookahead:
-            gate.opens, gate.ends, gate.driven = yard.opens * (place == 0), 0, 0
-        if not decode_stage(yard, clock, draft.plan, place):
+            stage_times.opens, stage_times.ends, stage_times.driven = yard.opens * (place == 0), 0, 0
+        if not decode_stage(yard, timing, editor.plan, place):
             return NEVER, 0.0
         if yard.lookahead:
-            total.strain += _toil(draft, place)
-        elif _book(draft, ledger, place) and place + 1 < places and not draft.is_edited[place + 1]:
-            place = _resume(draft, ledger, place + 1)
+            total.penalty += _work_penalty(editor, place)
+        elif _note_cost(editor, cache, place) and place + 1 < places and not editor.is_edited[place + 1]:
+            place = _resume(editor, cache, place + 1)
             continue
         place += 1
     if yard.lookahead:
-        total.ticks = clock.gates[places].opens
-        total.strain += _crowding(draft, total.ticks)
-    return total.ticks, total.strain
+        total.ticks = timing.times[places].opens
+        total.penalty += _finish_penalty(editor, total.ticks)
+    return total.ticks, total.penalty
 
 
 @inlined
-def settle(ledger: Ledger) -> None:
+def keep_costs(cache: CostCache) -> None:
     """Make the trial's figures the kept ones."""
-    ledger.costs[KEPT, -1] = ledger.costs[TRIAL, -1]
-    for index in range(ledger.timed[0]):
-        place = ledger.timed[1 + index]
-        ledger.costs[KEPT, place] = ledger.costs[TRIAL, place]
-        for row in range(ledger.entries.shape[2]):
-            ledger.entries[KEPT, place + 1, row] = ledger.entries[TRIAL, place + 1, row]
+    cache.costs[KEPT, -1] = cache.costs[TRIAL, -1]
+    for index in range(cache.timed[0]):
+        place = cache.timed[1 + index]
+        cache.costs[KEPT, place] = cache.costs[TRIAL, place]
+        for row in range(cache.entries.shape[2]):
+            cache.entries[KEPT, place + 1, row] = cache.entries[TRIAL, place + 1, row]
 
 
 @inlined
-def _resume(draft: Draft, ledger: Ledger, since: int) -> int:
-    """Set the clock to the entry of the first edited stage from `since` on, and return its place."""
-    place = len(draft.plan.stages)
-    for index in range(draft.edited[0]):
-        edited = draft.edited[1 + index]
+def _resume(editor: PlanEditor, cache: CostCache, since: int) -> int:
+    """Set the timing to the entry of the first edited stage from `since` on, and return its place."""
+    place = len(editor.plan.stages)
+    for index in range(editor.edited[0]):
+        edited = editor.edited[1 + index]
         place = min(place, edited) if edited >= since else place
-    for row in range(draft.clock.rows):
-        entry = ledger.entries[KEPT, place, row]
-        restart_row(draft.clock, row, entry.spot, -entry.idle)
+    for row in range(editor.timing.rows):
+        entry = cache.entries[KEPT, place, row]
+        restart_row(editor.timing, row, entry.spot, -entry.idle)
     return place
 
 
 @inlined
-def _book(draft: Draft, ledger: Ledger, place: int) -> bool:
-    """Note the cost of a stage timed from tick 0, and set the clock to the next entry. True if unchanged."""
-    clock, cost, total = draft.clock, ledger.costs[TRIAL, place], ledger.costs[TRIAL, -1]
-    cost.ticks = clock.gates[place + 1].opens
-    cost.strain = _crowding(draft, cost.ticks) + _toil(draft, place)
-    total.ticks += cost.ticks - ledger.costs[KEPT, place].ticks
-    total.strain += cost.strain - ledger.costs[KEPT, place].strain
-    ledger.timed[0] += 1
-    ledger.timed[ledger.timed[0]] = place
+def _note_cost(editor: PlanEditor, cache: CostCache, place: int) -> bool:
+    """Note the cost of a stage timed from tick 0, and set the timing to the next entry. True if unchanged."""
+    timing, cost, total = editor.timing, cache.costs[TRIAL, place], cache.costs[TRIAL, -1]
+    cost.ticks = timing.times[place + 1].opens
+    cost.penalty = _finish_penalty(editor, cost.ticks) + _work_penalty(editor, place)
+    total.ticks += cost.ticks - cache.costs[KEPT, place].ticks
+    total.penalty += cost.penalty - cache.costs[KEPT, place].penalty
+    cache.timed[0] += 1
+    cache.timed[cache.timed[0]] = place
     unchanged = True
-    for row in range(clock.rows):
-        entry, kept = ledger.entries[TRIAL, place + 1, row], ledger.entries[KEPT, place + 1, row]
-        entry.spot = clock.marks[row].spot
-        entry.idle = min(cost.ticks - clock.marks[row].end, draft.yard.bays + 1)  # Time to get anywhere.
+    for row in range(timing.rows):
+        entry, kept = cache.entries[TRIAL, place + 1, row], cache.entries[KEPT, place + 1, row]
+        entry.spot = timing.marks[row].spot
+        entry.idle = min(cost.ticks - timing.marks[row].end, editor.yard.bays + 1)  # Time to get anywhere.
         unchanged &= (entry.spot == kept.spot) & (entry.idle == kept.idle)
-        restart_row(clock, row, entry.spot, -entry.idle)
+        restart_row(timing, row, entry.spot, -entry.idle)
     return unchanged
 
 
 @inlined
-def _toil(draft: Draft, place: int) -> float:
-    visits, driven = draft.plan.stages[place].used, draft.clock.gates[place].driven
-    return (_PER_VISIT * visits + _PER_BAY * driven) / len(draft.yard.cranes)
+def _work_penalty(editor: PlanEditor, place: int) -> float:
+    """Grows with a stage's visits and driving."""
+    visits, driven = editor.plan.stages[place].used, editor.timing.times[place].driven
+    return (_PER_VISIT * visits + _PER_BAY * driven) / len(editor.yard.cranes)
 
 
 @inlined
-def _crowding(draft: Draft, end: int) -> float:
+def _finish_penalty(editor: PlanEditor, end: int) -> float:
     """Grows with each crane that finishes close to `end`."""
-    cranes, crowding = len(draft.yard.cranes), 0.0
+    cranes, closeness = len(editor.yard.cranes), 0.0
     for crane in range(cranes):
-        idle = min(end - draft.clock.marks[own_row(draft.yard, crane)].end, draft.yard.bays + 1)
-        crowding += _CLOSE / (_CLOSE + max(idle, 0))
-    return _PER_LAST_CRANE * crowding / cranes
+        idle = min(end - editor.timing.marks[own_row(editor.yard, crane)].end, editor.yard.bays + 1)
+        closeness += _CLOSE / (_CLOSE + max(idle, 0))
+    return _PER_LAST_CRANE * closeness / cranes

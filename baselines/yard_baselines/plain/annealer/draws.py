@@ -1,6 +1,6 @@
 """The random choices that moves are made of. Their odds were tuned on generated yards."""
 
-from yard_baselines.plain.annealer.editor import Draft, edit, visits_of
+from yard_baselines.plain.annealer.editor import PlanEditor, edit, visits_of
 from yard_env.compiled import Record, inlined
 from yard_env.compiled.rng import Stream, below, uniform
 
@@ -20,18 +20,18 @@ def amount(stream: Stream, most: int) -> int:
 
 
 @inlined
-def any_slot(draft: Draft, place: int) -> int:
+def any_slot(editor: PlanEditor, place: int) -> int:
     """The slot of a random visit of a stage; of an empty stage, its first."""
-    stage = draft.plan.stages[place]
-    return stage.first + below(draft.stream, stage.used)
+    stage = editor.plan.stages[place]
+    return stage.first + below(editor.stream, stage.used)
 
 
 @inlined
-def nearby_pile(draft: Draft, place: int, visit: Record) -> int:
+def nearby_pile(editor: PlanEditor, place: int, visit: Record) -> int:
     """A pile of the visit's type: near its own, or at or near another that its stage visits."""
-    stream = draft.stream
-    tour = draft.yard.tours[draft.plan.stages[place + visit.ahead].tour]
-    pile = draft.plan.visits[any_slot(draft, place)].pile
+    stream = editor.stream
+    tour = editor.yard.tours[editor.plan.stages[place + visit.ahead].tour]
+    pile = editor.plan.visits[any_slot(editor, place)].pile
     same_type = tour.first_pile <= pile < tour.first_pile + tour.piles
     if same_type and pile != visit.pile and chance(stream, 0.3):
         return pile
@@ -45,33 +45,33 @@ def nearby_pile(draft: Draft, place: int, visit: Record) -> int:
 
 
 @inlined
-def visitor(draft: Draft, pile: int) -> tuple[int, int]:
+def visitor(editor: PlanEditor, pile: int) -> tuple[int, int]:
     """The place and slot of a random visit to a pile that has one. Its stage is marked as edited."""
-    usage = draft.usage[pile]
-    place = draft.visitors[usage.first + below(draft.stream, usage.visits)]
-    edit(draft, place)
-    stage, slot = draft.plan.stages[place], any_slot(draft, place)
-    while draft.plan.visits[slot].pile != pile:
+    usage = editor.usage[pile]
+    place = editor.visitors[usage.first + below(editor.stream, usage.visits)]
+    edit(editor, place)
+    stage, slot = editor.plan.stages[place], any_slot(editor, place)
+    while editor.plan.visits[slot].pile != pile:
         slot = slot + 1 if slot + 1 < stage.first + stage.used else stage.first
     return place, slot
 
 
 @inlined
-def other_crane(draft: Draft, crane: int) -> int:
+def other_crane(editor: PlanEditor, crane: int) -> int:
     """A neighbour, or now and then any crane."""
-    cranes = len(draft.yard.cranes)
-    if cranes > 2 and chance(draft.stream, 0.2):
-        return below(draft.stream, cranes)
+    cranes = len(editor.yard.cranes)
+    if cranes > 2 and chance(editor.stream, 0.2):
+        return below(editor.stream, cranes)
     if crane == 0:
         return min(1, cranes - 1)
-    return crane - 1 if crane == cranes - 1 or chance(draft.stream, 0.5) else crane + 1
+    return crane - 1 if crane == cranes - 1 or chance(editor.stream, 0.5) else crane + 1
 
 
 @inlined
-def nearest_crane(draft: Draft, place: int, bay: int) -> int:
+def nearest_crane(editor: PlanEditor, place: int, bay: int) -> int:
     """The crane that works nearest to a bay in a stage. The parity of the starts breaks ties."""
     crane, least = 0, 2**30
-    for visit in visits_of(draft.plan, place):
+    for visit in visits_of(editor.plan, place):
         distance = 2 * abs(visit.bay - bay) + visit.start % 2
         if distance < least:
             crane, least = visit.crane, distance

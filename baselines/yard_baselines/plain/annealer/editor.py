@@ -7,22 +7,29 @@ from numpy.typing import NDArray
 
 from yard_baselines.plain.decoder.plan import VISIT, Plan, copy_stage
 from yard_baselines.plain.decoder.tables import Tables
-from yard_baselines.plain.decoder.timing import Clock, new_clock
+from yard_baselines.plain.decoder.timing import Timing, new_timing
 from yard_env.compiled import Records, expanded, inlined, inner, record
 from yard_env.compiled.rng import Stream
 
 SCRATCH = 64
 """How many visits a move may set aside. The last is for sorting."""
 
-_USAGE = record(spare=np.int32, first=np.int32, visits=np.int32)
-_LINK = record(place=np.int32, slot=np.int32)
+_USAGE = record(
+    spare=np.int32,  # the containers of a pile that no visit takes
+    first=np.int32,  # where its visits begin in `visitors`
+    visits=np.int32,  # how many it has
+)
+_LINK = record(
+    place=np.int32,  # of a visit's stage
+    slot=np.int32,  # its index in the plan's visits
+)
 
 
-class Draft(NamedTuple):
-    """A plan, and the books that let a move change a little of it quickly."""
+class PlanEditor(NamedTuple):
+    """A plan, and the indexes that let a move change a little of it quickly."""
 
     yard: Tables
-    clock: Clock
+    timing: Timing
     stream: Stream
     plan: Plan
     kept: Plan
@@ -31,7 +38,7 @@ class Draft(NamedTuple):
     """How many stages the move has edited, then their places."""
     is_edited: NDArray[np.bool_]
     usage: Records
-    """For each pile of the kept plan: its spare stock, and where in `visitors` its visits are."""
+    """One for each pile, as of the kept plan."""
     visitors: NDArray[np.int32]
     """The place of each visit's stage."""
     scratch: Records
@@ -39,16 +46,16 @@ class Draft(NamedTuple):
     """Where the visits in `scratch` came from."""
 
 
-def new_draft(yard: Tables, plan: Plan, stream: Stream) -> Draft:
-    """A draft that edits `plan` in place. All its stages count as edited, so the first move times them."""
+def new_editor(yard: Tables, plan: Plan, stream: Stream) -> PlanEditor:
+    """It changes `plan` in place. All its stages count as edited, so the first move times them."""
     places, stock = len(plan.stages), yard.piles["stock"]
     usage = np.zeros(len(stock), _USAGE)
     usage["spare"], usage["first"] = stock, stock.cumsum() - stock
     kept = plan.copy()
     kept.stages["used"] = 0
-    return Draft(
+    return PlanEditor(
         yard=yard,
-        clock=new_clock(yard, plan),
+        timing=new_timing(yard, plan),
         stream=stream,
         plan=plan,
         kept=kept,
@@ -62,13 +69,13 @@ def new_draft(yard: Tables, plan: Plan, stream: Stream) -> Draft:
 
 
 @inlined
-def edit(draft: Draft, place: int) -> None:
+def edit(editor: PlanEditor, place: int) -> None:
     """Call before changing a stage. It sorts the visits by start, so that moves can place others by time."""
-    if not draft.is_edited[place]:
-        draft.is_edited[place] = True
-        draft.edited[0] += 1
-        draft.edited[draft.edited[0]] = place
-        sort_stage(draft.plan, place, draft.scratch)
+    if not editor.is_edited[place]:
+        editor.is_edited[place] = True
+        editor.edited[0] += 1
+        editor.edited[editor.edited[0]] = place
+        sort_stage(editor.plan, place, editor.scratch)
 
 
 @inner
@@ -85,36 +92,36 @@ def sort_stage(plan: Plan, place: int, scratch: Records) -> None:
 
 
 @inlined
-def undo(draft: Draft) -> None:
+def undo(editor: PlanEditor) -> None:
     """Take the move back."""
-    for place in draft.edited[1 : 1 + draft.edited[0]]:
-        copy_stage(draft.kept, place, draft.plan, place)
-        draft.is_edited[place] = False
-    draft.edited[0] = 0
+    for place in editor.edited[1 : 1 + editor.edited[0]]:
+        copy_stage(editor.kept, place, editor.plan, place)
+        editor.is_edited[place] = False
+    editor.edited[0] = 0
 
 
 @inlined
-def keep(draft: Draft) -> None:
-    """Accept the move, and bring the books of the piles up to date."""
-    places = draft.edited[1 : 1 + draft.edited[0]]
+def keep(editor: PlanEditor) -> None:
+    """Accept the move, and bring `usage` and `visitors` up to date."""
+    places = editor.edited[1 : 1 + editor.edited[0]]
     for place in places:
-        for visit in visits_of(draft.kept, place):
-            usage = draft.usage[visit.pile]
+        for visit in visits_of(editor.kept, place):
+            usage = editor.usage[visit.pile]
             usage.spare += visit.count
             usage.visits -= 1
             entry = usage.first
-            while draft.visitors[entry] != place:
+            while editor.visitors[entry] != place:
                 entry += 1
-            draft.visitors[entry] = draft.visitors[usage.first + usage.visits]
+            editor.visitors[entry] = editor.visitors[usage.first + usage.visits]
     for place in places:
-        for visit in visits_of(draft.plan, place):
-            usage = draft.usage[visit.pile]
-            draft.visitors[usage.first + usage.visits] = place
+        for visit in visits_of(editor.plan, place):
+            usage = editor.usage[visit.pile]
+            editor.visitors[usage.first + usage.visits] = place
             usage.spare -= visit.count
             usage.visits += 1
-        copy_stage(draft.plan, place, draft.kept, place)
-        draft.is_edited[place] = False
-    draft.edited[0] = 0
+        copy_stage(editor.plan, place, editor.kept, place)
+        editor.is_edited[place] = False
+    editor.edited[0] = 0
 
 
 @expanded

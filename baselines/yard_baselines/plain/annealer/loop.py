@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_baselines.plain.annealer.costs import Ledger, appraise, settle
-from yard_baselines.plain.annealer.editor import Draft, edit, keep, undo
+from yard_baselines.plain.annealer.costs import CostCache, keep_costs, trial_cost
+from yard_baselines.plain.annealer.editor import PlanEditor, edit, keep, undo
 from yard_baselines.plain.annealer.order_moves import reorder, reschedule, swap_cranes, turn_round
 from yard_baselines.plain.annealer.share_moves import cascade, hand_over
 from yard_baselines.plain.annealer.stock_moves import exchange, redeal
@@ -18,7 +18,7 @@ from yard_env.compiled import expanded, kernel
 from yard_env.compiled.rng import below, uniform
 
 CURRENT, BEST = 0, 1
-"""The scores: the kept plan's objective plus strain, and the best plan's objective."""
+"""The scores: the kept plan's objective plus penalty, and the best plan's objective."""
 
 _HOPELESS = 12
 """A rise of this many temperatures is never accepted."""
@@ -37,7 +37,7 @@ class MoveShares(NamedTuple):
     reorder: float
 
 
-def mix_for(yard: Tables) -> MoveShares:
+def shares_for(yard: Tables) -> MoveShares:
     """How often to make each move."""
     cranes = len(yard.cranes)
     weights = MoveShares(
@@ -55,54 +55,54 @@ def mix_for(yard: Tables) -> MoveShares:
 
 @kernel
 def anneal(
-    draft: Draft,
-    ledger: Ledger,
+    editor: PlanEditor,
+    cache: CostCache,
     best: Plan,
     scores: NDArray[np.float64],
-    mix: MoveShares,
+    shares: MoveShares,
     focus: int,
     temperature: float,
     moves: int,
 ) -> None:
-    """Try moves that begin in the first `focus` stages. A new draft's first move is to stay as it is."""
+    """Try moves that begin in the first `focus` stages. A new editor's first move is to stay as it is."""
     for _ in range(moves):
-        cost = strained = math.inf
-        if draft.edited[0] or _move(draft, mix, below(draft.stream, focus)):
-            makespan, strain = appraise(draft, ledger)
+        cost = penalised = math.inf
+        if editor.edited[0] or _move(editor, shares, below(editor.stream, focus)):
+            makespan, penalty = trial_cost(editor, cache)
             if makespan < NEVER:
-                cost = objective(draft.yard, draft.plan, makespan)
-                strained = cost + strain * draft.yard.makespan_weight
+                cost = objective(editor.yard, editor.plan, makespan)
+                penalised = cost + penalty * editor.yard.makespan_weight
         if cost < scores[BEST]:
             scores[BEST] = cost
-            copy_plan(draft.plan, best)
-        rise = (strained - scores[CURRENT]) / temperature
-        if rise <= 0 or (rise < _HOPELESS and uniform(draft.stream) < math.exp(-rise)):
-            scores[CURRENT] = strained
-            keep(draft)
-            settle(ledger)
+            copy_plan(editor.plan, best)
+        rise = (penalised - scores[CURRENT]) / temperature
+        if rise <= 0 or (rise < _HOPELESS and uniform(editor.stream) < math.exp(-rise)):
+            scores[CURRENT] = penalised
+            keep(editor)
+            keep_costs(cache)
         else:
-            undo(draft)
+            undo(editor)
 
 
 @expanded
-def _move(draft: Draft, mix: MoveShares, place: int) -> bool:
+def _move(editor: PlanEditor, shares: MoveShares, place: int) -> bool:
     """Make a random move. False if it came to nothing."""
-    edit(draft, place)
-    draw = uniform(draft.stream)
-    if draft.plan.stages[place].used == 0:
+    edit(editor, place)
+    draw = uniform(editor.stream)
+    if editor.plan.stages[place].used == 0:
         return False
-    if draw < mix.exchange:
-        return exchange(draft, place)
-    if draw < mix.redeal:
-        return redeal(draft, place)
-    if draw < mix.hand_over:
-        return hand_over(draft, place)
-    if draw < mix.cascade:
-        return cascade(draft, place)
-    if draw < mix.turn_round:
-        return turn_round(draft, place)
-    if draw < mix.reschedule:
-        return reschedule(draft, place)
-    if draw < mix.swap_cranes:
-        return swap_cranes(draft, place)
-    return reorder(draft, place)
+    if draw < shares.exchange:
+        return exchange(editor, place)
+    if draw < shares.redeal:
+        return redeal(editor, place)
+    if draw < shares.hand_over:
+        return hand_over(editor, place)
+    if draw < shares.cascade:
+        return cascade(editor, place)
+    if draw < shares.turn_round:
+        return turn_round(editor, place)
+    if draw < shares.reschedule:
+        return reschedule(editor, place)
+    if draw < shares.swap_cranes:
+        return swap_cranes(editor, place)
+    return reorder(editor, place)

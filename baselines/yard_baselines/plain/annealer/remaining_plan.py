@@ -30,7 +30,7 @@ Served = Callable[[Job], int | None]
 """The place that a lift at a job's bay would serve now; None if the job's own is not open."""
 
 
-class Agenda:
+class RemainingPlan:
     """A decoded plan, and its yard's stock, less the containers that have been claimed."""
 
     def __init__(self, yard: Tables, plan: Plan) -> None:
@@ -58,7 +58,7 @@ class Agenda:
         return None, None
 
     def claim(self, job: Job, served: Served) -> None:
-        """Take one container off the books.
+        """Take one container out of the plan and the stock.
 
         If it goes to an earlier sub-tour of its type, that one's last container is left to the job's.
         """

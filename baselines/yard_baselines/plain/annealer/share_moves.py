@@ -1,7 +1,7 @@
 """Moves that share a sub-tour's containers out differently. Each returns False if it came to nothing."""
 
 from yard_baselines.plain.annealer.draws import amount, any_slot, chance, other_crane
-from yard_baselines.plain.annealer.editor import Draft, drop_empty_visits, edit
+from yard_baselines.plain.annealer.editor import PlanEditor, drop_empty_visits, edit
 from yard_baselines.plain.annealer.routing import add_visit
 from yard_baselines.plain.decoder.plan import Plan, insert_visit
 from yard_baselines.plain.decoder.tables import can_lift
@@ -10,12 +10,12 @@ from yard_env.compiled.rng import below
 
 
 @inner
-def hand_over(draft: Draft, place: int) -> bool:
+def hand_over(editor: PlanEditor, place: int) -> bool:
     """Give all or part of a visit to another crane, or do it in another stage or at another time."""
-    yard, plan, stream = draft.yard, draft.plan, draft.stream
-    slot = any_slot(draft, place)
-    draft.scratch[0] = plan.visits[slot]
-    new = draft.scratch[0]
+    yard, plan, stream = editor.yard, editor.plan, editor.stream
+    slot = any_slot(editor, place)
+    editor.scratch[0] = plan.visits[slot]
+    new = editor.scratch[0]
     new.count = amount(stream, new.count)
     plan.visits[slot].count -= new.count
     drop_empty_visits(plan, place)
@@ -24,34 +24,34 @@ def hand_over(draft: Draft, place: int) -> bool:
         home = place + new.ahead
         new.ahead = (new.ahead + 1 + below(stream, yard.lookahead)) % (min(yard.lookahead, home) + 1)
         place = home - new.ahead
-        edit(draft, place)
+        edit(editor, place)
     if chance(stream, 0.2 if restaged else 0.9):
-        new.crane = other_crane(draft, new.crane)
+        new.crane = other_crane(editor, new.crane)
     if chance(stream, 0.85):
         return add_visit(yard, plan, place, new)
     if plan.stages[place].used == plan.stages[place].room or not can_lift(yard, new.crane, new.bay):
         return False
-    insert_visit(plan, place, new, plan.visits[any_slot(draft, place)].start - below(stream, 2))
+    insert_visit(plan, place, new, plan.visits[any_slot(editor, place)].start - below(stream, 2))
     return True
 
 
 @inner
-def cascade(draft: Draft, place: int) -> bool:
+def cascade(editor: PlanEditor, place: int) -> bool:
     """Let each crane of a row pass as many containers to the next, from the edge of its zone."""
-    plan, stream, new, cranes = draft.plan, draft.stream, draft.scratch[0], len(draft.yard.cranes)
-    giver, step, count = plan.visits[any_slot(draft, place)].crane, 2 * below(stream, 2) - 1, 0
+    plan, stream, new, cranes = editor.plan, editor.stream, editor.scratch[0], len(editor.yard.cranes)
+    giver, step, count = plan.visits[any_slot(editor, place)].crane, 2 * below(stream, 2) - 1, 0
     if not 0 <= giver + step < cranes:
         step = -step
     while 0 <= giver + step < cranes and (count == 0 or chance(stream, 0.6)):
         edge = _edge(plan, place, giver, step)
-        draft.scratch[0] = plan.visits[edge]
+        editor.scratch[0] = plan.visits[edge]
         if count == 0:
             count = 1 if chance(stream, 0.6) else amount(stream, new.count)
         giver, count = giver + step, min(count, new.count)
         new.crane, new.count = giver, count
         plan.visits[edge].count -= count
         drop_empty_visits(plan, place)
-        if not add_visit(draft.yard, plan, place, new):
+        if not add_visit(editor.yard, plan, place, new):
             return False
     return count > 0
 

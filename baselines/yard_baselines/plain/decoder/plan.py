@@ -16,19 +16,24 @@ from yard_env.compiled import Record, Records, inlined, inner, kernel, record
 from yard_env.sim import weighed
 
 VISIT = record(
-    start=np.int64,
-    crane=np.int32,
-    pile=np.int32,
-    bay=np.int32,
-    count=np.int32,
+    start=np.int64,  # the tick of its first lift
+    crane=np.int32,  # from 0
+    pile=np.int32,  # the one that it takes from
+    bay=np.int32,  # that pile's
+    count=np.int32,  # how many containers it lifts, without a break
     ahead=np.int32,  # how many places its sub-tour comes after its stage's
     side=np.int32,  # as in `yard_baselines.lanes`
 )
-STAGE = record(tour=np.int32, first=np.int32, used=np.int32, room=np.int32)
+STAGE = record(
+    tour=np.int32,  # its sub-tour, from 0
+    first=np.int32,  # its first slot in the plan's visits
+    used=np.int32,  # how many of its slots are filled
+    room=np.int32,  # how many it owns
+)
 
 
 class Plan(NamedTuple):
-    """Each stage owns `room` slots of `visits` from `first` on, of which the first `used` are filled."""
+    """The stages in load order, and the slots for their visits."""
 
     stages: Records
     visits: Records

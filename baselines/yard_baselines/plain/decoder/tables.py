@@ -9,20 +9,32 @@ from yard_baselines.lanes import LARGE, SMALL
 from yard_env import Instance, Quay
 from yard_env.compiled import Records, kernel, record
 
-CRANE = record(start=np.int32, first=np.int32, last=np.int32, ready=np.int32)
-PILE = record(bay=np.int32, stock=np.int32)
-TOUR = record(count=np.int32, kind=np.int32, first_pile=np.int32, piles=np.int32, ship_bay=np.int32)
+CRANE = record(
+    start=np.int32,  # its bay
+    first=np.int32,  # the first bay of its reach
+    last=np.int32,  # the last one
+    ready=np.int32,  # the tick from which it is free
+)
+PILE = record(
+    bay=np.int32,  # where it lies
+    stock=np.int32,  # how many containers it has
+)
+TOUR = record(
+    count=np.int32,  # how many containers a sub-tour wants
+    kind=np.int32,  # their type
+    first_pile=np.int32,  # the first pile of that type
+    piles=np.int32,  # how many piles the type has
+    ship_bay=np.int32,  # 0 without a quay
+)
 
 
 class Tables(NamedTuple):
     """Cranes, piles and sub-tours are indices from 0; bays count from 1."""
 
     cranes: Records
-    """Where each starts, the first and last bay of its reach, and the tick from which it is free."""
     piles: Records
     """A pile is one type's stock in one bay. They are sorted by type, then bay."""
     tours: Records
-    """Each sub-tour draws on `piles` piles from `first_pile` on."""
     bays: int
     handling: int
     drmg: bool
@@ -40,7 +52,7 @@ class Tables(NamedTuple):
     """The tick from which the first sub-tour may be lifted."""
 
 
-def yard_of(instance: Instance) -> Tables:
+def tables_of(instance: Instance) -> Tables:
     """The tables of an instance. Delays play no part in them."""
     kinds = {name: kind for kind, name in enumerate(instance.types)}
     piles: list[list[tuple[int, int]]] = [[] for _ in kinds]

@@ -19,13 +19,13 @@ NEVER = 2**60
 _LEFT_LANE, _SMALL_LANE, _RIGHT_LANE, _LARGE_ROW = 0, 1, 2, 3
 
 MARK = record(
-    end=np.int64,
-    spot=np.int32,
+    end=np.int64,  # the tick at which a visit ends
+    spot=np.int32,  # where it is
     previous=np.int32,  # the index of the lane's mark before this one
-    low=np.int32,  # the extreme spots of this mark and all before it
-    high=np.int32,
+    low=np.int32,  # the lowest spot of this mark and all before it
+    high=np.int32,  # the highest
 )
-GATE = record(
+STAGE_TIMES = record(
     opens=np.int64,  # when all sub-tours before this place have ended
     ends=np.int64,  # when the visits listed so far for this place end
     held=np.int64,  # how many of their containers enter the buffer
@@ -33,56 +33,56 @@ GATE = record(
 )
 
 
-class Clock(NamedTuple):
+class Timing(NamedTuple):
     """The decoder's memory."""
 
     marks: Records
     """Where and when visits end. The first `rows` are each lane's latest; older ones follow."""
-    gates: Records
+    times: Records
     """One for each place in the load order, and one for the end."""
     rows: int
 
 
-def new_clock(yard: Tables, plan: Plan) -> Clock:
-    """A clock for plans of this one's size."""
+def new_timing(yard: Tables, plan: Plan) -> Timing:
+    """Memory for plans of this one's size."""
     rows = _LARGE_ROW + 1 if yard.drmg else len(yard.cranes)
-    return Clock(np.zeros(rows + len(plan.visits), MARK), np.zeros(len(plan.stages) + 1, GATE), rows)
+    return Timing(np.zeros(rows + len(plan.visits), MARK), np.zeros(len(plan.stages) + 1, STAGE_TIMES), rows)
 
 
 @kernel
-def decode(yard: Tables, clock: Clock, plan: Plan) -> int:
+def decode(yard: Tables, timing: Timing, plan: Plan) -> int:
     """Set each visit's `start` and `side`, and return the makespan."""
-    rewind(yard, clock)
-    clear_gates(yard, clock)
+    rewind(yard, timing)
+    clear_times(yard, timing)
     for place in range(len(plan.stages)):
-        if not decode_stage(yard, clock, plan, place):
+        if not decode_stage(yard, timing, plan, place):
             return NEVER
-    return clock.gates[len(plan.stages)].opens
+    return timing.times[len(plan.stages)].opens
 
 
 @inlined
-def clear_gates(yard: Tables, clock: Clock) -> None:
-    for gate in clock.gates:
-        gate.opens, gate.ends, gate.held, gate.driven = yard.opens, 0, 0, 0
+def clear_times(yard: Tables, timing: Timing) -> None:
+    for stage_times in timing.times:
+        stage_times.opens, stage_times.ends, stage_times.held, stage_times.driven = yard.opens, 0, 0, 0
 
 
 @inlined
-def rewind(yard: Tables, clock: Clock) -> None:
+def rewind(yard: Tables, timing: Timing) -> None:
     """Put the cranes at their starting places."""
     if yard.drmg:
-        restart_row(clock, _LEFT_LANE, 0, 0)
-        restart_row(clock, _SMALL_LANE, yard.cranes[SMALL].start - _SMALL_LANE, yard.cranes[SMALL].ready)
-        restart_row(clock, _RIGHT_LANE, yard.bays, 0)
-        restart_row(clock, _LARGE_ROW, yard.cranes[LARGE].start, yard.cranes[LARGE].ready)
+        restart_row(timing, _LEFT_LANE, 0, 0)
+        restart_row(timing, _SMALL_LANE, yard.cranes[SMALL].start - _SMALL_LANE, yard.cranes[SMALL].ready)
+        restart_row(timing, _RIGHT_LANE, yard.bays, 0)
+        restart_row(timing, _LARGE_ROW, yard.cranes[LARGE].start, yard.cranes[LARGE].ready)
     else:
         for k in range(len(yard.cranes)):
-            restart_row(clock, k, spot_of(yard.cranes[k].start, k, yard.gap), yard.cranes[k].ready)
+            restart_row(timing, k, spot_of(yard.cranes[k].start, k, yard.gap), yard.cranes[k].ready)
 
 
 @inlined
-def restart_row(clock: Clock, row: int, spot: int, end: int) -> None:
+def restart_row(timing: Timing, row: int, spot: int, end: int) -> None:
     """Give a row one mark and no history."""
-    mark = clock.marks[row]
+    mark = timing.marks[row]
     mark.spot = mark.low = mark.high = spot
     mark.end = end
 
@@ -94,31 +94,31 @@ def own_row(yard: Tables, crane: int) -> int:
 
 
 @inlined
-def decode_stage(yard: Tables, clock: Clock, plan: Plan, place: int) -> bool:
+def decode_stage(yard: Tables, timing: Timing, plan: Plan, place: int) -> bool:
     """Time one stage and open the next. False if it overfills the buffer."""
-    stage, gates = plan.stages[place], clock.gates
+    stage, times = plan.stages[place], timing.times
     for slot in range(stage.first, stage.first + stage.used):
         visit = plan.visits[slot]
-        own = clock.marks[own_row(yard, visit.crane)]
+        own = timing.marks[own_row(yard, visit.crane)]
         large = yard.drmg and visit.crane == LARGE
         lane, spot = visit.crane, spot_of(visit.bay, visit.crane, yard.gap)
-        opens = gates[max(place + visit.ahead - yard.lookahead, 0)].opens
+        opens = times[max(place + visit.ahead - yard.lookahead, 0)].opens
         start = max(opens, own.end + abs(spot - own.spot))
-        gates[place].driven += abs(spot - own.spot)
+        times[place].driven += abs(spot - own.spot)
         if yard.has_capacity:
-            start = _wait_for_buffer(yard, gates, place, visit, start)
+            start = _wait_for_buffer(yard, times, place, visit, start)
             if start == NEVER:
                 return False
         if large:
-            lane, start = _choose_lane(yard, clock.marks, visit.bay, start)
+            lane, start = _choose_lane(yard, timing.marks, visit.bay, start)
         else:
-            start = _give_way(clock.marks, _LARGE_ROW if yard.drmg else clock.rows, lane, spot, start)
+            start = _give_way(timing.marks, _LARGE_ROW if yard.drmg else timing.rows, lane, spot, start)
         end = start + visit.count * yard.handling
-        _add_mark(clock.marks, clock.rows + slot, lane, spot_of(visit.bay, lane, yard.gap), end)
+        _add_mark(timing.marks, timing.rows + slot, lane, spot_of(visit.bay, lane, yard.gap), end)
         own.spot, own.end = spot, end
         visit.start, visit.side = start, _SMALL_LANE - lane if large else 0
-        _note_progress(yard, gates, place, visit, end)
-    gates[place + 1].opens = max(gates[place].opens, gates[place].ends)
+        _note_progress(yard, times, place, visit, end)
+    times[place + 1].opens = max(times[place].opens, times[place].ends)
     return True
 
 
@@ -161,26 +161,26 @@ def _add_mark(marks: Records, spare: int, lane: int, spot: int, end: int) -> Non
 
 
 @inlined
-def _wait_for_buffer(yard: Tables, gates: Records, place: int, visit: Record, start: int) -> int:
+def _wait_for_buffer(yard: Tables, times: Records, place: int, visit: Record, start: int) -> int:
     """The first tick from `start` at which the visit's lifts, without a break, all find room."""
     room = yard.capacity
-    for later in range(place + 1, min(place + 1 + yard.lookahead, len(gates))):
-        room -= gates[later].held
+    for later in range(place + 1, min(place + 1 + yard.lookahead, len(times))):
+        room -= times[later].held
     if visit.ahead and visit.count > room:
         return NEVER
-    while gates[place].opens > start:
-        room = max(room - gates[place].held, 0)
+    while times[place].opens > start:
+        room = max(room - times[place].held, 0)
         if visit.count > room:
-            start = max(start, gates[place].opens - room * yard.handling)
+            start = max(start, times[place].opens - room * yard.handling)
         place -= 1
     return start
 
 
 @inlined
-def _note_progress(yard: Tables, gates: Records, place: int, visit: Record, end: int) -> None:
-    gate = gates[place + visit.ahead]
-    gate.ends = max(gate.ends, end)
+def _note_progress(yard: Tables, times: Records, place: int, visit: Record, end: int) -> None:
+    stage_times = times[place + visit.ahead]
+    stage_times.ends = max(stage_times.ends, end)
     if visit.ahead:
-        gate.held += visit.count
-    elif visit.start < gate.opens:
-        gate.held += min(visit.count, -((visit.start - gate.opens) // yard.handling))
+        stage_times.held += visit.count
+    elif visit.start < stage_times.opens:
+        stage_times.held += min(visit.count, -((visit.start - stage_times.opens) // yard.handling))

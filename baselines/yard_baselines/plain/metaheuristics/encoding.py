@@ -19,8 +19,8 @@ from yard_baselines.plain.decoder.plan import (
     schedule_of,
     swap_stages,
 )
-from yard_baselines.plain.decoder.tables import Tables, can_lift, yard_of
-from yard_baselines.plain.decoder.timing import Clock, decode, new_clock
+from yard_baselines.plain.decoder.tables import Tables, can_lift, tables_of
+from yard_baselines.plain.decoder.timing import Timing, decode, new_timing
 from yard_env import Instance, Schedule
 from yard_env.compiled import Record, Records, inlined, inner, kernel, record
 from yard_env.compiled.rng import Stream, below, new_stream, uniform
@@ -28,32 +28,35 @@ from yard_env.compiled.rng import Stream, below, new_stream, uniform
 _PARTIAL_CHANCE = 0.25
 _UNEVEN_CHANCE = 0.25
 
-_TALLY = record(left=np.int32, taken=np.int32)
+_TALLY = record(
+    left=np.int32,  # what earlier sections leave of a pile
+    taken=np.int32,  # what the section being drawn takes from it
+)
 
 
 class Pool(NamedTuple):
     """Numbered strings with their costs, and what it takes to make more."""
 
     yard: Tables
-    clock: Clock
+    timing: Timing
     stream: Stream
     stages: Records
     visits: Records
     costs: NDArray[np.float64]
     tallies: Records
-    """For each pile: what earlier sections leave, and what the section being drawn takes."""
+    """One for each pile."""
     sweep: Records
     """Room for one crane's visits in one section."""
 
 
 def new_pool(instance: Instance, size: int, seed: int) -> Pool:
     """A pool of `size` strings in the given load order. The first is drawn; the others are still empty."""
-    yard = yard_of(instance)
+    yard = tables_of(instance)
     rooms = np.minimum(yard.tours["count"], yard.tours["piles"] + len(yard.cranes) - 1).tolist()
     plan = empty_plan(rooms)
     pool = Pool(
         yard=yard,
-        clock=new_clock(yard, plan),
+        timing=new_timing(yard, plan),
         stream=new_stream(seed),
         stages=np.tile(plan.stages, (size, 1)),
         visits=np.zeros((size, len(plan.visits)), VISIT),
@@ -81,7 +84,7 @@ def string(pool: Pool, member: int) -> Plan:
 def evaluate(pool: Pool, member: int) -> None:
     """Time a string and note its cost."""
     plan = string(pool, member)
-    pool.costs[member] = objective(pool.yard, plan, decode(pool.yard, pool.clock, plan))
+    pool.costs[member] = objective(pool.yard, plan, decode(pool.yard, pool.timing, plan))
 
 
 @inner

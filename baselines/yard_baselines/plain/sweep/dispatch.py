@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from yard_baselines.lanes import conflicts
 from yard_baselines.plain.sweep.legs import share_out
 from yard_baselines.plain.sweep.order import next_sub_tour
-from yard_baselines.plain.sweep.workspace import Lineup, Scratchpad, line_up, pile_of
+from yard_baselines.plain.sweep.workspace import TypeStock, Workspace, list_stock, pile_of
 from yard_baselines.plain.sweep.zones import draw_zones
 from yard_env.compiled import NONE, UNLIMITED, Record, Records, expanded, inlined, inner, kernel
 from yard_env.sim import Memory
@@ -32,15 +32,15 @@ _ROOMY_BUFFER = 30
 
 
 @kernel
-def play(memory: Memory, sheet: Scratchpad, actions: NDArray[np.int64]) -> int:
+def play(memory: Memory, workspace: Workspace, actions: NDArray[np.int64]) -> int:
     """Follow the rule until the episode ends or `actions` is full. Returns how many were taken."""
     yard, steps = unpack(memory), 0
     head = yard.head
     while steps < len(actions) and not is_over(head):
         if is_choosing(head):
-            verb, argument = CHOOSE, next_sub_tour(head, yard.tours, sheet.weights, sheet.salts)
+            verb, argument = CHOOSE, next_sub_tour(head, yard.tours, workspace.weights, workspace.error_seeds)
         else:
-            verb, argument = _order(yard, sheet)
+            verb, argument = _order(yard, workspace)
         actions[steps] = action_of(head, verb, argument)
         take_action(yard, actions[steps])
         steps += 1
@@ -48,10 +48,10 @@ def play(memory: Memory, sheet: Scratchpad, actions: NDArray[np.int64]) -> int:
 
 
 @expanded
-def _order(yard: PlainState, sheet: Scratchpad) -> tuple[int, int]:
+def _order(yard: PlainState, workspace: Workspace) -> tuple[int, int]:
     """Lift at the next stop if that is allowed now; else park there."""
     head = yard.head
-    place, bay = _next_stop(yard, sheet)
+    place, bay = _next_stop(yard, workspace)
     is_open = place <= last_open_place(head) and can_lift_at(yard, head.acting, bay)
     if is_open and not _is_taken(head, yard.cranes, place, bay):
         return LIFT, bay
@@ -59,15 +59,15 @@ def _order(yard: PlainState, sheet: Scratchpad) -> tuple[int, int]:
 
 
 @expanded
-def _next_stop(yard: PlainState, sheet: Scratchpad) -> tuple[int, int]:
+def _next_stop(yard: PlainState, workspace: Workspace) -> tuple[int, int]:
     """Share out one sub-tour after another until the acting crane has a leg. Returns its place and entry."""
-    head, lanes, job = yard.head, sheet.lanes, sheet.job
+    head, lanes, job = yard.head, workspace.lanes, workspace.job
     own, place = _list_lanes(yard, lanes, job), head.front
     stop = UNLIMITED, lanes[own].bay
-    for step in range(len(sheet.shares)):
-        shares, after = sheet.shares[step], _place_after(head, yard.tours, place)
+    for step in range(len(workspace.shares)):
+        shares, after = workspace.shares[step], _place_after(head, yard.tours, place)
         if not _still_hold(shares, head, job, lanes, place):
-            _share_job(yard, sheet, shares, place, after)
+            _share_job(yard, workspace, shares, place, after)
         waives = NONE
         if shares[own].quota:
             entry = shares[own].entry
@@ -148,16 +148,16 @@ def _still_hold(shares: Records, head: Record, job: Record, lanes: Records, plac
 
 
 @inlined
-def _share_job(yard: PlainState, sheet: Scratchpad, shares: Records, place: int, after: int) -> None:
-    head, lanes, job = yard.head, sheet.lanes, sheet.job
+def _share_job(yard: PlainState, workspace: Workspace, shares: Records, place: int, after: int) -> None:
+    head, lanes, job = yard.head, workspace.lanes, workspace.job
     _describe_job(yard.tours, place, after, job)
-    _mark_next_zones(yard, after, lanes, sheet.room)
-    row = line_up(yard.piles, yard.kinds[yard.tours[place].kind], sheet.room)
-    _price_job(head, job, sheet.weights, row.before[-1], after)
-    job.salt = sheet.salts[yard.tours[place].number]
-    share_out(sheet, row)
+    _mark_next_zones(yard, after, lanes, workspace.stock_space)
+    stock = list_stock(yard.piles, yard.kinds[yard.tours[place].kind], workspace.stock_space)
+    _price_job(head, job, workspace.weights, stock.before[-1], after)
+    job.error_seed = workspace.error_seeds[yard.tours[place].number]
+    share_out(workspace, stock)
     for k in range(len(lanes)):
-        share, lane, leg = shares[k], lanes[k], sheet.legs[k, lanes[k].choice]
+        share, lane, leg = shares[k], lanes[k], workspace.legs[k, lanes[k].choice]
         share.first, share.last, share.bay, share.ready = lane.first, lane.last, lane.bay, lane.ready
         share.place, share.opens, share.unclaimed, share.placed = (
             place,
@@ -179,26 +179,26 @@ def _describe_job(tours: Records, place: int, after: int, job: Record) -> None:
 
 
 @inlined
-def _price_job(head: Record, job: Record, weights: Record, stock: int, after: int) -> None:
+def _price_job(head: Record, job: Record, weights: Record, containers: int, after: int) -> None:
     """Set the weights that depend on the stock of the job's type."""
-    job.wanted_later = job.later / max(stock - job.demand, 1)
-    job.detour = weights.detour_early if stock > job.demand else weights.detour
+    job.wanted_later = job.later / max(containers - job.demand, 1)
+    job.detour = weights.detour_early if containers > job.demand else weights.detour
     if head.lookahead and after < head.tours:
         job.detour += weights.detour_ahead * min(head.capacity / _ROOMY_BUFFER, 1.0)
 
 
 @inlined
-def _mark_next_zones(yard: PlainState, place: int, lanes: Records, room: Lineup) -> None:
+def _mark_next_zones(yard: PlainState, place: int, lanes: Records, stock_space: TypeStock) -> None:
     """Note the ends of each lane's zone for the sub-tour at `place`; 0 if it has none."""
     for lane in lanes:
         lane.next_left, lane.next_right, lane.lead_time = 0, 0, 0.0
     if place < yard.head.placed:
-        row = line_up(yard.piles, yard.kinds[yard.tours[place].kind], room)
-        draw_zones(row, lanes, yard.head.handling, 0.0)
+        stock = list_stock(yard.piles, yard.kinds[yard.tours[place].kind], stock_space)
+        draw_zones(stock, lanes, yard.head.handling, 0.0)
         for lane in lanes:
             if lane.low < lane.high:
-                lane.next_left = row.bays[pile_of(row, lane.low)]
-                lane.next_right = row.bays[pile_of(row, lane.high - 1)]
+                lane.next_left = stock.bays[pile_of(stock, lane.low)]
+                lane.next_right = stock.bays[pile_of(stock, lane.high - 1)]
 
 
 @inlined

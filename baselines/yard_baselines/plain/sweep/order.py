@@ -12,7 +12,7 @@ _COST_ERROR = 4.0
 
 
 @inner
-def next_sub_tour(head: Record, tours: Records, weights: Record, salts: NDArray[np.uint64]) -> int:
+def next_sub_tour(head: Record, tours: Records, weights: Record, error_seeds: NDArray[np.uint64]) -> int:
     """The number of the sub-tour that keeps the quay crane sweeping the ship, or saves a change of type."""
     waiting, left, right = tours[head.placed :], UNLIMITED, 0
     for tour in waiting:
@@ -24,7 +24,7 @@ def next_sub_tour(head: Record, tours: Records, weights: Record, salts: NDArray[
         step = abs(tour.ship_bay - head.ship_bay)
         onward = min(tour.ship_bay - left + home_right, right - tour.ship_bay + home_left)
         travel = step + onward + step / (right - left + step + 1)  # The fraction breaks ties for the nearer.
-        ticks = _COST_ERROR * error(salts[tour.number], UNLIMITED)
+        ticks = _COST_ERROR * error(error_seeds[tour.number], UNLIMITED)
         if head.placed and tour.kind != tours[head.placed - 1].kind:
             ticks += weights.change_of_type
         cost = weighed(head, ticks, travel)

@@ -1,7 +1,7 @@
-"""The sweep rule's weights, and the working sheet that it fills in anew at each decision.
+"""The sweep rule's weights, and the workspace that it fills in anew at each decision.
 
-A *row* is one type's unclaimed containers, numbered from 0 along the yard. A *lane* is a crane, counted from
-the left. Its *zone* is a stretch of the row, and its *leg* the part of the zone that it takes for one
+A type's unclaimed containers are numbered from 0 along the yard. A *lane* is a crane, counted from the left.
+Its *zone* is a stretch of those containers, and its *leg* the part of the zone that it takes for one
 sub-tour, in one sweep.
 """
 
@@ -43,33 +43,56 @@ class Weights(NamedTuple):
 
 _WEIGHTS = record(np.float64, *Weights._fields)
 LANE = record(
-    np.int64,
-    *("first", "last", "bay", "ready"),  # its reach, and where and when it is free
-    *("low", "high", "quota"),  # its zone, and how much of that to take now
-    *("next_left", "next_right", "choice"),  # the bays that bound its next zone; its leg
+    first=np.int64,  # the first bay of its reach
+    last=np.int64,  # the last one
+    bay=np.int64,  # where it is free
+    ready=np.int64,  # when it is free
+    low=np.int64,  # the first container of its zone
+    high=np.int64,  # the one after its last
+    quota=np.int64,  # how many of them to take now
+    next_left=np.int64,  # the first bay of its zone in the next sub-tour
+    next_right=np.int64,  # the last one
+    choice=np.int64,  # which of its legs it takes
     lead_time=np.float64,  # when it would end if lifts took no time
 )
 LEG = record(
-    np.int64,
-    *("entry", "exit", "end"),  # its first and last bay, and its last tick
-    "onward",  # the drive from there to the nearer end of the next zone
-    *("left", "left_from", "left_until", "right", "right_from", "right_until"),  # its outer bays, and when
-    "follows",  # the left neighbour's leg that suits it best
-    cost=np.float64,
+    entry=np.int64,  # its first bay
+    exit=np.int64,  # its last bay
+    end=np.int64,  # its last tick
+    onward=np.int64,  # the drive from there to the nearer end of the next zone
+    left=np.int64,  # its leftmost bay
+    left_from=np.int64,  # when the lifts there begin
+    left_until=np.int64,  # when they end
+    right=np.int64,  # its rightmost bay
+    right_from=np.int64,  # when the lifts there begin
+    right_until=np.int64,  # when they end
+    follows=np.int64,  # the left neighbour's leg that suits it best
+    cost=np.float64,  # in ticks, with those of the lanes to its left
 )
 JOB = record(
-    np.int64,
-    *("demand", "later"),  # what it needs, and what later ones of its type do
-    *("opens", "handling", "gap"),  # its first tick, the ticks of a lift, and the bays between two lifts
+    demand=np.int64,  # the containers that it needs
+    later=np.int64,  # those that later sub-tours of its type need
+    opens=np.int64,  # its first tick
+    handling=np.int64,  # the ticks of a lift
+    gap=np.int64,  # the bays between two lifts
     wanted_later=np.float64,  # the share of what it leaves that later sub-tours will take
     detour=np.float64,  # see `Weights`
-    salt=np.uint64,  # see `Scratchpad`
+    error_seed=np.uint64,  # see `Workspace`
 )
 """A sub-tour to be shared out."""
 SHARE = record(
-    np.int64,
-    *("first", "last", "bay", "ready", "place", "opens", "unclaimed", "placed"),  # what it followed from
-    *("quota", "entry", "exit", "end"),  # as in the lane and its leg
+    first=np.int64,  # the lane's, when the job was shared out
+    last=np.int64,  # the lane's
+    bay=np.int64,  # the lane's
+    ready=np.int64,  # the lane's
+    place=np.int64,  # the job's, in the load order
+    opens=np.int64,  # the job's
+    unclaimed=np.int64,  # the yard's
+    placed=np.int64,  # the yard's
+    quota=np.int64,  # what the lane got
+    entry=np.int64,  # its leg's
+    exit=np.int64,  # its leg's
+    end=np.int64,  # its leg's
 )
 """What a lane got when a job was shared out. Parked cranes are asked one by one, and get the same answers."""
 HORIZON = 3
@@ -78,7 +101,7 @@ LEGS = 6
 """A crane takes the left end of its zone, the right end, or a stretch close by, in either direction."""
 
 
-class Lineup(NamedTuple):
+class TypeStock(NamedTuple):
     """The piles of one type that have stock."""
 
     bays: NDArray[np.int64]
@@ -86,37 +109,41 @@ class Lineup(NamedTuple):
     """How many containers lie left of each pile, and after the last pile how many there are."""
 
 
-class Scratchpad(NamedTuple):
+class Workspace(NamedTuple):
     """Scratch space. Only the `shares` outlast a decision, and they only save time."""
 
     job: Record
     lanes: Records
     legs: Records
     shares: Records
-    """A row for each job within the horizon."""
-    room: Lineup
+    """Those of each job within the horizon."""
+    stock_space: TypeStock
+    """Space for `list_stock` to write in."""
     weights: Record
-    salts: NDArray[np.uint64]
+    error_seeds: NDArray[np.uint64]
     """For each sub-tour's number, 0 for the plain rule, or else the seed of errors added to its costs."""
 
 
-def new_sheet(simulation: Simulation, weights: Weights, salts: NDArray[np.uint64]) -> Scratchpad:
+def new_workspace(simulation: Simulation, weights: Weights, error_seeds: NDArray[np.uint64]) -> Workspace:
     """Room for the decisions of one episode."""
     cranes, piles = len(simulation.records.cranes), len(simulation.records.piles)
-    row = Lineup(np.zeros(piles, np.int64), np.zeros(piles + 1, np.int64))
+    stock = TypeStock(np.zeros(piles, np.int64), np.zeros(piles + 1, np.int64))
     costs = np.array(weights, np.float64).view(_WEIGHTS)[0]
     tables = np.zeros(cranes, LANE), np.zeros((cranes, LEGS), LEG), np.zeros((HORIZON, cranes), SHARE)
-    return Scratchpad(np.zeros(1, JOB)[0], *tables, row, costs, salts)
+    return Workspace(np.zeros(1, JOB)[0], *tables, stock, costs, error_seeds)
 
 
 @inner
-def line_up(piles: Records, kind: Record, room: Lineup) -> Lineup:
-    """The row of a type. It overwrites the one lined up before."""
+def list_stock(piles: Records, kind: Record, stock_space: TypeStock) -> TypeStock:
+    """The stock of a type. It overwrites the one listed before."""
     count, p = 0, kind.pile
     while p != NONE:
-        room.bays[count], room.before[count + 1] = piles[p].bay, room.before[count] + piles[p].count
+        stock_space.bays[count], stock_space.before[count + 1] = (
+            piles[p].bay,
+            stock_space.before[count] + piles[p].count,
+        )
         count, p = count + 1, piles[p].sibling
-    return Lineup(room.bays[:count], room.before[: count + 1])
+    return TypeStock(stock_space.bays[:count], stock_space.before[: count + 1])
 
 
 @inner
@@ -130,12 +157,12 @@ def count_up_to(values: NDArray[np.int64], limit: int) -> int:
 
 
 @inlined
-def pile_of(row: Lineup, container: int) -> int:
-    """The pile that holds a container; for a number beyond the row, the last."""
-    return min(count_up_to(row.before, container), len(row.bays)) - 1
+def pile_of(stock: TypeStock, container: int) -> int:
+    """The pile that holds a container; for a number beyond the stock, the last."""
+    return min(count_up_to(stock.before, container), len(stock.bays)) - 1
 
 
 @inlined
-def stock_up_to(row: Lineup, bay: int) -> int:
+def stock_up_to(stock: TypeStock, bay: int) -> int:
     """How many containers lie at `bay` or left of it."""
-    return row.before[count_up_to(row.bays, bay)]
+    return stock.before[count_up_to(stock.bays, bay)]

@@ -1,22 +1,22 @@
-"""Sharing a row among the cranes, so that they finish together in this sub-tour and in the type's last."""
+"""Sharing a type's stock among the cranes, so that they finish together in this sub-tour and in its last."""
 
-from yard_baselines.plain.sweep.workspace import Lineup, pile_of, stock_up_to
+from yard_baselines.plain.sweep.workspace import TypeStock, pile_of, stock_up_to
 from yard_env.compiled import Record, Records, inlined, inner
 
 
 @inner
-def draw_zones(row: Lineup, lanes: Records, handling: int, detour: float) -> bool:
-    """Cut the whole row into zones that would all be empty at the same tick. Returns whether a cut moved."""
-    total, cut, moved = row.before[-1], 0, False
+def draw_zones(stock: TypeStock, lanes: Records, handling: int, detour: float) -> bool:
+    """Cut the whole stock into zones that would be empty at the same tick. Returns whether a cut moved."""
+    total, cut, moved = stock.before[-1], 0, False
     for k in range(len(lanes)):
         lane = lanes[k]
-        lane.low = max(cut, stock_up_to(row, lane.first - 1))
+        lane.low = max(cut, stock_up_to(stock, lane.first - 1))
         cut = total
         if k + 1 < len(lanes):
             share = lane.low + _fair_share(lanes, k, total - lane.low, handling)
-            cut = _without_detour(row, lane, lanes[k + 1], share, detour / handling)
-            cut = max(cut, stock_up_to(row, lanes[k + 1].first - 1))
-        cut = max(min(cut, stock_up_to(row, lane.last)), lane.low)
+            cut = _without_detour(stock, lane, lanes[k + 1], share, detour / handling)
+            cut = max(cut, stock_up_to(stock, lanes[k + 1].first - 1))
+        cut = max(min(cut, stock_up_to(stock, lane.last)), lane.low)
         moved, lane.high = moved or cut != lane.high, cut
     return moved
 
@@ -47,12 +47,12 @@ def _fair_share(lanes: Records, k: int, containers: int, handling: int) -> float
 
 
 @inlined
-def _without_detour(row: Lineup, left: Record, right: Record, cut: float, per_bay: float) -> int:
+def _without_detour(stock: TypeStock, left: Record, right: Record, cut: float, per_bay: float) -> int:
     """Round a cut; to a pile's edge, if one of the two would drive far for its few containers of the pile."""
-    pile = pile_of(row, int(cut))
-    bay, low, high = row.bays[pile], row.before[pile], row.before[pile + 1]
-    from_left = max(left.bay, row.bays[pile - 1]) if low > left.low else left.bay
-    from_right = min(right.bay, row.bays[pile + 1]) if pile + 1 < len(row.bays) else right.bay
+    pile = pile_of(stock, int(cut))
+    bay, low, high = stock.bays[pile], stock.before[pile], stock.before[pile + 1]
+    from_left = max(left.bay, stock.bays[pile - 1]) if low > left.low else left.bay
+    from_right = min(right.bay, stock.bays[pile + 1]) if pile + 1 < len(stock.bays) else right.bay
     loss_at_low = cut - low - per_bay * max(bay - from_left, 0)
     loss_at_high = high - cut - per_bay * max(from_right - bay, 0)
     if min(loss_at_low, loss_at_high) < 0.5:

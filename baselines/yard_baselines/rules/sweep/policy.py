@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from yard_baselines.budget import deadline_for
 from yard_baselines.coverage import require_known
 from yard_baselines.plain.sweep.dispatch import play
-from yard_baselines.plain.sweep.workspace import Weights, new_sheet
+from yard_baselines.plain.sweep.workspace import Weights, new_workspace
 from yard_baselines.planner import Planner
 from yard_baselines.playing import all_actions
 from yard_baselines.policy import Policy
@@ -36,7 +36,7 @@ class Sweep(Policy):
     def act(self, env: YardEnv) -> int:
         simulation, action = simulation_of(env), np.zeros(1, np.int64)
         require_known("sweep", simulation.instance)
-        play(simulation.memory.copy(), new_sheet(simulation, _WEIGHTS, _NO_ERRORS), action)
+        play(simulation.memory.copy(), new_workspace(simulation, _WEIGHTS, _NO_ERRORS), action)
         return int(action[0])
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
@@ -63,28 +63,28 @@ class SweepSearch(Planner):
         start, rng = Simulation(instance.replace(delay=None)), np.random.default_rng(checked_seed(seed))
         sweeps = self.sweeps or (_usual_sweeps(instance) if time_limit is None else None)
         began = time.perf_counter()
-        best_salts = np.zeros(len(instance.load_plan) + 1, np.uint64)
-        least, best_actions = sweep(start, salts=best_salts)
+        best_error_seeds = np.zeros(len(instance.load_plan) + 1, np.uint64)
+        least, best_actions = sweep(start, error_seeds=best_error_seeds)
         deadline -= time.perf_counter() - began  # The last sweep must end in time.
         for _ in itertools.count() if sweeps is None else range(sweeps - 1):
             if time.perf_counter() >= deadline:
                 break
-            salts = best_salts.copy()
-            redrawn = rng.integers(1, len(salts), rng.integers(1, 4))
-            salts[redrawn] = rng.integers(1, 2**63, len(redrawn))
-            objective, actions = sweep(start, salts=salts)
+            error_seeds = best_error_seeds.copy()
+            redrawn = rng.integers(1, len(error_seeds), rng.integers(1, 4))
+            error_seeds[redrawn] = rng.integers(1, 2**63, len(redrawn))
+            objective, actions = sweep(start, error_seeds=error_seeds)
             if objective <= least:
-                least, best_actions, best_salts = objective, actions, salts
+                least, best_actions, best_error_seeds = objective, actions, error_seeds
         return start.run(best_actions).schedule()
 
 
 def sweep(
-    start: Simulation, weights: Weights = _WEIGHTS, salts: NDArray[np.uint64] = _NO_ERRORS
+    start: Simulation, weights: Weights = _WEIGHTS, error_seeds: NDArray[np.uint64] = _NO_ERRORS
 ) -> tuple[float, NDArray[np.int64]]:
     """The objective and the actions of the rule's episode from `start`, which is left as it is."""
-    memory, sheet = start.memory.copy(), new_sheet(start, weights, salts)
+    memory, workspace = start.memory.copy(), new_workspace(start, weights, error_seeds)
     head = unpack(memory).head
-    actions = all_actions(partial(play, memory, sheet), head)
+    actions = all_actions(partial(play, memory, workspace), head)
     return float(weighed(head, head.tick, head.quay_travel)), actions
 
 
