@@ -80,7 +80,13 @@ def test_the_stored_record_still_unpacks_to_its_best_known(version):
 
 @pytest.mark.parametrize(
     ("version", "said"),
-    [(1, "crashes failed on all 2 yards"), (2, "QC 2"), (3, "sd of"), (4, "is makespan + 0.5*driving")],
+    [
+        (1, "crashes failed on all 2 yards"),
+        (2, "QC 2"),
+        (3, "sd of"),
+        (4, "is makespan + 0.5*driving"),
+        (5, "95th"),
+    ],
 )
 def test_the_stored_runs_still_give_the_stored_table(version, said):
     results = Results.load(STORED / f"results-{version}.json")

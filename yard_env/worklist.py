@@ -66,15 +66,20 @@ def save_work_list(
     write_files([(path, content)], overwrite=overwrite)
 
 
+def require_listable(instance: Instance, source: object) -> None:
+    """Raise `InputError`, beginning with `source`, for a yard that can have no work list."""
+    if instance.gate:
+        raise InputError(
+            f"{source}: has a gate, and a work list has no rows for road trucks; "
+            "use the schedule file, or remove the gate to list the ship's work alone"
+        )
+
+
 def work_list_bytes(
     instance: Instance, schedule: Schedule, terminal: Terminal | None, start: Start | None, suffix: str
 ) -> bytes:
     """The content of the file. A row is a move; or where there is no more to say of each, a run of lifts."""
-    if instance.gate:
-        raise InputError(
-            f"{instance.name!r} has a gate, and a work list has no rows for road trucks; "
-            "write the schedule as .json instead"
-        )
+    require_listable(instance, repr(instance.name))
     check(instance, schedule)
     as_workbook = suffix.lower() == ".xlsx"
     if not (terminal or start or as_workbook or instance.stacking or instance.quay_cranes):

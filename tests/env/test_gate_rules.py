@@ -6,12 +6,11 @@ from collections import Counter
 
 import pytest
 
+from small_gate import PLAN, YARD
 from yard_env import InputError, Instance, Measures, RuleViolationError, Schedule, check, measure
 from yard_env.base import limits
 from yards import CASES, random_gate
 
-YARD = Instance.load(CASES / "by-hand" / "gate.json")
-PLAN = Schedule.load(CASES / "by-hand" / "gate.schedule.json")
 CALLS = [call.model_dump(exclude_none=True) for call in YARD.calls]
 SHIP, STORE, FIRST, SECOND = PLAN.cranes[0].lifts
 """The lifts: for the ship, then c2 stored, c1 collected and c2 collected."""

@@ -12,7 +12,6 @@ from yard_bench.cli.options import (
     Jobs,
     Scheduler,
     Seed,
-    Seeds,
     TimeLimit,
     Timeout,
     Trust,
@@ -53,7 +52,12 @@ def command(
         typer.Option(metavar="SUM", help='Compare by a sum of measures, such as "makespan+0.5*driving".'),
     ] = None,
     seed: Seed = 0,
-    seeds: Seeds = 1,
+    seeds: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="How many seeds, from --seed upwards. Default: 1; with road trucks 5."
+        ),
+    ] = None,
     time_limit: TimeLimit = None,
     timeout: Timeout = None,
     delay: Annotated[
@@ -74,7 +78,7 @@ def command(
     trust: Trust = False,
     force: Force = False,
 ) -> None:
-    """Compare policies on the same yards: the makespan table.
+    """Compare policies on the same yards: the table of makespans, or of turn times.
 
     A run that writes a file saves its work as it goes. If it is stopped, the same command resumes it.
     """

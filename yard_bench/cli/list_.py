@@ -32,7 +32,7 @@ def command(json: Annotated[bool, typer.Option("--json", help="Print the lists a
 
 
 def _describe_set(name: str) -> str:
-    sizes = [case.instance.containers for case in load_set(name)]
+    sizes = [case.instance.lifts for case in load_set(name)]
     return f"{len(sizes)} yards of {min(sizes)}-{max(sizes)} containers"
 
 

@@ -43,7 +43,11 @@ def command(
     checked_seconds("--time-limit", time_limit)
     effort = Attempt(policy and tidy_name(policy), seed, time_limit, bounds, schedules, trust)
     names, folder = list(dict.fromkeys(map(set_name, sets or SET_NAMES))), data or DATA
-    yards = [instance for name in names for instance in read_set(name, folder)[0].yards]
+    stored = {name: read_set(name, folder)[0] for name in names}
+    if sets and (without := [name for name in names if not stored[name].has_records]):
+        raise InputError(f"{without[0]}: has road trucks, and so no records; name other sets")
+    names = [name for name in names if stored[name].has_records]
+    yards = [instance for name in names for instance in stored[name].yards]
     check_outputs(*(records_file(name, folder) for name in names), overwrite=True)
     if schedules and not sum(offered_schedule(instance, schedules) is not None for instance in yards):
         raise InputError(

@@ -29,7 +29,7 @@ from yard_env.base.files import read_bytes, refuse_overwrite, write_files
 from yard_env.base.rounding import in_full
 from yard_env.terminal.record import Terminal, terminal_path
 from yard_env.terminal.workbook import require_writer
-from yard_env.worklist import Start, read_start, work_list_bytes
+from yard_env.worklist import Start, read_start, require_listable, work_list_bytes
 
 
 def command(
@@ -110,21 +110,22 @@ def command(
 def summary(instance: Instance, schedule: Schedule) -> str:
     """A valid schedule's figures, in one line."""
     figures = measure(instance, schedule)
-    parts = [f"makespan {figures.makespan}"]
+    parts = [f"makespan {figures.makespan}"] * bool(instance.load_plan)
     if instance.quay:
-        parts += [f"quay travel {figures.quay_travel}", f"objective {in_full(figures.objective)}"]
+        parts.append(f"quay travel {figures.quay_travel}")
     if instance.gate:
         parts += [
             f"mean turn time {figures.mean_turn_time:.1f}",
             f"95th percentile {figures.p95_turn_time:.1f}",
             f"longest {figures.longest_turn_time}",
-            f"objective {in_full(figures.objective)}",
         ]
+    if instance.quay or instance.gate:
+        parts.append(f"objective {in_full(figures.objective)}")
     parts.append(f"utilisation {figures.utilisation:.1%}")
     if instance.lookahead:
         parts.append(f"peak buffer {figures.peak_buffer}")
     if instance.stacking:
-        share = figures.rehandles / (instance.containers + len(instance.calls))
+        share = figures.rehandles / instance.lifts
         parts.append(f"rehandles {figures.rehandles} ({share:.2f} a container)")
     if instance.quay_cranes:
         idle = " + ".join(map(str, figures.quay_idle))
@@ -144,6 +145,8 @@ def _checked_start(start: str | None, suffixes: list[str]) -> Start | None:
 
 def _terminal(file: Path, instance: Instance, needed: bool) -> Terminal | None:
     """What `yard import` kept beside a file. One that does not fit stops a work list, and nothing else."""
+    if needed:
+        require_listable(instance, file)
     try:
         terminal = Terminal.beside(file, instance)
     except InputError as error:

@@ -7,22 +7,26 @@ from pydantic import field_validator
 
 from yard_env import Delay, Instance, Lift, Schedule, measure
 from yard_env.base.documents import Document, Model
-from yard_env.model.sequence import loads
-from yard_env.model.weights import weights_of
+from yard_env.model.sequence import loads, order_of
+from yard_env.model.weights import TURN_MEASURES, weights_of
 from yard_env.worklist import runs_of
 
 Status = Literal["solved", "failed", "overran", "not applicable"]
 STACK_FIGURES = ("rehandles", "rehandles_per_container", "rehandling")
 QUAY_CRANE_FIGURES = ("truck_wait", "quay_idle")
-PORT_FIGURES = STACK_FIGURES + QUAY_CRANE_FIGURES
-"""The figures that only yards with stacks or quay cranes have."""
+PORT_FIGURES = STACK_FIGURES + QUAY_CRANE_FIGURES + TURN_MEASURES
+"""The figures that only yards with stacks, quay cranes or a gate have."""
 TRAINING_FIGURES = ("training_runs", "training_sd", "training_best", "training_worst")
 """Those that only a row of several training runs has."""
 
 
 def absent_figures(instance: Instance) -> tuple[str, ...]:
     """The figures that a yard does not have."""
-    return STACK_FIGURES * (not instance.stacking) + QUAY_CRANE_FIGURES * (not instance.quay_cranes)
+    return (
+        STACK_FIGURES * (not instance.stacking)
+        + QUAY_CRANE_FIGURES * (not instance.quay_cranes)
+        + TURN_MEASURES * (not instance.gate)
+    )
 
 
 class ComparedSet(Model):
@@ -56,6 +60,10 @@ class ComparedYard(Model):
     buffer: bool = False
     lower_bound: float | None = None
     best_known: float | None = None
+    calls: int | None = None
+    """With a gate, how many trucks call."""
+    ship: bool | None = None
+    """With a gate, whether there is a load plan as well."""
 
 
 class Figures(Model):
@@ -75,17 +83,21 @@ class Figures(Model):
     rehandling: int | None = None
     truck_wait: int | None = None
     quay_idle: tuple[int, ...] | None = None
+    turn_time: int | None = None
+    mean_turn_time: float | None = None
+    p95_turn_time: float | None = None
+    longest_turn_time: int | None = None
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> Self:
         measures = measure(instance, schedule)
-        stored = {name: value for name, value in asdict(measures).items() if name in cls.model_fields}
-        figures = stored | {
-            "utilisation": round(measures.utilisation, 6),
-            "rehandles_per_container": round(
-                measures.rehandles / (instance.containers + len(instance.calls)), 6
-            ),
+        ratios = {
+            "utilisation": measures.utilisation,
+            "rehandles_per_container": measures.rehandles / instance.lifts,
+            "mean_turn_time": measures.mean_turn_time,
+            "p95_turn_time": measures.p95_turn_time,
         }
+        figures = asdict(measures) | {name: round(value, 6) for name, value in ratios.items()}
         return cls.from_dict(figures | dict.fromkeys(absent_figures(instance)))
 
     def total(self, measure: str) -> float:
@@ -102,16 +114,18 @@ class Trace(Model):
     """For each crane, its runs of lifts: start, end, bay, sub-tour and count."""
     order: tuple[int, ...]
     moves: tuple[tuple[int, int, int, int, int, int], ...] | None = None
-    """With stacks, every lift and rehandle, earliest first: start, end, crane from 0, bay, row, and the row
-    that it goes to, or 0 for a lift."""
+    """With stacks, every rehandle and lift for the ship, earliest first: start, end, crane from 0, bay, row,
+    and the row that it goes to, or 0 for a lift."""
     loads: tuple[tuple[tuple[int, int], ...], ...] | None = None
     """For each of the `quay_cranes`, the start and the sub-tour of its loads."""
+    trucks: tuple[tuple[int, int, int, int, int, int], ...] | None = None
+    """For each call, its lift's start, end, crane from 0, bay and row, and its truck's arrival."""
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> Self:
-        cranes = schedule.cranes
+        cranes, order = schedule.cranes, tuple(order_of(instance, schedule))
         runs = [[(r.start, r.end, r.bay, r.sub_tour, r.count) for r in runs_of(crane)] for crane in cranes]
-        fields: dict[str, Any] = {"paths": [c.path for c in cranes], "runs": runs, "order": schedule.order}
+        fields: dict[str, Any] = {"paths": [c.path for c in cranes], "runs": runs, "order": order}
         if instance.stacking:
             fields["moves"] = sorted(
                 (
@@ -123,10 +137,17 @@ class Trace(Model):
                     0 if isinstance(work, Lift) else work.to_row,
                 )
                 for number, crane in enumerate(cranes)
-                for work in crane.work()
+                for work in (*crane.ship_lifts(), *crane.rehandles)
             )
         if loaded := loads(instance, schedule):
             fields["loads"] = [[(load.start, load.lift.tour) for load in own] for own in loaded]
+        if instance.gate:
+            served = {
+                lift.call: (lift.start, lift.end, number, lift.bay, lift.row)
+                for number, crane in enumerate(cranes)
+                for lift in crane.lifts
+            }
+            fields["trucks"] = [(*served[call], tick) for call, tick in schedule.known_arrivals().items()]
         return cls.from_dict(fields)
 
 
@@ -205,6 +226,10 @@ class Summary(Model):
     rehandling: float | None = None
     truck_wait: float | None = None
     quay_idle: tuple[float, ...] | None = None
+    turn_time: float | None = None
+    mean_turn_time: float | None = None
+    p95_turn_time: float | None = None
+    longest_turn_time: float | None = None
     training_runs: int | None = None
     """How many, if there are several. The next three describe their mean objectives."""
     training_sd: float | None = None
@@ -223,7 +248,7 @@ class Comparison(Document):
     """The content of a results file."""
 
     FORMAT: ClassVar[str] = "yard-results/1"
-    NEWEST: ClassVar[int] = 4
+    NEWEST: ClassVar[int] = 5
 
     version: str
     """The release of yard-env that made them."""
@@ -246,6 +271,8 @@ class Comparison(Document):
 
     @property
     def format_version(self) -> int:
+        if any(yard.calls for yard in self.yards):
+            return 5
         if self.objective or self.sets or self.policies:
             return 4
         if any(run.training_run for run in self.runs):

@@ -26,6 +26,8 @@ from yard_env.base.files import StrPath, refuse_overwrite
 
 DEFAULT_SETS = ("rail", "drmg")
 DEFAULT_POLICIES = ("random", "greedy", "sa", "ga", "ppo")
+ARRIVAL_SEEDS = 5
+"""The default for a set with random arrivals, where one seed is only one pattern of them."""
 
 _Place = tuple[ComparedYard, PolicySpec, int]
 """A trial's yard, policy and seed."""
@@ -38,7 +40,7 @@ def compare(
     baseline: str | None = None,
     objective: ObjectiveSource | None = None,
     seed: int = 0,
-    seeds: int = 1,
+    seeds: int | None = None,
     time_limit: float | None = None,
     timeout: float | None = None,
     delay: Delay | None = None,
@@ -65,13 +67,13 @@ def compare(
         objective: What to compare by, in place of each yard's own objective: a sum of measures such as
             "makespan+0.5*driving", a dict of their weights, or a function of a run's figures.
         seed: The first seed.
-        seeds: How many seeds each policy gets on each yard.
+        seeds: How many seeds each policy gets on each yard: by default 1, or 5 on a set with random arrivals.
         time_limit: The seconds that a policy is told it may use on a yard.
         timeout: The seconds after which it is stopped and counted as failed there.
         delay: Delays to put on every yard.
         first: Use only so many yards of each set.
         reference: A CSV file of lower bounds and best known objectives for your own yards.
-        bounds: Whether to compute a lower bound for each yard that has none.
+        bounds: Whether to compute a lower bound for each yard that has none. There is none with a gate.
         jobs: Local processes to use, or -1 for one a core.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
         journal: A file that takes each result as it arrives. What it already holds is not run again.
@@ -80,13 +82,17 @@ def compare(
         progress: Whether to show a bar on stderr, if that is a terminal.
         trust: Whether a model's .zip file may be unpickled, which runs code from it.
     """
-    settings = TrialSettings.checked(seed, seeds, time_limit, timeout)
+    settings = TrialSettings.checked(seed, 1 if seeds is None else seeds, time_limit, timeout)
     if report is not None and not overwrite:
         refuse_overwrite(report)
     scorer = Objective(objective)
     selection = select(yards, first=first, delay=delay, reference=reference, by_folder=True)
     for yard, instance in selection:
         scorer.refuse_absent(yard.name, absent_figures(instance))
+    seeds_of = {yard.set: settings.seeds for yard, _ in selection}
+    if seeds is None and (random_sets := {yard.set for yard, each in selection if each.has_random_arrivals}):
+        settings = TrialSettings.checked(seed, ARRIVAL_SEEDS, time_limit, timeout)
+        seeds_of |= dict.fromkeys(random_sets, settings.seeds)
     specs = specs_of(_default_policies(selection) if policies is None else policies, trust=trust)
     firsts: dict[str, PolicySpec] = {}
     for spec in specs:
@@ -104,7 +110,8 @@ def compare(
             settings,
             each == seed and yard in shown and spec is firsts[spec.label],
         )
-        for spec, (yard, instance), each in product(specs, selection, settings.seeds)
+        for spec, (yard, instance) in product(specs, selection)
+        for each in seeds_of[yard.set]
     }
     outcomes = _run(trials, scorer, Journal(journal), jobs, scheduler, progress)
     copies = find_copies((spec, outcome) for (_, spec, _), outcome in outcomes.items())

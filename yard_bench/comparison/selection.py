@@ -86,11 +86,12 @@ def sets_of(selection: Sequence[SelectedYard]) -> Iterator[ComparedSet]:
 
 
 def with_bound(selected: SelectedYard) -> SelectedYard:
-    """The yard with a lower bound, which is computed if it has none."""
+    """The yard with a lower bound, which is computed if it has none and the bounds know its rules."""
     from yard_baselines.bounds import lower_bound
+    from yard_baselines.coverage import BOUNDS
 
     yard, instance = selected
-    if yard.lower_bound is None:
+    if yard.lower_bound is None and instance.rules <= BOUNDS["lower_bound"]:
         yard = yard.replace(lower_bound=lower_bound(instance).value)
     return SelectedYard(yard, instance)
 
@@ -177,5 +178,7 @@ def _selected(
         buffer=instance.lookahead > 0,
         lower_bound=known.lower_bound,  # Delays only lengthen a schedule, so the bound holds under them.
         best_known=None if delayed else known.best_known,
+        calls=len(instance.calls) or None,
+        ship=instance.gate and bool(instance.load_plan),
     )
     return SelectedYard(yard, instance)

@@ -1,7 +1,7 @@
 """What the results say to a reader: for each set a title, columns and notes."""
 
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from yard_bench.comparison.latex import latex_table
@@ -37,11 +37,13 @@ def sections(results: Comparison) -> Iterator[Section]:
         rows = [row for row in results.summary if row.set == name]
         runs = [run for run in results.runs if run.set == name]
         policies = [each for each in results.policies or () if each.set == name]
+        leading = _leading_figures(yards)
+        further = [key for key in ("makespan", *weighed) if results.objective and key not in leading]
         yield Section(
             name,
-            _title(results, name, len(yards)),
-            _main_columns(yards, rows, results),
-            _extra_columns(yards, rows, ["makespan", *weighed] if results.objective else []),
+            _title(results, name, len(yards), [run.seed for run in runs] or results.seeds),
+            _main_columns(yards, rows, results, leading),
+            _extra_columns(yards, rows, further),
             notes_on(yards, rows, runs, policies),
         )
 
@@ -49,10 +51,20 @@ def sections(results: Comparison) -> Iterator[Section]:
 def legend(results: Comparison) -> str:
     """How to read the tables."""
     text = "Means over the yards; lower is better, except for wins and utilisation."
+    has_gate = any(yard.calls for yard in results.yards)
     if objective := results.objective:
         formula = formula_of(objective) if isinstance(objective, dict) else f"the function {objective}"
         aim = "the makespan" + " (with a quay, the yard's own objective)" * any(y.quay for y in results.yards)
+        aim = "each yard's own objective" if has_gate else aim
         text += f" The objective is {formula}. The built-in policies still aim at {aim}."
+    elif has_gate:
+        text += " With road trucks, the objective is the weighted sum of their turn times"
+        text += " and of the ship's makespan." if any(yard.ship for yard in results.yards) else "."
+    if has_gate:
+        text += (
+            " A turn time is the ticks from a truck's arrival to the end of its lift; "
+            "the 95th percentile and the longest are each run's own, averaged."
+        )
     if any(row.paired for row in results.summary):
         text += f" Differences from {results.baseline} are paired by yard; ± gives the 95 % interval."
     if any(row.training_runs for row in results.summary):
@@ -109,8 +121,8 @@ def as_latex(results: Comparison) -> str:
     return "\n\n".join(blocks)
 
 
-def _title(results: Comparison, name: str, count: int) -> str:
-    first, last = results.seeds[0], results.seeds[-1]
+def _title(results: Comparison, name: str, count: int, seeds: Sequence[int]) -> str:
+    first, last = min(seeds), max(seeds)
     parts = [counted(count, "yard"), f"seed {first}" if first == last else f"seeds {first} to {last}"]
     if results.time_limit is not None:
         parts.append(f"{results.time_limit:g} s a yard")
@@ -119,13 +131,30 @@ def _title(results: Comparison, name: str, count: int) -> str:
     return f"{name}: {', '.join(parts)}"
 
 
+def _leading_figures(yards: Sequence[ComparedYard]) -> dict[str, tuple[str, str]]:
+    """The headings of the figures that stand before the objective: those of a set with road trucks."""
+    if not any(yard.calls for yard in yards):
+        return {}
+    headings = {
+        "mean_turn_time": ("mean", "turn time"),
+        "p95_turn_time": ("95th", "pct."),
+        "longest_turn_time": ("", "longest"),
+    }
+    has_ship = any(yard.ship or not yard.calls for yard in yards)
+    return headings | {"makespan": ("mean", "makespan")} if has_ship else headings
+
+
 def _main_columns(
-    yards: Sequence[ComparedYard], rows: Sequence[Summary], results: Comparison
+    yards: Sequence[ComparedYard],
+    rows: Sequence[Summary],
+    results: Comparison,
+    leading: Mapping[str, tuple[str, str]],
 ) -> list[Column]:
     def column(above: str, below: str, cell: Callable[[Summary], str]) -> Column:
         return Column(above, below, [cell(row) for row in rows])
 
-    baseline, is_makespan = results.baseline, not (results.objective or any(yard.quay for yard in yards))
+    baseline = results.baseline
+    is_makespan = not (results.objective or any(yard.quay or yard.calls for yard in yards))
     figure, unit = ("makespan", "ticks") if is_makespan else ("objective", "")
     sizes = [abs(row.objective) for row in rows if row.objective is not None]
     decimals = _decimals(sizes) if results.objective else 1
@@ -137,7 +166,10 @@ def _main_columns(
 
     columns = [
         column("", "policy", marked_name),
-        column("mean", figure, lambda row: _number(row.objective, f"z.{decimals}f") or "-"),
+        *(Column(*leading[key], [_number(getattr(row, key), ".1f") for row in rows]) for key in leading),
+        column(
+            "mean", figure, lambda row: _number(row.objective, f"z.{digits if leading else decimals}f") or "-"
+        ),
         column(unit, f"vs {baseline}" if len(baseline) < 9 else "vs baseline", difference),
         column("", "%", lambda row: _number(row.difference_percent, "+z.1f")),
         column("", "wins", lambda row: f"{row.wins}/{row.paired}" if row.paired else ""),

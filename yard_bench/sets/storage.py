@@ -93,8 +93,6 @@ class Record(Model):
 
 
 class _SetFile(Document):
-    NEWEST: ClassVar[int] = 2
-
     def to_json(self) -> str:
         """A line for each yard, so that a change shows which yards it touched."""
         text = json.dumps(self.to_dict(), separators=(",", ":"))
@@ -105,6 +103,7 @@ class Yards(_SetFile):
     """The content of `<set>.yards.json`. Other yards would make another `version`."""
 
     FORMAT: ClassVar[str] = "yard-set/1"
+    NEWEST: ClassVar[int] = 3
 
     version: int
     yards: tuple[Instance, ...]
@@ -113,11 +112,17 @@ class Yards(_SetFile):
     def format_version(self) -> int:
         return max((yard.format_version for yard in self.yards), default=1)
 
+    @property
+    def has_records(self) -> bool:
+        """With road trucks the optimum depends on the arrivals, so such a set has no file of records."""
+        return not any(yard.gate for yard in self.yards)
+
 
 class Records(_SetFile):
     """The content of `<set>.records.json`, for that `version` of the yards and in their order."""
 
     FORMAT: ClassVar[str] = "yard-records/1"
+    NEWEST: ClassVar[int] = 2
 
     version: int
     records: tuple[Record, ...]

@@ -91,9 +91,19 @@ class Instance(Document):
         return self.gate.calls if self.gate else ()
 
     @property
+    def lifts(self) -> int:
+        """How many lifts a schedule has: one for each container of the load plan, and for each call."""
+        return self.containers + len(self.calls)
+
+    @property
+    def has_random_arrivals(self) -> bool:
+        """Whether some call's window is longer than one tick."""
+        return any(call.window[0] < call.window[1] for call in self.calls)
+
+    @property
     def is_stochastic(self) -> bool:
-        """Whether a seed draws anything that is hidden from a policy: delays, or arrivals within windows."""
-        return self.delay is not None or any(call.window[0] < call.window[1] for call in self.calls)
+        """Whether a seed draws anything that is hidden from a policy: delays or arrivals."""
+        return self.delay is not None or self.has_random_arrivals
 
     @property
     def rules(self) -> frozenset[int]:

@@ -21,6 +21,10 @@ MEASURES = (
     "truck_wait",
 )
 """The fields of `Measures` that add up step by step. `quay_idle` is summed over the quay cranes."""
+TURN_MEASURES = ("turn_time", "mean_turn_time", "p95_turn_time", "longest_turn_time")
+"""Those of road trucks."""
+COMPARED_MEASURES = tuple(dict.fromkeys(MEASURES + TURN_MEASURES))
+"""All that finished schedules may be compared by."""
 MAX_WEIGHT = 1e9
 SYNONYMS = {"ticks": "makespan", "blocking": "blocked"}
 _EXAMPLE = '"makespan+0.5*driving"'
@@ -34,7 +38,7 @@ _TERM = re.compile(
 )
 
 
-def weights_of(argument: str, value: Any, known: Sequence[str] = MEASURES) -> dict[str, float]:
+def weights_of(argument: str, value: Any, known: Sequence[str] = COMPARED_MEASURES) -> dict[str, float]:
     """The weight of each measure in a sum.
 
     Args:

@@ -89,6 +89,8 @@ class Terminal(Document):
 
     def obstacle(self, instance: Instance) -> str | None:
         """Why the current plan cannot be played on the instance, if it cannot."""
+        if instance.gate:
+            return "it does not serve the road trucks"
         if self.unscored is None and len(self.yard_cranes) not in (0, len(instance.cranes)):
             return f"it has {len(self.yard_cranes)} yard cranes, and this yard {len(instance.cranes)}"
         return self.unscored

@@ -13,7 +13,7 @@ from yard_bench import Results, compare, load_set, solve
 from yard_bench.comparison.records import Figures, Summary
 from yard_bench.comparison.report.charts import spread_chart
 from yard_env import InputError, generate, measure
-from yard_env.model.weights import MEASURES
+from yard_env.model.weights import COMPARED_MEASURES
 
 STORED = Path(__file__).parents[2] / "compat"
 SUM = "makespan+0.5*driving"
@@ -82,7 +82,7 @@ def test_a_small_objective_keeps_its_digits(plain):
 
 
 def test_every_measure_can_be_weighed_and_quay_cranes_are_summed():
-    assert set(MEASURES) <= Figures.model_fields.keys() & Summary.model_fields.keys()
+    assert set(COMPARED_MEASURES) <= Figures.model_fields.keys() & Summary.model_fields.keys()
     port = Results.load(STORED / "results-2.json")
     row = port.summary[0]
     scored = port.with_objective("quay_idle+10*rehandles").summary[0]
@@ -91,7 +91,7 @@ def test_every_measure_can_be_weighed_and_quay_cranes_are_summed():
 
 def test_the_manual_lists_every_measure():
     section = (STORED.parents[1] / "docs/comparing.md").read_text().partition("| Yards | Measures |")[2]
-    assert set(re.findall(r"`(\w+)`", section.partition("\n\n")[0])) == set(MEASURES)
+    assert set(re.findall(r"`(\w+)`", section.partition("\n\n")[0])) == set(COMPARED_MEASURES)
 
 
 def cost(figures):

@@ -29,7 +29,7 @@ def replayed(selection: Sequence[SelectedYard]) -> dict[ComparedYard, Instance]:
     shown = {}
     for yard, instance in selection:
         if containers[yard.set] < MAX_REPLAYED_CONTAINERS:
-            containers[yard.set] += instance.containers
+            containers[yard.set] += instance.lifts
             shown[yard] = instance
     return shown
 
