@@ -17,7 +17,9 @@ class OrderSearch:
     def __init__(self, instance: Instance, quay: Quay, decisions: int | None, deadline: float) -> None:
         self._loader, self._tours = Loader(instance, quay), len(instance.load_plan)
         self._decisions, self._deadline, self._began = decisions, deadline, time.perf_counter()
+        self._lookahead = instance.lookahead
         self._extensions = self._tours
+        """How many have been played. The effort that they took tells what further ones will take."""
         self.is_complete = True
 
     def run(self) -> tuple[int, ...]:
@@ -28,6 +30,9 @@ class OrderSearch:
                 return tuple(range(1, self._tours + 1))
             given = self._loader.extend(given, number)
         self._deadline -= 2 * (time.perf_counter() - self._began)  # The order has yet to be played.
+        if time.perf_counter() > self._deadline:
+            self.is_complete = False
+            return given.order
         loadings = [self._loader.empty]
         for waiting in range(self._tours, 0, -1):
             width, branches = self._affordable(waiting)
@@ -47,7 +52,10 @@ class OrderSearch:
             min(left * self._extensions, waiting * _MOST_BYTES / len(self._loader.empty.memory)), 0
         )
         width = int(extensions / (waiting * (waiting + 1) / 2))
-        return max(width, 1), min(int(extensions / waiting), waiting) if width == 0 else waiting
+        if width:
+            return width, waiting
+        # Even when the effort is spent, the best loading is completed. Else all the search would be lost.
+        return 1, min(max(int(extensions / waiting), 1), waiting)
 
     def _extended(self, loadings: list[Loading], branches: int, to_beat: float) -> list[Loading]:
         """The loadings that are one longer and may still win, the most promising first."""
@@ -55,7 +63,8 @@ class OrderSearch:
         for loading in loadings:
             for number in self._loader.nearest_waiting(loading, branches):
                 longer = self._loader.extend(loading, number)
-                self._extensions += 1
+                # Greedy makes no move until it has all the sub-tours that it may look at.
+                self._extensions += len(longer.order) > self._lookahead
                 if longer.bound < to_beat and longer.cost < best.setdefault(longer.situation, longer).cost:
                     best[longer.situation] = longer
         return sorted(best.values(), key=attrgetter("bound"))

@@ -39,6 +39,13 @@ def test_however_small_the_effort_it_is_never_worse_than_the_given_order(decisio
         assert objective(Qysh(decisions=decisions), instance) <= objective(Greedy(), instance), seed
 
 
+@pytest.mark.parametrize("lookahead", [0, 1, 3])
+def test_a_small_effort_still_ends_with_an_order_of_its_own(lookahead):
+    for seed in range(5):
+        instance = generate("quay", seed, lookahead=lookahead)
+        assert objective(Qysh(decisions=1_000), instance) < objective(Greedy(), instance), seed
+
+
 def test_with_no_time_at_all_it_keeps_the_given_order():
     instance = generate("quay")
     schedule = Qysh().solve(instance, time_limit=1e-6)
