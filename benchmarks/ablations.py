@@ -15,9 +15,10 @@ import torch
 from imitation import TEST_SEEDS, imitate, mean_makespan
 
 from yard_agents import Settings
+from yard_agents.families import new_learner
 from yard_agents.precision import plain_torch
 from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, write_tensors
-from yard_agents.training.learner import new_learner
+from yard_agents.training.mix import yards_of
 from yard_bench import solve
 from yard_env import generate
 from yard_env.interfaces.options.columns import BAYS_AND_PLAN, OPTION_ROW
@@ -41,7 +42,8 @@ def trained(problem: str, number: int, held: dict[str, float]) -> Path:
         return folder
     manifest = Manifest(env_id=f"YardCrane/{problem.title()}-v0", seed=0, settings=settings)
     torch.manual_seed(0)
-    learner, columns = new_learner(manifest, "cpu"), [OPTION_ROW.names.index(name) for name in held]
+    learner = new_learner(yards_of(manifest), settings, "cpu", 1)
+    columns = [OPTION_ROW.names.index(name) for name in held]
 
     def hold(*_: object) -> None:
         learner.network.option.weight.data[:, columns] = 0

@@ -17,20 +17,20 @@ from itertools import groupby
 from pathlib import Path
 from shutil import copytree
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
 
 from yard_agents import Dispatcher, DispatcherSearch
-from yard_agents.dispatcher import problem_of
-from yard_agents.features import encoder as sweeps
-from yard_agents.network import Network
-from yard_agents.port.guide import network_passes
-from yard_agents.port.judge import Layers
-from yard_agents.port.network import PortNetwork, Rows
-from yard_agents.storage import SHIPPED, WEIGHTS, AnyNetwork, load_network, write_tensors
-from yard_agents.training.optimiser import Optimiser
+from yard_agents.families import Network, problem_of
+from yard_agents.optimiser import Optimiser
+from yard_agents.options.inference import Layers
+from yard_agents.options.network import OptionsNetwork, joined, packed
+from yard_agents.options.search import network_passes
+from yard_agents.storage import SHIPPED, WEIGHTS, load_network, write_tensors
+from yard_agents.sweeps.features import encoder as sweeps
+from yard_agents.sweeps.network import SweepsNetwork
 from yard_baselines import Planner
 from yard_baselines.general.planning import improve
 from yard_baselines.search import Search
@@ -42,23 +42,18 @@ ROUNDS, BATCH, RATE = 4, 1024, 0.001
 STATES, ITERATIONS = 4000, 100_000
 TEST_SEEDS = range(600_000_000, 600_000_200)
 
-Lesson = tuple[tuple[np.ndarray, ...], int]
+Lesson = tuple[Any, int]
 """The network's input, and the teacher's choice."""
 
 
-def port_lessons(network: PortNetwork, yard: Instance) -> Iterator[Lesson]:
+def port_lessons(network: OptionsNetwork, yard: Instance) -> Iterator[Lesson]:
     port, weights = Simulation(yard).as_port(), Layers.of(network)
     for action in improve(port, partial(network_passes, weights=weights), STATES, math.inf).actions:
         options = Options(port)
         actions, seen = [options.action(row) for row in range(len(options))], options.observation
         if len(actions) > 1 and action in actions:
-            rows = (
-                seen["options"][: len(actions)],
-                seen["cranes"],
-                seen["quay_cranes"],
-                seen["overall"][None],
-            )
-            yield rows, actions.index(action)
+            batch = {key: rows[None] for key, rows in seen.items()}
+            yield packed(batch, options.mask[None]), actions.index(action)
         port.step(action)
 
 
@@ -95,25 +90,24 @@ def sweeps_lessons(teacher: Planner, yard: Instance) -> Iterator[Lesson]:
         yield (encoded.features[row][None], encoded.legal[row][None]), slot
 
 
-def opinion(network: AnyNetwork, lessons: list[Lesson]) -> tuple[torch.Tensor, torch.Tensor]:
+def evaluate(network: Network, lessons: list[Lesson]) -> tuple[torch.Tensor, torch.Tensor]:
     """The log-probability of each lesson's choice, and its value."""
-    parts = list(zip(*(inputs for inputs, _ in lessons), strict=True))
-    tensors = [torch.from_numpy(np.concatenate(part)) for part in parts]
-    choices = torch.tensor([choice for _, choice in lessons])
-    if isinstance(network, Network):
-        log_chances, values = network(*tensors)
-        return log_chances[range(len(choices)), choices], values
-    counts = [torch.tensor([len(rows) for rows in part]) for part in parts]
-    log_chances, values = network(*map(Rows, tensors[:3], counts[:3]), tensors[3])
-    return log_chances[counts[0].cumsum(0) - counts[0] + choices], values
+    inputs, choices = [each for each, _ in lessons], torch.tensor([choice for _, choice in lessons])
+    if isinstance(network, SweepsNetwork):
+        log_probs, values = network(
+            *(torch.from_numpy(np.concatenate(part)) for part in zip(*inputs, strict=True))
+        )
+        return log_probs[range(len(choices)), choices], values
+    log_probs, values = network(sets := joined(inputs))
+    return log_probs[sets["options"].starts + choices], values
 
 
-def loss_of(network: AnyNetwork, original: AnyNetwork, lessons: list[Lesson]) -> torch.Tensor:
+def loss_of(network: Network, original: Network, lessons: list[Lesson]) -> torch.Tensor:
     """The value is held where it was, as the search relies on it."""
-    log_chances, values = opinion(network, lessons)
+    log_probs, values = evaluate(network, lessons)
     with torch.no_grad():
-        _, before = opinion(original, lessons)
-    return (values - before).square().mean() - log_chances.mean()
+        _, before = evaluate(original, lessons)
+    return (values - before).square().mean() - log_probs.mean()
 
 
 def mean_makespan(recipe: str, folder: Path) -> float:
@@ -126,7 +120,7 @@ def imitate(recipe: str, teacher: str, yards: int, folder: Path) -> Iterator[flo
     network, original, rng = load_network(folder), load_network(folder), np.random.default_rng(0)
     optimiser = Optimiser(network, RATE, bfloat16=False)
     for number, seeds in enumerate(np.array_split(range(yards), ROUNDS)):
-        if isinstance(network, PortNetwork):
+        if isinstance(network, OptionsNetwork):
             lessons_of = partial(port_lessons, network)
         elif teacher == "search":
             lessons_of = partial(sweeps_lessons, Search(iterations=ITERATIONS))

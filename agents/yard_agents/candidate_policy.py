@@ -10,9 +10,9 @@ from stable_baselines3.common.distributions import CategoricalDistribution
 from stable_baselines3.common.policies import BasePolicy
 from torch import Tensor, nn
 
-from yard_agents.features.encoder import encode
-from yard_agents.network import Network
-from yard_agents.training.algorithm import NetworkPolicy
+from yard_agents.sweeps.features.encoder import encode
+from yard_agents.sweeps.learner import NetworkPolicy
+from yard_agents.sweeps.network import SweepsNetwork
 from yard_env import InputError
 from yard_env.base.arguments import whole
 from yard_env.envs.fitting import shape_for
@@ -20,7 +20,7 @@ from yard_env.sim import Shape, Shortlist
 
 _ILLEGAL = -1e9
 _TICKS = 32.0
-"""What a value of 1 is worth to `Network`, at the usual handling time."""
+"""What a value of 1 is worth to `SweepsNetwork`, at the usual handling time."""
 
 
 class CandidatePolicy(NetworkPolicy):
@@ -54,8 +54,8 @@ class CandidatePolicy(NetworkPolicy):
         return self.scorer(obs.float(), masks.expand(len(obs), self._actions))
 
     def get_distribution(self, obs: Any, action_masks: Any = None) -> Any:
-        log_chances, _ = self._run(obs, action_masks)
-        return CategoricalDistribution(log_chances.shape[1]).proba_distribution(log_chances)
+        log_probs, _ = self._run(obs, action_masks)
+        return CategoricalDistribution(log_probs.shape[1]).proba_distribution(log_probs)
 
     def _predict(self, observation: Any, deterministic: bool = False, action_masks: Any = None) -> Tensor:
         return self.forward(observation, deterministic, action_masks)[0]
@@ -82,19 +82,19 @@ class ChoiceScorer(nn.Module):
     def forward(self, observations: Tensor, legal: Tensor) -> tuple[Tensor, Tensor]:
         rows, overall = observations.tensor_split([math.prod(self._rows)], dim=1)
         rows = rows.unflatten(1, self._rows)
-        hidden, judged = self.choice(rows).relu().chunk(2, dim=2)
+        hidden, for_critic = self.choice(rows).relu().chunk(2, dim=2)
         context = self.inform(torch.cat([hidden.mean(dim=1), overall], dim=1))
         logits = self.score((self.compare(hidden) + context[:, None]).relu()) + self.skip(rows)
-        values = self.value(self.critic(torch.cat([judged.mean(dim=1), overall], dim=1)).relu())
+        values = self.value(self.critic(torch.cat([for_critic.mean(dim=1), overall], dim=1)).relu())
         return logits[:, :, 0].masked_fill(~legal, _ILLEGAL).log_softmax(dim=1), values
 
 
 class SweepScorer(nn.Module):
-    """`Network`, from an environment's observations to its actions."""
+    """`SweepsNetwork`, from an environment's observations to its actions."""
 
     def __init__(self, width: int) -> None:
         super().__init__()
-        self.network = Network(width)
+        self.network = SweepsNetwork(width)
         self._shape: Shape | None = None
 
     def forward(self, observations: Tensor, legal: Tensor) -> tuple[Tensor, Tensor]:
@@ -104,12 +104,12 @@ class SweepScorer(nn.Module):
         features, actions, offered = (
             torch.as_tensor(part, device=legal.device) for part in (*encoded, encoded.legal)
         )
-        log_chances, values = self.network(features, offered)
-        chances = torch.zeros_like(legal, dtype=torch.float32)
-        chances = chances.scatter_add(1, actions.clamp(min=0), log_chances.exp())
+        log_probs, values = self.network(features, offered)
+        probabilities = torch.zeros_like(legal, dtype=torch.float32)
+        probabilities = probabilities.scatter_add(1, actions.clamp(min=0), log_probs.exp())
         # Values are in ticks. Their errors would drown the policy's gradient, unless scaled back down.
         in_ticks = values / _TICKS + (values * (_TICKS - 1 / _TICKS)).detach()
-        return chances.clamp(min=1e-30).log(), in_ticks
+        return probabilities.clamp(min=1e-30).log(), in_ticks
 
 
 def _plain_shape(seen: Any, actions: int) -> Shape:

@@ -9,11 +9,11 @@ import torch
 
 
 @contextmanager
-def plain_torch() -> Iterator[None]:
-    """Full float32, on one thread: the network is too small to gain from more, and results stay the same."""
+def plain_torch(threads: int = 1) -> Iterator[None]:
+    """Full float32, and by default one thread: playing gains nothing from more, and results stay the same."""
     matmul = torch.backends.mkldnn.matmul  # type: ignore[attr-defined]
     settings: list[tuple[Callable[[Any], None], Any, Any]] = [
-        (torch.set_num_threads, torch.get_num_threads(), 1),
+        (torch.set_num_threads, torch.get_num_threads(), threads),
         (torch.set_default_dtype, torch.get_default_dtype(), torch.float32),
         (partial(setattr, matmul, "fp32_precision"), matmul.fp32_precision, "ieee"),
     ]

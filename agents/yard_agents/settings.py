@@ -3,6 +3,7 @@
 import tomllib
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from yard_env import InputError, Recipe
@@ -41,7 +42,7 @@ class Settings(Model):
     """How to train. The rate and the entropy bonus fall in a straight line to 0."""
 
     network: Literal["sweeps", "options"] | None = None
-    """By default "options" for a port, which only that one knows, or that of the weights to start from."""
+    """By default that of the weights to start from, or else "options" for a port or an Options id."""
     steps: Annotated[Whole, Field(ge=1, le=10**12)] = 2_000_000
     envs: Annotated[Whole, Field(ge=2, le=16_384)] = 512
     rollout: Annotated[Whole, Field(ge=1, le=4096)] = 16
@@ -72,6 +73,12 @@ class Settings(Model):
         if self.envs < len(self.yards):
             raise ValueError(f"envs: each family of yards needs one; use at least {len(self.yards)}")
         return self
+
+    def copies(self, total: int) -> list[int]:
+        """So many copies, shared among the families of `yards`, with at least one for each."""
+        ends = np.cumsum([0, *(family.share for family in self.yards)])
+        cuts = np.round(ends / ends[-1] * max(total - len(self.yards), 0)).astype(int)
+        return (1 + np.diff(cuts)).tolist()
 
     def for_options(self) -> Self:
         """The same for the network "options", with its own defaults for what has not been set."""

@@ -9,8 +9,7 @@ import torch
 from pydantic import Field
 from safetensors import SafetensorError
 
-from yard_agents.network import Network
-from yard_agents.port.network import PortNetwork
+from yard_agents.families import Network, network_like
 from yard_agents.precision import plain_torch
 from yard_agents.settings import Settings
 from yard_env import InputError
@@ -18,8 +17,6 @@ from yard_env.base.documents import Document, Whole
 from yard_env.base.files import StrPath, atomic_path, read_bytes
 from yard_env.base.limits import MAX_SEED
 from yard_env.sim.plain import OBSERVATION_VERSION
-
-AnyNetwork = Network | PortNetwork
 
 MANIFEST, WEIGHTS = "dispatcher.json", "weights.safetensors"
 SHIPPED = Path(__file__).parent / "shipped"
@@ -46,7 +43,7 @@ class Manifest(Document):
         return 1 if self.settings.network is None else 2
 
 
-def load_network(folder: StrPath) -> AnyNetwork:
+def load_network(folder: StrPath) -> Network:
     """The network of a trained folder."""
     folder = Path(folder)
     if not (folder / MANIFEST).exists():
@@ -58,11 +55,10 @@ def load_network(folder: StrPath) -> AnyNetwork:
             f"{manifest.observation_version}, and these environments give version {OBSERVATION_VERSION}; "
             "upgrade yard-env, or train it again"
         )
+    tensors = read_tensors(folder / WEIGHTS)
     with plain_torch(), torch.device("cpu"), torch.random.fork_rng(devices=[]):  # New layers draw weights.
-        network = (PortNetwork if manifest.settings.network == "options" else Network)(
-            manifest.settings.width
-        )
-    fill(network, read_tensors(folder / WEIGHTS), folder / WEIGHTS)
+        network = network_like(manifest.settings, tensors)
+    fill(network, tensors, folder / WEIGHTS)
     return network
 
 
@@ -71,7 +67,7 @@ def digest_of(folder: StrPath) -> str:
     return hashlib.sha256(read_bytes(Path(folder, WEIGHTS))).hexdigest()
 
 
-def fill(network: AnyNetwork, tensors: dict[str, torch.Tensor], path: Path) -> None:
+def fill(network: Network, tensors: dict[str, torch.Tensor], path: Path) -> None:
     """Put the tensors that were read from `path` into the network."""
     expected = {name: (tensor.shape, tensor.dtype) for name, tensor in network.state_dict().items()}
     if {name: (tensor.shape, tensor.dtype) for name, tensor in tensors.items()} != expected:

@@ -8,7 +8,7 @@ from sb3_contrib import MaskablePPO
 from stable_baselines3 import PPO
 
 from yard_agents import CandidatePolicy
-from yard_agents.features.encoder import encode
+from yard_agents.sweeps.features.encoder import encode
 from yard_bench import solve
 from yard_env import InputError, YardVecEnv, generate
 from yard_env.sim import Shortlist
@@ -24,7 +24,7 @@ def stirred(env):
     return policy
 
 
-def chances(policy, observation, mask=None):
+def probabilities(policy, observation, mask=None):
     return (
         policy.get_distribution(torch.tensor(observation[None]), mask).distribution.probs[0].detach().numpy()
     )
@@ -35,20 +35,20 @@ def test_a_choice_is_scored_alike_in_any_row_and_a_masked_one_has_no_chance():
     rows, columns, _ = Shortlist.layout(env.observation_space, env.action_space)
     turned = (seen := env.reset(seed=0)[0]).copy()
     turned[: rows * columns] = np.roll(seen[: rows * columns], columns)
-    assert np.ptp(chances(policy, seen)) > 0.01
-    assert chances(policy, turned) == pytest.approx(np.roll(chances(policy, seen), 1), abs=1e-6)
-    assert chances(policy, seen, np.arange(rows) == 1).tolist() == (np.arange(rows) == 1).tolist()
+    assert np.ptp(probabilities(policy, seen)) > 0.01
+    assert probabilities(policy, turned) == pytest.approx(np.roll(probabilities(policy, seen), 1), abs=1e-6)
+    assert probabilities(policy, seen, np.arange(rows) == 1).tolist() == (np.arange(rows) == 1).tolist()
 
 
 def test_on_rail_each_candidates_chance_goes_to_its_action():
     policy = stirred(env := gym.make("YardCrane/Rail-v0", cranes=3, bays=20))
     seen, info = env.reset(seed=0)
     encoded = encode(seen[None], info["action_mask"][None], env.unwrapped.simulation.shape)
-    log_chances, value = policy.scorer.network(torch.tensor(encoded.features), torch.tensor(encoded.legal))
+    log_probs, value = policy.scorer.network(torch.tensor(encoded.features), torch.tensor(encoded.legal))
     wanted = np.bincount(
-        encoded.actions[encoded.legal], log_chances.exp().detach().numpy()[encoded.legal], env.action_space.n
+        encoded.actions[encoded.legal], log_probs.exp().detach().numpy()[encoded.legal], env.action_space.n
     )
-    assert chances(policy, seen, info["action_mask"]) == pytest.approx(wanted, abs=1e-6)
+    assert probabilities(policy, seen, info["action_mask"]) == pytest.approx(wanted, abs=1e-6)
     in_ticks = policy.evaluate_actions(torch.tensor(seen[None]), torch.tensor([0]), info["action_mask"])[0]
     assert in_ticks.item() == pytest.approx(32 * value.item(), rel=1e-4)
 

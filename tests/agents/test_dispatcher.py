@@ -1,14 +1,13 @@
 """The shipped dispatchers."""
 
 import csv
-import math
 from statistics import fmean
 from types import SimpleNamespace
 
 import pytest
 
 from yard_agents import Dispatcher, DispatcherSearch
-from yard_agents.dispatcher import problem_of
+from yard_agents.families import problem_of
 from yard_agents.settings import Settings
 from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest
 from yard_baselines.rules import Greedy
@@ -118,10 +117,10 @@ def test_greedy_finishes_a_very_large_yard_when_time_is_up_and_the_status_says_s
 
 @pytest.mark.parametrize("recipe", ["stacks", "ship", "port"])
 def test_greedy_takes_over_in_the_middle_of_a_port(recipe, monkeypatch):
-    yard, readings = generate(recipe, containers=6_000, bays=600), iter([-math.inf])
-    clock = SimpleNamespace(perf_counter=lambda: next(readings, math.inf))  # Time for one run of actions.
+    yard, readings = generate(recipe, containers=6_000, bays=600), iter([0.0] * 8)
+    clock = SimpleNamespace(perf_counter=lambda: next(readings, 1e18))  # Time for four runs of actions.
     whole_pass = Dispatcher().solve(yard)
-    monkeypatch.setattr("yard_agents.port.playing.time", clock)
+    monkeypatch.setattr("yard_baselines.playing.time", clock)
     schedule = DispatcherSearch().solve(yard, time_limit=1e-6)
     assert "greedy finished it" in schedule.status
     assert measure(yard, schedule).makespan != whole_pass.makespan

@@ -2,19 +2,22 @@
 
 import shutil
 import time
+from collections import namedtuple
 
 import gymnasium as gym
+import numba
 import numpy as np
 import pytest
 import torch
 
 from yard_agents import Dispatcher, DispatcherSearch, Settings, train
-from yard_agents.port import playing
-from yard_agents.port.judge import Layers
-from yard_agents.port.network import PortNetwork, Rows
-from yard_agents.port.playing import finish
-from yard_agents.storage import SHIPPED, load_network
-from yard_agents.training.port import PortLearner
+from yard_agents.options import playing
+from yard_agents.options.inference import Layers, evaluate, new_activations
+from yard_agents.options.learner import OptionsLearner
+from yard_agents.options.network import SHOWN_COLUMNS, OptionsNetwork, joined, packed
+from yard_agents.options.playing import finish
+from yard_agents.options.rollouts import Actor, Rollout, advantages_of
+from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, digest_of, load_network, write_tensors
 from yard_baselines.rules import Priority
 from yard_env import BatchedYardEnv, InputError, Instance, YardEnv, generate, measure
 from yard_env.sim import Simulation
@@ -24,27 +27,112 @@ from yards import CASES, random_port
 
 DELAY = {"probability": 0.3, "ticks": 7}
 SMALL = {"bays": 12, "containers": 40, "types": 6, "sub_tours": 8}
+OPTIONS_IDS = ("YardCrane/PortOptions-v0", "YardCrane/RailOptions-v0")
+Matrices = namedtuple("Matrices", "options cranes quay_cranes overall")
+
+
+@numba.njit
+def evaluate_rows(layers, options, cranes, quay_cranes, overall, out):
+    return evaluate(layers, Matrices(options, cranes, quay_cranes, overall[0]), len(options), out)
+
+
+def decision_of(seed):
+    """The observation and mask, as a batch, some way into a port that has room for more cranes."""
+    envs = gym.make_vec("YardCrane/PortOptions-v0", 1, cranes=5, quay_cranes=5)
+    envs.reset(seed=seed, options={"instance": generate("port", seed, **SMALL)})
+    for _ in range(seed + 1):
+        seen, _, _, _, info = envs.step([0])
+    return seen, info["action_mask"]
 
 
 @pytest.mark.parametrize("width", [10, 64])
 def test_the_compiled_network_gives_what_torch_does(width):
-    settings = Settings(envs=4, rollout=32, batch=128, width=width).for_options()
-    learner = PortLearner([BatchedYardEnv(4, "port", **SMALL)], settings, "cpu")
-    for weights in learner.network.parameters():
+    torch.manual_seed(0)
+    network = OptionsNetwork(SHOWN_COLUMNS, width)
+    for weights in network.parameters():
         torch.nn.init.normal_(weights, std=0.2)
-    learner.begin(np.random.default_rng(0))
-    tape = learner._tape
-    tape.fill[0] = 0
-    learner._play(0, Layers.of(learner.network), 32)
-    decisions = tape.decisions[:32]
-    rows = (
-        Rows(torch.tensor(getattr(tape, kind)[: decisions[kind].sum()]), torch.tensor(decisions[kind].copy()))
-        for kind in ("options", "cranes", "quays")
+    decisions = [packed(*decision_of(seed)) for seed in range(8)]
+    log_probs, values = network(joined(decisions))
+    layers, compiled_log_probs, compiled_values = Layers.of(network), [], []
+    for sets in decisions:
+        rows = [each.values.numpy() for each in sets.values()]
+        out = new_activations(layers, len(rows[0]))
+        compiled_values.append(evaluate_rows(layers, *rows, out))
+        compiled_log_probs += out.log_probs.tolist()
+    assert log_probs.tolist() == pytest.approx(compiled_log_probs, abs=1e-3)
+    assert values.tolist() == pytest.approx(compiled_values, abs=1e-3)
+
+
+def test_some_decisions_of_a_rollout_are_scored_as_they_were_in_it():
+    network = OptionsNetwork(SHOWN_COLUMNS, 8)
+    batches = [gym.make_vec(env_id, 3, autoreset_mode="SameStep", **SMALL) for env_id in OPTIONS_IDS]
+    (actor := Actor(batches, network, "cpu")).begin(np.random.default_rng(0), 20)
+    rollout, some = actor.collect(20), torch.tensor([77, 3, 119, 4, 50])
+    sets = {key: rows.of(some) for key, rows in rollout.observations.items()}
+    log_probs, values = network(sets)
+    chosen = sets["options"].starts + torch.tensor(rollout.actions.ravel())[some]
+    assert log_probs[chosen].tolist() == pytest.approx(rollout.log_probs.ravel()[some], abs=1e-5)
+    assert values.tolist() == pytest.approx(rollout.values.ravel()[some], abs=1e-5)
+
+
+def test_a_rollout_counts_every_container_of_an_episode_its_last_step_included():
+    batch = gym.make_vec("YardCrane/ShipOptions-v0", 1, autoreset_mode="SameStep", **SMALL)
+    (actor := Actor([batch], OptionsNetwork(SHOWN_COLUMNS, 8), "cpu")).begin(np.random.default_rng(0), 400)
+    rollout = actor.collect(400)
+    assert rollout.claimed[: rollout.ended.argmax() + 1].sum() == SMALL["containers"]
+
+
+def test_advantages_are_discounted_by_container_and_stop_at_an_episodes_end():
+    values, rewards, claimed, ended = (
+        np.array(each)[:, None] for each in ([1, 2, 3, 4], [5, 6, 7], [2, 1, 0], [False, True, False])
     )
-    log_chances, values = learner.network(*rows, torch.tensor(tape.wholes[:32]))
-    chosen = decisions["options"].cumsum() - decisions["options"] + decisions["choice"]
-    assert log_chances[chosen].tolist() == pytest.approx(decisions["log_chance"], abs=1e-3)
-    assert values.tolist() == pytest.approx(decisions["value"], abs=1e-3)
+    found = advantages_of(Rollout({}, None, None, values, rewards, claimed, ended), np.array([1.0]), 0.5)
+    assert found.ravel() == pytest.approx([3 + 0.99**2 * 2 - 1 + 0.99**2 * 0.5 * 3, 3, 8])
+
+
+def test_threads_do_not_change_the_weights(tmp_path):
+    yards = [{"sizes": SMALL}, {"recipe": "ship", "sizes": SMALL, "share": 0.3}]
+    settings = Settings(steps=2048, envs=256, rollout=4, batch=512, width=8, validation_yards=2, yards=yards)
+    for threads in (1, 3):
+        train("Port-v0", tmp_path / str(threads), settings, threads=threads)
+    assert digest_of(tmp_path / "1") == digest_of(tmp_path / "3")
+
+
+class WithTrucks(BatchedYardEnv):
+    """Shows two more columns for each crane, and a further set that is empty in the first copy."""
+
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        self.single_observation_space["cranes"] = gym.spaces.Box(-4, 4, (4, 18))
+        self.single_observation_space["trucks"] = gym.spaces.Box(-4, 4, (3, 5))
+
+    def _show(self, batch):
+        seen, trucks = super()._show(batch), np.ones((self.num_envs, 3, 5), np.float32)
+        trucks[0] = 0
+        return seen | {"cranes": np.dstack([seen["cranes"], seen["cranes"][:, :, :2]]), "trucks": trucks}
+
+    def view(self, seen):
+        return super().view(seen | {"cranes": seen["cranes"][..., :16]})
+
+
+def test_the_learner_takes_its_sets_and_columns_from_the_spaces(tmp_path, quick, monkeypatch):
+    """Such weights are stored and read, and refused for yards that do not show their columns."""
+    monkeypatch.setattr("yard_agents.options.learner.BatchedYardEnv", WithTrucks)
+    learner = OptionsLearner([{"recipe": "port", **SMALL}], settings := quick.for_options(), "cpu", 1)
+    before = learner.network.embed_trucks.weight.clone()
+    learner.begin(np.random.default_rng(0))
+    assert np.isfinite(learner.update(1)["value_loss"])
+    assert learner.network.embed_trucks.weight.grad.any() and not learner.network.embed_trucks.weight.equal(
+        before
+    )
+
+    Manifest(env_id="YardCrane/Port-v0", seed=0, settings=settings).save(tmp_path / MANIFEST)
+    write_tensors(tmp_path / WEIGHTS, learner.network.state_dict())
+    assert load_network(tmp_path).columns == SHOWN_COLUMNS | {"cranes": 18, "trucks": 5}
+    with pytest.raises(InputError, match="its weights read the columns"):
+        Dispatcher(tmp_path).solve(generate("port", **SMALL))
+    with pytest.raises(InputError, match="its weights read the columns"):
+        train("Port-v0", tmp_path / "next", start_from=tmp_path)
 
 
 def test_a_run_learns_repeats_and_resumes(tmp_path):
@@ -76,6 +164,8 @@ def test_the_network_of_the_thesiss_problems_refuses_a_port(tmp_path, quick, tra
         Dispatcher(trained).solve(generate("port", **SMALL))
     with pytest.raises(InputError, match="knows no stacks or quay cranes"):
         train("Port-v0", tmp_path, start_from="rail")
+    with pytest.raises(InputError, match="does not read an Options id"):
+        train("RailOptions-v0", tmp_path, start_from="rail")
 
 
 def test_it_takes_only_legal_actions_and_does_not_foresee_delays():
@@ -93,7 +183,8 @@ def test_it_takes_only_legal_actions_and_does_not_foresee_delays():
 
 def test_a_network_that_loves_needless_moves_does_not_go_round_in_circles():
     torch.manual_seed(0)
-    network = PortNetwork(8)
+    network = OptionsNetwork(SHOWN_COLUMNS, 8)
+    network.prefer_few_rehandles(OPTION_ROW.names)
     network.skip.weight.data[0, OPTION_ROW.names.index("needless")] = 100
     for seed in range(6):
         start = Simulation(generate("stacks", seed, rows=5, tiers=7))
@@ -129,11 +220,10 @@ def test_the_shipped_weights_give_the_same_makespans_through_the_public_id(probl
     for seed in range(2):
         (seen, info), ended = env.reset(seed=seed), False
         while not ended:
-            sets = (seen["options"][info["action_mask"] > 0], seen["cranes"], seen["quay_cranes"])
-            rows = (Rows(torch.tensor(each), torch.tensor([len(each)])) for each in sets)
-            log_chances, _ = network(*rows, torch.tensor(seen["overall"][None]))
+            batch = {key: rows[None] for key, rows in seen.items()}
+            log_probs, _ = network(packed(batch, info["action_mask"][None]))
             # Of two equal rows the dispatcher takes the first, but torch may round their scores apart.
-            first_best = (log_chances > log_chances.max() - 1e-6).nonzero()[0]
+            first_best = (log_probs > log_probs.max() - 1e-6).nonzero()[0]
             seen, _, ended, _, info = env.step(int(first_best))
         assert info["makespan"] == Dispatcher().solve(generate(problem, seed)).makespan
 

@@ -11,8 +11,8 @@ import torch
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from yard_agents import Dispatcher, Settings, train
+from yard_agents.optimiser import Optimiser
 from yard_agents.storage import Manifest, load_network
-from yard_agents.training.optimiser import Optimiser
 from yard_env import InputError, generate
 
 TINY = "YardCrane/Tiny-v0"
@@ -53,7 +53,10 @@ def test_every_id_trains(tmp_path, quick, env_id):
         assert contents(tmp_path) == {}
         env_id = str(refusal.value).split()[-1]
     assert train(env_id, tmp_path, settings).steps == 128
-    assert Manifest.load(tmp_path / "dispatcher.json").env_id == env_id
+    manifest = Manifest.load(tmp_path / "dispatcher.json")
+    assert manifest.env_id == env_id
+    is_general = any(word in env_id for word in ("Options", "Stacks", "Ship", "Port"))
+    assert (manifest.settings.network == "options") == is_general
 
 
 def test_a_seed_gives_the_same_weights(tmp_path, quick, trained):
@@ -79,7 +82,7 @@ def test_an_interrupted_run_goes_on_from_its_checkpoint(tmp_path, quick):
 
 def test_a_run_stopped_before_its_first_update_resumes(tmp_path, quick, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr("yard_agents.training.algorithm.SweepsLearner.update", lambda *_: 1 / 0)
+        patch.setattr("yard_agents.sweeps.learner.SweepsLearner.update", lambda *_: 1 / 0)
         train(TINY, tmp_path, quick)
     assert train(TINY, tmp_path, resume=True).steps == 512
 
@@ -168,7 +171,7 @@ def test_the_optimiser_is_torchs_muon_with_bfloat16_only_if_asked(bfloat16):
 
 
 def test_bfloat16_sees_each_update_of_the_weights(tmp_path, quick):
-    """If it did not, every minibatch would find the chances as they were when it was played."""
+    """If it did not, every minibatch would find the probabilities as they were when it was played."""
     (point,) = train(TINY, tmp_path, quick.replace(steps=128, epochs=4, bfloat16=True)).curve
     (plain,) = train(TINY, tmp_path, quick.replace(steps=128, epochs=4), overwrite=True).curve
     assert point.approx_kl == pytest.approx(plain.approx_kl, rel=0.5)
@@ -195,6 +198,7 @@ def test_files_that_no_run_made_are_never_replaced(tmp_path, quick):
         ({}, "holds a run; go on with `resume=True`"),
         ({"resume": True, "seed": 3}, "was begun with another value for seed"),
         ({"overwrite": True, "device": "abacus"}, "device: torch cannot use 'abacus'"),
+        ({"overwrite": True, "threads": 0}, "threads: found 0"),
         ({"overwrite": True, "start_from": "nowhere"}, "nowhere: has no dispatcher.json"),
         ({"overwrite": True, "start_from": "run"}, "is also the folder to start from"),
         ({"overwrite": True, "start_from": "rail"}, "has width"),

@@ -15,8 +15,9 @@ from yard_bench.cli.options import Jobs, Scheduler, Seeds
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
 from yard_env import InputError
-from yard_env.base.arguments import checked_seed
+from yard_env.base.arguments import checked_seed, whole
 from yard_env.base.errors import require_extra
+from yard_env.base.limits import MAX_THREADS
 from yard_env.envs.registry import find_id
 from yard_env.model.instance import as_instance
 
@@ -39,6 +40,7 @@ def command(
         typer.Option(metavar="DIR", help="Begin with these weights, or shipped ones such as rail."),
     ] = None,
     device: Annotated[str, typer.Option(metavar="NAME", help="A torch device, such as cuda.")] = "cpu",
+    threads: Annotated[int, typer.Option(metavar="N", help="The cores that each run uses.")] = 1,
     resume: Annotated[bool, typer.Option("--resume", help="Go on with the run in the folder.")] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the run in the folder.")] = False,
     jobs: Jobs = 1,
@@ -49,6 +51,7 @@ def command(
     if not 1 <= seeds <= MAX_SEEDS:
         raise InputError(f"--seeds: found {seeds}; give 1 to {MAX_SEEDS}")
     checked_seed(first, seeds)
+    whole("--threads", threads, 1, MAX_THREADS)
     list(run_jobs(str, (), jobs=jobs, scheduler=scheduler))  # If these are wrong, fail before writing.
     if resume and force:
         raise InputError("--resume and --force: one keeps the run and one replaces it; give only one")
@@ -70,7 +73,7 @@ def command(
     try:
         if seeds == 1 and scheduler is None:
             with _bar() as report:
-                done = train(env_id, out, seed=seed, device=device, report=report, **options)
+                done = train(env_id, out, seed=seed, device=device, threads=threads, report=report, **options)
             print(f"{out}: {done}")
         else:
             folders = (
@@ -80,7 +83,7 @@ def command(
             for folder, own_seed in folders.items():
                 open_run(folder, env_id, seed=own_seed, **options)
             runs = [folder.absolute() for folder in folders]
-            lines = run_jobs(partial(_go_on, env_id, device), runs, jobs=jobs, scheduler=scheduler)
+            lines = run_jobs(partial(_go_on, env_id, device, threads), runs, jobs=jobs, scheduler=scheduler)
             for line in tracked(lines, "Training", seeds):
                 print(line, flush=True)
     except KeyboardInterrupt:
@@ -88,13 +91,13 @@ def command(
         raise
 
 
-def _go_on(env_id: str, device: str, folder: Path) -> str:
+def _go_on(env_id: str, device: str, threads: int, folder: Path) -> str:
     from yard_agents import train
     from yard_agents.training.folder import is_begun
 
     if not is_begun(folder):
         raise InputError(f"{folder}: a worker cannot see it; train into a folder that all machines share")
-    return f"{folder}: {train(env_id, folder, device=device, resume=True)}"
+    return f"{folder}: {train(env_id, folder, device=device, threads=threads, resume=True)}"
 
 
 @contextmanager

@@ -1,1 +1,1 @@
-"""Training a dispatcher with MaskablePPO."""
+"""A training run, the same for both networks: its yards, folder, validation, checkpoints and curves."""

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import torch
 
+from yard_agents.families import Learner
 from yard_agents.storage import WEIGHTS, fill, load_network, read_tensors, write_tensors
 from yard_agents.training.curve import Point
-from yard_agents.training.learner import Learner
 from yard_agents.training.progress import Progress
 from yard_env import InputError
 

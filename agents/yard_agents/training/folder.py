@@ -5,9 +5,9 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from yard_agents.port.network import PortNetwork
+from yard_agents.families import Network, player_of, with_family
 from yard_agents.settings import Settings
-from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, AnyNetwork, Manifest, load_network
+from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, load_network
 from yard_agents.training.checkpoint import CHECKPOINT
 from yard_agents.training.mix import batches_of
 from yard_env import InputError, Instance
@@ -59,19 +59,16 @@ def open_run(
 
 def _completed(manifest: Manifest) -> Settings:
     """The settings, with the network and the width that the yards and the starting weights call for."""
-    settings, start = manifest.settings, starting_network(manifest) if manifest.start_from else None
-    is_port = any(batch.shape.quay_cranes for batch in batches_of(manifest, 1))
-    kind = "options" if isinstance(start, PortNetwork) or (is_port and not start) else "sweeps"
-    if start and settings.network not in (None, kind):
-        raise InputError(f'{manifest.start_from}: has the network "{kind}"; leave that out of the settings')
-    if (settings.network or kind) == "options":
-        settings = settings.for_options()
-    elif is_port:
-        raise InputError(
-            'the network "sweeps" knows no stacks or quay cranes; leave it out of the settings, '
-            'and start from weights for a port, such as `start_from="port"`'
-        )
-    return settings.replace(width=start.width) if start else settings
+    start = starting_network(manifest) if manifest.start_from else None
+    batches = batches_of(manifest, 1)
+    has_port = any(batch.shape.quay_cranes for batch in batches)
+    settings = with_family(manifest.settings, manifest.env_id, has_port, start)
+    if not start:
+        return settings
+    for batch in batches:
+        if misfit := player_of(start).misfit(batch.simulation(0).instance):
+            raise InputError(f"{manifest.start_from}: {misfit}")
+    return settings.replace(width=start.width)
 
 
 def _refuse_changes(folder: Path, stored: Manifest, given: dict[str, Any]) -> None:
@@ -91,7 +88,7 @@ def is_begun(folder: Path) -> bool:
     return (folder / MANIFEST).is_file()
 
 
-def starting_network(manifest: Manifest) -> AnyNetwork:
+def starting_network(manifest: Manifest) -> Network:
     """The network that `start_from` names."""
     name = manifest.start_from or ""
     network = load_network(name if Path(name).is_dir() or not (SHIPPED / name).is_dir() else SHIPPED / name)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from yard_agents.families import Learner, new_learner
 from yard_agents.precision import plain_torch
 from yard_agents.settings import Settings
 from yard_agents.storage import WEIGHTS, Manifest, write_tensors
@@ -15,11 +16,13 @@ from yard_agents.training.checkpoint import CHECKPOINT, load_checkpoint, save_ch
 from yard_agents.training.curve import Point, save_curve
 from yard_agents.training.events import EventLog
 from yard_agents.training.folder import open_run, starting_network
-from yard_agents.training.learner import Learner, new_learner
+from yard_agents.training.mix import yards_of
 from yard_agents.training.progress import Progress
 from yard_agents.training.validation import Validation
 from yard_env import InputError, Instance
+from yard_env.base.arguments import whole
 from yard_env.base.files import StrPath
+from yard_env.base.limits import MAX_THREADS
 from yard_env.base.seeding import seeded
 
 _CHECKPOINT_SECONDS = 20
@@ -34,6 +37,7 @@ def train(
     instance: Instance | StrPath | None = None,
     start_from: StrPath | None = None,
     device: str = "cpu",
+    threads: int = 1,
     resume: bool = False,
     overwrite: bool = False,
     report: Callable[[Progress], None] = lambda progress: None,
@@ -45,11 +49,13 @@ def train(
         seed: 0 by default.
         instance: One yard to specialise on instead.
         start_from: A trained folder, or a shipped dispatcher such as "rail", whose weights to begin with.
+        threads: How many cores to use. A resumed run may use another number.
         resume: Go on with the run in `out`, if there is one. Arguments left out are then as they were.
         overwrite: Replace the run in `out`.
         report: Called after every update.
     """
     folder, device = Path(out), _checked_device(device)
+    threads = whole("threads", threads, 1, MAX_THREADS)
     manifest = open_run(folder, env_id, settings, seed, instance, start_from, resume, overwrite)
     with (
         seeded(manifest.seed % 2**32),
@@ -57,14 +63,15 @@ def train(
         torch.inference_mode(False),  # This turns gradients on too.
         torch.device("cpu") if torch.get_default_device().type != "cpu" else nullcontext(),  # It is slow.
     ):
-        learner, progress = _restored(folder, manifest, device)
+        learner, progress = _restored(folder, manifest, device, threads)
         _learn(learner, folder, manifest, progress, report)
     return progress
 
 
-def _restored(folder: Path, manifest: Manifest, device: str) -> tuple[Learner, Progress]:
+def _restored(folder: Path, manifest: Manifest, device: str, threads: int) -> tuple[Learner, Progress]:
     """The learner at the run's checkpoint, or else at its start."""
-    learner, progress = new_learner(manifest, device), Progress(manifest.settings.steps)
+    learner = new_learner(yards_of(manifest), manifest.settings, device, threads)
+    progress = Progress(manifest.settings.steps)
     if (folder / CHECKPOINT).exists():
         progress = load_checkpoint(folder, learner)
         save_curve(progress.curve, folder)

@@ -2,18 +2,11 @@
 
 from statistics import fmean
 
-import numpy as np
-
-from yard_agents.port.judge import Layers
-from yard_agents.port.network import PortNetwork
-from yard_agents.port.playing import finish
-from yard_agents.rollouts import best_actions, encode_rows
-from yard_agents.storage import AnyNetwork, Manifest
+from yard_agents.families import Network, player_of
+from yard_agents.storage import Manifest
 from yard_agents.training.mix import batches_of
 from yard_baselines.rules import Greedy
 from yard_env import BatchedYardEnv, Instance, measure
-from yard_env.compiled import NONE
-from yard_env.sim import Simulation, Simulations
 
 FIRST_SEED = 500_000_000
 """Apart from the benchmark sets' seeds, which begin at 10**9."""
@@ -31,9 +24,11 @@ class Validation:
             for seed, start in enumerate(starts, FIRST_SEED)
         ]
 
-    def score(self, network: AnyNetwork) -> tuple[float, float]:
+    def score(self, network: Network) -> tuple[float, float]:
         """The mean objective of one deterministic pass, and its mean difference from greedy in per cent."""
-        objectives = [value for starts in self._families for value in _play(network, starts)]
+        player = player_of(network)
+        ends = (end for starts in self._families for end in player.play(starts))
+        objectives = [measure(end.instance, end.schedule()).objective for end in ends]
         ratios = [own / greedy if greedy else 1 for own, greedy in zip(objectives, self._greedy, strict=True)]
         return fmean(objectives), 100 * (fmean(ratios) - 1)
 
@@ -41,16 +36,3 @@ class Validation:
 def _seeds(batch: BatchedYardEnv) -> range:
     all_alike = isinstance(batch.yards, Instance) and not batch.yards.delay
     return range(FIRST_SEED, FIRST_SEED + (1 if all_alike else batch.num_envs))
-
-
-def _play(network: AnyNetwork, starts: list[Simulation]) -> list[float]:
-    if isinstance(network, PortNetwork):
-        weights = Layers.of(network)
-        ends = (start.copy().run(finish(start, weights)[1]) for start in starts)
-        return [measure(end.instance, end.schedule()).objective for end in ends]
-    rollouts = Simulations(starts)
-    while len(running := np.flatnonzero(~rollouts.done)):
-        actions = np.full(len(starts), NONE)
-        actions[running] = best_actions(network, encode_rows(rollouts, running))
-        rollouts.step(actions)
-    return [measure(start.instance, rollouts[row].schedule()).objective for row, start in enumerate(starts)]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yard_agents.features.zones import MEMBER, PILE, ZONE
+from yard_agents.sweeps.features.zones import MEMBER, PILE, ZONE
 from yard_env.compiled import NONE, Records, inlined, inner, record
 from yard_env.sim.plain import UNIT, Observation
 

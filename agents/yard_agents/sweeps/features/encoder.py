@@ -5,13 +5,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_agents.features import context
-from yard_agents.features.candidates import MOST_CURRENT, shortlist
-from yard_agents.features.choices import list_choices
-from yard_agents.features.layout import SIZE, SLOTS, STAY, VERBS, coarse, features_in
-from yard_agents.features.outlook import describe_outlook, share_coming
-from yard_agents.features.scene import CURRENT, NEXT, Scratch, index_plan, line_up, new_scratch, set_quotas
-from yard_agents.features.zones import gather
+from yard_agents.sweeps.features import context
+from yard_agents.sweeps.features.candidates import MOST_CURRENT, shortlist
+from yard_agents.sweeps.features.choices import list_choices
+from yard_agents.sweeps.features.layout import SIZE, SLOTS, STAY, VERBS, coarse, features_in
+from yard_agents.sweeps.features.outlook import describe_outlook, share_coming
+from yard_agents.sweeps.features.scene import (
+    CURRENT,
+    NEXT,
+    Scratch,
+    index_plan,
+    line_up,
+    new_scratch,
+    set_quotas,
+)
+from yard_agents.sweeps.features.zones import gather
 from yard_env.compiled import NONE, inlined, kernel
 from yard_env.sim import Shape
 from yard_env.sim.plain import PARK, UNIT, Observation, compiled_view

@@ -1,5 +1,6 @@
 """sb3-contrib's MaskablePPO around our network."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -10,21 +11,22 @@ from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.policies import BasePolicy
 from torch import Tensor
 
-from yard_agents.network import Network
+from yard_agents.optimiser import Optimiser
+from yard_agents.precision import plain_torch
 from yard_agents.settings import Settings
-from yard_agents.training.mix import Mix
-from yard_agents.training.optimiser import Optimiser
+from yard_agents.sweeps.network import SweepsNetwork
+from yard_agents.sweeps.vec_env import SweepsVecEnv
 from yard_env import BatchedYardEnv
 
 
 class NetworkPolicy(MaskableActorCriticPolicy):
-    """Answers MaskablePPO's three questions from one `Network`, in place of its usual layers."""
+    """Answers MaskablePPO's three questions from one `SweepsNetwork`, in place of its usual layers."""
 
     def __init__(
         self, observation_space: Any, action_space: Any, lr_schedule: Any, settings: Settings
     ) -> None:
         BasePolicy.__init__(self, observation_space, action_space)
-        self.network, self._bfloat16 = Network(settings.width), settings.bfloat16
+        self.network, self._bfloat16 = SweepsNetwork(settings.width), settings.bfloat16
         self.optimizer = Optimiser(self.network, lr_schedule(1), bfloat16=settings.bfloat16)
 
     def _run(self, obs: Any, action_masks: Any) -> tuple[Tensor, Tensor]:
@@ -35,19 +37,19 @@ class NetworkPolicy(MaskableActorCriticPolicy):
     def forward(
         self, obs: Any, deterministic: bool = False, action_masks: Any = None
     ) -> tuple[Tensor, Tensor, Tensor]:
-        log_chances, values = self._run(obs, action_masks)
-        # The Gumbel-max trick: the same as sampling from the chances, and quicker.
-        noise = 0 if deterministic else -torch.rand_like(log_chances).clamp_(min=1e-20).log_().neg_().log_()
-        actions = (log_chances + noise).argmax(dim=1)
-        return actions, values, log_chances.gather(1, actions[:, None])[:, 0]
+        log_probs, values = self._run(obs, action_masks)
+        # The Gumbel-max trick: the same as sampling from the probabilities, and quicker.
+        noise = 0 if deterministic else -torch.rand_like(log_probs).clamp_(min=1e-20).log_().neg_().log_()
+        actions = (log_probs + noise).argmax(dim=1)
+        return actions, values, log_probs.gather(1, actions[:, None])[:, 0]
 
     def evaluate_actions(
         self, obs: Any, actions: Tensor, action_masks: Any = None
     ) -> tuple[Tensor, Tensor, Tensor]:
-        log_chances, values = self._run(obs, action_masks)
-        floored = log_chances.clamp(min=-30)  # Lower chances add nothing, and denormal numbers are slow.
+        log_probs, values = self._run(obs, action_masks)
+        floored = log_probs.clamp(min=-30)  # Lower probabilities add nothing, and denormal numbers are slow.
         entropy = -(floored.exp() * floored).sum(dim=1)
-        return values, log_chances.gather(1, actions[:, None])[:, 0], entropy
+        return values, log_probs.gather(1, actions[:, None])[:, 0], entropy
 
     def predict_values(self, obs: Any) -> Tensor:
         return self._run(obs, True)[1]
@@ -56,11 +58,18 @@ class NetworkPolicy(MaskableActorCriticPolicy):
 class SweepsLearner:
     """The `Learner` of the network "sweeps". Returns are undiscounted, as the makespan is."""
 
-    def __init__(self, batches: list[BatchedYardEnv], settings: Settings, device: str) -> None:
-        self._mix, self._settings = Mix(batches, settings.lift_cost), settings
+    def __init__(
+        self, yards: Sequence[Mapping[str, Any]], settings: Settings, device: str, threads: int
+    ) -> None:
+        batches = [
+            BatchedYardEnv(count, **arguments, reward="wasted", autoreset_mode="SameStep")
+            for arguments, count in zip(yards, settings.copies(settings.envs), strict=True)
+        ]
+        self._envs = SweepsVecEnv(batches, settings.lift_cost)
+        self._settings, self._threads = settings, threads
         self._model = MaskablePPO(
             NetworkPolicy,
-            self._mix,
+            self._envs,
             n_steps=settings.rollout,
             batch_size=settings.batch,
             n_epochs=settings.epochs,
@@ -75,13 +84,14 @@ class SweepsLearner:
         self.network, self.optimizer = policy.network, policy.optimizer
 
     def begin(self, rng: np.random.Generator) -> None:
-        self._mix.rng = rng
+        self._envs.rng = rng
 
     def update(self, remaining: float) -> dict[str, float]:
         model, settings = self._model, self._settings
         model.lr_schedule = lambda _: settings.learning_rate * remaining
         model.ent_coef = settings.entropy * remaining
-        model.learn(settings.envs * settings.rollout, reset_num_timesteps=False, log_interval=None)  # type: ignore[arg-type]
+        with plain_torch(self._threads):
+            model.learn(settings.envs * settings.rollout, reset_num_timesteps=False, log_interval=None)  # type: ignore[arg-type]
         logged = model.logger.name_to_value
         return {
             "entropy": -float(logged["train/entropy_loss"]),

@@ -1,12 +1,12 @@
-"""The network as a beam's guide: its chances choose the children, and its value rates them."""
+"""The network in the beam search: its probabilities choose a state's children, and its value rates them."""
 
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_agents.port.judge import Layers, judge
-from yard_agents.port.playing import Buffers, finish
+from yard_agents.options.inference import Layers, evaluate
+from yard_agents.options.playing import Buffers, finish
 from yard_baselines.general.beam import STEPS, Trajectory, copy_memory, note_step
 from yard_baselines.general.planning import FirstPlan, Pass
 from yard_baselines.general.rule import cheapest
@@ -28,30 +28,33 @@ from yard_env.sim.options import (
 from yard_env.sim.port import PortState, is_over, take_action, unpack
 
 _BRANCHES = 3
-_LEAST_LOG_CHANCE = -7.0
+_LEAST_LOG_PROB = -7.0
 """Against the likeliest option's."""
 _REGRET = 0.06
-"""What a log-chance counts as, in the network's unit."""
-_OPINION = record(np.int64, actions=(np.int64, (_BRANCHES,)), regrets=(np.float64, (_BRANCHES,)))
+"""What a log-probability counts as, in the network's unit."""
+_LIKELIEST = record(np.int64, actions=(np.int64, (_BRANCHES,)), regrets=(np.float64, (_BRANCHES,)))
 """A state's likeliest actions, and then NONE."""
 
 
-class NetworkGuide:
-    """`waste` is what a container adds to the estimate of the objective, which the value leaves out."""
+class NetworkExpander:
+    """Makes the children of the beam's states.
+
+    `waste` is what a container adds to the estimate of the objective, which the value leaves out.
+    """
 
     branches = _BRANCHES
 
     def __init__(self, simulation: Simulation, weights: Layers, waste: float) -> None:
-        self._weights, self._desk, self._waste = weights, Buffers.of(simulation, weights), waste
-        self._opinions = np.zeros((2, 0), _OPINION)
+        self._weights, self._buffers, self._waste = weights, Buffers.of(simulation, weights), waste
+        self._likeliest = np.zeros((2, 0), _LIKELIEST)
 
     def expand(self, parents: Memory, rows: NDArray[np.int64], states: Memory, children: Records) -> int:
-        is_first = self._opinions.shape[1] == 0
+        is_first = self._likeliest.shape[1] == 0
         if is_first:
-            self._opinions = np.zeros((2, len(states)), _OPINION)
-        old, new = self._opinions = self._opinions[::-1]
+            self._likeliest = np.zeros((2, len(states)), _LIKELIEST)
+        old, new = self._likeliest = self._likeliest[::-1]
         return _expand(
-            parents, rows, states, children, old, new, is_first, self._weights, self._desk, self._waste
+            parents, rows, states, children, old, new, is_first, self._weights, self._buffers, self._waste
         )
 
     def finish(self, start: Simulation) -> Trajectory:
@@ -67,7 +70,7 @@ def network_passes(start: Simulation, weights: Layers, deadline: float = math.in
     containers, (objective, actions) = start.instance.containers, finish(start, weights, deadline)
     waste = (objective - _estimate(start.memory.copy(), new_workspace(start.records.head))) / containers
     return Trajectory(objective, actions.tolist()), [
-        Pass(NetworkGuide(start, weights, waste), left, share)
+        Pass(NetworkExpander(start, weights, waste), left, share)
         for left, share in ((containers, 0.7), (max(containers // 3, 40), 0.6), (40, 1))
     ]
 
@@ -94,7 +97,7 @@ def _expand(
     network, room, count = by_reference(weights), by_reference(buffers), 0
     for row in rows:
         if is_first:
-            _consider(unpack(parents[row]), network, room, children[0], False, old[row])
+            _evaluate_state(unpack(parents[row]), network, room, children[0], False, old[row])
         for n in range(_BRANCHES):
             if old[row].actions[n] != NONE:
                 copy_memory(parents[row], states[count])
@@ -102,20 +105,21 @@ def _expand(
                 child.parent, child.regret, child.steps = row, old[row].regrets[n], 0
                 note_step(child, old[row].actions[n])
                 take_action(yard, old[row].actions[n])
-                promise = _consider(yard, network, room, child, True, new[count])
-                child.value, child.key = promise + waste * yard.head.unclaimed, state_hash(yard)
+                predicted = _evaluate_state(yard, network, room, child, True, new[count])
+                child.value, child.key = predicted + waste * yard.head.unclaimed, state_hash(yard)
                 child.unclaimed, child.over = yard.head.unclaimed, is_over(yard.head)
                 count += 1
     return count
 
 
 @inner
-def _consider(
-    yard: PortState, weights: Layers, buffers: Buffers, child: Record, goes_on: bool, opinion: Record
+def _evaluate_state(
+    yard: PortState, weights: Layers, buffers: Buffers, child: Record, goes_on: bool, likeliest: Record
 ) -> float:
-    """Write the opinion of a state, if it `goes_on` after forced actions and digging. Returns its promise.
+    """Write a state's likeliest actions, and return the objective that its value predicts.
 
-    The value cannot tell one stack from another, so at a bay the move that leaves fewest rehandles is made.
+    If it `goes_on`, forced actions and digging are done first. The value cannot tell one stack from another,
+    so at a bay the move that leaves fewest rehandles is made.
     """
     head, workspace = yard.head, unpack_workspace(buffers.workspace)
     count = list_options(yard, workspace)
@@ -128,14 +132,14 @@ def _consider(
     view, out = compiled_view(buffers.observation, head), by_reference(buffers.activations)
     estimated = estimate(yard, workspace, count_blockers(yard, workspace))
     describe(yard, workspace, view)
-    value, top = judge(weights, view, count, out), -math.inf
+    value, top = evaluate(weights, view, count, out), -math.inf
     for n in range(_BRANCHES):
         best = 0
         for option in range(1, count):
-            best = option if out.log_chances[option] > out.log_chances[best] else best
-        top = max(top, out.log_chances[best])
-        is_likely = n == 0 or out.log_chances[best] - top > _LEAST_LOG_CHANCE
-        opinion.actions[n] = action_for(yard, workspace.options[best]) if is_likely else NONE
-        opinion.regrets[n] = (top - out.log_chances[best]) * _REGRET * unit_of(head)
-        out.log_chances[best] = -math.inf
+            best = option if out.log_probs[option] > out.log_probs[best] else best
+        top = max(top, out.log_probs[best])
+        is_likely = n == 0 or out.log_probs[best] - top > _LEAST_LOG_PROB
+        likeliest.actions[n] = action_for(yard, workspace.options[best]) if is_likely else NONE
+        likeliest.regrets[n] = (top - out.log_probs[best]) * _REGRET * unit_of(head)
+        out.log_probs[best] = -math.inf
     return estimated - value * unit_of(head)  # type: ignore[return-value]

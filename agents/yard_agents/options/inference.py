@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from yard_agents.port.network import PortNetwork
+from yard_agents.options.network import OptionsNetwork
 from yard_env.compiled import inlined, inner
 from yard_env.compiled.products import Floats, multiply
 from yard_env.sim.options import View
 
 
 class Layers(NamedTuple):
-    """Each layer of `PortNetwork`, with a row for each input and then one for its bias."""
+    """Each layer of `OptionsNetwork`, with a row for each input and then one for its bias."""
 
     option: Floats
     crane: Floats
@@ -26,7 +26,7 @@ class Layers(NamedTuple):
     value: Floats
 
     @classmethod
-    def of(cls, network: PortNetwork) -> "Layers":
+    def of(cls, network: OptionsNetwork) -> "Layers":
         matrices = []
         for layer in map(network.get_submodule, cls._fields):
             rows = {name: tensor.detach().cpu().numpy() for name, tensor in layer.named_parameters()}
@@ -42,7 +42,7 @@ class Activations(NamedTuple):
     summary: Floats
     informed: Floats
     small: Floats
-    log_chances: Floats
+    log_probs: Floats
     """The result, for each option."""
 
 
@@ -53,7 +53,7 @@ def new_activations(weights: Layers, options: int) -> Activations:
 
 
 @inner
-def judge(weights: Layers, view: View, count: int, out: Activations) -> np.float32:
+def evaluate(weights: Layers, view: View, count: int, out: Activations) -> np.float32:
     """Write the log-probability of each of `count` options. Returns the value."""
     width, half, pooled = out.hidden.shape[1], len(out.small), out.pooled
     pooled[:] = 0
@@ -73,12 +73,12 @@ def judge(weights: Layers, view: View, count: int, out: Activations) -> np.float
     top, total = np.float32(-math.inf), 0.0
     for n in range(count):
         _layer(weights.compare, out.hidden[n], out.informed, out.small)
-        out.log_chances[n] = _dot(weights.score, out.small) + _dot(weights.skip, view.options[n])
-        top = max(top, out.log_chances[n])
+        out.log_probs[n] = _dot(weights.score, out.small) + _dot(weights.skip, view.options[n])
+        top = max(top, out.log_probs[n])
     for n in range(count):
-        total += math.exp(out.log_chances[n] - top)
+        total += math.exp(out.log_probs[n] - top)
     for n in range(count):
-        out.log_chances[n] -= top + math.log(total)
+        out.log_probs[n] -= top + math.log(total)
     _layer(weights.critic, out.summary, weights.critic[-1], out.small)
     return _dot(weights.value, out.small)
 

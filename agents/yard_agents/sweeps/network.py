@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from yard_agents.features.layout import CANDIDATE, CANDIDATES, CONTEXT_END, OUTLOOK, OUTLOOK_END, VERBS
+from yard_agents.sweeps.features.layout import CANDIDATE, CANDIDATES, CONTEXT_END, OUTLOOK, OUTLOOK_END, VERBS
 from yard_env.sim.plain import LIFT
 
 _KINDS = [CANDIDATE.names.index(name) for name in ("is_current", "is_next", "is_tour")]
@@ -11,7 +11,7 @@ _TOURS = OUTLOOK.names.index("tours")
 _ILLEGAL = -1e9
 
 
-class Network(nn.Module):
+class SweepsNetwork(nn.Module):
     """Maps encoded observations to a log-probability for each slot, and a value."""
 
     def __init__(self, width: int | None) -> None:
@@ -48,9 +48,9 @@ class Network(nn.Module):
 
         scores = self.verbs((self.compare(hidden) + self.inform(summary).unsqueeze(1)).relu_())
         logits = torch.cat([scores.flatten(1), self.stay(summary)], dim=1).float()
-        verdict = self.critic(torch.cat([summary, outlook], dim=1)).relu_()
+        critic = self.critic(torch.cat([summary, outlook], dim=1)).relu_()
         with torch.autocast(
             features.device.type, enabled=False
         ):  # bfloat16 would round values by whole ticks.
-            value = self.value(torch.cat([verdict.float(), outlook], dim=1))
+            value = self.value(torch.cat([critic.float(), outlook], dim=1))
         return logits.masked_fill(~legal, _ILLEGAL).log_softmax(dim=1), value

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_agents.port.judge import Activations, Layers, judge, new_activations
+from yard_agents.options.inference import Activations, Layers, evaluate, new_activations
 from yard_baselines.general.rule import played
 from yard_env.compiled import by_reference, kernel
 from yard_env.compiled.products import Floats
@@ -51,9 +51,9 @@ def _play(memory: Memory, weights: Layers, buffers: Buffers, actions: NDArray[np
         if count > 1:
             estimate(yard, workspace, track_blockers(yard, workspace))
             describe(yard, workspace, view)
-            judge(network, view, count, out)
+            evaluate(network, view, count, out)
             for n in range(1, count):
-                best = n if out.log_chances[n] > out.log_chances[best] else best
+                best = n if out.log_probs[n] > out.log_probs[best] else best
         actions[taken] = action_for(yard, workspace.options[best])
         take_action(yard, actions[taken])
         taken += 1

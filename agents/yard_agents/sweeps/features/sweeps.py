@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from yard_agents.features.scene import HORIZON, THIRD, Scratch
-from yard_agents.features.zones import share_out
+from yard_agents.sweeps.features.scene import HORIZON, THIRD, Scratch
+from yard_agents.sweeps.features.zones import share_out
 from yard_env.compiled import NONE, Record, Records, inlined, inner
 
 _SLIVER = 0.75

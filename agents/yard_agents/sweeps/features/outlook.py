@@ -1,8 +1,8 @@
 """The rest of the plan: each coming sub-tour shared out among the cranes, and sums for the value head."""
 
-from yard_agents.features.choices import ship_route, travel_price
-from yard_agents.features.scene import HORIZON, NEXT, THIRD, Scratch, type_rank_at
-from yard_agents.features.zones import gather, share_out
+from yard_agents.sweeps.features.choices import ship_route, travel_price
+from yard_agents.sweeps.features.scene import HORIZON, NEXT, THIRD, Scratch, type_rank_at
+from yard_agents.sweeps.features.zones import gather, share_out
 from yard_env.compiled import NONE, Record, Records, inlined, inner
 from yard_env.sim.plain import UNIT, Observation
 

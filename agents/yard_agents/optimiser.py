@@ -5,9 +5,9 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
-from yard_agents.features.layout import VERBS
-
 _MOMENTUM, _WEIGHT_DECAY = 0.9, 0.03
+_MOST_OUTPUTS = 3
+"""A layer with more outputs than this is a hidden one."""
 
 
 class Optimiser(torch.optim.Optimizer):
@@ -36,7 +36,7 @@ class Optimiser(torch.optim.Optimizer):
 
 
 def _is_hidden(weights: Tensor) -> bool:
-    return weights.ndim == 2 and len(weights) > VERBS
+    return weights.ndim == 2 and len(weights) > _MOST_OUTPUTS
 
 
 def _orthogonalised(matrix: Tensor) -> Tensor:

@@ -1,0 +1,1 @@
+"""The general network. It scores what the Options ids show, and so knows every rule."""

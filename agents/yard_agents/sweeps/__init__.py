@@ -1,0 +1,1 @@
+"""The network for the thesis's yards. It is finished: a new rule of the yard goes into `options`."""
