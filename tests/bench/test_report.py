@@ -9,6 +9,7 @@ import subprocess
 
 import pytest
 
+import small_gate
 import small_port
 from yard_baselines import Planner
 from yard_bench.comparison.running import compare
@@ -43,6 +44,15 @@ const bays = [2, 3, 4, 8].map((tick) => {
 });
 const activities = [...document.querySelectorAll(".time .bar span")].map((part) => part.className);
 document.title = JSON.stringify([bays, slider.max, count(".rehandle"), count(".starved"), activities]);
+</script>"""
+GATE_PROBE = """<script>
+const panel = document.querySelector(".panel");
+document.title = JSON.stringify([8, 9, 105, 110, 140].map((tick) => {
+  slider.value = tick;
+  slider.dispatchEvent(new Event("input"));
+  const stacks = JSON.parse(panel.querySelector("[data-stacks]").dataset.stacks);
+  return [stacks, panel.querySelectorAll(".truck").length, panel.querySelector(".status").textContent];
+}));
 </script>"""
 
 
@@ -122,3 +132,13 @@ def test_the_replay_of_a_port_digs_the_stacks_and_shows_where_quay_cranes_wait(t
     assert bays == [[[a, x], [x], []], [[a], [x], []], [[a], [x], [x]], [[], [x], [x]]]
     assert (makespan, rehandles, waits) == ("14", 1, 3)
     assert activities == ["lifting", "rehandling", "driving", "blocked", "idle"]
+
+
+def test_the_replay_of_a_gate_shows_the_trucks_and_stores_what_they_bring(tmp_path):
+    """With seed 0 they arrive at the ticks 26, 9 and 61. One that waits is in the queue and at its bay."""
+    compare(small_gate.YARD, [small_gate.Late], seeds=1, report=tmp_path / "report.html")
+    stacks, trucks, statuses = zip(*shown_by(tmp_path / "report.html", GATE_PROBE), strict=True)
+    booked = 1
+    assert stacks[2:] == ([[], []], [[], [booked]], [[], []])
+    assert trucks == (0, 2, 5, 4, 1)
+    assert statuses[3] == "makespan 31; 1 of 1 lifted; mean turn time 96.3; 1 of 3 served, 2 waiting"

@@ -35,6 +35,10 @@ Work and lift dig by the min-max rule. To dig yourself:
   pick BAY   as lift, but ask at the bay      dig BAY   go there for one rehandle
   at the bay: move ROW ROW   take ROW   rule (the min-max rule does the rest)
 """
+_GATE_HELP = """\
+Serve the road trucks quickly too: each counts from its arrival to the end of its lift.
+You learn of a truck {notice} ticks before it comes.
+"""
 _WORDS = (
     *("work", "lift", "park", "choose", "stay", "undo", "auto", "help", "quit"),
     *("pick", "dig", "move", "take", "rule"),
@@ -70,7 +74,9 @@ def play(instance: Instance, seed: int) -> Schedule | None:
         print(f"{env.render()}\n{_choices(env)}")
         match _ask(env):
             case "quit":
-                print("The ship is not loaded, so there is no score.")
+                print(
+                    f"{'The work is not done' if instance.gate else 'The ship is not loaded'}, so there is no score."
+                )
                 return None
             case "undo":
                 del actions[-1:]
@@ -92,6 +98,8 @@ def play(instance: Instance, seed: int) -> Schedule | None:
 
 def _help(instance: Instance) -> str:
     more = _QUAY_CRANES_HELP * bool(instance.quay_cranes) + _STACKS_HELP * bool(instance.stacking)
+    if instance.gate:
+        more += _GATE_HELP.format(notice=instance.gate.notice)
     return HELP.format(handling=instance.handling_time) + more
 
 
@@ -145,7 +153,7 @@ def _spans(numbers: list[int]) -> str:
 
 
 def scoreboard(instance: Instance, schedule: Schedule, seed: int, best_known: float | None) -> str:
-    """The player beside greedy and the best known, which for a yard outside the sets `search` supplies."""
+    """The player beside greedy and the best known, which for a yard without a record a policy supplies."""
 
     def score(policy: str) -> float:
         return measure(instance, solve(instance, policy, seed=seed)).objective
@@ -153,8 +161,8 @@ def scoreboard(instance: Instance, schedule: Schedule, seed: int, best_known: fl
     scores = {"you": measure(instance, schedule).objective, "greedy": score("greedy")}
     if (best := best_known) is None:
         with starting():
-            best = min(score("search"), scores["greedy"])
-    lines = [f"{'objective' if instance.quay else 'makespan':>21}"]
+            best = min(score("priority" if instance.gate else "search"), scores["greedy"])
+    lines = [f"{'objective' if instance.quay or instance.gate else 'makespan':>21}"]
     for name, value in (scores | {"best known": best}).items():
         gap = f"  {100 * (value / best - 1):+.1f} %" if best and value != best else ""
         lines.append(f"{name:11}{value:10,.10g}{gap}")

@@ -118,7 +118,7 @@ class Trace(Model):
     and the row that it goes to, or 0 for a lift."""
     loads: tuple[tuple[tuple[int, int], ...], ...] | None = None
     """For each of the `quay_cranes`, the start and the sub-tour of its loads."""
-    trucks: tuple[tuple[int, int, int, int, int, int], ...] | None = None
+    trucks: tuple[tuple[int, int, int, int, int, int], ...] = ()
     """For each call, its lift's start, end, crane from 0, bay and row, and its truck's arrival."""
 
     @classmethod
@@ -137,7 +137,8 @@ class Trace(Model):
                     0 if isinstance(work, Lift) else work.to_row,
                 )
                 for number, crane in enumerate(cranes)
-                for work in (*crane.ship_lifts(), *crane.rehandles)
+                for work in crane.work()
+                if not (isinstance(work, Lift) and work.call)
             )
         if loaded := loads(instance, schedule):
             fields["loads"] = [[(load.start, load.lift.tour) for load in own] for own in loaded]

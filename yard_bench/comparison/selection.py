@@ -179,6 +179,6 @@ def _selected(
         lower_bound=known.lower_bound,  # Delays only lengthen a schedule, so the bound holds under them.
         best_known=None if delayed else known.best_known,
         calls=len(instance.calls) or None,
-        ship=instance.gate and bool(instance.load_plan),
+        ship=bool(instance.load_plan) if instance.gate else None,
     )
     return SelectedYard(yard, instance)

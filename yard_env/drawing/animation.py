@@ -25,7 +25,7 @@ def save_animation(
     def frame(tick: int) -> Image.Image:
         image = Image.new("RGB", (WIDTH, HEIGHT * len(schedules)))
         for row, (title, schedule) in enumerate(schedules.items()):
-            scene = scene_at(instance, schedule, min(tick, schedule.makespan))
+            scene = scene_at(instance, schedule, min(tick, schedule.end))
             image.paste(painter.paint(scene, title), (0, row * HEIGHT))
         return image.quantize(palette=colours, dither=Image.Dither.NONE)
 
@@ -39,6 +39,7 @@ def save_animation(
 def _colour_table() -> Image.Image:
     """One table for all frames, so that nothing flickers: our colours, and the tints at the edges of text."""
     colours = [palette.PAPER, palette.SHADE, palette.GRID, palette.MUTED, palette.UNWANTED, palette.STARVED]
+    colours += [palette.ROAD, palette.BOOKED]
     colours += [palette.tint(palette.INK, step / 8) for step in range(1, 9)]
     colours += [
         palette.tint(colour, strength) for colour in palette.COLOURS for strength in (PALE, 0.5, 0.75, 1)

@@ -31,13 +31,8 @@ def draw_close_up(
     (left, top, right, bottom), rows, tiers = box, scene.rows_of(crane.bay), scene.instance.stacking.tiers
     canvas.box(*box, SHADE)
     place = f"{crane.name}: bay {crane.bay}"
-    doing = (
-        ""
-        if not crane.lifting
-        else f", digs row {crane.row}"
-        if crane.to_row
-        else f", lifts from row {crane.row}"
-    )
+    verb = "digs" if crane.to_row else "stores on" if crane.storing else "lifts from"
+    doing = f", {verb} row {crane.row}" if crane.lifting else ""
     heading = next((t for t in (place + doing, place) if text_width(t, 11) < right - left - 6), crane.name)
     canvas.text((left + right) / 2, top + _HEADING / 2, heading, 11, MUTED, align=0.5)
     width = min((right - left - 12) / len(rows), 44)

@@ -1,8 +1,9 @@
 """The time-space diagram: ticks across, bays up, and a panel for each schedule."""
 
 import warnings
+from collections import Counter
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +14,30 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, STARVED, text_colour, tint, type_colours
+from yard_env.drawing.palette import (
+    BOOKED,
+    GRID,
+    INK,
+    MUTED,
+    PAPER,
+    ROAD,
+    SHADE,
+    STARVED,
+    text_colour,
+    tint,
+    type_colours,
+)
 from yard_env.drawing.scene import crane_names, shown
 from yard_env.model.instance import Instance
 from yard_env.model.measures import measure
 from yard_env.model.schedule import CraneSchedule, Schedule
-from yard_env.model.sequence import Load, ended_before, loads
+from yard_env.model.sequence import Load, ended_before, loads, order_of
 from yard_env.worklist import runs_of
 
 _WIDTH = 11  # inches
 _STRIP = 0.075  # of a panel's height, for the load plan along its top
 _LANE = 0.27  # inches, for each quay crane
+_QUEUE = 0.75  # inches, for the road trucks that wait
 _LETTERS = 125  # that fit across a panel
 _MOST_VECTORS = 5_000  # Beyond so many strokes, an SVG file holds them as pixels.
 _MOST_TYPES_IN_LEGEND = 10
@@ -53,23 +67,30 @@ def save_diagram(
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         panel_height = min(2.1 + instance.bays / 60 + 0.15 * len(instance.cranes), 6.5)
         heights = [panel_height] + [_LANE * len(instance.quay_cranes or ())] * bool(instance.quay_cranes)
+        heights += [_QUEUE] * bool(instance.gate)
         figure = Figure((_WIDTH, 0.8 + sum(heights) * len(schedules)), layout="constrained")
         ratios = heights * len(schedules)
         grid = figure.subplots(len(ratios), sharex=True, squeeze=False, height_ratios=ratios)
         first, width = next(iter(schedules.items())), _lift_width(instance, panel_height)
-        for (axes, *lanes), (title, schedule) in zip(
+        for (axes, *below), (title, schedule) in zip(
             grid.reshape(len(schedules), -1), schedules.items(), strict=True
         ):
             _frame(axes, instance, window)
-            if lanes:
-                _lanes(lanes[0], instance, schedule, window)
+            if instance.quay_cranes:
+                _lanes(below[0], instance, schedule, window)
             else:
                 _sub_tours(axes, instance, schedule, window)
+            if instance.gate:
+                _trucks(axes, instance, schedule, window, width)
+                below[-1].sharey(grid[len(heights) - 1, 0])
+                _queue(below[-1], schedule, window)
             axes.axvline(schedule.makespan, color=INK, linewidth=1.2)
             for name, crane in zip(crane_names(instance), schedule.cranes, strict=True):
-                _path(axes, name, crane, schedule.makespan, window)
+                _path(axes, name, crane, schedule.end, window)
                 _work(axes, instance, name, crane, window, width)
-            axes.set_title(shown(title, 36), loc="left", fontsize=13, fontweight="bold")
+            axes.set_title(
+                shown(title, 20 if instance.gate else 36), loc="left", fontsize=13, fontweight="bold"
+            )
             axes.set_title(_result(instance, schedule, *first), loc="right", fontsize=10.5)
         grid[-1, 0].set_xlabel("tick")
         _legend(figure, instance)
@@ -79,7 +100,12 @@ def save_diagram(
 def _result(instance: Instance, schedule: Schedule, first_title: str, first: Schedule) -> str:
     """The makespan or the objective, and how it compares with the top panel's."""
     own, base = measure(instance, schedule), measure(instance, first).objective
-    text = f"rehandles {own.rehandles:,}, " * bool(instance.stacking) + f"makespan {own.makespan:,}"
+    parts = [f"rehandles {own.rehandles:,}"] * bool(instance.stacking)
+    parts += [f"makespan {own.makespan:,}"] * bool(instance.load_plan)
+    parts += [f"mean turn time {own.mean_turn_time:,.1f}"] * bool(instance.gate)
+    text = ", ".join(parts)
+    if instance.gate and instance.load_plan:
+        text += f", objective {own.objective:,}"
     if instance.quay:
         text += f", quay travel {own.quay_travel:,}, objective {own.objective:,.10g}"
     if base and own.objective != base:
@@ -92,7 +118,7 @@ def _frame(axes: Axes, instance: Instance, window: tuple[int, int]) -> None:
     start, end = window
     margin = 0.5 + 0.035 * instance.bays
     low, high = 1 - margin, instance.bays + margin
-    top = high if instance.quay_cranes else low + (high - low) / (1 - _STRIP)
+    top = high if instance.quay_cranes or not instance.load_plan else low + (high - low) / (1 - _STRIP)
     axes.set(xlim=(start, end + 0.002 * (end - start)), ylim=(low, top), ylabel="bay")
     bays = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(0, instance.bays)
     axes.set_yticks(sorted({1, *(int(bay) for bay in bays if 1 <= bay <= instance.bays)}))
@@ -105,7 +131,8 @@ def _sub_tours(axes: Axes, instance: Instance, schedule: Schedule, window: tuple
     """Each sub-tour's turn as a band, every other one shaded, under a strip in the colour of its type."""
     colours, across = type_colours(instance), axes.get_xaxis_transform()
     bands, strips, fills = [], [], []
-    turns = zip(schedule.order, pairwise(ended_before(schedule, schedule.order)), strict=True)
+    order = order_of(instance, schedule)
+    turns = zip(order, pairwise(ended_before(schedule, order)), strict=True)
     for place, (number, (opens, closes)) in enumerate(turns):
         left, right = max(opens, window[0]), min(closes, window[1])
         if left >= right:
@@ -173,9 +200,41 @@ def _lane(axes: Axes, instance: Instance, lane: int, own: list[Load], window: tu
     axes.add_collection(PolyCollection(boxes, facecolors=fills, linewidths=0, rasterized=many), autolim=False)
 
 
-def _path(axes: Axes, name: str, crane: CraneSchedule, makespan: int, window: tuple[int, int]) -> None:
+def _trucks(
+    axes: Axes, instance: Instance, schedule: Schedule, window: tuple[int, int], width: float
+) -> None:
+    """Each road truck at the bay where it is served: a pale bar from its arrival, and then its lift."""
+    arrivals, least = schedule.known_arrivals(), (window[1] - window[0]) / 1200
+    waits, bars, fills = [], [], []
+    for lift in (lift for crane in schedule.cranes for lift in crane.lifts):
+        if lift.call and lift.end > window[0] and arrivals[lift.call] < window[1]:
+            waits.append(((arrivals[lift.call], lift.bay), (lift.start, lift.bay)))
+            bars.append(((min(lift.start, lift.end - least), lift.bay), (lift.end, lift.bay)))
+            fills.append(BOOKED if instance.calls[lift.call - 1].brings else ROAD)
+    _strokes(axes, waits, colors=STARVED, alpha=0.35, linewidths=width, capstyle="butt", zorder=1)
+    _strokes(axes, bars, colors=fills, linewidths=width, capstyle="butt", zorder=3)
+
+
+def _queue(axes: Axes, schedule: Schedule, window: tuple[int, int]) -> None:
+    """How many road trucks have arrived and wait for their lift to begin."""
+    changes = Counter(schedule.known_arrivals().values())
+    changes.subtract(lift.start for crane in schedule.cranes for lift in crane.lifts if lift.call)
+    before = sum(change for tick, change in changes.items() if tick <= window[0])
+    ticks = sorted(tick for tick in changes if window[0] < tick <= window[1])
+    levels = list(accumulate((changes[tick] for tick in ticks), initial=before))
+    many = len(ticks) > _MOST_VECTORS
+    axes.stairs(
+        levels, [window[0], *ticks, window[1]], fill=True, color=STARVED, linewidth=0, rasterized=many
+    )
+    axes.update_datalim([(window[0], 1)])  # An empty queue gets a scale too.
+    axes.set_ylabel("queue")
+    axes.yaxis.set_major_locator(MaxNLocator(3, integer=True))
+    axes.tick_params(axis="y", length=0)
+
+
+def _path(axes: Axes, name: str, crane: CraneSchedule, last: int, window: tuple[int, int]) -> None:
     """Drives as solid lines and stands as dotted ones, which the lifts then cover."""
-    start, end = window[0], min(window[1], makespan)
+    start, end = window[0], min(window[1], last)
     colour = MUTED if name == "S" else INK
     ticks = [start, *(tick for tick, _ in crane.path if start < tick < end), end] * (start < end)
     legs = list(pairwise((tick, crane.bay_at(tick)) for tick in ticks))
@@ -236,6 +295,12 @@ def _legend(figure: Figure, instance: Instance) -> None:
     ]
     if len(types) > _MOST_TYPES_IN_LEGEND:
         entries.append((f"{len(types) - _MOST_TYPES_IN_LEGEND} more types", bar(PAPER, 0)))
+    if instance.gate:
+        entries += [
+            ("truck waits", bar(tint(STARVED, 0.35), 6)),
+            ("truck collects", bar(ROAD, 6)),
+            ("truck brings", bar(BOOKED, 6)),
+        ]
     if instance.stacking:
         entries.append(("rehandling", bar(INK, 3.5)))
     entries += [

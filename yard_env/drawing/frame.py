@@ -7,8 +7,21 @@ from PIL import Image
 
 from yard_env.drawing.canvas import Canvas, text_width
 from yard_env.drawing.close_up import draw_close_up, draw_stacks
-from yard_env.drawing.palette import GRID, INK, MUTED, PAPER, SHADE, STARVED, text_colour, tint, type_colours
+from yard_env.drawing.palette import (
+    GRID,
+    INK,
+    MUTED,
+    PAPER,
+    ROAD,
+    SHADE,
+    STARVED,
+    colour_key,
+    text_colour,
+    tint,
+    type_colours,
+)
 from yard_env.drawing.scene import CraneView, QuayCraneView, Scene, TourView, shown
+from yard_env.drawing.trucks import draw_queue, draw_truck_lane
 from yard_env.model.instance import Instance
 
 WIDTH, HEIGHT = 960, 368  # Video encoders want multiples of 16.
@@ -16,7 +29,8 @@ PALE = 0.25
 """The strength of a sub-tour's colour where it is still to be lifted."""
 
 _LEFT, _RIGHT = 24, WIDTH - 24
-_TITLE, _GROUND = 26, 252
+_TITLE, _GROUND, _LABELS = 26, 252, 266
+_TRUCK_LANE, _QUEUE_WIDTH = 14, 310  # With a gate. The yard then stands above the lane.
 _PLAN_TOP, _PLAN_BOTTOM, _LEGEND = 298, 324, 347
 _BUFFER_WIDTH = 150
 _CLOSE_UP_TOP, _CLOSE_UP_BOTTOM = 44, 152  # With stacks. The yard itself is then drawn lower and smaller.
@@ -29,6 +43,8 @@ class Painter:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self._colours = type_colours(instance)
+        self._key = colour_key(instance) | ({"(truck due)": ROAD} if instance.gate else {})
+        self._ground = _GROUND - _TRUCK_LANE * bool(instance.gate)
         self._bay_width = min((_RIGHT - _LEFT - 16) / instance.bays, 96)
         self._first_edge = (WIDTH - self._bay_width * instance.bays) / 2
         self._bays_a_stack = int(-(-2 // self._bay_width))  # No stack is thinner than two pixels.
@@ -37,8 +53,9 @@ class Painter:
             heights[(bay - 1) // self._bays_a_stack] += count
         stacking = instance.stacking
         self._beam, self._beam_step, self._stack_top = (168, 10, 212) if stacking else (62, 19, 132)
+        self._stack_top -= _GROUND - self._ground
         levels = stacking.tiers if stacking else max(heights.values())
-        self._box_height = min((_GROUND - self._stack_top) / levels, 12 if stacking else 28)
+        self._box_height = min((self._ground - self._stack_top) / levels, 12 if stacking else 28)
 
     def paint(self, scene: Scene, title: str | None = None) -> Image.Image:
         """The frame, headed by `title` or else the instance's name."""
@@ -48,34 +65,44 @@ class Painter:
         word = "done at" if scene.done else "tick"
         clock = f"{word} {scene.tick:,}" if scene.tick < 10**7 else f"{word} {scene.tick:.2e}"
         canvas.text(_RIGHT, _TITLE, clock, 17, align=1, bold=True)
-        self._ground(canvas)
+        self._bays(canvas)
         cranes = list(zip(scene.cranes, self._beams(scene.cranes), strict=True))
         for crane, beam in cranes:
             self._legs(canvas, crane, beam)
-        (self._stacks if self.instance.stacking else self._stock)(canvas, scene)
+        colours = self._colours | {truck.call.container: ROAD for truck in scene.trucks}
+        if self.instance.stacking:
+            self._stacks(canvas, scene, colours)
+        else:
+            self._stock(canvas, scene)
         for crane, beam in cranes:
-            self._hoist(canvas, crane, beam)
-        if self.instance.quay_cranes:
+            self._hoist(canvas, crane, beam, colours)
+        if self.instance.gate:
+            draw_truck_lane(canvas, scene, self._x, self._ground + _TRUCK_LANE + 4)
+            draw_queue(canvas, scene, (_RIGHT - _QUEUE_WIDTH, _CLOSE_UP_TOP, _RIGHT, _CLOSE_UP_BOTTOM))
+        if not self.instance.load_plan:
+            self._calls(canvas, scene)
+            self._legend(canvas, "calls")
+        elif self.instance.quay_cranes:
             self._lanes(canvas, scene)
         else:
             self._plan(canvas, scene, scene.lanes[0])
             self._buffer(canvas, scene, scene.lanes[0])
-            self._legend(canvas)
+            self._legend(canvas, "load plan")
         return canvas.image
 
     def _x(self, bay: float) -> float:
         return self._first_edge + (bay - 0.5) * self._bay_width
 
-    def _ground(self, canvas: Canvas) -> None:
-        canvas.box(_LEFT, _GROUND, _RIGHT, _GROUND + 3, GRID)
+    def _bays(self, canvas: Canvas) -> None:
+        canvas.box(_LEFT, self._ground, _RIGHT, self._ground + 3, GRID)
         room = 9 * len(str(self.instance.bays)) + 12
         step = next(n for n in (1, 5, 10, 25, 50, 100, 200) if n * self._bay_width >= room)
         for bay in sorted({1, *range(step, self.instance.bays + 1, step)}):
-            canvas.text(self._x(bay), _GROUND + 14, str(bay), 11, MUTED, align=0.5)
+            canvas.text(self._x(bay), _LABELS, str(bay), 11, MUTED, align=0.5)
         for index, crane in enumerate(self.instance.cranes):
             if crane.range:
                 left, right = self._x(crane.range[0] - 0.4), self._x(crane.range[1] + 0.4)
-                y = _GROUND + 25 + 4 * (index % 3)
+                y = _LABELS + 11 + 4 * (index % 3)
                 canvas.box(left, y, right, y + 1, MUTED)
                 for x in (left, right - 1):
                     canvas.box(x, y - 3, x + 1, y, MUTED)
@@ -95,20 +122,21 @@ class Painter:
             for joint in range(1, level) if self._box_height >= 3.5 and margin else ():
                 canvas.box(left, self._y(joint), right, self._y(joint), PAPER)
 
-    def _stacks(self, canvas: Canvas, scene: Scene) -> None:
+    def _stacks(self, canvas: Canvas, scene: Scene, colours: dict[str, str]) -> None:
         """Each bay's rows side by side, and above the yard a close-up of each crane's bay."""
         for bay in {bay for bay, _ in scene.stacks}:
             rows = scene.rows_of(bay)
             cell = (0.76 * self._bay_width / len(rows), self._box_height)
-            draw_stacks(canvas, rows, self._colours, (self._x(bay - 0.38), _GROUND), cell)
-        room = min((_RIGHT - _LEFT + 8) / len(scene.cranes), 360)
+            draw_stacks(canvas, rows, colours, (self._x(bay - 0.38), self._ground), cell)
+        right = _RIGHT - (_QUEUE_WIDTH + 8) * bool(self.instance.gate)
+        room = min((right - _LEFT + 8) / len(scene.cranes), 360)
         for index, crane in enumerate(scene.cranes):
-            left = WIDTH / 2 + (index - len(scene.cranes) / 2) * room + 4
+            left = (_LEFT + right) / 2 + (index - len(scene.cranes) / 2) * room + 4
             box = (left, _CLOSE_UP_TOP, left + room - 8, _CLOSE_UP_BOTTOM)
-            draw_close_up(canvas, scene, crane, self._colours, box)
+            draw_close_up(canvas, scene, crane, colours, box)
 
     def _y(self, level: float) -> float:
-        return _GROUND - level * self._box_height
+        return self._ground - level * self._box_height
 
     def _beams(self, cranes: list[CraneView]) -> list[int]:
         """Each crane's height. The small gantry is lower, and so is a crane that its neighbour would hide."""
@@ -127,14 +155,14 @@ class Painter:
         x, half = round(self._x(crane.bay)), self._half_span(crane)
         colour, leg = MUTED if crane.name == "S" else INK, 3 if crane.name == "L" else 2
         if self._bay_width < 12:
-            canvas.box(x, beam, x + 1, _GROUND, MUTED)
-            canvas.box(x - 3, _GROUND, x + 4, _GROUND + 5, colour)
+            canvas.box(x, beam, x + 1, self._ground, MUTED)
+            canvas.box(x - 3, self._ground, x + 4, self._ground + 5, colour)
             return
         for foot in (x - half, x + half - leg):
-            canvas.box(foot, beam, foot + leg, _GROUND, colour)
-            canvas.box(foot - 1, _GROUND - 1, foot + leg + 1, _GROUND + 4, colour)
+            canvas.box(foot, beam, foot + leg, self._ground, colour)
+            canvas.box(foot - 1, self._ground - 1, foot + leg + 1, self._ground + 4, colour)
 
-    def _hoist(self, canvas: Canvas, crane: CraneView, beam: int) -> None:
+    def _hoist(self, canvas: Canvas, crane: CraneView, beam: int, colours: dict[str, str]) -> None:
         x, half = round(self._x(crane.bay)), self._half_span(crane)
         colour, grip = MUTED if crane.name == "S" else INK, max(0.34 * self._bay_width, 4)
         hook = beam + 14 + (1 - crane.raised) * max(self._stack_top - beam - 24, 0)
@@ -142,9 +170,16 @@ class Painter:
         canvas.box(x - grip, hook, x + grip, hook + 2, colour)
         if crane.lifting:
             height = max(self._box_height, 8)
-            canvas.box(x - grip, hook + 2, x + grip, hook + 2 + height, self._colours[crane.lifting])
+            canvas.box(x - grip, hook + 2, x + grip, hook + 2 + height, colours[crane.lifting])
         canvas.box(x - half, beam - 9, x + half, beam + 9, colour)
         canvas.text(x + 0.5, beam, crane.name, 12, PAPER, align=0.5, bold=True)
+
+    def _calls(self, canvas: Canvas, scene: Scene) -> None:
+        """A bar that fills as the trucks are served."""
+        canvas.box(_LEFT, _PLAN_TOP, _RIGHT, _PLAN_BOTTOM, SHADE)
+        if scene.served:
+            filled = _LEFT + (_RIGHT - _LEFT) * scene.served / len(self.instance.calls)
+            canvas.box(_LEFT, _PLAN_TOP, filled, _PLAN_BOTTOM, MUTED)
 
     def _plan(self, canvas: Canvas, scene: Scene, lane: QuayCraneView) -> None:
         room = _RIGHT - _LEFT - (_BUFFER_WIDTH + 16 if scene.buffer_level(lane) else 0)
@@ -211,12 +246,12 @@ class Painter:
                 canvas.box(left + joint * slot - 1, _PLAN_TOP, left + joint * slot, _PLAN_BOTTOM, PAPER)
             left += count * slot
 
-    def _legend(self, canvas: Canvas) -> None:
-        x = canvas.text(_LEFT, _LEGEND, "load plan", 12, MUTED) + 18
-        for index, (kind, colour) in enumerate(self._colours.items()):
+    def _legend(self, canvas: Canvas, title: str) -> None:
+        x = canvas.text(_LEFT, _LEGEND, title, 12, MUTED) + 18
+        for index, (kind, colour) in enumerate(self._key.items()):
             name = shown(kind, 12)
             if x + text_width(name, 12) > _RIGHT - _BUFFER_WIDTH - 110:
-                canvas.text(x, _LEGEND, f"and {len(self._colours) - index} more", 12, MUTED)
+                canvas.text(x, _LEGEND, f"and {len(self._key) - index} more", 12, MUTED)
                 break
             canvas.box(x, _LEGEND - 5, x + 11, _LEGEND + 6, colour)
             x = canvas.text(x + 16, _LEGEND, name, 12) + 14

@@ -24,6 +24,10 @@ UNWANTED = "#B8BEC6"
 MUTED = "#667080"
 INK = "#1D2530"
 STARVED = "#C1121F"
+ROAD = "#8C510A"
+"""Of a road truck that has been noticed, and of its container."""
+BOOKED = "#D9BC8C"
+"""Of a container that some call collects."""
 ACTIVITY_COLOURS = {
     "lifting": COLOURS[0],
     "rehandling": INK,
@@ -34,9 +38,23 @@ ACTIVITY_COLOURS = {
 
 
 def type_colours(instance: Instance) -> dict[str, str]:
-    """A colour for each type, by name. They repeat after ten; stock that the plan never wants is grey."""
+    """A colour for each type, by name. They repeat after ten; stock that nobody wants is grey."""
     colours = dict(zip(sorted(instance.types), cycle(COLOURS)))
+    colours |= {call.container: UNWANTED for call in instance.calls}
+    colours |= {call.collects: BOOKED for call in instance.calls if call.collects}
     return colours | {kind: UNWANTED for _, kind in instance.piles() if kind not in colours}
+
+
+def type_labels(instance: Instance) -> dict[str, str]:
+    """What each type is listed as. A gate's containers have too many names, so they form two groups."""
+    groups = {BOOKED: "(booked)", UNWANTED: "(stays)"} if instance.gate else {}
+    return {kind: groups.get(colour, kind) for kind, colour in type_colours(instance).items()}
+
+
+def colour_key(instance: Instance) -> dict[str, str]:
+    """The colour of each of the `type_labels`."""
+    colours = type_colours(instance)
+    return {label: colours[kind] for kind, label in type_labels(instance).items()}
 
 
 def channels(colour: str) -> tuple[int, int, int]:

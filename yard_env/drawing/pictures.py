@@ -41,7 +41,7 @@ def save_picture(
     require_extra("plot", "drawing", "matplotlib", "PIL")
     for schedule in titled.values():
         check(instance, schedule)
-    last = max(schedule.makespan for schedule in titled.values())
+    last = max(schedule.end for schedule in titled.values())
     window = (start, last if end is None else min(end, last))
     if not 0 <= window[0] < window[1]:
         raise InputError(f"start and end: there is nothing to show; choose rising ticks from 0 to {last}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from yard_env.model.instance import Instance
+from yard_env.model.parts import Call
 from yard_env.model.schedule import CraneSchedule, Lift, Schedule
 from yard_env.model.sequence import Load, loads
 
@@ -21,6 +22,37 @@ class CraneView:
     """With stacks, the row that it took its container from."""
     to_row: int | None = None
     """The row that the container goes to, if this is a rehandle."""
+    storing: bool = False
+    """Whether it is setting down, on `row`, what a truck has brought."""
+
+
+@dataclass(frozen=True)
+class TruckView:
+    """A road truck, from its notice to the end of its lift."""
+
+    number: int
+    call: Call
+    waited: int
+    """The ticks since its arrival; negative while it is on its way."""
+    bay: int | None
+    """Where it is being served, or where the container lies that it collects."""
+    crane: str | None
+    """The crane that is serving it."""
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.waited >= 0 and self.crane is None
+
+    @property
+    def errand(self) -> str:
+        verb, place = "brings" if self.call.brings else "collects", f", bay {self.bay}" * bool(self.bay)
+        return f"call {self.number} {verb} {shown(self.call.container, 11)}{place}"
+
+    @property
+    def status(self) -> str:
+        if self.crane:
+            return f"served by {self.crane}"
+        return f"waited {self.waited:,}" if self.is_waiting else f"due in {-self.waited:,}"
 
 
 @dataclass(frozen=True)
@@ -69,15 +101,27 @@ class Scene:
     """The types in each (bay, row), from the bottom up."""
     cranes: list[CraneView]
     lanes: list[QuayCraneView]
+    trucks: list[TruckView]
+    """In order of arrival."""
+    served: int
+    """The calls whose lifts have ended."""
 
     @property
     def progress(self) -> str:
         lifted = sum(tour.lifted for lane in self.lanes for tour in lane.tours)
-        return f"{lifted:,} of {self.instance.containers:,} lifted"
+        ship = [f"{lifted:,} of {self.instance.containers:,} lifted"] * bool(self.instance.load_plan)
+        road = [f"{self.served:,} of {len(self.instance.calls):,} served"] * bool(self.instance.gate)
+        return ", ".join(ship + road)
+
+    @property
+    def queue(self) -> str:
+        waiting, due = sum(t.is_waiting for t in self.trucks), sum(t.waited < 0 for t in self.trucks)
+        return f"{waiting:,} waiting, {due:,} due"
 
     @property
     def done(self) -> bool:
-        return all(lane.current == len(lane.tours) and not lane.left for lane in self.lanes)
+        is_loaded = all(lane.current == len(lane.tours) and not lane.left for lane in self.lanes)
+        return is_loaded and self.served == len(self.instance.calls)
 
     def buffer_level(self, lane: QuayCraneView) -> str | None:
         """How full the lane's buffer is, if the yard has buffers."""
@@ -101,16 +145,47 @@ class Scene:
 
 def scene_at(instance: Instance, schedule: Schedule, tick: int) -> Scene:
     """A container leaves its place when its lift or rehandle starts, and gets to the next when that ends."""
-    plan = instance.load_plan
-    lifts = [lift for crane in schedule.cranes for lift in crane.lifts if lift.start <= tick]
-    stock = instance.piles() - Counter((lift.bay, plan[lift.tour - 1].type) for lift in lifts)
+    begun = [lift for crane in schedule.cranes for lift in crane.lifts if lift.start <= tick]
+    lifts, stock = [lift for lift in begun if lift.call is None], instance.piles()
+    for lift in begun:
+        stock[lift.bay, _container_of(instance, lift)] += lift.end <= tick if _stores(instance, lift) else -1
     named = zip(crane_names(instance), schedule.cranes, strict=True)
     cranes = [_crane_view(instance, name, crane, tick) for name, crane in named]
     stacks, cranes = _stacks_at(instance, schedule, tick, cranes) if instance.stacking else ({}, cranes)
     lanes = [_lane(tours, lifts) for tours in _tours(instance, schedule, lifts, tick)]
     for number, own in enumerate(loads(instance, schedule)):
         lanes[number] = _with_loads(instance, lanes[number], own, tick)
-    return Scene(instance, tick, dict(sorted(stock.items())), stacks, cranes, lanes)
+    trucks = _trucks_at(instance, schedule, tick, +stock)
+    served = sum(lift.end <= tick for lift in begun if lift.call)
+    return Scene(instance, tick, dict(sorted((+stock).items())), stacks, cranes, lanes, trucks, served)
+
+
+def _container_of(instance: Instance, lift: Lift) -> str:
+    return instance.calls[lift.call - 1].container if lift.call else instance.load_plan[lift.tour - 1].type
+
+
+def _stores(instance: Instance, lift: Lift) -> bool:
+    return bool(lift.call and instance.calls[lift.call - 1].brings)
+
+
+def _trucks_at(
+    instance: Instance, schedule: Schedule, tick: int, stock: Counter[tuple[int, str]]
+) -> list[TruckView]:
+    """No truck is shown before its notice, whatever the schedule knows."""
+    if instance.gate is None:
+        return []
+    named = zip(crane_names(instance), schedule.cranes, strict=True)
+    begun = {lift.call: (name, lift) for name, crane in named for lift in crane.lifts if lift.start <= tick}
+    bays, trucks = {kind: bay for bay, kind in stock}, []
+    for number, arrival in schedule.known_arrivals().items():
+        call = instance.calls[number - 1]
+        if number in begun:
+            crane, lift = begun[number]
+            if tick < lift.end:
+                trucks.append(TruckView(number, call, tick - arrival, lift.bay, crane))
+        elif arrival - instance.gate.notice <= tick:
+            trucks.append(TruckView(number, call, tick - arrival, bays.get(call.container), None))
+    return sorted(trucks, key=lambda truck: -truck.waited)
 
 
 def _tours(instance: Instance, schedule: Schedule, lifts: list[Lift], tick: int) -> list[list[TourView]]:
@@ -151,8 +226,9 @@ def _crane_view(instance: Instance, name: str, crane: CraneSchedule, tick: int) 
     bay = crane.bay_at(tick)
     for lift in crane.lifts:
         if lift.start <= tick < lift.end:
-            raised = min((tick - lift.start) / instance.handling_time, 1)
-            return CraneView(name, bay, instance.load_plan[lift.tour - 1].type, raised, lift.row)
+            done, storing = min((tick - lift.start) / instance.handling_time, 1), _stores(instance, lift)
+            raised = 1 - done if storing else done
+            return CraneView(name, bay, _container_of(instance, lift), raised, lift.row, storing=storing)
     return CraneView(name, bay, None, 1)
 
 
@@ -166,7 +242,11 @@ def _stacks_at(
     )
     cranes = cranes.copy()
     for k, work in sorted(begun, key=lambda pair: pair[1].start):
-        top = stacks[work.bay, work.row or 0].pop()
+        stack = stacks[work.bay, work.row or 0]
+        if isinstance(work, Lift) and _stores(instance, work):
+            stack += [_container_of(instance, work)] * (work.end <= tick)
+            continue
+        top = stack.pop()
         if isinstance(work, Lift):
             continue
         if work.end <= tick:

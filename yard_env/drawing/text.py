@@ -5,38 +5,49 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from yard_env.drawing.palette import type_labels
 from yard_env.drawing.scene import CraneView, QuayCraneView, Scene, TourView, shown
 
 WIDTH = 80
 _NAME_WIDTH = 8
 _MOST_TYPES = 6
 _MOST_TOURS = 16
+_MOST_TRUCKS = 12
 
 
 def as_text(scene: Scene) -> str:
-    """The bays in strips that fit a terminal, a row for each type; then the cranes and the plan."""
+    """The bays in strips that fit a terminal, a row for each type; then the cranes, plan and trucks."""
     instance = scene.instance
-    lines = [f"{shown(instance.name, 30)}   tick {scene.tick:,}   {scene.progress}"]
-    cell = 1 + len(str(max(10, instance.bays, *scene.stock.values())))
+    lines = [f"{shown(instance.name, 20 if instance.gate else 30)}   tick {scene.tick:,}   {scene.progress}"]
+    labels, stock = type_labels(instance), Counter[tuple[int, str]]()
+    for (bay, kind), count in scene.stock.items():
+        stock[bay, labels[kind]] += count
+    cell = 1 + len(str(max(10, instance.bays, *stock.values())))
     strips = -(-instance.bays // ((WIDTH - _NAME_WIDTH) // cell))
     length = -(-instance.bays // strips)
     for first in range(1, instance.bays + 1, length):
-        lines += ["", *_strip(scene, range(first, min(first + length, instance.bays + 1)), cell)]
+        lines += ["", *_strip(scene, stock, range(first, min(first + length, instance.bays + 1)), cell)]
     if instance.stacking:
         lines += _side_by_side([block for crane in scene.cranes for block in _close_up(scene, crane)])
     lines += ["", *_wrapped("cranes", list(map(_crane, scene.cranes)))]
     for number, status in enumerate(scene.statuses(), 1):
         lines += _wrapped(f"QC {number}", status) + _wrapped("", _plan(scene, scene.lanes[number - 1]))
-    if not instance.quay_cranes:
+    if instance.load_plan and not instance.quay_cranes:
         (lane,) = scene.lanes
         lines += _wrapped("plan", _plan(scene, lane))
         if level := scene.buffer_level(lane):
             held = [f"{shown(kind, _NAME_WIDTH)} {n}" for kind, n in lane.buffer.most_common(_MOST_TYPES)]
             lines += _wrapped("buffer", [f"holds {level}", *held])
+    if instance.gate:
+        lines += _wrapped("gate", [scene.queue])
+        for truck in scene.trucks[:_MOST_TRUCKS]:
+            lines += _wrapped("", [truck.errand, truck.status])
+        if len(scene.trucks) > _MOST_TRUCKS:
+            lines += _wrapped("", [f"({len(scene.trucks) - _MOST_TRUCKS:,} more)"])
     return "\n".join(lines) + "\n"
 
 
-def _strip(scene: Scene, bays: range, cell: int) -> Iterator[str]:
+def _strip(scene: Scene, stock: Counter[tuple[int, str]], bays: range, cell: int) -> Iterator[str]:
     def row(title: str, cells: dict[int, object], blank: str = "") -> str:
         return (
             title.ljust(_NAME_WIDTH) + "".join(str(cells.get(bay, blank)).rjust(cell) for bay in bays)
@@ -50,7 +61,7 @@ def _strip(scene: Scene, bays: range, cell: int) -> Iterator[str]:
             "crane", {c.bay: f"[{c.name}]" if len(c.name) + 2 <= cell else c.name for c in scene.cranes}
         )
     yield row("bay", {bay: bay for bay in bays})
-    piles = {pile: count for pile, count in scene.stock.items() if pile[0] in bays}
+    piles = {pile: count for pile, count in stock.items() if pile[0] in bays}
     here = {kind for _, kind in piles}
     turns = zip_longest(*(lane.tours[lane.current :] for lane in scene.lanes))
     soonest = dict.fromkeys([tour.type for turn in turns for tour in turn if tour] + sorted(here))
@@ -62,6 +73,9 @@ def _strip(scene: Scene, bays: range, cell: int) -> Iterator[str]:
         yield row(shown(kind, _NAME_WIDTH), dict(counts[kind]), ".")
     if counts[None]:
         yield row("others", {bay: n if n < 10 ** (cell - 1) else "+" for bay, n in counts[None].items()}, ".")
+    if scene.instance.gate:
+        trucks = Counter(truck.bay for truck in scene.trucks if truck.bay)
+        yield row("trucks", dict(trucks), ".")
 
 
 def _close_up(scene: Scene, crane: CraneView) -> Iterator[list[str]]:
@@ -91,7 +105,7 @@ def _side_by_side(blocks: list[list[str]]) -> Iterator[str]:
 def _crane(crane: CraneView) -> str:
     if not crane.lifting:
         return f"[{crane.name}] at bay {crane.bay}"
-    verb, rows = "lifts", f", row {crane.row}" * bool(crane.row)
+    verb, rows = "stores" if crane.storing else "lifts", f", row {crane.row}" * bool(crane.row)
     if crane.to_row:
         verb, rows = "moves", f"{rows} to {crane.to_row}"
     return f"[{crane.name}] {verb} {shown(crane.lifting, _NAME_WIDTH)} at bay {crane.bay}{rows}"

@@ -55,7 +55,7 @@ def write_report(
             for yard, instance in shown.items()
         ],
     }
-    names = ("ink", "muted", "grid", "shade", "paper", "starved")
+    names = ("ink", "muted", "grid", "shade", "paper", "starved", "road", "booked")
     colours = {name: getattr(palette, name.upper()) for name in names}
     page = Template(_asset("page.html")).substitute(
         colours="".join(f"--{name}: {colour};" for name, colour in colours.items()),
@@ -89,8 +89,9 @@ def _table(columns: Sequence[Column]) -> str:
 
 
 def _replay(yard: ComparedYard, instance: Instance, traces: Sequence[Trace | None]) -> dict[str, Any]:
-    colours = palette.type_colours(instance)
-    number = {kind: index for index, kind in enumerate(colours)}
+    colours = palette.colour_key(instance)
+    places = {label: index for index, label in enumerate(colours)}
+    number = {kind: places[label] for kind, label in palette.type_labels(instance).items()}
     return {
         "set": yard.set,
         "name": yard.name,
@@ -102,6 +103,7 @@ def _replay(yard: ComparedYard, instance: Instance, traces: Sequence[Trace | Non
         "stacks": [[s.bay, s.row, [number[kind] for kind in s.containers]] for s in instance.stacks or ()],
         "cycles": [quay_crane.cycle_time for quay_crane in instance.quay_cranes or ()],
         "plan": [[number[tour.type], tour.count, (tour.quay_crane or 1) - 1] for tour in instance.load_plan],
+        "calls": [[number[call.container], bool(call.brings)] for call in instance.calls],
         "traces": [trace and trace.model_dump(exclude_none=True) for trace in traces],
     }
 

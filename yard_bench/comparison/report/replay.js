@@ -10,7 +10,7 @@ const panels = [...document.querySelectorAll(".panel")];
 // The bands of a panel, in SVG units from its top left.
 const LEFT = 40, RIGHT = 552, PLAN_HEIGHT = 12, CRANE_TOP = 36, STOCK_TOP = 70, GROUND = 140;
 const TIME_TOP = 166, TIME_BOTTOM = 560, PLAY_SECONDS = 20;
-// Quay cranes and stacks add bands above these, and quay cranes a lane each to the right.
+// Quay cranes, stacks and a gate add bands above these, and quay cranes a lane each to the right.
 const PLAN_STEP = 15, CLOSE_UP_HEIGHT = 92, LANE_WIDTH = 13;
 
 let painters = [];
@@ -28,6 +28,8 @@ function makespanOf(yard, trace) {
   return trace.runs.flat().reduce((latest, [, end]) => Math.max(latest, end), Math.max(0, ...lastLoads));
 }
 
+// Road trucks may be served after the ship.
+const endOf = (yard, trace) => trace.trucks.reduce((latest, [, end]) => Math.max(latest, end), makespanOf(yard, trace));
 const colourOf = (yard, tour) => yard.types[yard.plan[tour - 1][0]][1];
 const total = (numbers) => numbers.reduce((sum, number) => sum + number, 0);
 
@@ -69,10 +71,15 @@ function stacksAt(yard, trace, tick) {
   const stacks = Array.from({ length: yard.bays + 1 }, emptyBay);
   for (const [bay, row, types] of yard.stacks) stacks[bay][row - 1] = [...types];
   const hands = trace.runs.map(() => null);
-  for (const [start, end, crane, bay, row, toRow] of trace.moves.filter(([start]) => start <= tick)) {
-    const type = stacks[bay][row - 1].pop();
+  const served = trace.trucks.map(([start, end, crane, bay, row], call) => {
+    const [type, brings] = yard.calls[call];
+    return [start, end, crane, bay, row, 0, brings ? type : null];
+  });
+  const begun = [...trace.moves, ...served].filter(([start]) => start <= tick).sort(([a], [b]) => a - b);
+  for (const [start, end, crane, bay, row, toRow, brought = null] of begun) {
+    const type = brought ?? stacks[bay][row - 1].pop();
     if (tick < end) hands[crane] = { type, row, toRow, done: (tick - start) / (end - start) };
-    else if (toRow) stacks[bay][toRow - 1].push(type);
+    else if (toRow || brought !== null) stacks[bay][(toRow || row) - 1].push(type);
   }
   return { stacks, hands };
 }
@@ -85,17 +92,21 @@ function drawPaths(svg, yard, trace, { x, y, bayWidth, horizon }) {
   for (let bay = 0; bay <= yard.bays; bay += stepFor(yard.bays)) {
     add(svg, "text", { x: x(bay || 1), y: GROUND + 14 }, bay || 1);
   }
-  const makespan = makespanOf(yard, trace);
+  const last = endOf(yard, trace);
   const width = Math.min(Math.max(0.7 * bayWidth, 2), 14);
+  const bar = (bay, start, end) => ({ x: x(bay) - width / 2, y: y(start), width, height: y(end) - y(start) });
+  for (const [start, , , bay, , arrival] of trace.trucks) add(svg, "rect", { ...bar(bay, arrival, start), class: "waits" });
   trace.paths.forEach((path, crane) => {
-    const corners = [...path.filter(([tick]) => tick < makespan), [makespan, bayAt(path, makespan)]];
+    const corners = [...path.filter(([tick]) => tick < last), [last, bayAt(path, last)]];
     const points = corners.map(([tick, bay]) => `${x(bay)},${y(tick)}`).join(" ");
     add(svg, "polyline", { class: crane % 2 ? "path odd" : "path", points });
   });
   for (const [start, end, bay, tour] of trace.runs.flat()) {
-    const fill = colourOf(yard, tour);
-    add(svg, "rect", { x: x(bay) - width / 2, y: y(start), width, height: y(end) - y(start), fill });
+    add(svg, "rect", { ...bar(bay, start, end), fill: colourOf(yard, tour) });
   }
+  trace.trucks.forEach(([start, end, , bay], call) => {
+    add(svg, "rect", { ...bar(bay, start, end), class: yard.calls[call][1] ? "brings" : "collects" });
+  });
   for (const [start, end, , bay, , toRow] of trace.moves ?? []) {
     const box = { x: x(bay) - width / 4, y: y(start), width: width / 2, height: y(Math.min(end, horizon)) - y(start) };
     if (toRow && start < horizon) add(svg, "rect", { ...box, class: "rehandle" });
@@ -133,6 +144,36 @@ function drawPlan(layer, yard, trace, loaded, { top }) {
       x += count * unit;
     }
   });
+}
+
+// The trucks that wait, in a line at the top; and each that has come, under the bay where it is served.
+function drawTrucks(layer, yard, trace, tick, { x, queueTop }) {
+  const drawTruck = (left, road, isWaiting, isLoaded) => {
+    add(layer, "path", { class: isWaiting ? "truck starved" : "truck", d: `M${left},${road}h14v-8h-4v6h-10z` });
+    if (isLoaded) add(layer, "rect", { class: "brings", x: left, y: road - 8, width: 9, height: 5 });
+  };
+  const here = trace.trucks
+    .map(([start, end, , bay, , arrival], call) => ({ start, end, bay, arrival, brings: yard.calls[call][1] }))
+    .filter(({ end, arrival }) => arrival <= tick && tick < end)
+    .sort((a, b) => a.arrival - b.arrival);
+  const queue = here.filter(({ start }) => tick < start);
+  const step = Math.min(18, (RIGHT - LEFT - 14) / queue.length);
+  add(layer, "text", { class: "end", x: LEFT - 5, y: queueTop + 10 }, "queue");
+  queue.forEach(({ brings }, place) => drawTruck(LEFT + place * step, queueTop + 10, true, brings));
+  for (const { bay, brings } of queue) drawTruck(x(bay) - 7, GROUND + 24, true, brings);
+  for (const { bay } of here.filter(({ start }) => start <= tick)) drawTruck(x(bay) - 7, GROUND + 24, false, false);
+  return queue.length;
+}
+
+function statusOf(yard, trace, tick, lifted, waiting) {
+  const containers = total(yard.plan.map(([, count]) => count));
+  const parts = containers ? [`makespan ${makespanOf(yard, trace)}`, `${lifted} of ${containers} lifted`] : [];
+  if (yard.calls.length) {
+    const turn = total(trace.trucks.map(([, end, , , , arrival]) => end - arrival)) / yard.calls.length;
+    const served = trace.trucks.filter(([, end]) => end <= tick).length;
+    parts.push(`mean turn time ${turn.toFixed(1)}`, `${served} of ${yard.calls.length} served, ${waiting} waiting`);
+  }
+  return parts.join("; ");
 }
 
 // One bay's rows side by side, with `left` and `ground` as the corner and each container `width` by `height`.
@@ -202,8 +243,9 @@ function setUpPanel(panel, yard, trace, horizon) {
   const [svg, status] = [panel.querySelector("svg"), panel.querySelector(".status")];
   svg.replaceChildren();
   const top = -Math.max(yard.cycles.length - 1, 0) * PLAN_STEP - (yard.stacking ? CLOSE_UP_HEIGHT : 0);
+  const queueTop = yard.calls.length && (yard.plan.length || yard.cycles.length) ? top - PLAN_STEP : top;
   const edge = RIGHT + (yard.cycles.length && 8 + yard.cycles.length * LANE_WIDTH);
-  svg.setAttribute("viewBox", `0 ${top} ${edge + 8} ${TIME_BOTTOM + 8 - top}`);
+  svg.setAttribute("viewBox", `0 ${queueTop} ${edge + 8} ${TIME_BOTTOM + 8 - queueTop}`);
   if (!trace) return () => (status.textContent = "has no schedule for this yard");
 
   const bayWidth = (RIGHT - LEFT) / yard.bays;
@@ -215,11 +257,11 @@ function setUpPanel(panel, yard, trace, horizon) {
     bayWidth,
     horizon,
     top,
+    queueTop,
   };
   drawPaths(svg, yard, trace, scales);
   drawLanes(svg, yard, trace, scales);
   const layer = add(svg, "g", {});
-  const makespan = makespanOf(yard, trace);
   return (tick) => {
     const { stock, loaded, held } = stateAt(yard, trace, tick);
     const now = scales.y(tick);
@@ -235,8 +277,8 @@ function setUpPanel(panel, yard, trace, horizon) {
     drawCranes(layer, yard, trace, tick, held, scales);
     add(layer, "rect", { class: "future", x: LEFT, y: now, width: edge - LEFT, height: TIME_BOTTOM - now });
     add(layer, "line", { class: "now", x1: LEFT, x2: edge, y1: now, y2: now });
-    const containers = total(yard.plan.map(([, count]) => count));
-    status.textContent = `makespan ${makespan}; ${total(loaded)} of ${containers} lifted`;
+    const waiting = yard.calls.length && drawTrucks(layer, yard, trace, tick, scales);
+    status.textContent = statusOf(yard, trace, tick, total(loaded), waiting);
   };
 }
 
@@ -248,7 +290,7 @@ function paint() {
 function setUp() {
   const yard = data.yards[yardChoice.value];
   const traces = panels.map((panel) => yard.traces[panel.querySelector("select").value]);
-  slider.max = Math.max(1, ...traces.filter(Boolean).map((trace) => makespanOf(yard, trace)));
+  slider.max = Math.max(1, ...traces.filter(Boolean).map((trace) => endOf(yard, trace)));
   painters = panels.map((panel, side) => setUpPanel(panel, yard, traces[side], Number(slider.max)));
   typeKey.replaceChildren();
   for (const [name, colour] of yard.types) {
@@ -258,6 +300,7 @@ function setUp() {
   }
   document.getElementById("stacks").hidden = !yard.stacking;
   document.getElementById("quay-cranes").hidden = !yard.cycles.length;
+  document.getElementById("gate").hidden = !yard.calls.length;
   paint();
 }
 
