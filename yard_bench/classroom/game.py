@@ -74,9 +74,8 @@ def play(instance: Instance, seed: int) -> Schedule | None:
         print(f"{env.render()}\n{_choices(env)}")
         match _ask(env):
             case "quit":
-                print(
-                    f"{'The work is not done' if instance.gate else 'The ship is not loaded'}, so there is no score."
-                )
+                problem = "Work is left" if instance.gate else "The ship is not loaded"
+                print(f"{problem}, so there is no score.")
                 return None
             case "undo":
                 del actions[-1:]
