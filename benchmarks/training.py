@@ -1,6 +1,6 @@
-"""`yard train` at its defaults on three seeds, and its speed on one core and on two. About 25 minutes.
+"""`yard train` at its defaults on three seeds, and its speed with one thread and two. About 25 minutes.
 
-    python benchmarks/training.py [seeds [PROBLEM...] | cores]
+    python benchmarks/training.py [seeds | cores] [PROBLEM...]
 
 The runs are kept in runs/default, and replaced. Times are processor time, without imports and compilation.
 """
@@ -8,8 +8,6 @@ The runs are kept in runs/default, and replaced. Times are processor time, witho
 import csv
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean
 from tempfile import TemporaryDirectory
@@ -21,7 +19,7 @@ from yard_env import Instance
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases" / "large-port"
 RULES, SEEDS = {"Port": "priority", "Rail": "sweep"}, range(3)
-TIMED_STEPS = 500_000
+TIMED_STEPS = 250_000
 
 
 def compile_for(problem: str) -> None:
@@ -65,18 +63,22 @@ def seeds(*problems: str) -> None:
         print(results.to_markdown(), end="\n\n", flush=True)
 
 
-def steps_a_second(seed: int) -> float:
-    """By the clock on the wall."""
-    compile_for("Port")
+def steps_a_second(problem: str, threads: int) -> float:
+    """By the clock on the wall, from the first validation to the last update."""
     with TemporaryDirectory() as folder:
-        end = train("YardCrane/Port-v0", folder, Settings(steps=TIMED_STEPS, validations=1), seed=seed)
+        settings = Settings(steps=TIMED_STEPS, validations=1)
+        end = train(f"YardCrane/{problem}-v0", folder, settings, threads=threads)
     return (end.steps - end.curve[0].steps) / (end.seconds - end.curve[0].seconds)
 
 
-def cores() -> None:
-    for runs in (1, 2):
-        with ProcessPoolExecutor(runs, get_context("spawn")) as pool:
-            print(f"{runs} at once: {sum(pool.map(steps_a_second, range(runs))):,.0f} steps a second in all")
+def cores(*problems: str) -> None:
+    """This needs two idle cores. One thread and two take turns, and the best of three runs counts."""
+    print("| Steps a second | One thread | Two | Ratio |\n|---|--:|--:|--:|")
+    for problem in problems or RULES:
+        compile_for(problem)
+        rates = [[steps_a_second(problem, threads) for threads in (1, 2)] for _ in range(3)]
+        one, two = map(max, zip(*rates, strict=True))
+        print(f"| `{problem}-v0` | {one:,.0f} | {two:,.0f} | {two / one:.2f} |", flush=True)
 
 
 if __name__ == "__main__":

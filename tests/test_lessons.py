@@ -59,3 +59,12 @@ def test_each_reward_gives_a_network_that_runs_on_every_kind_of_yard(lesson, cap
     lesson(6)
     table = capsys.readouterr().out.splitlines()[-6:]
     assert [line.count("%") for line in table] == [3] * 6
+
+
+def test_the_set_network_is_trained_and_compared_on_ports(lesson):
+    found = lesson(7)
+    policy = found["OptionsPolicy"](found["network"])
+    makespans = [solve(case.instance, policy).makespan for case in load_set("port")[:2]]
+    assert found["results"].row("mine").makespan == sum(makespans) / 2
+    untrained = found["OptionsPolicy"](found["train"](updates=0))
+    assert makespans[0] < 0.8 * solve(load_set("port")[0].instance, untrained).makespan

@@ -10,6 +10,7 @@ from stable_baselines3.common.distributions import CategoricalDistribution
 from stable_baselines3.common.policies import BasePolicy
 from torch import Tensor, nn
 
+from yard_agents.options.network import SHOWN_COLUMNS, OptionsNetwork, columns_of, packed
 from yard_agents.sweeps.features.encoder import encode
 from yard_agents.sweeps.learner import NetworkPolicy
 from yard_agents.sweeps.network import SweepsNetwork
@@ -17,6 +18,7 @@ from yard_env import InputError
 from yard_env.base.arguments import whole
 from yard_env.envs.fitting import shape_for
 from yard_env.sim import Shape, Shortlist
+from yard_env.sim.options import OPTION_ROW
 
 _ILLEGAL = -1e9
 _TICKS = 32.0
@@ -26,8 +28,8 @@ _TICKS = 32.0
 class CandidatePolicy(NetworkPolicy):
     """One small network scores each candidate, beside a summary of them all. For PPO, MaskablePPO and A2C.
 
-    On a Shortlist id the candidates are its choices. On the other ids of the thesis's problems this is the
-    network of `yard train`, which finds its own.
+    On a Shortlist id the candidates are its choices. On an Options id, and on the other ids of the thesis's
+    problems, this is the network that `yard train` uses there.
     """
 
     def __init__(
@@ -43,14 +45,15 @@ class CandidatePolicy(NetworkPolicy):
         BasePolicy.__init__(self, observation_space, action_space)
         self._width, self._keys = whole("width", width, 4, 1024), _keys_of(observation_space)
         self._actions = int(action_space.n)
-        layout = Shortlist.layout(observation_space, action_space)
-        self.scorer = ChoiceScorer(self._width, *layout) if layout else SweepScorer(self._width)
+        self.scorer = _scorer_for(observation_space, action_space, self._width)
         self.optimizer = optimizer_class(self.parameters(), lr=lr_schedule(1), **optimizer_kwargs or {})
 
     def _run(self, obs: Any, action_masks: Any) -> tuple[Tensor, Tensor]:
         if self._keys:
             obs, action_masks = (obs[key] for key in self._keys)
-        masks = torch.as_tensor(True if action_masks is None else action_masks, device=obs.device).bool()
+        masks = torch.as_tensor(True if action_masks is None else action_masks, device=self.device).bool()
+        if isinstance(self.scorer, OptionScorer):
+            return self.scorer(obs, masks)
         return self.scorer(obs.float(), masks.expand(len(obs), self._actions))
 
     def get_distribution(self, obs: Any, action_masks: Any = None) -> Any:
@@ -89,6 +92,25 @@ class ChoiceScorer(nn.Module):
         return logits[:, :, 0].masked_fill(~legal, _ILLEGAL).log_softmax(dim=1), values
 
 
+class OptionScorer(nn.Module):
+    """`OptionsNetwork`, from padded observations. A row that is not in use has no chance, masked or not."""
+
+    def __init__(self, width: int, space: spaces.Dict) -> None:
+        super().__init__()
+        self.network = OptionsNetwork(columns_of(space), width)
+        if self.network.columns["options"] >= len(OPTION_ROW):
+            self.network.prefer_few_rehandles(OPTION_ROW.names)
+
+    def forward(self, observations: dict[str, Tensor], legal: Tensor) -> tuple[Tensor, Tensor]:
+        seen = {key: rows.float().cpu().numpy() for key, rows in observations.items()}
+        in_use = seen["options"].any(axis=2)
+        in_use[:, 0] = True  # As in the mask, when an episode has ended.
+        log_probs, values = self.network(packed(seen, in_use, str(legal.device)))
+        logits = log_probs.new_full(in_use.shape, _ILLEGAL)
+        logits[torch.from_numpy(in_use)] = log_probs
+        return logits.masked_fill(~legal, _ILLEGAL).log_softmax(dim=1), values[:, None]
+
+
 class SweepScorer(nn.Module):
     """`SweepsNetwork`, from an environment's observations to its actions."""
 
@@ -112,18 +134,29 @@ class SweepScorer(nn.Module):
         return probabilities.clamp(min=1e-30).log(), in_ticks
 
 
+def _scorer_for(observation_space: Any, action_space: Any, width: int) -> nn.Module:
+    if _shows_options(observation_space):
+        return OptionScorer(width, observation_space)
+    layout = Shortlist.layout(observation_space, action_space)
+    return ChoiceScorer(width, *layout) if layout else SweepScorer(width)
+
+
+def _shows_options(space: Any) -> bool:
+    return isinstance(space, spaces.Dict) and SHOWN_COLUMNS.keys() <= space.keys()
+
+
 def _plain_shape(seen: Any, actions: int) -> Shape:
     shape = shape_for(seen.shape[1], actions, seen[:1])
     if shape is None or shape.quay_cranes:
         raise InputError(
-            "CandidatePolicy: takes a Shortlist id, or the unwrapped observations of an id without stacks or "
-            "quay cranes; for a port use one such as YardCrane/PortShortlist-v0"
+            "CandidatePolicy: takes a Shortlist or an Options id, or the unwrapped observations of an id "
+            "without stacks or quay cranes; for a port use one such as YardCrane/PortShortlist-v0"
         )
     return shape
 
 
 def _keys_of(space: Any) -> list[str]:
-    """Of a dict observation: the vector's, and then the mask's."""
-    return (
-        sorted(space, key=lambda key: space[key].dtype == np.int8) if isinstance(space, spaces.Dict) else []
-    )
+    """Of an observation that holds its mask: the vector's, and then the mask's."""
+    if not isinstance(space, spaces.Dict) or _shows_options(space):
+        return []
+    return sorted(space, key=lambda key: space[key].dtype == np.int8)

@@ -64,3 +64,30 @@ def test_it_learns_and_stable_baselines3_loads_it_again(tmp_path):
 def test_a_port_is_sent_to_its_shortlist():
     with pytest.raises(InputError, match="PortShortlist-v0"):
         MaskablePPO(CandidatePolicy, gym.make("YardCrane/Port-v0")).learn(1)
+
+
+def test_on_an_options_id_only_the_rows_in_use_have_a_chance_with_or_without_masks():
+    policy = stirred(env := gym.make("YardCrane/PortOptions-v0"))
+    seen, info = env.reset(seed=0)
+    batch, in_use = policy.obs_to_tensor(seen)[0], info["action_mask"] > 0
+    for mask in (None, in_use, in_use & (np.arange(len(in_use)) != 1)):
+        chances = policy.get_distribution(batch, mask).distribution.probs[0]
+        assert (chances > 0).tolist() == (in_use if mask is None else mask).tolist()
+    assert policy.predict_values({key: 0 * rows for key, rows in batch.items()}).isfinite().all()
+
+
+@pytest.mark.parametrize("algorithm", [PPO, MaskablePPO])
+def test_it_learns_on_an_options_id_and_its_file_is_read_without_trust(tmp_path, algorithm):
+    sizes = {"bays": 12, "containers": 40, "types": 6, "sub_tours": 8}
+    envs = YardVecEnv("YardCrane/PortOptions-v0", 32, **sizes)
+    model = algorithm(
+        CandidatePolicy, envs, n_steps=32, batch_size=256, n_epochs=2, learning_rate=3e-3, seed=0
+    )
+    yards = [generate("port", seed, **sizes) for seed in range(1000, 1004)]
+
+    def total(policy):
+        return sum(solve(yard, policy).makespan for yard in yards)
+
+    untrained = total(model)
+    model.learn(16_384).save(tmp_path / "mine")
+    assert total(tmp_path / "mine.zip") == total(model) < min(untrained, total("greedy"))

@@ -8,6 +8,7 @@ from yard_baselines.policy import Policy
 from yard_bench.policies.function import FunctionPolicy
 from yard_bench.policies.models.playing import ModelPolicy
 from yard_bench.policies.names import is_ours
+from yard_bench.policies.options import OptionsPolicy
 from yard_env import Instance
 
 
@@ -18,7 +19,7 @@ def weights_digest(policy: Policy, instance: Instance) -> str | None:
     network: Any = policy
     if isinstance(policy, ModelPolicy):
         network = policy.network
-    elif isinstance(policy, FunctionPolicy):
+    elif isinstance(policy, FunctionPolicy | OptionsPolicy):
         network = getattr(policy.function, "__self__", policy.function)
     torch = sys.modules.get("torch")
     if not (torch and isinstance(network, torch.nn.Module)):
@@ -35,7 +36,8 @@ def how_played(policy: Policy, instance: Instance) -> str | None:
     """What a reader of the table must know of how a policy has solved a yard. It follows "was played"."""
     if isinstance(policy, ModelPolicy):
         return policy.played(instance)
-    if instance.is_stochastic and not is_ours(type(policy).solve):
+    solve = type(policy).solve
+    if instance.is_stochastic and not (is_ours(solve) or solve is OptionsPolicy.solve):
         hidden = "arrivals" if instance.delay is None else "delays"
         return f"by its own `solve`, which is given the seed of the {hidden} and so can foresee them"
     return None

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from yard_agents.optimiser import Optimiser
-from yard_agents.options.network import OptionsNetwork, Sets
+from yard_agents.options.network import OptionsNetwork, Sets, columns_of
 from yard_agents.options.rollouts import Actor, Rollout, advantages_of
 from yard_agents.settings import Settings
 from yard_env import BatchedYardEnv
@@ -148,8 +148,8 @@ class OptionsLearner:
 
 def _network_for(batch: BatchedYardEnv, width: int | None) -> OptionsNetwork:
     """An untrained network for the sets and columns that an environment shows."""
-    space: Any = batch.single_observation_space
-    network = OptionsNetwork({key: box.shape[-1] for key, box in space.items()}, width)
+    space = batch.single_observation_space
+    network = OptionsNetwork(columns_of(space), width)
     network.prefer_few_rehandles(batch.view(space.sample()).options.dtype.names)
     return network
 

@@ -1,7 +1,7 @@
 """The network as torch trains it. `inference.py` is the same in compiled code, for playing."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import torch
@@ -122,6 +122,11 @@ def _mean(rows: Tensor, counts: Tensor) -> Tensor:
     """For each decision. That of an empty set is 0."""
     totals = rows.new_zeros(len(counts), rows.shape[1]).index_add_(0, torch.repeat_interleave(counts), rows)
     return totals / counts.clamp(min=1)[:, None]
+
+
+def columns_of(space: Any) -> dict[str, int]:
+    """The columns that an Options id's observation space has."""
+    return {key: box.shape[-1] for key, box in space.items()}
 
 
 def columns_in(tensors: Mapping[str, Tensor]) -> dict[str, int]:
