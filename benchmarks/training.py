@@ -19,7 +19,7 @@ from yard_env import Instance
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases" / "large-port"
 RULES, SEEDS = {"Port": "priority", "Rail": "sweep"}, range(3)
-TIMED_STEPS = 250_000
+TIMED_STEPS = 400_000
 
 
 def compile_for(problem: str) -> None:
@@ -64,9 +64,9 @@ def seeds(*problems: str) -> None:
 
 
 def steps_a_second(problem: str, threads: int) -> float:
-    """By the clock on the wall, from the first validation to the last update."""
+    """By the clock on the wall, with validations as frequent as in a whole run on a port."""
     with TemporaryDirectory() as folder:
-        settings = Settings(steps=TIMED_STEPS, validations=1)
+        settings = Settings(steps=TIMED_STEPS, validations=2)
         end = train(f"YardCrane/{problem}-v0", folder, settings, threads=threads)
     return (end.steps - end.curve[0].steps) / (end.seconds - end.curve[0].seconds)
 

@@ -35,7 +35,7 @@ class Player(Protocol):
     def act(self, simulation: Simulation) -> int:
         """The likeliest action for the decision that a simulation is waiting on."""
 
-    def play(self, starts: Sequence[Simulation]) -> list[Simulation]:
+    def play(self, starts: Sequence[Simulation], threads: int = 1) -> list[Simulation]:
         """A copy of each simulation, played to its end by the likeliest actions."""
 
     def search(

@@ -93,8 +93,8 @@ def test_advantages_are_discounted_by_container_and_stop_at_an_episodes_end():
 def test_threads_do_not_change_the_weights(tmp_path):
     yards = [{"sizes": SMALL}, {"recipe": "ship", "sizes": SMALL, "share": 0.3}]
     settings = Settings(steps=2048, envs=256, rollout=4, batch=512, width=8, validation_yards=2, yards=yards)
-    for threads in (1, 3):
-        train("Port-v0", tmp_path / str(threads), settings, threads=threads)
+    one, three = (train("Port-v0", tmp_path / str(n), settings, threads=n) for n in (1, 3))
+    assert [point[2:] for point in one.curve] == [point[2:] for point in three.curve]
     assert digest_of(tmp_path / "1") == digest_of(tmp_path / "3")
 
 

@@ -6,9 +6,7 @@ are, and so the weights do not depend on the number of threads.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -21,6 +19,7 @@ from yard_agents.optimiser import Optimiser
 from yard_agents.options.network import OptionsNetwork, Sets, columns_of
 from yard_agents.options.rollouts import Actor, Rollout, advantages_of
 from yard_agents.settings import Settings
+from yard_agents.threads import map_on
 from yard_env import BatchedYardEnv
 
 _OPTIONS_ENV = {"options": True, "reward": "estimate", "measures": True, "autoreset_mode": "SameStep"}
@@ -67,7 +66,7 @@ class OptionsLearner:
 
     def begin(self, rng: np.random.Generator) -> None:
         self._rng, begin = rng, partial(Actor.begin, steps=self._settings.rollout)
-        with _map_on(self._threads) as each:
+        with map_on(self._threads) as each:
             list(each(begin, self._actors, rng.spawn(len(self._actors))))
 
     def update(self, remaining: float) -> dict[str, float]:
@@ -75,7 +74,7 @@ class OptionsLearner:
         for group in self.optimizer.param_groups:
             group["lr"] = settings.learning_rate * remaining
         gradient_of = partial(self._gradient, entropy_weight=settings.entropy * remaining)
-        with _map_on(self._threads) as each:
+        with map_on(self._threads) as each:
             rollouts = list(each(partial(Actor.collect, steps=settings.rollout), self._actors))
             experience = self._experience(rollouts)
             for minibatch in self._minibatches(experience):
@@ -152,13 +151,3 @@ def _network_for(batch: BatchedYardEnv, width: int | None) -> OptionsNetwork:
     network = OptionsNetwork(columns_of(space), width)
     network.prefer_few_rehandles(batch.view(space.sample()).options.dtype.names)
     return network
-
-
-@contextmanager
-def _map_on(threads: int) -> Iterator[Callable[..., Iterator[Any]]]:
-    """A `map` that uses so many threads. torch and the environments release the GIL while they compute."""
-    if threads == 1:
-        yield map
-    else:
-        with ThreadPoolExecutor(threads, "yard-train", torch.set_num_threads, (1,)) as pool:
-            yield pool.map

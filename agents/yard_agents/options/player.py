@@ -8,6 +8,7 @@ from yard_agents.options.inference import Layers
 from yard_agents.options.network import SHOWN_COLUMNS, OptionsNetwork
 from yard_agents.options.playing import finish, next_action
 from yard_agents.options.search import network_passes
+from yard_agents.threads import map_on
 from yard_baselines.general.planning import improve
 from yard_env import Instance
 from yard_env.sim import Simulation
@@ -35,8 +36,9 @@ class OptionsPlayer:
     def act(self, simulation: Simulation) -> int:
         return next_action(simulation, self._layers)
 
-    def play(self, starts: Sequence[Simulation]) -> list[Simulation]:
-        return [start.copy().run(finish(start, self._layers)[1]) for start in starts]
+    def play(self, starts: Sequence[Simulation], threads: int = 1) -> list[Simulation]:
+        with map_on(threads) as each:
+            return list(each(lambda start: start.copy().run(finish(start, self._layers)[1]), starts))
 
     def search(
         self, root: Simulation, seed: int, states: int | None, deadline: float, is_small: bool

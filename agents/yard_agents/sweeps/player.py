@@ -34,7 +34,8 @@ class SweepsPlayer:
         encoded = encode(simulation.observation()[None], simulation.action_masks()[None], simulation.shape)
         return int(best_actions(self.network, encoded)[0])
 
-    def play(self, starts: Sequence[Simulation]) -> list[Simulation]:
+    def play(self, starts: Sequence[Simulation], threads: int = 1) -> list[Simulation]:
+        # One batch for torch is quicker than a share for each thread.
         episodes = Simulations(starts)
         while len(running := np.flatnonzero(~episodes.done)):
             actions = np.full(len(starts), NONE)

@@ -64,7 +64,7 @@ def train(
         torch.device("cpu") if torch.get_default_device().type != "cpu" else nullcontext(),  # It is slow.
     ):
         learner, progress = _restored(folder, manifest, device, threads)
-        _learn(learner, folder, manifest, progress, report)
+        _learn(learner, folder, manifest, progress, threads, report)
     return progress
 
 
@@ -86,10 +86,11 @@ def _learn(
     folder: Path,
     manifest: Manifest,
     progress: Progress,
+    threads: int,
     report: Callable[[Progress], None],
 ) -> None:
     settings, saved = manifest.settings, time.monotonic()
-    began, validation = saved - progress.seconds, Validation(manifest)
+    began, validation = saved - progress.seconds, Validation(manifest, threads)
 
     def validate(figures: dict[str, float]) -> dict[str, float]:
         point = Point(progress.steps, progress.seconds, *validation.score(learner.network), **figures)

@@ -15,7 +15,8 @@ FIRST_SEED = 500_000_000
 class Validation:
     """Fixed yards in the shares of the training mix, and greedy's objective on each."""
 
-    def __init__(self, manifest: Manifest) -> None:
+    def __init__(self, manifest: Manifest, threads: int) -> None:
+        self._threads = threads
         batches = batches_of(manifest, manifest.settings.validation_yards)
         self._families = [[batch.simulation(seed) for seed in _seeds(batch)] for batch in batches]
         self._greedy = [
@@ -27,7 +28,7 @@ class Validation:
     def score(self, network: Network) -> tuple[float, float]:
         """The mean objective of one deterministic pass, and its mean difference from greedy in per cent."""
         player = player_of(network)
-        ends = (end for starts in self._families for end in player.play(starts))
+        ends = (end for starts in self._families for end in player.play(starts, self._threads))
         objectives = [measure(end.instance, end.schedule()).objective for end in ends]
         ratios = [own / greedy if greedy else 1 for own, greedy in zip(objectives, self._greedy, strict=True)]
         return fmean(objectives), 100 * (fmean(ratios) - 1)

@@ -32,9 +32,24 @@ def test_several_seeds_give_what_each_gives_alone(train, folder):
     assert weights[0] != weights[1] == weights[2]
 
 
+@pytest.mark.parametrize("seeds", [1, 2])
+def test_threads_reach_each_run(train, monkeypatch, seeds):
+    given = []
+    monkeypatch.setattr("yard_agents.train", lambda *_, threads, **__: given.append(threads))
+    assert train("--out", "run", "--threads", 2, "--seeds", seeds).code == 0
+    assert given == [2] * seeds
+
+
 @pytest.mark.parametrize(
     "arguments",
-    [["--seeds", 0], ["--seed", -1], ["--steps", 0], ["--resume", "--force"], ["--seeds", 2, "--jobs", 0]],
+    [
+        ["--seeds", 0],
+        ["--seed", -1],
+        ["--steps", 0],
+        ["--threads", 0],
+        ["--resume", "--force"],
+        ["--seeds", 2, "--jobs", 0],
+    ],
 )
 def test_bad_input_exits_2_and_writes_nothing(train, folder, arguments):
     ended = train("--out", "run", *arguments)
