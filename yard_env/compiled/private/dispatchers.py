@@ -10,7 +10,13 @@ from yard_env.compiled.private.cache import DiskCache
 from yard_env.compiled.private.fingerprint import observe
 from yard_env.compiled.private.linking import LinkOnlyCompiler
 
-_OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_OPTIONS = {
+    "nopython": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+    "forceinline": False,  # Else a function inherits it from its caller, and is copied into every call.
+}
 
 
 class _Dispatcher(CPUDispatcher):
