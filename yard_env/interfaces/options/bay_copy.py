@@ -4,19 +4,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import NONE, UNLIMITED, inlined, inner
-from yard_env.engine.port.stacks import NEVER, due_in, height_of
+from yard_env.engine.port.stacks import due_in, height_of
 from yard_env.engine.port.state import PortState
 
 BayCopy = NDArray[np.int32]
-"""By row and tier: when the container is due, and when the stack up to it is. Tier 0 holds the height."""
-_OWN, _STACK = 0, 1
+"""By row and tier, when three things are due. Tier 0 holds the height in place of the first."""
+_OWN, _STACK, _BLOCKED = 0, 1, 2
+"""The container; the stack up to it; and the soonest container in that which lies under a later one."""
 
 
 @inner
 def copy_bay(yard: PortState, bay: int, copy: BayCopy) -> None:
     """`weigh` must have been called for the bay."""
     for row in range(yard.head.rows):
-        copy[row, 0, _OWN], copy[row, 0, _STACK] = 0, UNLIMITED
+        copy[row, 0, _OWN], copy[row, 0, _STACK], copy[row, 0, _BLOCKED] = 0, UNLIMITED, UNLIMITED
         for tier in range(1, height_of(yard, bay, row) + 1):
             put(copy, row, due_in(yard, bay, row, tier))
 
@@ -24,8 +25,10 @@ def copy_bay(yard: PortState, bay: int, copy: BayCopy) -> None:
 @inlined
 def put(copy: BayCopy, row: int, due: int) -> None:
     tier = copy[row, 0, _OWN] + 1
+    below, blocked = copy[row, tier - 1, _STACK], copy[row, tier - 1, _BLOCKED]
     copy[row, 0, _OWN] = tier
-    copy[row, tier, _OWN], copy[row, tier, _STACK] = due, min(due, copy[row, tier - 1, _STACK])
+    copy[row, tier, _OWN], copy[row, tier, _STACK] = due, min(due, below)
+    copy[row, tier, _BLOCKED] = below if due > below else blocked
 
 
 @inlined
@@ -66,17 +69,21 @@ def rehandles_to_empty(copy: BayCopy) -> int:
     """Take the wanted containers in turn, least buried first, by min-max. Returns the rehandles."""
     rehandles, tiers = 0, copy.shape[1] - 1
     while True:
-        source, due, least = NONE, NEVER, 0
+        due = UNLIMITED
         for row in range(len(copy)):
-            soonest = stack_due(copy, row)
-            if soonest <= due and soonest < NEVER:
-                depth = 0
-                while copy[row, copy[row, 0, _OWN] - depth, _OWN] != soonest:
-                    depth += 1
-                if soonest < due or depth < least:
-                    source, due, least = row, soonest, depth
-        if source == NONE:
+            due = min(due, copy[row, copy[row, 0, _OWN], _BLOCKED])
+        if due == UNLIMITED:
             return rehandles
+        source, least = NONE, UNLIMITED
+        for row in range(len(copy)):
+            while copy[row, 0, _OWN] and top_due(copy, row) <= due:  # These go without any digging.
+                take(copy, row)
+            if stack_due(copy, row) == due:
+                depth = 1
+                while copy[row, copy[row, 0, _OWN] - depth, _OWN] != due:
+                    depth += 1
+                if depth < least:
+                    source, least = row, depth
         rehandles += least
         for _ in range(least):
             moved, target, regret = take(copy, source), source, 2**62

@@ -126,7 +126,7 @@ def _blank(cranes: int, quays: int, kinds: int, bays: int, rows: int, tiers: int
         "kinds": head.kind_room * KIND.itemsize,
         "by_due": head.kind_room * 4,
         "bays": head.bay_room * BAY_COUNT.itemsize,
-        "bay_copy": head.row_room * head.tier_room * 2 * 4,
+        "bay_copy": head.row_room * head.tier_room * 3 * 4,
         "current": head.bay_room * 8,
         "coming": head.bay_room * 8,
     }
@@ -152,7 +152,7 @@ def unpack_workspace(memory: Memory) -> Workspace:
         part_of(memory, head.kinds_at, head.kind_room, KIND),
         part_of(memory, head.by_due_at, head.kind_room, np.int32),
         part_of(memory, head.bays_at, head.bay_room, BAY_COUNT),
-        part_of(memory, head.bay_copy_at, rows * tiers * 2, np.int32).reshape((rows, tiers, 2)),
+        part_of(memory, head.bay_copy_at, rows * tiers * 3, np.int32).reshape((rows, tiers, 3)),
         part_of(memory, head.current_at, head.bay_room, np.float64),
         part_of(memory, head.coming_at, head.bay_room, np.float64),
     )
