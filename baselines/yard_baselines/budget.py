@@ -4,16 +4,21 @@ import math
 import time
 from collections.abc import Iterator
 
-from yard_env import InputError, Instance, RuleViolationError, Schedule, check
+from yard_env import InputError, Instance, RuleViolationError, Schedule, check, measure
 from yard_env.model.measures import quay_travel
 
 _BATCH_SECONDS = 0.002
 _SECONDS_PER_LIFT, _SECONDS_PER_CRANE = 31e-6, 2e-6
 
 
+def lifts_in(instance: Instance) -> int:
+    """For the ship and for road trucks."""
+    return instance.containers + len(instance.calls)
+
+
 def writing_time(instance: Instance) -> float:
     """About what it takes to write a schedule out and check it. More cranes make for longer paths."""
-    return (_SECONDS_PER_LIFT + _SECONDS_PER_CRANE * len(instance.cranes)) * instance.containers
+    return (_SECONDS_PER_LIFT + _SECONDS_PER_CRANE * len(instance.cranes)) * lifts_in(instance)
 
 
 def deadline_for(instance: Instance, time_limit: float | None) -> float:
@@ -46,4 +51,6 @@ def checked_warm_start(instance: Instance, schedule: Schedule) -> Schedule:
 
 def schedule_objective(instance: Instance, schedule: Schedule) -> float:
     """The objective of a valid schedule, without checking it again."""
+    if instance.gate:
+        return measure(instance, schedule).objective
     return instance.objective(schedule.makespan, quay_travel(instance, schedule.order))

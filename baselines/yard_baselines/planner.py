@@ -2,8 +2,9 @@
 
 from abc import abstractmethod
 
+from yard_baselines.coverage import hides_arrivals, refusal
 from yard_baselines.families import family_of
-from yard_baselines.policy import Policy
+from yard_baselines.policy import Policy, is_built_in
 from yard_env import Instance, Schedule, YardEnv, check
 from yard_env.base.arguments import checked_seed
 from yard_env.sim import simulation_of
@@ -14,7 +15,7 @@ class Planner(Policy):
 
     @abstractmethod
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        """A schedule for an instance that has no delays."""
+        """A schedule for an instance that has no delays, and whose road trucks come at known ticks."""
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         instance = simulation_of(env).instance.replace(delay=None)
@@ -29,6 +30,11 @@ class Planner(Policy):
         return self._checked_plan(instance, seed, time_limit)
 
     def _checked_plan(self, instance: Instance, seed: int, time_limit: float | None) -> Schedule:
+        if hides_arrivals(instance) and not is_built_in(self):  # Those refuse by their own names.
+            problem = (
+                f"{type(self).__name__} plans ahead, and in {instance.name!r} trucks come at unknown times"
+            )
+            raise refusal(f"{problem}; subclass Policy in place of Planner", instance)
         schedule = self.plan(instance, seed=checked_seed(seed), time_limit=time_limit)
         check(instance, schedule)
         return schedule

@@ -19,7 +19,7 @@ class Policy(ABC):
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:  # noqa: B027
         """Get ready for the episode that `env` has just begun.
 
-        `seed` is for the policy's own chances, and tells nothing of the delays. `time_limit` is in seconds.
+        `seed` is for the policy's own chances, and tells nothing of the future. `time_limit` is in seconds.
         """
 
     @abstractmethod
@@ -27,7 +27,7 @@ class Policy(ABC):
         """The action for the decision that `env` is waiting on."""
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        """A checked schedule. `seed` sets the policy's own chances and the instance's delays."""
+        """A checked schedule. `seed` sets the policy's own chances, the delays and the arrivals."""
         env = YardEnv(instance=instance)
         env.reset(seed=seed)
         head, steps = simulation_of(env).records.head, 0
@@ -41,13 +41,16 @@ class Policy(ABC):
         return schedule.replace(illegal_actions=illegal) if illegal else schedule
 
     def _own_seed(self, instance: Instance, seed: int) -> int:
-        """The episode's seed would give its delays away. The built-in policies never draw delays from it."""
-        is_built_in = type(self).__module__.startswith(("yard_baselines.", "yard_agents."))
-        return policy_seed(seed) if instance.delay and not is_built_in else seed
+        """The episode's seed would give its future away. The built-in policies never draw one from it."""
+        return policy_seed(seed) if instance.is_stochastic and not is_built_in(self) else seed
 
     def warm_up(self) -> None:
         """Compile and load whatever `solve` needs, so that a timed run holds no start-up."""
         self.solve(generate("small"), time_limit=0.05)
+
+
+def is_built_in(policy: Policy) -> bool:
+    return type(policy).__module__.startswith(("yard_baselines.", "yard_agents."))
 
 
 def __getattr__(name: str) -> Any:

@@ -25,6 +25,7 @@ class Step:
     quay_crane: int = 1
     row: int = 0
     to_row: int = 0
+    call: int = 0
     side: int = 0
     """As in `yard_baselines.lanes`."""
     after: int = -1
@@ -131,7 +132,9 @@ def _steps_of(instance: Instance, schedule: Schedule) -> list[Step]:
     timed = []
     for k, crane in enumerate(schedule.cranes):
         for work in crane.work():
-            if isinstance(work, Lift):
+            if isinstance(work, Lift) and work.call:
+                step = Step(k, work.bay, 0, row=work.row or 0, call=work.call)
+            elif isinstance(work, Lift):
                 quay_crane = instance.load_plan[work.tour - 1].quay_crane or 1
                 step = Step(k, work.bay, places[work.tour], work.tour, quay_crane, work.row or 0)
             else:

@@ -242,7 +242,7 @@ def test_a_day_with_the_most_calls_is_checked_and_one_more_is_refused():
     plan = Schedule(makespan=10 * len(calls), arrivals=arrivals, cranes=[{"path": [[0, 1]], "lifts": lifts}])
     check(yard, plan)
     assert measure(yard, plan).objective == 10 * len(calls) >= 200_000
-    with pytest.raises(InputError, match="calls: has too many items; give at most 50,000"):
+    with pytest.raises(InputError, match="calls: has too many items; give at most 30,000"):
         booked(*calls, brings("last"))
 
 

@@ -35,8 +35,9 @@ _RULES, _THESIS, _SEARCH = (f"yard_baselines.{part}" for part in ("rules", "thes
 
 BUILT_IN = {
     "random": BuiltIn(_RULES, "Random", "any legal action, all equally likely"),
+    "fcfs": BuiltIn(_RULES, "Fcfs", "road trucks in order of arrival"),
     "greedy": BuiltIn(_RULES, "Greedy", "the thesis's dispatching rules"),
-    "priority": BuiltIn(_RULES, "Priority", "our best plain rule for the port"),
+    "priority": BuiltIn(_RULES, "Priority", "our best plain rule for the port and the gate"),
     "sweep": BuiltIn(_RULES, "Sweep", "our best plain rule for the thesis's problems"),
     "sweep-search": BuiltIn(_RULES, "SweepSearch", "the best of many randomised sweeps"),
     "qysh": BuiltIn(_RULES, "Qysh", "the thesis's heuristic for quay and yard cranes"),
@@ -44,7 +45,7 @@ BUILT_IN = {
     "tabu": BuiltIn(_THESIS, "TabuSearch", "the thesis's tabu search"),
     "ga": BuiltIn(_THESIS, "GeneticAlgorithm", "the thesis's genetic algorithm"),
     "search": BuiltIn(_SEARCH, "Search", "our best planner"),
-    "replan": BuiltIn(_SEARCH, "Replanner", "search, planning again as delays occur"),
+    "replan": BuiltIn(_SEARCH, "Replanner", "search, planning again as the future unfolds"),
     "exact": BuiltIn("yard_baselines.exact", "Exact", "CP-SAT, optimal on small yards", "exact"),
     "ppo": BuiltIn("yard_agents", "Dispatcher", "one pass of the trained dispatcher", "agents"),
     "ppo-search": BuiltIn("yard_agents", "DispatcherSearch", "a search led by the dispatcher", "agents"),

@@ -18,9 +18,13 @@ _PLAIN = RECIPES["small"]
 
 def kind_of(instance: Instance) -> Recipe:
     """A recipe of tiny yards that need the same code as this one. All of the thesis's problems share one."""
+    from yard_baselines.coverage import hides_arrivals
+
     if not (instance.stacking or instance.quay_cranes):
         return _PLAIN
+    calls = {"calls": 4, "day": 40, "window": 20 if hides_arrivals(instance) else 1, "stored": 4}
     return _PLAIN.replace(
+        **calls if instance.gate else {},
         containers=4,
         rows=2 if instance.stacking else 0,
         quay_cranes=2 if instance.quay_cranes else 0,

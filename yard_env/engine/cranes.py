@@ -47,7 +47,7 @@ def take_ticket(head: Record, crane: Record, rank: int) -> None:
 def park(head: Record, crane: Record, bay: int) -> None:
     """A parked crane gives way to every working one; one that merely stays, to other parked cranes too."""
     crane.verb, crane.target = PARK, bay
-    take_ticket(head, crane, head.tours + (bay == crane.bay))
+    take_ticket(head, crane, max(head.tours, 1) + (bay == crane.bay))
 
 
 @inlined

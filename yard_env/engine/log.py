@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from yard_env.engine.measures import makespan_so_far
 from yard_env.engine.memory import EVENT, AnyState, Memory
+from yard_env.engine.port.contents import known_arrivals
 from yard_env.model.instance import Instance
 from yard_env.model.schedule import Schedule
 
@@ -15,14 +17,15 @@ def with_log(memory: Memory, events: int) -> Memory:
 
 
 def schedule_of(instance: Instance, yard: AnyState, seed: int | None) -> Schedule:
-    """What a state's log says, up to now, and unchecked. `seed` is that of its delays, if one seed is."""
+    """What a state's log says, up to now, and unchecked. `seed` is that of its draws, if one seed is."""
     now = int(yard.head.tick)
     cranes: list[dict[str, Any]] = [
         {"path": [(0, crane.start)], "lifts": [], "rehandles": []} for crane in instance.cranes
     ]
     for tick, k, bay, end, number, row, to_row in yard.log.tolist():
         if number:
-            lift = {"start": tick, "end": end, "bay": bay, "sub_tour": number, "row": row or None}
+            purpose = {"sub_tour": number} if number > 0 else {"call": -number}
+            lift = {"start": tick, "end": end, "bay": bay, **purpose, "row": row or None}
             cranes[k]["lifts"].append(lift)
         elif to_row:
             cranes[k]["rehandles"].append(
@@ -38,8 +41,9 @@ def schedule_of(instance: Instance, yard: AnyState, seed: int | None) -> Schedul
         {
             "format": Schedule.format_name(instance.format_version),
             "instance": instance.name,
-            "makespan": now,
+            "makespan": int(makespan_so_far(yard.head)),
             "order": order if instance.quay else sorted(order),
+            "arrivals": known_arrivals(yard) if instance.gate else None,
             "seed": seed,
             "cranes": cranes,
         }

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from yard_env.compiled import Record, inlined
+from yard_env.compiled import Record, expanded, inlined
 from yard_env.engine.memory import AnyState
 from yard_env.engine.order import weighed
 from yard_env.model.weights import MEASURES
@@ -17,9 +17,21 @@ FINAL_COUNTS = ("makespan", "quay_travel", "idle_time", "peak_buffer")
 FINAL_SHARES = dict.fromkeys(("objective", "utilisation"), np.float64)
 
 
-@inlined
+@expanded
 def objective_so_far(head: Record) -> float:
-    return weighed(head, head.tick, head.quay_travel)
+    return objective_with(head, makespan_so_far(head))
+
+
+@expanded
+def makespan_so_far(head: Record) -> int:
+    """Road trucks may keep the clock running after the ship is loaded."""
+    return min(head.tick, head.ship_end)
+
+
+@expanded
+def objective_with(head: Record, makespan: float) -> float:
+    """The objective so far, had the makespan been this."""
+    return weighed(head, makespan, head.quay_travel) + head.weighted_turn_time
 
 
 @inlined
@@ -31,12 +43,14 @@ def ticks_driven(yard: AnyState) -> int:
 
 
 @inlined
-def totals_with(yard: AnyState, rehandling: int, rehandles: int, quay_idle: int, truck_wait: int) -> Totals:
+def totals_with(
+    yard: AnyState, rehandling: int, rehandles: int, quay_idle: int, truck_wait: int, turn_time: int
+) -> Totals:
     """The `STEP_MEASURES`, given those that only a port has."""
     head, driving = yard.head, ticks_driven(yard)
     idle = head.cranes * head.tick - head.lifting_ticks - driving - head.blocked_ticks
     return (
-        float(head.tick),
+        float(makespan_so_far(head)),
         objective_so_far(head),
         float(head.quay_travel),
         float(driving),
@@ -47,6 +61,7 @@ def totals_with(yard: AnyState, rehandling: int, rehandles: int, quay_idle: int,
         float(idle),
         float(quay_idle),
         float(truck_wait),
+        float(turn_time),
         float(head.containers - head.unclaimed),
     )
 
@@ -55,6 +70,6 @@ def totals_with(yard: AnyState, rehandling: int, rehandles: int, quay_idle: int,
 def write_final(yard: AnyState, out: Record) -> None:
     head = yard.head
     crane_ticks, busy = head.cranes * head.tick, head.lifting_ticks + ticks_driven(yard)
-    out.makespan, out.quay_travel, out.peak_buffer = head.tick, head.quay_travel, head.peak_buffer
+    out.makespan, out.quay_travel, out.peak_buffer = makespan_so_far(head), head.quay_travel, head.peak_buffer
     out.objective = objective_so_far(head)
     out.utilisation, out.idle_time = busy / crane_ticks, crane_ticks - busy

@@ -19,8 +19,10 @@ Memory = NDArray[np.uint8]
 AnyState = Any
 """The views of a memory: `head`, `cranes`, `tours`, `bays`, `log`, and more that depend on its rules."""
 
+NOT_KNOWN = 2**62
+"""Later than any tick."""
 HEAD_FIELDS = (
-    "seed",  # of the delays; it comes first, where `seeds_in` finds it
+    "seed",  # of the delays and arrivals; it comes first, where `seeds_in` finds it
     "steps",  # how many actions of an interface have been taken, forks included
     # How many records there is room for.
     "bay_room",
@@ -44,15 +46,17 @@ HEAD_FIELDS = (
     "chooses_order",  # whether the order of the sub-tours is a decision
     "quay_start",  # the ship-bay at which the quay crane begins
     "quay_returns",  # whether it must end there too
-    "containers",  # in the load plan
+    "containers",  # in the load plan, and on road trucks
     # Where the episode stands.
     "tick",
-    "unclaimed",  # containers of the load plan that no crane has been sent for
+    "unclaimed",  # containers that no crane has been sent for
     "acting",  # the crane that is asked next
     "placed",  # how many places are settled; later sub-tours wait in the load plan's order
     "tickets",  # orders and claims so far, to tell older from younger
     "ship_bay",  # where the last settled sub-tour leaves the quay crane
+    "ship_end",  # in a port, the makespan once it is known; until then NOT_KNOWN
     # Totals so far.
+    "weighted_turn_time",
     "quay_travel",
     "lifts",  # that have begun
     "lifting_ticks",  # rehandles included
@@ -86,8 +90,8 @@ CRANE_FIELDS = (
     "driven",  # ticks so far
     "stood",  # the ticks that it had not been driving, when its last lift or rehandle ended
 )
-SECRETS = ("seed", "lift_end")
-"""The fields that policies must not read, as they give the delays away."""
+SECRETS = ("seed", "lift_end", "drawn")
+"""The fields that policies must not read, as they give delays or arrivals away."""
 TOUR_FIELDS = (
     "number",  # its position in the load plan, from 1
     "kind",
@@ -99,7 +103,10 @@ TOUR_FIELDS = (
     "sequel",  # the next place at which its quay crane wants the same kind, or UNLIMITED
 )
 EVENT = record(np.int64, "tick", "crane", "bay", "end", "number", "row", "to_row")
-"""A lift for the sub-tour `number`, a rehandle `to_row`, or with neither a waypoint. Rows count from 1."""
+"""A lift for the sub-tour `number` or the call `-number`, a rehandle `to_row`, or with neither a waypoint.
+
+Rows count from 1.
+"""
 
 
 def new_head(dtype: np.dtype, shape: Shape, piles: int, kinds: int, lookahead: int) -> Record:
@@ -108,7 +115,7 @@ def new_head(dtype: np.dtype, shape: Shape, piles: int, kinds: int, lookahead: i
     head.cranes = head.crane_room = shape.cranes
     head.tours = head.tour_room = shape.sub_tours
     head.piles = head.pile_room = piles
-    head.bay_room, head.kind_room = shape.bays, kinds
+    head.bay_room, head.kind_room, head.ship_end = shape.bays, kinds, NOT_KNOWN
     head.opening_room = min(lookahead + 1, shape.sub_tours) * shape.cranes
     for verb, first in shape.first_actions.items():
         head.first_action[verb] = first

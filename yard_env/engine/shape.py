@@ -13,6 +13,9 @@ from yard_env.engine.verbs import ACTION_ORDER, Verb
 from yard_env.model.instance import Instance
 from yard_env.model.recipes import Recipe
 
+COLLECTIONS, DELIVERIES = 16, 8
+"""To how many of the first road trucks in each queue a crane may be sent."""
+
 Verbs = dict[str, tuple[int, tuple[int, ...]]]
 """For each verb, its first action and how many values each of its arguments has."""
 
@@ -28,17 +31,18 @@ class Shape(NamedTuple):
     """0 for the thesis's problems. With stacks it is at least 1."""
     rows: int = 0
     tiers: int = 0
+    gate: bool = False
 
     @classmethod
     def of(cls, yards: Instance | Recipe) -> Self:
         if isinstance(yards, Recipe):
-            plain = (yards.length, yards.cranes, yards.sub_tours[1], yards.quay is not None)
+            plain = (yards.length, yards.cranes, yards.most_sub_tours, yards.quay is not None)
             quay_cranes, stacking = yards.quay_cranes, yards.stacking
         else:
             plain = (yards.bays, len(yards.cranes), len(yards.load_plan), yards.quay is not None)
             quay_cranes, stacking = len(yards.quay_cranes or ()), yards.stacking
         return (
-            cls(*plain, max(quay_cranes, 1), stacking.rows, stacking.tiers)
+            cls(*plain, max(quay_cranes, 1), stacking.rows, stacking.tiers, bool(yards.calls))
             if stacking
             else cls(*plain, quay_cranes)
         )
@@ -64,7 +68,7 @@ class Shape(NamedTuple):
         return sum(math.prod(sizes) for _, sizes in self.verbs.values())
 
     def action(self, verb: str, argument: int = 1, second: int = 1) -> int:
-        """The action for a verb and its arguments: a bay and a quay crane, two rows, or a sub-tour."""
+        """The action for a verb and its arguments: such as a bay and a quay crane, or two rows."""
         verbs = self.verbs
         first, sizes = verbs[one_of("verb", verb, *verbs)]
         size, second_size = (*sizes, 1, 1)[:2]
@@ -106,6 +110,11 @@ def _arguments(shape: Shape) -> dict[int, tuple[int, ...]]:
         Verb.MOVE: (shape.rows, shape.rows),
         Verb.AUTO: () if shape.rows else absent,
         Verb.CHOOSE: (shape.sub_tours,) if shape.quay else absent,
+        Verb.PUT: (shape.rows,) if shape.gate else absent,
+        Verb.COLLECT: (COLLECTIONS,) if shape.gate else absent,
+        Verb.COLLECT_BY_HAND: (COLLECTIONS,) if shape.gate else absent,
+        Verb.STORE: (shape.bays, DELIVERIES) if shape.gate else absent,
+        Verb.STORE_BY_HAND: (shape.bays, DELIVERIES) if shape.gate else absent,
     }
 
 

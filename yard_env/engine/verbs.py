@@ -22,12 +22,19 @@ class Verb(IntEnum):
     TAKE = 8
     MOVE = 9
     AUTO = 10
+    PUT = 11
+    COLLECT = 12
+    """A crane keeps this and the next three as LIFT too, with its `call` set."""
+    COLLECT_BY_HAND = 13
+    STORE = 14
+    STORE_BY_HAND = 15
 
 
 # Compiled code is quicker to build with plain numbers.
-WORK, LIFT, PARK, CHOOSE, FREE, WOKEN, PICK, DIG, TAKE, MOVE, AUTO = map(int, Verb)
+WORK, LIFT, PARK, CHOOSE, FREE, WOKEN, PICK, DIG, TAKE, MOVE, AUTO, *_GATE_VERBS = map(int, Verb)
+PUT, COLLECT, COLLECT_BY_HAND, STORE, STORE_BY_HAND = _GATE_VERBS
 
-ACTION_ORDER = (WORK, LIFT, PARK, PICK, DIG, TAKE, MOVE, AUTO, CHOOSE)
+ACTION_ORDER = (WORK, LIFT, PARK, PICK, DIG, TAKE, MOVE, AUTO, CHOOSE, *_GATE_VERBS)
 """Each verb has a range of action numbers, and these follow each other so. `Shape` says how long they are."""
 
 
@@ -44,3 +51,18 @@ def verb_of(head: Record, action: int) -> int:
 @inlined
 def claims_a_container(verb: int) -> bool:
     return verb in (WORK, LIFT, PICK)
+
+
+@inlined
+def collects(verb: int) -> bool:
+    return verb in (COLLECT, COLLECT_BY_HAND)
+
+
+@inlined
+def stores(verb: int) -> bool:
+    return verb in (STORE, STORE_BY_HAND)
+
+
+@inlined
+def asks_at_bay(verb: int) -> bool:
+    return verb in (PICK, DIG, COLLECT_BY_HAND, STORE_BY_HAND)

@@ -240,7 +240,9 @@ class BatchedYardEnv(CommonEnv, VectorEnv):
         """The info in Gymnasium's form, where `_key` marks the rows that have one."""
         info = dict(zip(_KEYS, (batch.masks, *batch.figures, *self._all_marked.copy()), strict=True))
         if self._setup.same_info or len(ended):
-            finals = self._interface.engine.finals(self._memories, ended, self._supply.quay_cranes)
+            finals = self._interface.engine.finals(
+                self._memories, ended, self._supply.quay_cranes, self.shape.gate
+            )
             info |= marked(finals, batch.ended | self._setup.same_info)
         return info
 

@@ -8,7 +8,6 @@ been at work.
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
 import gymnasium as gym
 import numpy as np
@@ -23,9 +22,10 @@ from yard_env.interfaces.flat import plain, port
 from yard_env.interfaces.flat.interface import FlatInterface
 from yard_env.interfaces.flat.shared import RULE_COLUMNS, SCALE
 from yard_env.interfaces.interface import vector_space as vector_space
-from yard_env.interfaces.options.columns import OPTION_ROW
+from yard_env.interfaces.options.columns import GATE_OPTION_ROW, OPTION_ROW
 from yard_env.interfaces.options.interface import OptionsInterface
 from yard_env.interfaces.parts import size_of, split
+from yard_env.interfaces.shortlist import gate as gate_shortlist
 from yard_env.interfaces.shortlist import observation as shortlist
 from yard_env.interfaces.shortlist.choices import CHOICES
 from yard_env.interfaces.shortlist.interface import ShortlistInterface
@@ -63,6 +63,13 @@ class Fit:
     def start(self, instance: Instance, seed: int) -> Simulation:
         """The yard's episode, or an error that says why it does not fit."""
         if self.is_shortlist:
+            if bool(instance.gate) != bool(self._origin and self._origin.shape.gate):
+                trained, cure = (
+                    ("without", "GateShortlist-v0") if instance.gate else ("with", "another Shortlist id")
+                )
+                raise InputError(
+                    f"it was trained {trained} road trucks, so its choices do not fit; train it on {cure}"
+                )
             return Simulation._from(Source(instance, ShortlistInterface), seed)
         needed = Shape.of(instance)
         if (shape := self._shape_for(needed)) is None:
@@ -116,11 +123,16 @@ def is_unscaled(seen: Vectors) -> bool:
 
     Many columns are looked at, since clipping can give any one of them a value that it has unscaled.
     """
-    if seen.shape[1] % len(OPTION_ROW) == 0:  # The rows of "options", of which the first is always in use.
-        present = seen.reshape(len(seen), -1, len(OPTION_ROW)).view(OPTION_ROW)["present"]
-        if np.isin(present, (0, 1)).all() and present[:, 0].all():
-            return True
+    for row in (OPTION_ROW, GATE_OPTION_ROW):
+        if seen.shape[1] % len(row) == 0:  # The rows of "options", of which the first is always in use.
+            present = seen.reshape(len(seen), -1, len(row)).view(row)["present"]
+            if np.isin(present, (0, 1)).all() and present[:, 0].all():
+                return True
     if seen.shape[1] == size_of(shortlist.PARTS):
+        choices, overall = split(seen, gate_shortlist.PARTS)
+        kinds = np.array([choices[name] for name in ("collects", "stores", "loads", "digs", "waits")])
+        if np.isin(kinds, (0, 1)).all() and (kinds.sum(axis=0) == 1).all() and (choices["drive"] >= 0).all():
+            return True
         choices, overall = split(seen, shortlist.PARTS)
         flags = [overall["choosing"], *(choices[name] for name in _SHORTLIST_FLAGS)]
         sizes = [overall["progress"], *(choices[name] for name in _SHORTLIST_SIZES)]
@@ -157,7 +169,7 @@ def _recipe_shapes() -> tuple[Shape, ...]:
 
 def _resized(shapes: list[Shape], size: int, actions: int) -> Iterator[Shape]:
     """For each number of cranes, the bays and sub-tours that come nearest. Both spaces are linear in them."""
-    kinds = dict.fromkeys(shape[3:] for shape in shapes)
+    kinds = dict.fromkeys(shape[3:] for shape in shapes if not shape.gate)  # Those always name their shape.
     for cranes in range(1, MAX_CRANES + 1):
         for rest in kinds:
             none, *steps = np.array(
@@ -169,16 +181,12 @@ def _resized(shapes: list[Shape], size: int, actions: int) -> Iterator[Shape]:
 
 
 def _spaces(shape: Shape) -> tuple[int, int]:
-    return size_of((port if shape.quay_cranes else plain).parts_of(shape)), shape.actions
+    return FlatInterface.with_room(shape).observation_size, shape.actions
 
 
 def _could_show(shape: Shape, seen: Vectors) -> bool:
     """Whether flags are flags and the bays begin where they should, when read in this shape."""
-    view: Any = (
-        port.PortObservation(*split(seen, port.parts_of(shape)))
-        if shape.quay_cranes
-        else plain.Observation(*split(seen, plain.parts_of(shape)))
-    )
+    view = FlatInterface.with_room(shape).view(seen)
     cranes, offsets = view.cranes, view.bays.offset
     return bool(
         all(np.isin(flags, (0, 1)).all() for flags in (cranes.present, view.plan.settled, view.bays.claimed))

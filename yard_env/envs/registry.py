@@ -19,6 +19,8 @@ _RECIPES = {
     "Stacks": "stacks",
     "Ship": "ship",
     "Port": "port",
+    "Gate": "gate",
+    "PortGate": "port-gate",
 }
 _INTERFACES: dict[str, dict[str, Any]] = {
     "Shortlist": {"shortlist": True, "reward": "wasted", "same_info": True},

@@ -23,8 +23,7 @@ class Screen:
         from yard_env.drawing.viewer import Viewer
 
         self._viewer = self._viewer or Viewer(mode)
-        so_far = simulation._schedule_so_far()
-        return self._viewer.render(simulation.instance, so_far, so_far.makespan)
+        return self._viewer.render(simulation.instance, simulation._schedule_so_far(), simulation.tick)
 
     def close(self) -> None:
         if self._viewer:

@@ -161,7 +161,9 @@ class YardEnv(CommonEnv, gym.Env[Any, Any]):
         info = {"action_mask": mask, "crane": crane, "tick": tick, "illegal_actions": illegal}
         if ended or setup.same_info:
             rows, quay_cranes = _ONLY_ROW[: int(ended)], setup.supply.quay_cranes
-            finals = self._interface.engine.finals(simulation.memory[None], rows, quay_cranes)
+            finals = self._interface.engine.finals(
+                simulation.memory[None], rows, quay_cranes, setup.supply.room.gate
+            )
             info |= {key: value[0] if value.ndim > 1 else value.item() for key, value in finals.items()}
         if self.render_mode == "human":
             self.render()

@@ -6,17 +6,19 @@ holds a kind and not a pile.
 
 import numpy as np
 
-from yard_env.compiled import NONE, Record, Records, inlined, inner, kernel, record, rng
+from yard_env.compiled import NONE, Record, Records, inlined, inner, kernel, part_of, record, rng
 from yard_env.compiled.rng import Stream
 from yard_env.engine.memory import Memory
 from yard_env.engine.port.stacks import stack_at
 from yard_env.engine.port.state import PortState, unpack
+from yard_env.generators.gate_draw import draw_calls
 from yard_env.model.recipes import BLOCK_GAP, Recipe
 
 SIZES = record(
     np.int64,
     *("block", "blocks", "filled", "lots", "capacity", "ship_bays"),
     *("least_containers", "most_containers", "least_tours", "most_tours"),
+    *("stored", "day", "window", "road_room"),
     surplus=np.float64,
     unwanted=np.float64,
 )
@@ -28,29 +30,39 @@ def sizes_of(recipe: Recipe) -> Records:
     """A recipe as one record."""
     lots = max(round(recipe.filled * min(recipe.types_per_bay + recipe.mixed, recipe.types)), recipe.types)
     counts = (recipe.bays, recipe.blocks, recipe.filled, lots, recipe.bay_capacity, recipe.ship_bays)
-    return np.array(
-        [(*counts, *recipe.containers, *recipe.sub_tours, recipe.surplus, recipe.unwanted)], SIZES
-    )
+    gate = (recipe.stored if recipe.calls else 0, recipe.day, recipe.window, recipe.road_room)
+    shares = (recipe.surplus, recipe.unwanted)
+    return np.array([(*counts, *recipe.containers, *recipe.sub_tours, *gate, *shares)], SIZES)
 
 
 @kernel
 def draw(memory: Memory, recipe: Records, stream: Stream) -> None:
-    """Fill in the piles, stacks and sub-tours of a memory that has only its rules, cranes and quay cranes."""
+    """Fill in the piles, stacks, sub-tours and calls of a memory that has only its rules and its cranes."""
     sizes, head = recipe[0], unpack(memory).head
     containers = _between(stream, sizes.least_containers, sizes.most_containers)
-    head.tours = _between(stream, sizes.least_tours, sizes.most_tours)
+    head.tours = _between(stream, sizes.least_tours, sizes.most_tours) if containers else 0
     yard = unpack(memory)
-    _deal_tours(yard, sizes, containers, stream)
-    _deal_lots(yard, sizes, stream)
+    if containers:
+        _deal_tours(yard, sizes, containers, stream)
+        _deal_lots(yard, sizes, stream)
     extra = round(containers * sizes.surplus)
     for _ in range(extra):
         yard.kinds[rng.below(stream, len(yard.kinds))].stock += 1
     unwanted = round(containers * sizes.unwanted) if head.rows else 0
-    for left in range(containers + extra + unwanted, 0, -1):
-        _put(yard, sizes, _take_kind(yard.kinds, rng.below(stream, left)), stream)
+    stock, for_road = containers + extra + unwanted, sizes.stored
+    while stock + for_road:
+        if for_road and rng.below(stream, stock + for_road) < for_road:
+            _put_in_bay(yard, _any_bay_with_room(yard, sizes, stream), NONE, stream)
+            for_road -= 1
+        else:
+            _put(yard, sizes, _take_kind(yard.kinds, rng.below(stream, stock)), stream)
+            stock -= 1
     head.piles = _gather_stacks(yard) if head.rows else _gather_lots(yard, sizes.lots)
     for kind in yard.kinds:
         kind.first = kind.piles = 0
+    if head.calls:
+        pool = part_of(memory, head.draft_at, (head.workspace_at - head.draft_at) // 4, np.int32)
+        draw_calls(yard, sizes, pool, stream)
 
 
 @inlined
@@ -99,7 +111,7 @@ def _deal_lots(yard: PortState, sizes: Record, stream: Stream) -> None:
     for index in range(bays):
         if rng.below(stream, bays - index) < sizes.filled - chosen:
             for lot in lots[chosen * len(lots) // sizes.filled : (chosen + 1) * len(lots) // sizes.filled]:
-                lot.bay = 1 + index + BLOCK_GAP * (index // sizes.block)
+                lot.bay = _bay_at(sizes, index)
             chosen += 1
     for index in range(len(lots)):  # Kind n has the lots that stand at n, n + kinds, ... in `holders`.
         other = rng.below(stream, index + 1)
@@ -128,12 +140,34 @@ def _put(yard: PortState, sizes: Record, kind: int, stream: Stream) -> None:
         if yard.bays[yard.piles[yard.holders[index]].bay].held < sizes.capacity:
             choices += 1
             lot = yard.holders[index] if rng.below(stream, choices) == 0 else lot
+    if lot == NONE and sizes.stored:  # The road's containers may have taken all the room in the filled bays.
+        _put_in_bay(yard, _any_bay_with_room(yard, sizes, stream), kind, stream)
+        return
     while lot == NONE or yard.bays[yard.piles[lot].bay].held == sizes.capacity:
         lot = rng.below(stream, sizes.lots)
-    if head.rows == 0:
+    if head.rows:
+        _put_in_bay(yard, yard.piles[lot].bay, kind, stream)
+    else:
         yard.piles[lot].count += 1
-        return
-    bay = yard.piles[lot].bay
+
+
+@inlined
+def _bay_at(sizes: Record, index: int) -> int:
+    """The bay of that index, if the gaps between blocks are not counted."""
+    return 1 + index + BLOCK_GAP * (index // sizes.block)
+
+
+@inner
+def _any_bay_with_room(yard: PortState, sizes: Record, stream: Stream) -> int:
+    while True:
+        bay = _bay_at(sizes, rng.below(stream, sizes.block * sizes.blocks))
+        if yard.bays[bay].held < sizes.capacity:
+            return bay
+
+
+@inner
+def _put_in_bay(yard: PortState, bay: int, kind: int, stream: Stream) -> None:
+    head = yard.head
     yard.bays[bay].held += 1
     stack = stack_at(head, bay, rng.below(stream, head.rows))
     while yard.stacks[stack] == head.tiers:

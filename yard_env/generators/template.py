@@ -63,7 +63,16 @@ class Template(ABC):
     def types(self) -> tuple[str, ...]:
         """The name of each kind."""
         yards = self.yards
-        return yards.types if isinstance(yards, Instance) else tuple(map(_letters, range(yards.types)))
+        if isinstance(yards, Instance):
+            return yards.types
+        return tuple(map(_letters, range(yards.types if yards.has_ship else 0)))
+
+    @cached_property
+    def containers(self) -> tuple[str, ...]:
+        """For each call in the memory's order, the name of the container if it collects one."""
+        if isinstance(self.yards, Instance):
+            return tuple(call.container for call in sorted(self.yards.calls, key=lambda call: call.window[0]))
+        return tuple(f"c{number}" for number in range(1, self.yards.calls + 1))
 
     def instance(self, seed: int) -> Instance:
         """The instance that `filled(seed)` holds."""

@@ -1,6 +1,5 @@
 """Choosing the template for a yard."""
 
-from yard_env.base.errors import InputError
 from yard_env.engine.shape import Shape
 from yard_env.generators.plain_template import PlainTemplate
 from yard_env.generators.port_template import PlainRecipeTemplate, PortTemplate
@@ -14,11 +13,6 @@ def template_of(yards: Instance | Recipe, shape: Shape | None = None, name: str 
 
     This is where the engine is chosen: a shape with room for a quay crane calls for the port's.
     """
-    if isinstance(yards, Instance) and yards.gate:
-        raise InputError(
-            f"{yards.name!r} has a gate, and no environment plays rule 13 (road trucks) yet; "
-            "a schedule of it can be checked and drawn"
-        )
     shape = shape or Shape.of(yards)
     if not shape.quay_cranes:
         return PlainTemplate(yards, shape, name)

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import NONE, inlined, inner, kernel
-from yard_env.engine.delays import redraw
 from yard_env.engine.engines import Engine, named
 from yard_env.engine.measures import objective_so_far
 from yard_env.engine.memory import AnyState, Memory
@@ -56,7 +55,7 @@ def kernels_of(
     estimated_cost: Callable[[AnyState], float],
 ) -> Kernels:
     """The entries that play by these compiled functions. The two costs are of the rewards of those names."""
-    unpack, is_over, totals_of = engine.unpack, engine.is_over, engine.totals_of
+    unpack, is_over, redraw, totals_of = engine.unpack, engine.is_over, engine.redraw, engine.totals_of
 
     def compiled(decorator: Callable) -> Callable:
         return lambda function: decorator(named(name, function))

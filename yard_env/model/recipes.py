@@ -9,6 +9,7 @@ from yard_env.base.arguments import plain, refuse_unknown
 from yard_env.base.documents import Model, Number, Whole
 from yard_env.base.errors import InputError, suggest
 from yard_env.model.parts import (
+    Arrival,
     Bay,
     Clearance,
     Containers,
@@ -23,6 +24,7 @@ from yard_env.model.parts import (
     Ticks,
     Tiers,
     Trucks,
+    WholeWeight,
 )
 from yard_env.model.solvable import require_slots
 
@@ -30,10 +32,11 @@ BLOCK_GAP = 3
 """The empty bays that stand for the drive between two blocks."""
 
 _Count = Annotated[Whole, Field(ge=1, le=limits.MAX_CONTAINERS)]
-_Span = Annotated[
-    tuple[_Count, _Count],
-    BeforeValidator(lambda value: plain(value) if isinstance(plain(value), tuple | list) else (value, value)),
-]
+_AS_PAIR = BeforeValidator(
+    lambda value: plain(value) if isinstance(plain(value), tuple | list) else (value, value)
+)
+_Span = Annotated[tuple[_Count, _Count], _AS_PAIR]
+_Period = Annotated[Whole, Field(ge=1, le=limits.MAX_DAY)]
 
 
 class Recipe(Model):
@@ -43,8 +46,8 @@ class Recipe(Model):
     """Bays in each block."""
     blocks: Annotated[Whole, Field(ge=1, le=limits.MAX_CRANES)] = 1
     """With more than one, each block has its own crane."""
-    containers: _Span = (450, 550)
-    """How many the load plan takes: a number, or the least and the most."""
+    containers: Annotated[tuple[Containers, Containers], _AS_PAIR] = (450, 550)
+    """How many the load plan takes: a number, or the least and the most. With `calls`, 0 is no ship."""
     types: Annotated[Whole, Field(ge=1, le=limits.MAX_TYPES)] = 5
     sub_tours: _Span = (10, 10)
     """A number, or the least and the most. They are shared evenly among the types."""
@@ -78,6 +81,36 @@ class Recipe(Model):
     """For each quay crane."""
     types_per_bay: Annotated[Whole, Field(ge=1, le=limits.MAX_TYPES)] = 1
     """With rows or quay cranes, how many types a filled bay is meant for."""
+    calls: Annotated[Whole, Field(ge=0, le=limits.MAX_CALLS)] = 0
+    """How many road trucks call: the load. Half of them bring a container, and the others collect one."""
+    day: _Period = 14_000
+    """The ticks over which the calls are booked."""
+    window: _Period = 500
+    """The ticks of a booking window."""
+    notice: Arrival = 60
+    """How many ticks ahead a truck's arrival becomes known."""
+    stored: Containers = 375
+    """The containers for the road that are in the stacks at the start: the fullness."""
+    ship_weight: WholeWeight = 1
+    """What a tick of the makespan counts, beside a tick of one truck's turn time."""
+
+    @property
+    def has_ship(self) -> bool:
+        return self.containers[1] > 0
+
+    @property
+    def most_sub_tours(self) -> int:
+        return self.sub_tours[1] if self.has_ship else 0
+
+    @property
+    def is_stochastic(self) -> bool:
+        """Whether its yards hide delays or arrivals from a policy."""
+        return self.delay is not None or (self.calls > 0 and self.window > 1)
+
+    @property
+    def road_room(self) -> int:
+        """How many more containers the block can take at the start, with one place to spare."""
+        return self.bays * self.blocks * self.bay_capacity - self.most_stock - self.stored - 1
 
     @property
     def is_port(self) -> bool:
@@ -131,10 +164,32 @@ class Recipe(Model):
     @model_validator(mode="after")
     def _can_be_drawn(self) -> Self:
         room = self.cranes * (1 + self.clearance) if self.system == "rail" else 1
+        # In a full block, each call may have to wait for two more windows.
+        longest_window = (limits.MAX_ARRIVAL - self.day) // (2 * self.calls + 1)
         if self.stacking:
             require_slots(self.length, self.stacking)
         for holds, problem in (
             (self.containers[0] <= self.containers[1], "containers: give the least before the most"),
+            (
+                self.has_ship or self.calls,
+                "containers: use at least 1, or give calls for a yard with no ship",
+            ),
+            (self.rows or not self.calls, "calls: trucks come for containers in stacks; give rows too"),
+            (not (self.quay and self.calls), "calls: not allowed with quay; leave one of them out"),
+            (self.has_ship or not self.quay_cranes, "quay_cranes: have nothing to load; give containers too"),
+            (
+                not self.calls or self.road_room > 0,
+                f"stored: {self.stored:,} leave no room for what trucks bring; "
+                f"use at most {max(self.stored + self.road_room - 1, 0):,}, or add bays, rows or tiers",
+            ),
+            (
+                self.most_stock + self.stored <= limits.MAX_CONTAINERS or not self.calls,
+                f"stored: keep the stock to {limits.MAX_CONTAINERS:,} containers, the ship's included",
+            ),
+            (
+                self.window <= longest_window,
+                f"window: use at most {longest_window:,} for so many calls",
+            ),
             (self.sub_tours[0] <= self.sub_tours[1], "sub_tours: give the least before the most"),
             (self.sub_tours[1] <= limits.MAX_SUB_TOURS, f"sub_tours: use at most {limits.MAX_SUB_TOURS:,}"),
             (
@@ -162,7 +217,7 @@ class Recipe(Model):
                 f"types_per_bay: use at most {limits.MAX_CONTAINERS // self.filled:,} with these bays",
             ),
             (
-                self.sub_tours[1] <= self.containers[0],
+                self.most_sub_tours <= self.containers[0],
                 f"containers: each sub-tour needs one; use at least {self.sub_tours[1]}, or fewer sub_tours",
             ),
             (
@@ -190,7 +245,7 @@ class Recipe(Model):
         return self
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some sizes changed. Without rows or quay cranes, their own sizes go too."""
+        """A checked copy with some sizes changed. Sizes that have no effect any more go too."""
         usual = {name: Recipe.model_fields[name].default for name in _idle_sizes(dict(self) | changes)}
         return super().replace(**usual | changes)
 
@@ -203,6 +258,7 @@ def _idle_sizes(sizes: dict[str, Any]) -> dict[str, str]:
             (("rows",), ("tiers", "rehandle_time", "unwanted")),
             (("quay_cranes",), ("cycle_time", "trip_time", "trucks")),
             (("rows", "quay_cranes"), ("types_per_bay",)),
+            (("calls",), ("day", "window", "notice", "stored", "ship_weight")),
         )
         if all(plain(sizes[need]) == 0 for need in needs)
         for name in names
@@ -233,7 +289,11 @@ RECIPES = {
     "port": _PORT.replace(
         bays=36, rows=6, types_per_bay=5, cranes=4, quay_cranes=4, containers=360, types=24, sub_tours=32
     ),
+    "gate": _PORT.replace(bays=24, rows=6, containers=0, calls=600),
 }
+RECIPES["port-gate"] = RECIPES["port"].replace(
+    quay_cranes=2, containers=180, types=12, sub_tours=16, calls=100, day=3000, stored=250, ship_weight=10
+)
 
 
 def find_recipe(name: str, /, **sizes: Any) -> Recipe:

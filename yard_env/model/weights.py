@@ -19,6 +19,7 @@ MEASURES = (
     "idle",
     "quay_idle",
     "truck_wait",
+    "turn_time",
 )
 """The fields of `Measures` that add up step by step. `quay_idle` is summed over the quay cranes."""
 TURN_MEASURES = ("turn_time", "mean_turn_time", "p95_turn_time", "longest_turn_time")

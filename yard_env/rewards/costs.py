@@ -4,9 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import inlined
-from yard_env.engine.measures import Totals
+from yard_env.engine.measures import Totals, makespan_so_far, objective_with
 from yard_env.engine.memory import AnyState
-from yard_env.engine.order import weighed
 
 OBJECTIVE, WASTED, ESTIMATE, WEIGHTED = range(4)
 Weights = NDArray[np.float64]
@@ -21,7 +20,7 @@ def wasted_cost(yard: AnyState) -> float:
     for crane in yard.cranes:
         if crane.lifting and not crane.rehandling:
             handled -= max(crane.lift_start + head.handling - head.tick, 0)
-    return weighed(head, head.tick - handled / head.cranes, head.quay_travel)
+    return objective_with(head, makespan_so_far(head) - handled / head.cranes)
 
 
 @inlined

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.base.errors import InputError
-from yard_env.engine.port.state import unpack, with_part
 from yard_env.engine.shape import Shape, checked_action
 from yard_env.interfaces.options.blockers import count_blockers, track_blockers, try_digging
 from yard_env.interfaces.options.columns import (
@@ -25,13 +24,13 @@ from yard_env.interfaces.options.columns import (
     new_observation,
 )
 from yard_env.interfaces.options.estimate import estimate, unit_of
-from yard_env.interfaces.options.features import ORDER_FEATURES
+from yard_env.interfaces.options.features import ORDER_FEATURES, TRUCK_FEATURES
 from yard_env.interfaces.options.interface import OptionsInterface, prepare, write_actions
 from yard_env.interfaces.options.listing import action_for, list_options
 from yard_env.interfaces.options.moves import list_moves
 from yard_env.interfaces.options.observation import describe
 from yard_env.interfaces.options.orders import is_digging, list_orders
-from yard_env.interfaces.options.workspace import Workspace, new_workspace, unpack_workspace
+from yard_env.interfaces.options.workspace import Workspace, new_workspace, unpack_workspace, with_workspace
 from yard_env.sim.simulation import simulation_of
 
 __all__ = [
@@ -41,6 +40,7 @@ __all__ = [
     "ORDER_FEATURES",
     "OVERALL",
     "QUAY_CRANE_ROW",
+    "TRUCK_FEATURES",
     "Options",
     "View",
     "Workspace",
@@ -79,7 +79,7 @@ class Options:
         simulation = simulation_of(env, interfaces=("flat", "options"))
         self._is_own, memory = simulation.interface == "options", simulation.as_port().memory
         if not self._is_own:
-            memory = with_part(memory, "workspace", new_workspace(unpack(memory).head))
+            memory = with_workspace(memory)
             prepare(memory)
         self._shape, self._interface = Shape(*simulation.shape), OptionsInterface.with_room(simulation.shape)
         flat = np.empty(self._interface.observation_size, np.float32)

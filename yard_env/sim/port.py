@@ -5,7 +5,7 @@
 """
 
 from yard_env.engine.cranes import can_lift_at, is_working
-from yard_env.engine.delays import redraw
+from yard_env.engine.measures import objective_so_far
 from yard_env.engine.port.actions import (
     bay_action,
     choose_action,
@@ -13,6 +13,7 @@ from yard_env.engine.port.actions import (
     order_action,
     take_action,
 )
+from yard_env.engine.port.arrivals import redraw
 from yard_env.engine.port.claims import holder_from, is_choosing, is_open, last_open_place, may_park
 from yard_env.engine.port.clock import is_over
 from yard_env.engine.port.quays import truck_back
@@ -61,6 +62,7 @@ __all__ = [
     "may_park",
     "min_max",
     "most_blocked",
+    "objective_so_far",
     "order_action",
     "pile_in",
     "redraw",

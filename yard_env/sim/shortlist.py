@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from yard_env.engine.shape import checked_action
 from yard_env.interfaces.parts import size_of
 from yard_env.interfaces.shortlist.choices import CHOICES
-from yard_env.interfaces.shortlist.interface import ShortlistInterface, write_actions
+from yard_env.interfaces.shortlist.interface import ShortlistInterface
 from yard_env.interfaces.shortlist.observation import CHOICE_ROW, OVERALL, PARTS
 from yard_env.sim.simulation import simulation_of
 
@@ -36,9 +36,11 @@ class Shortlist:
         simulation = simulation_of(env, interfaces=("flat", "shortlist"))
         memory, self._actions = simulation.as_port().memory, np.arange(CHOICES, dtype=np.int64)
         self.observation, self.mask = np.empty(size_of(PARTS), np.float32), np.empty(CHOICES, np.int8)
-        ShortlistInterface.kernels.look(memory, self.observation, self.mask)
+        interface = ShortlistInterface.with_room(simulation.shape)
         if not simulation.is_shortlist:
-            write_actions(memory, self._actions)
+            memory = interface.prepared(memory)
+            interface.write_actions(memory, self._actions)
+        interface.kernels.look(memory, self.observation, self.mask)
 
     def action(self, choice: int) -> int:
         """The action that makes this choice in the environment or simulation that was given."""

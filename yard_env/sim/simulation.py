@@ -14,8 +14,8 @@ from yard_env.base.seeding import REHEARSAL_SEED
 from yard_env.compiled import NONE
 from yard_env.engine.delays import fork_action
 from yard_env.engine.log import schedule_of, with_log
+from yard_env.engine.measures import objective_so_far
 from yard_env.engine.memory import SECRETS, AnyState, Memory
-from yard_env.engine.order import weighed
 from yard_env.engine.shape import checked_action
 from yard_env.interfaces.kernels import Outcome
 from yard_env.model.checker import check
@@ -30,14 +30,14 @@ _empty, _FLOAT32 = np.empty, np.dtype(np.float32)  # Looking these up would be a
 
 
 class Simulation:
-    """The episode of `instance` with the delays of `seed`, from its first decision.
+    """The episode of `instance` with the delays and arrivals of `seed`, from its first decision.
 
     Its actions are those of `YardEnv`, and `shape.action` and `shape.describe` convert them. To look ahead
-    fairly, use `fork`: a `copy` goes on alike, and so foresees the delays.
+    fairly, use `fork`: a `copy` goes on alike, and so foresees them.
     """
 
     memory: Memory
-    """The whole state, for compiled code. It holds the future delays too."""
+    """The whole state, for compiled code. It holds the future delays and arrivals too."""
     done: bool
 
     def __init__(self, instance: Instance | StrPath, seed: int = REHEARSAL_SEED) -> None:
@@ -113,16 +113,17 @@ class Simulation:
         return self
 
     def copy(self) -> Self:
-        """A copy that goes on alike: it meets the same delays."""
+        """A copy that goes on alike: it meets the same delays and arrivals."""
         twin = type(self).__new__(type(self))
         own = {name: getattr(self, name).copy() for name in ("memory", "_mask", "_actions")}
         twin.__dict__ = self.__dict__ | own | {"_records": None, "_twin": None}
         return twin
 
     def fork(self, seed: int | None = None) -> Self:
-        """A copy that draws anew every delay not yet seen: the same ones for the same `seed`."""
+        """A copy that draws anew every delay and arrival not yet seen: the same ones for the same `seed`."""
         seed = secrets.randbits(63) if seed is None else checked_seed(seed)
-        return self.copy()._run(np.array([fork_action(seed)])) if self._source.yards.delay else self.copy()
+        twin = self.copy()
+        return twin._run(np.array([fork_action(seed)])) if self._source.yards.is_stochastic else twin
 
     __copy__ = copy
 
@@ -164,8 +165,7 @@ class Simulation:
     @property
     def objective(self) -> float:
         """The objective so far: minus the sum of the rewards."""
-        head = self.records.head
-        return float(weighed(head, head.tick, head.quay_travel))
+        return float(objective_so_far(self.records.head))
 
     @property
     def measures(self) -> Changes:
@@ -178,19 +178,18 @@ class Simulation:
     @property
     def state(self) -> State:
         """A hashable snapshot, in the instance's own terms."""
-        return snapshot(self.records, self._source.template.types, self.done)
+        return snapshot(self.records, self._source.template, self.done)
 
     @property
     def records(self) -> AnyState:
-        """Read-only views that follow the state: `unpack(memory)`, less what would give a delay away."""
+        """Read-only views that follow the state: `unpack(memory)`, less what would give the future away."""
         if self._records is None:
             memory = self.memory.view()
             memory.flags.writeable = False
             yard = self._source.interface.engine.unpack(memory)
             head = memory[: yard.head.nbytes].view(yard.head.dtype)
-            self._records = yard._replace(
-                head=_without_secrets(head)[0], cranes=_without_secrets(yard.cranes)
-            )
+            shown = {"head": _without_secrets(head)[0], "cranes": _without_secrets(yard.cranes)}
+            self._records = yard._replace(**shown, **({"hidden": None} if self.shape.quay_cranes else {}))
         return self._records
 
     def action_masks(self) -> NDArray[np.int8]:
@@ -217,7 +216,8 @@ class Simulation:
         interface = self._source.interface
         memory = with_log(self._source.start(self._seed), int(self.records.head.logged))
         interface.kernels.run(memory, np.array(self._actions, np.int64))
-        has_seed = self.instance.delay and min(self._actions, default=NONE) >= NONE  # A fork has drawn anew.
+        is_fork = min(self._actions, default=NONE) < NONE  # A fork has drawn anew.
+        has_seed = self.instance.is_stochastic and not is_fork
         return schedule_of(self.instance, interface.engine.unpack(memory), self._seed if has_seed else None)
 
 

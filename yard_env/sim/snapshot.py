@@ -3,12 +3,15 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from yard_env.compiled import NONE
 from yard_env.engine.memory import AnyState
 from yard_env.engine.order import needs_choice
 from yard_env.engine.port.contents import named_stacks
-from yard_env.engine.port.state import PortState
+from yard_env.engine.port.state import BOOKED, CLAIMED, NOTICED, PortState
 from yard_env.engine.verbs import LIFT, PARK
+from yard_env.generators.template import Template
 
 VERBS = ("work", "lift", "park")
 
@@ -18,7 +21,7 @@ class CraneState(NamedTuple):
 
     bay: int
     verb: str | None
-    """One of work, lift and park, or with stacks pick and dig; None while it awaits an order."""
+    """One of work, lift and park, pick, dig, collect or store; None while it awaits an order."""
     target: int | None
     sub_tour: int | None
     """The sub-tour that its claimed container is for."""
@@ -43,6 +46,17 @@ class QuayCraneState(NamedTuple):
     trucks_back: tuple[int, ...]
 
 
+class Truck(NamedTuple):
+    """A road truck whose arrival has been noticed, and that has not left."""
+
+    call: int
+    """Its position in the gate's calls, from 1."""
+    arrives_in: int
+    """In ticks; below 0 for one that is waiting."""
+    crane: int | None
+    """The crane that has been sent to it."""
+
+
 @dataclass(frozen=True)
 class State:
     """A hashable snapshot. States that differ only in `tick` are equal. Cranes and sub-tours count from 1."""
@@ -64,6 +78,10 @@ class State:
     """Whether `crane` is asked how to dig, and not for an order."""
     rehandling: tuple[int, ...] = ()
     """The cranes that are in the middle of a rehandle."""
+    trucks: tuple[Truck, ...] = ()
+    """In order of arrival."""
+    booked: tuple[int, ...] = ()
+    """The calls whose arrival has not been noticed yet."""
 
     @property
     def current(self) -> int | None:
@@ -71,8 +89,9 @@ class State:
         return next((number for number in self.order if self.unclaimed[number - 1]), None)
 
 
-def snapshot(yard: AnyState, types: tuple[str, ...], done: bool) -> State:
-    """The state in a memory. `types` names its kinds."""
+def snapshot(yard: AnyState, template: Template, done: bool) -> State:
+    """The state in a memory that comes from this template."""
+    types = template.types
     tick, acting, placed = yard.head[["tick", "acting", "placed"]].item()
     numbers = yard.tours["number"].tolist()
     rows = yard.cranes[["bay", "verb", "target", "place", "lifting", "lift_start", "precedence"]].tolist()
@@ -82,7 +101,7 @@ def snapshot(yard: AnyState, types: tuple[str, ...], done: bool) -> State:
             bay,
             VERBS[verb] if verb <= PARK else None,
             target if verb <= PARK else None,
-            numbers[place] if verb <= LIFT else None,
+            numbers[place] if verb <= LIFT and numbers else None,
             tick - since if lifting else None,
             ranks.index(precedence) if verb <= PARK else len(ranks),
         )
@@ -100,13 +119,15 @@ def snapshot(yard: AnyState, types: tuple[str, ...], done: bool) -> State:
             left for _, left in sorted(zip(numbers, yard.tours["unclaimed"].tolist(), strict=True))
         ),
     )
-    return _with_port(state, yard, types) if is_port else state
+    return _with_port(state, yard, template) if is_port else state
 
 
-def _with_port(state: State, yard: PortState, types: tuple[str, ...]) -> State:
+def _with_port(state: State, yard: PortState, template: Template) -> State:
     cranes = list(state.cranes)
-    for k, (pile, by_hand) in enumerate(yard.cranes[["pile", "by_hand"]].tolist()):
-        if cranes[k].verb == "lift" and pile == NONE:
+    for k, (pile, by_hand, c) in enumerate(yard.cranes[["pile", "by_hand", "call"]].tolist()):
+        if c != NONE:
+            cranes[k] = cranes[k]._replace(verb="store" if yard.calls[c].brings else "collect", sub_tour=None)
+        elif cranes[k].verb == "lift" and pile == NONE:
             cranes[k] = cranes[k]._replace(verb="dig", sub_tour=None)
         elif by_hand:
             cranes[k] = cranes[k]._replace(verb="pick")
@@ -114,11 +135,25 @@ def _with_port(state: State, yard: PortState, types: tuple[str, ...]) -> State:
     return replace(
         state,
         cranes=tuple(cranes),
-        stacks=tuple(named_stacks(yard, types)),
+        stacks=tuple(named_stacks(yard, template.types, template.containers)),
         quay_cranes=tuple(
             QuayCraneState(max(free - state.tick, 0), tuple(sorted(back[back > 0].tolist())))
             for free, back in zip(yard.quays["free"].tolist(), returns, strict=True)
         ),
         at_bay=bool(state.crane and yard.head.at_bay),
         rehandling=tuple((yard.cranes["rehandling"].nonzero()[0] + 1).tolist()),
+        trucks=_trucks(yard, state.tick),
+        booked=tuple(sorted(yard.calls["number"][yard.calls["stage"] == BOOKED].tolist())),
+    )
+
+
+def _trucks(yard: PortState, tick: int) -> tuple[Truck, ...]:
+    calls, noticed = yard.calls, yard.notices[: yard.head.noticed]
+    sent = {c: k + 1 for k, c in enumerate(yard.cranes["call"].tolist())}
+    present = noticed[np.isin(calls["stage"][noticed], (NOTICED, CLAIMED))]
+    return tuple(
+        Truck(number, arrival - tick, sent.get(c))
+        for c, (number, arrival) in zip(
+            present.tolist(), calls[["number", "latest"]][present].tolist(), strict=True
+        )
     )

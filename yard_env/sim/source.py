@@ -28,8 +28,8 @@ class Source:
         self.template.memory = self.interface.with_workspace(self.template.memory)
 
     def allowed_seed(self, seed: int) -> int:
-        """The seed that a user asked for, or another if a policy would learn its episode's delays from it."""
-        return unless_hidden(seed) if self.yards.delay else seed
+        """The seed that a user asked for, or another if a policy would learn the hidden draws from it."""
+        return unless_hidden(seed) if self.yards.is_stochastic else seed
 
     def start(self, seed: int) -> Memory:
         """A new memory at its first decision."""

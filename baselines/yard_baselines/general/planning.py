@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from yard_baselines.budget import schedule_objective
+from yard_baselines.budget import lifts_in, schedule_objective
 from yard_baselines.general.beam import BeamWidth, Guide, Trajectory, search
 from yard_baselines.general.greedy import greedy_trajectory
-from yard_baselines.general.rollouts import RollOuts, RollOutSettings
+from yard_baselines.general.rollouts import AT_THE_GATE, RollOuts, RollOutSettings
 from yard_baselines.general.weights import tuned_rule
 from yard_baselines.settings import SearchSettings
 from yard_env import Instance, Schedule
@@ -37,7 +37,7 @@ def best_schedule(instance: Instance, settings: SearchSettings, seed: int, deadl
 
     An iteration is one state of the beam. The search draws nothing, so it has no use for the seed.
     """
-    start, plenty = Simulation(instance), 20 * instance.containers**2
+    start, plenty = Simulation(instance), 20 * lifts_in(instance) ** 2
     usual = min(plenty, _USUAL_STATES) if deadline == math.inf else 5 * plenty
     states = usual if settings.iterations is None else settings.iterations
     began = time.perf_counter()
@@ -61,7 +61,7 @@ def improve(
         if now >= deadline - reserve:
             break
         taken = best.actions[: _steps_until(start, best.actions, containers)]
-        width = states * share / (weight * min(containers, start.instance.containers))
+        width = states * share / (weight * min(containers, lifts_in(start.instance)))
         rest = search(
             start.copy().run(taken), guide, BeamWidth(width, now + (deadline - reserve - now) * share)
         )
@@ -76,19 +76,20 @@ def improve(
 
 def _steps_until(start: Simulation, actions: list[int], containers: int) -> int:
     """How many of the actions can be taken with at least so many containers still unclaimed."""
-    left = start.instance.containers
+    left = lifts_in(start.instance)
     for steps, action in enumerate(actions):
         if left <= containers:
             return steps
-        left -= start.shape.describe(action)[0] in ("lift", "pick")
+        left -= start.shape.describe(action)[0].startswith(("lift", "pick", "collect", "store"))
     return 0
 
 
 def rollout_passes(start: Simulation) -> FirstPlan:
     """Short roll-outs over the whole episode, and then longer ones towards its end, where they tell more."""
-    containers, rule = start.instance.containers, tuned_rule(start.instance)
-    only_digging = start.shape.rows and len(set(start.records.piles["bay"].tolist())) == 1
-    if only_digging:
+    containers, rule = lifts_in(start.instance), tuned_rule(start.instance)
+    if start.instance.gate:  # A day has no end that all else leads up to.
+        passes = [Pass(RollOuts(start, rule, AT_THE_GATE), containers, 1)]
+    elif start.shape.rows and len(set(start.records.piles["bay"].tolist())) == 1:
         digging = RollOuts(start, rule, RollOutSettings(0, 16, 2.4))
         passes = [Pass(digging, containers, 0.85, 4), Pass(digging, math.ceil(0.7 * containers), 1, 4)]
     else:

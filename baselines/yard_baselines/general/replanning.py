@@ -1,11 +1,12 @@
-"""Deciding a port's every order anew, by roll-outs over delays that are drawn for the purpose."""
+"""Deciding a port's every order anew, by roll-outs in futures that are drawn for the purpose."""
 
 import math
 import time
 
 import numpy as np
 
-from yard_baselines.general.rollouts import RollOuts, RollOutSettings
+from yard_baselines.budget import lifts_in
+from yard_baselines.general.rollouts import AT_THE_GATE, RollOuts, RollOutSettings
 from yard_baselines.general.weights import tuned_rule
 from yard_baselines.settings import SearchSettings
 from yard_env.sim import Simulation
@@ -18,15 +19,14 @@ class Replanning:
     """Plays one episode. The limit on iterations, which are roll-outs, and the deadline are for all of it."""
 
     def __init__(self, simulation: Simulation, settings: SearchSettings, seed: int, deadline: float) -> None:
-        self._guide = RollOuts(simulation, tuned_rule(simulation.instance), _ROLL_OUTS)
+        instance = simulation.instance
+        self._guide = RollOuts(simulation, tuned_rule(instance), AT_THE_GATE if instance.gate else _ROLL_OUTS)
         self._rng, self._deadline = np.random.default_rng(seed), deadline
         self._most = _USUAL_FUTURES if deadline == math.inf else _MOST_FUTURES
         if (rollouts := settings.iterations) is not None:
-            self._most = min(
-                rollouts // (_ROLL_OUTS.branches * simulation.instance.containers), _MOST_FUTURES
-            )
+            self._most = min(rollouts // (self._guide.branches * lifts_in(instance)), _MOST_FUTURES)
         self._began, self._spent = time.perf_counter(), 0.0
-        self._unclaimed = simulation.instance.containers
+        self._unclaimed = lifts_in(instance)
         self._futures = min(self._most, 8) if deadline < math.inf else self._most
 
     def act(self, simulation: Simulation) -> int:

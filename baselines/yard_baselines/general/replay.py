@@ -26,18 +26,36 @@ class PortReplay(Replay):
         if not (head.at_bay and simulation.action_masks()[action("auto")]):
             return None
         step = self._claimed[head.acting]
-        planned = action("move", step.row, step.to_row) if step.to_row else action("take", step.row)
+        verb = "put" if step.call and self._instance.calls[step.call - 1].brings else "take"
+        planned = action("move", step.row, step.to_row) if step.to_row else action(verb, step.row)
         return planned if simulation.action_masks()[planned] else action("auto")
 
     def _order_for(self, simulation: Simulation, index: int) -> int | None:
         step, action = self._steps[index], simulation.shape.action
         if step.to_row:  # A bay that has nothing buried needs no digging: the crane lets the step pass.
             return action("dig", step.bay) if simulation.action_masks()[action("dig", step.bay)] else -1
+        if step.call:
+            return _order_for_truck(simulation, step)
         order = action("pick" if step.row else "lift", step.bay, step.quay_crane)
         return order if simulation.action_masks()[order] and _serves(simulation.records, step) else None
 
     def _in_claimable_order(self, steps: list[Step]) -> list[Step]:
         return steps
+
+
+def _order_for_truck(simulation: Simulation, step: Step) -> int | None:
+    """None until the truck is near enough to the front of its queue."""
+    yard, shape = simulation.records, simulation.shape
+    for verb, queue, length in (
+        ("collect_by_hand", yard.collections, yard.head.collections),
+        ("store_by_hand", yard.deliveries, yard.head.deliveries),
+    ):
+        numbers = yard.calls["number"][queue[: min(length, shape.verbs[verb][1][-1])]].tolist()
+        if step.call in numbers:
+            truck = numbers.index(step.call) + 1
+            order = shape.action(verb, *((step.bay, truck) if verb == "store_by_hand" else (truck,)))
+            return order if simulation.action_masks()[order] else None
+    return None
 
 
 def _serves(yard: PortState, step: Step) -> bool:

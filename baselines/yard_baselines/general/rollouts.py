@@ -24,10 +24,6 @@ from yard_env.sim.options import (
 )
 from yard_env.sim.port import PortState, is_over, redraw, take_action, unpack
 
-_MARGIN = 0.6
-"""In lifts. An order that costs this much more than the cheapest is not tried."""
-_REGRET = 0.45
-"""How much of that extra cost counts against it."""
 _PICK = record(
     action=np.int64,  # one that is worth trying
     regret=np.float64,  # as in `beam.CHILD`
@@ -40,6 +36,13 @@ class RollOutSettings(NamedTuple):
     branches: int = 3
     bay_margin: float = 0.0
     """In rehandles. With 0, a crane at its bay makes the best move; else it tries all within this of it."""
+    margin: float = 0.6
+    """In lifts. An order that costs this much more than the cheapest is not tried."""
+    regret: float = 0.45
+    """How much of that extra cost counts against it."""
+
+
+AT_THE_GATE = RollOutSettings(horizon=10, branches=4)
 
 
 class RollOuts:
@@ -62,7 +65,7 @@ class RollOuts:
         return Trajectory(objective, actions.tolist())
 
     def best_action(self, simulation: Simulation, seeds: NDArray[np.int64]) -> int:
-        """The action that does best on average over the delays that these seeds draw. It sees no others."""
+        """The action that does best on average over the futures that these seeds draw. It sees no others."""
         return _best_action(simulation.memory.copy(), seeds, self._rule, self._settings, *self._scratch)
 
 
@@ -134,20 +137,20 @@ def _shortlist(
     head, at_bay = yard.head, is_digging(yard)
     count = list_moves(yard, workspace, settings.bay_margin > 0) if at_bay else price(yard, workspace, rule)
     least = cheapest(workspace, count).cost
-    most = least + (settings.bay_margin if at_bay else _MARGIN)
+    most = least + (settings.bay_margin if at_bay else settings.margin)
     for n in range(settings.branches):
         option = cheapest(workspace, count)
         if option.cost > most or (n and option.cost == most):
             return n
         picks[n].action = action_for(yard, option)
-        picks[n].regret = 0 if at_bay else (option.cost - least) * _REGRET * _worth_of_lift(head)
+        picks[n].regret = 0 if at_bay else (option.cost - least) * settings.regret * _worth_of_lift(head)
         option.cost = math.inf
     return settings.branches
 
 
 @inner
 def _worth_of_lift(head: Record) -> float:
-    return head.handling * head.makespan_weight
+    return head.handling * (1.0 if head.calls else head.makespan_weight)
 
 
 @inner

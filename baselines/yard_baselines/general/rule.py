@@ -9,17 +9,20 @@ from numpy.typing import NDArray
 
 from yard_baselines.playing import all_actions
 from yard_env.compiled import NONE, Record, by_reference, inlined, inner, kernel, rng
-from yard_env.sim import Memory, Simulation, weighed
+from yard_env.sim import Memory, Simulation
 from yard_env.sim.options import (
     ORDER_FEATURES,
+    TRUCK_FEATURES,
     Workspace,
     is_digging,
     list_orders,
     new_workspace,
     unpack_workspace,
 )
-from yard_env.sim.port import PortState, bay_action, is_over, take_action, unpack
+from yard_env.sim.port import PortState, bay_action, is_over, objective_so_far, take_action, unpack
 
+FEATURES = (*ORDER_FEATURES.names, *TRUCK_FEATURES.names)
+_ORDER_COLUMNS, _TRUCK_COLUMNS = len(ORDER_FEATURES), len(TRUCK_FEATURES)
 _FIRST_RUN = 16
 
 
@@ -36,7 +39,7 @@ class Rule(NamedTuple):
 
     @classmethod
     def of(cls, weights: dict[str, float]) -> "Rule":
-        return cls(np.array([weights.get(name, 0) for name in ORDER_FEATURES.names], np.float32))
+        return cls(np.array([weights.get(name, 0) for name in FEATURES], np.float32))
 
 
 @inner
@@ -46,8 +49,12 @@ def price(yard: PortState, workspace: Workspace, rule: Rule) -> int:
     for n in range(count):
         option = workspace.options[n]
         cost = rule.futile if option.futile else np.float32(0)
-        for column in range(len(rule.weights)):
+        for column in range(_ORDER_COLUMNS):
             cost += workspace.features[n, column] * rule.weights[column]
+        if yard.head.calls:
+            values, weights = workspace.truck_values[n * _TRUCK_COLUMNS :], rule.weights[_ORDER_COLUMNS:]
+            for column in range(_TRUCK_COLUMNS):
+                cost += values[column] * weights[column]
         if len(rule.error_seeds) and option.pile != NONE:
             seed = rule.error_seeds[yard.tours[option.place].number - 1]
             cost += rule.error * (rng.error(seed, option.pile) + rng.error(seed, 2**32 + yard.head.acting))
@@ -111,4 +118,4 @@ def played(
 def objective_of(memory: Memory) -> float:
     """Infinite until the episode is over."""
     head = unpack(memory).head
-    return weighed(head, head.tick, head.quay_travel) if is_over(head) else math.inf
+    return objective_so_far(head) if is_over(head) else math.inf

@@ -13,7 +13,7 @@ def state_hash(yard: PortState) -> np.uint64:
     total = _combine(_combine(np.uint64(head.tick), head.quay_travel), head.placed + head.at_bay * 2**32)
     for crane in yard.cranes:
         total = _combine(total, ((crane.pile * 4096 + crane.bay) * 4096 + crane.target) * 8 + crane.verb)
-        total = _combine(total, crane.lifting * crane.lift_start)
+        total = _combine(total, crane.lifting * crane.lift_start + (crane.call + 1) * 2**44)
     for quay in yard.quays:
         total = _combine(total, quay.free * 2**20 + quay.claimed)
     for tour in yard.tours[: head.placed * head.chooses_order]:

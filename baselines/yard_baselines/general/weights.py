@@ -14,6 +14,10 @@ _NEVER = 1e9
 
 def greedy_rule(instance: Instance) -> Rule:
     """The nearest bay, with the quay crane's work in hand and any obstacle counted as bays too."""
+    return Rule.of(_greedy_costs(instance))
+
+
+def _greedy_costs(instance: Instance) -> dict[str, float]:
     lift, obstacle = instance.handling_time, 100
     costs = {"drive": lift, "in_hand": lift / 5, "in_way": obstacle, "no_truck": obstacle, "in_order": -1}
     if instance.quay_cranes:  # As in section 5.4, a crane works ahead only if it has nothing current to do.
@@ -21,11 +25,35 @@ def greedy_rule(instance: Instance) -> Rule:
     tie_break = (
         0.1 * lift / instance.stacking.rehandle_time / instance.stacking.tiers if instance.stacking else 0
     )
-    return Rule.of(costs | {"depth": tie_break, "stays": _NEVER, "digs": 2 * _NEVER, "nears": 2 * _NEVER})
+    costs |= {"depth": tie_break, "stays": _NEVER, "digs": 2 * _NEVER, "nears": 2 * _NEVER}
+    return costs | _soonest_truck(instance) if instance.gate else costs
+
+
+def _soonest_truck(instance: Instance) -> dict[str, float]:
+    """The ticks until a lift could begin, and those that it takes from other cranes or from later lifts."""
+    lift, rehandle = instance.handling_time, instance.stacking.rehandle_time if instance.stacking else 0
+    waits = {"blocked": lift, "push": lift, "in_way": 0, "early": lift, "digging": lift}
+    return waits | {
+        "buries": 2 * rehandle,
+        "may_bury": rehandle,
+        "buries_soon": rehandle,
+        "fit": rehandle / 2,
+    }
+
+
+def fcfs_rule(instance: Instance) -> Rule:
+    """Greedy, but for the road truck that came first. A crane that would be in the way leaves it to another.
+
+    Each of these costs outweighs all that greedy counts.
+    """
+    waiting = {"goes_home": -1e5, "stays": 2e5, "nears": 2e5, "trespass": 4e5, "after_first": 1e12}
+    return Rule.of(_greedy_costs(instance) | waiting | {"crowd": instance.handling_time / 3})
 
 
 def problem_of(instance: Instance) -> str:
-    """Which of "plain", "stacks", "ship" and "port" a yard is most like."""
+    """Which of "plain", "stacks", "ship", "port", "gate" and "port-gate" a yard is most like."""
+    if instance.gate:
+        return "port-gate" if instance.load_plan else "gate"
     return ("plain", "stacks", "ship", "port")[bool(instance.stacking) + 2 * bool(instance.quay_cranes)]
 
 

@@ -16,7 +16,7 @@ class Greedy(Policy):
     With a quay, the load plan keeps its order.
 
     In a port a bay counts as further away if its quay crane has work in hand or no truck, or a neighbour is
-    in the way.
+    in the way. Of the road trucks it takes the one whose lift could begin soonest, and never digs ahead.
     """
 
     def act(self, env: YardEnv) -> int:

@@ -1,28 +1,59 @@
-"""The `priority` policy."""
+"""The `priority` and `fcfs` policies, which are two sets of weights on the same options."""
+
+from abc import abstractmethod
+from typing import ClassVar
 
 from yard_baselines.coverage import require_known
-from yard_baselines.general.rule import finish, next_action
-from yard_baselines.general.weights import tuned_rule
+from yard_baselines.general.rule import Rule, finish, next_action
+from yard_baselines.general.weights import fcfs_rule, tuned_rule
 from yard_baselines.policy import Policy
-from yard_env import Instance, Schedule, YardEnv
+from yard_env import Instance, Schedule, YardEnv, generate
 from yard_env.sim import Simulation, simulation_of
 
 
-class Priority(Policy):
-    """Our best plain rule for the port. It tries nothing out, and runs on every problem.
+class _WeightedSum(Policy):
+    _name: ClassVar[str]
+
+    @abstractmethod
+    def _rule_for(self, instance: Instance) -> Rule: ...
+
+    def act(self, env: YardEnv) -> int:
+        simulation = simulation_of(env)
+        require_known(self._name, simulation.instance)
+        return next_action(simulation, self._rule_for(simulation.instance))
+
+    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        if type(self).act is not _WeightedSum.act:  # A subclass has a rule of its own.
+            return super().solve(instance, seed=seed, time_limit=time_limit)
+        require_known(self._name, instance)
+        simulation = Simulation(instance, seed)
+        return simulation.run(finish(simulation, self._rule_for(instance))[1]).schedule()
+
+
+class Priority(_WeightedSum):
+    """Our best plain rule for the port and the gate. It tries nothing out, and runs on every problem.
 
     It weighs each nearby lift, rehandle ahead of need and place to wait by a sum of plain features, such as
     the drive, the wait for a neighbour or a truck, and the work that the quay crane has in hand.
     """
 
-    def act(self, env: YardEnv) -> int:
-        simulation = simulation_of(env)
-        require_known("priority", simulation.instance)
-        return next_action(simulation, tuned_rule(simulation.instance))
+    _name = "priority"
 
-    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        if type(self).act is not Priority.act:  # A subclass has a rule of its own.
-            return super().solve(instance, seed=seed, time_limit=time_limit)
-        require_known("priority", instance)
-        simulation = Simulation(instance, seed)
-        return simulation.run(finish(simulation, tuned_rule(instance))[1]).schedule()
+    def _rule_for(self, instance: Instance) -> Rule:
+        return tuned_rule(instance)
+
+
+class Fcfs(_WeightedSum):
+    """First come, first served: cranes are sent to road trucks in order of arrival. It needs a gate.
+
+    A crane leaves a truck to another that is nearer, rather than push that aside, and it never digs ahead.
+    Where to store a container, and when to serve the ship, is decided as by `Greedy`.
+    """
+
+    _name = "fcfs"
+
+    def _rule_for(self, instance: Instance) -> Rule:
+        return fcfs_rule(instance)
+
+    def warm_up(self) -> None:
+        self.solve(generate("gate", calls=4))

@@ -11,4 +11,4 @@ FINAL = record(np.int64, *FINAL_COUNTS, **FINAL_SHARES)
 
 @inlined
 def totals_of(yard: PlainState) -> Totals:
-    return totals_with(yard, 0, 0, 0, 0)
+    return totals_with(yard, 0, 0, 0, 0, 0)

@@ -2,14 +2,23 @@
 
 Older claims have precedence, except that a quay crane's claims are always ranked by sub-tour. So the best
 claim is for the sub-tour that its quay crane is loading. It needs no other claim, it may dig as it likes, and
-a truck will come back for it, as the buffer is never given the last one. Hence there is no deadlock.
+a truck will come back for it, as the buffer is never given the last one. Or it is for a road truck, whose
+arrival has been noticed, and whose container is in the stacks or has a place kept for it. So the best claim
+always ends. If there is none, some crane can make one or a truck is yet to come, since `check_room` refuses a
+block that could stay full. Hence there is no deadlock.
 """
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import can_lift_at, has_order, is_working, take_ticket
 from yard_env.engine.order import needs_choice
+from yard_env.engine.port.calls import can_serve
 from yard_env.engine.port.state import PortState
 from yard_env.engine.traffic import next_in_precedence
+
+
+@inlined
+def unclaimed_for_ship(head: Record) -> int:
+    return head.unclaimed - head.unclaimed_calls
 
 
 @inlined
@@ -70,12 +79,16 @@ def nearest_open_bay(yard: PortState, k: int, bay: int, q: int) -> int:
 
 @inner
 def may_park(yard: PortState) -> bool:
-    """Whether another crane is working, or is yet to be asked and able to claim."""
+    """Whether a road truck is yet to come, or another crane works or is yet to be asked and can claim."""
+    if yard.head.arrived < yard.head.calls:
+        return True
     for crane in yard.cranes:
         if is_working(crane):
             return True
     for k, crane in enumerate(yard.cranes):
         if k != yard.head.acting and not has_order(crane):
+            if can_serve(yard, k):
+                return True
             for q in range(len(yard.quays)):
                 if nearest_open_bay(yard, k, 0, q) != NONE:
                     return True

@@ -7,9 +7,21 @@ from yard_env.engine.blocking import count_wait_for_lift, count_wait_for_rehandl
 from yard_env.engine.cranes import find_acting, is_working, wake_parked
 from yard_env.engine.delays import begin_lift
 from yard_env.engine.driving import drive, log, ticks_to_event
+from yard_env.engine.port.arrivals import let_trucks_come, ticks_to_next_truck
+from yard_env.engine.port.calls import digs_ahead, is_storing
 from yard_env.engine.port.claims import claim, last_open_place, link_kinds
-from yard_env.engine.port.quays import deliver, truck_back
-from yard_env.engine.port.stacks import is_on_top, least_buried, min_max, most_blocked, shift, survey, weigh
+from yard_env.engine.port.quays import deliver, last_load_end, truck_back
+from yard_env.engine.port.serving import begin_call, count_turn_time, end_call
+from yard_env.engine.port.stacks import (
+    height_of,
+    is_on_top,
+    least_buried,
+    min_max,
+    most_blocked,
+    shift,
+    survey,
+    weigh,
+)
 from yard_env.engine.port.state import PortState
 from yard_env.engine.traffic import steer
 from yard_env.engine.verbs import FREE, WORK
@@ -20,6 +32,8 @@ def begin(yard: PortState, seed: np.int64) -> None:
     """Begin the episode of a port whose rules, cranes, piles, stacks and sub-tours are filled in."""
     head = yard.head
     head.seed = seed
+    for call in yard.calls:
+        head.unclaimed_weight += call.weight
     _index_piles(yard)
     for tour in yard.tours:
         tour.unclaimed = tour.count
@@ -34,10 +48,14 @@ def begin(yard: PortState, seed: np.int64) -> None:
         head.containers += quay.containers
     for crane in yard.cranes:
         crane.verb, crane.target, crane.pile, crane.row = FREE, crane.bay, NONE, NONE
+        crane.call = NONE
+    head.containers += head.calls
+    head.unclaimed_calls = head.calls
     head.unclaimed = head.unended = head.containers
     head.allowance = head.containers * head.tiers if head.rows > 1 else 0
     head.ship_bay, head.placed = head.quay_start, 0 if head.chooses_order else head.tours
     link_kinds(yard)
+    let_trucks_come(yard)
 
 
 @inlined
@@ -61,7 +79,7 @@ def _index_piles(yard: PortState) -> None:
 
 @inlined
 def is_over(head: Record) -> bool:
-    """Whether the last lift has ended. The clock then stands at the end of the last load."""
+    """Whether the last lift has ended. The clock then stands at the end of the last lift or load."""
     return head.unended == 0
 
 
@@ -87,8 +105,18 @@ def _is_ready(crane: Record) -> bool:
 
 @inlined
 def _has_row(yard: PortState, crane: Record) -> bool:
-    """Whether it was told a stack to take from, and no other crane has changed that since."""
-    return crane.row != NONE and is_on_top(yard, crane.bay, crane.row, crane.pile)
+    """Whether it was told a stack for its lift, and no other crane has changed that since."""
+    return crane.row != NONE and can_lift_in(yard, crane, crane.row)
+
+
+@inlined
+def can_lift_in(yard: PortState, crane: Record, row: int) -> bool:
+    """Whether a crane at its bay can make the lift that it was sent for from this row, or onto it."""
+    if is_storing(yard, crane):
+        return height_of(yard, crane.bay, row) < yard.head.tiers
+    if crane.call != NONE:
+        return yard.calls[crane.call].row == row and yard.calls[crane.call].depth == 0
+    return crane.pile != NONE and is_on_top(yard, crane.bay, row, crane.pile)
 
 
 @inlined
@@ -97,14 +125,19 @@ def _advance(yard: PortState, ticks: int) -> None:
     head, cranes = yard.head, yard.cranes
     for k, crane in enumerate(cranes):
         if _is_ready(crane):
-            ticks = min(ticks, _try_to_begin(yard, k))
+            ticks = min(ticks, _try_to_begin(yard, k) if crane.call == NONE else _try_to_serve(yard, k))
         ticks = ticks_to_event(head, crane, ticks)
+    if head.calls:
+        ticks = min(ticks, ticks_to_next_truck(yard))
+        count_turn_time(head, ticks)
     drive(yard, ticks)
     for crane in cranes:
         if crane.heading:
             crane.ready = head.tick
         elif crane.lifting and crane.lift_end == head.tick:
             _end(yard, crane)
+    if head.calls:
+        let_trucks_come(yard)
 
 
 @inlined
@@ -142,6 +175,19 @@ def _try_to_begin(yard: PortState, k: int) -> int:
 
 
 @inner
+def _try_to_serve(yard: PortState, k: int) -> int:
+    """The same for a road truck. The crane may dig before the truck is there, whose arrival is an event."""
+    crane = yard.cranes[k]
+    call = yard.calls[crane.call]
+    if call.depth > 0:
+        weigh(yard, crane.bay, NONE)
+        begin_rehandle(yard, k, call.row, min_max(yard, crane.bay, call.row))
+    elif call.latest <= yard.head.tick:
+        begin_call(yard, k)
+    return UNLIMITED
+
+
+@inner
 def begin_rehandle(yard: PortState, k: int, row: int, to_row: int) -> None:
     head, crane = yard.head, yard.cranes[k]
     crane.lifting = crane.rehandling = True
@@ -157,7 +203,7 @@ def leave_to_rule(yard: PortState, k: int) -> None:
     """Let the min-max rule do the rest of the crane's order. Digging ahead, that may be nothing."""
     crane = yard.cranes[k]
     crane.by_hand, crane.row = False, NONE
-    if crane.pile == NONE:
+    if digs_ahead(crane):
         weigh(yard, crane.bay, NONE)
         row = most_blocked(yard, crane.bay)
         to_row = NONE if row == NONE else min_max(yard, crane.bay, row)
@@ -172,9 +218,14 @@ def _end(yard: PortState, crane: Record) -> None:
     was_rehandle = crane.rehandling
     crane.lifting = crane.rehandling = False
     crane.ready, crane.stood = yard.head.tick, ticks_stood(yard.head, crane)
-    if crane.pile == NONE:
+    if digs_ahead(crane):
         _set_free(yard, crane)
-    elif not was_rehandle:
+    elif was_rehandle:
+        return
+    elif crane.call != NONE:
+        end_call(yard, crane.call)
+        _set_free(yard, crane)
+    else:
         deliver(yard, crane.place)
         tour = yard.tours[crane.place]
         is_open = crane.place <= last_open_place(yard.head, yard.quays[tour.quay])
@@ -186,15 +237,13 @@ def _end(yard: PortState, crane: Record) -> None:
 
 @inlined
 def _set_free(yard: PortState, crane: Record) -> None:
-    crane.verb, crane.pile, crane.by_hand = FREE, NONE, False
+    crane.verb, crane.pile, crane.call, crane.by_hand = FREE, NONE, NONE, False
     wake_parked(yard)
 
 
 @inlined
 def _wait_for_loads(yard: PortState) -> None:
-    head, makespan = yard.head, 0
-    for quay in yard.quays:
-        makespan = max(makespan, quay.free)
+    head, makespan = yard.head, max(yard.head.tick, last_load_end(yard))
     for k, crane in enumerate(yard.cranes):
         if crane.heading:
             crane.heading = 0

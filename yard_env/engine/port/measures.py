@@ -1,4 +1,4 @@
-"""The measures that stacks and quay cranes add."""
+"""The measures that stacks, quay cranes and road trucks add."""
 
 import numpy as np
 
@@ -13,8 +13,10 @@ FINAL = record(
     *FINAL_COUNTS,
     "rehandles",
     "truck_wait",
+    "longest_turn_time",
     **FINAL_SHARES,
     rehandles_per_container=np.float64,
+    mean_turn_time=np.float64,
     quay_idle=(np.int64, (MAX_QUAY_CRANES,)),
 )
 
@@ -29,7 +31,7 @@ def totals_of(yard: PortState) -> Totals:
     if head.has_quay_cranes:
         for quay in yard.quays:
             quay_idle += _ticks_idle(quay)
-    return totals_with(yard, rehandling, head.rehandles, quay_idle, head.truck_wait)
+    return totals_with(yard, rehandling, head.rehandles, quay_idle, head.truck_wait, head.turn_time)
 
 
 @inlined
@@ -43,6 +45,7 @@ def write_final(yard: PortState, out: Record) -> None:
     head = yard.head
     measures.write_final(yard, out)
     out.rehandles, out.rehandles_per_container = head.rehandles, head.rehandles / head.containers
-    out.truck_wait = head.truck_wait
+    out.truck_wait, out.longest_turn_time = head.truck_wait, head.longest_turn_time
+    out.mean_turn_time = head.turn_time / max(head.calls, 1)
     for q, quay in enumerate(yard.quays):
         out.quay_idle[q] = _ticks_idle(quay)

@@ -26,6 +26,22 @@ def deliver(yard: PortState, place: int) -> None:
     quay = yard.quays[q]
     yard.tours[place].ended += 1
     yard.head.unended -= 1
+    _time_loads(yard, quay, q)
+    if yard.head.unended == yard.head.calls - yard.head.served:  # Only road trucks are left.
+        yard.head.ship_end = last_load_end(yard)
+
+
+@inlined
+def last_load_end(yard: PortState) -> int:
+    """The end of the last load that has been timed."""
+    end = 0
+    for quay in yard.quays:
+        end = max(end, quay.free)
+    return end
+
+
+@inlined
+def _time_loads(yard: PortState, quay: Record, q: int) -> None:
     while quay.current < quay.stop:
         tour = yard.tours[quay.current]
         while quay.loads < tour.before + tour.ended:

@@ -1,7 +1,12 @@
-"""A bay's stacks (rule 11), and the min-max rule that digs in them. They change when a move begins."""
+"""A bay's stacks (rule 11), and the min-max rule that digs in them. They change when a move begins.
 
+A container is *due* in as many containers as a quay crane will claim before it. With road trucks the unit is
+ticks, for the ship's containers too.
+"""
+
+from yard_env.base.limits import MAX_ARRIVAL
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
-from yard_env.engine.port.state import PortState
+from yard_env.engine.port.state import BOOKED, CLAIMED, PortState, slot_of
 
 NEVER = UNLIMITED - 1
 """When a container is due that nobody wants. An empty stack is due later still."""
@@ -21,9 +26,15 @@ def height_of(yard: PortState, bay: int, row: int) -> int:
 
 @inlined
 def pile_in(yard: PortState, bay: int, row: int, tier: int) -> int:
-    """The pile of a container, or NONE for one that was never wanted."""
+    """The pile of a container, or NONE for one that the ship never wanted."""
     slot = yard.stacks[stack_at(yard.head, bay, row) + tier]
-    return NONE if slot == NONE else yard.bays[bay].pile + slot
+    return NONE if slot < 0 else yard.bays[bay].pile + slot
+
+
+@inlined
+def call_in(yard: PortState, bay: int, row: int, tier: int) -> int:
+    """The call that collects a container, or NONE."""
+    return max(slot_of(yard.stacks[stack_at(yard.head, bay, row) + tier]), NONE)
 
 
 @inlined
@@ -52,6 +63,16 @@ def shift(yard: PortState, bay: int, row: int, to_row: int) -> None:
 
 
 @inner
+def set_down(yard: PortState, bay: int, row: int, collector: int) -> None:
+    """Put a container that a truck has brought on a row. `collector` is the call for it, or NONE."""
+    base = stack_at(yard.head, bay, row)
+    yard.stacks[base] += 1
+    yard.stacks[base + yard.stacks[base]] = slot_of(collector)
+    yard.bays[bay].changes += 1
+    survey(yard, bay)
+
+
+@inner
 def survey(yard: PortState, bay: int) -> None:
     """Count what a bay holds, and how each of its piles lies."""
     totals, stacks = yard.bays[bay], yard.stacks
@@ -68,11 +89,34 @@ def survey(yard: PortState, bay: int) -> None:
         is_top_run = True
         for slot in range(top, base, -1):
             is_top_run &= stacks[slot] == stacks[top]
-            if stacks[slot] != NONE:
+            if stacks[slot] >= 0:
                 pile = piles[stacks[slot]]
                 pile.cover += pile.seen_at - slot - 1 if pile.seen_at > slot else top - slot
                 pile.held, pile.on_top, pile.seen_at = pile.held + 1, pile.on_top + is_top_run, slot
                 pile.depth = min(pile.depth, top - slot)
+    if yard.head.calls:
+        _survey_calls(yard, bay)
+
+
+@inner
+def _survey_calls(yard: PortState, bay: int) -> None:
+    """Note where the containers for road trucks lie. Here a call is as soon as its latest arrival."""
+    totals, calls = yard.bays[bay], yard.calls
+    blockers, first, first_blocked = 0, (UNLIMITED, NONE), (UNLIMITED, NONE)
+    for row in range(yard.head.rows):
+        height, below = height_of(yard, bay, row), (UNLIMITED, NONE)
+        for tier in range(1, height + 1):
+            c, latest = call_in(yard, bay, row, tier), UNLIMITED
+            if c != NONE:
+                calls[c].bay, calls[c].row, calls[c].depth, latest = bay, row, height - tier, calls[c].latest
+            if latest > below[0]:
+                blockers += 1
+                first_blocked = below if below[0] < first_blocked[0] else first_blocked
+            elif c != NONE:
+                below = (latest, c)
+        first = below if below[0] < first[0] else first
+    yard.head.road_blockers += blockers - totals.road_blockers
+    totals.road_blockers, totals.next_call, totals.blocked_call = blockers, first[1], first_blocked[1]
 
 
 @inner
@@ -87,7 +131,7 @@ def least_buried(yard: PortState, bay: int, p: int) -> int:
 
 @inlined
 def due_of(yard: PortState, p: int, own: int) -> int:
-    """How many containers a quay crane will claim before one of a pile. `own` is the asking crane's."""
+    """When the next container of a pile is due. `own` is the asking crane's pile."""
     if p == NONE:
         return NEVER
     pile, due = yard.piles[p], NEVER
@@ -97,7 +141,25 @@ def due_of(yard: PortState, p: int, own: int) -> int:
         place = yard.wants[pile.kind * len(yard.quays) + q]
         if place != UNLIMITED:
             due = min(due, max(yard.tours[place].before - quay.claimed, 0))
-    return due
+    return due if due == NEVER else min(due * yard.head.pace, MAX_ARRIVAL)
+
+
+@inlined
+def due_for(yard: PortState, c: int) -> int:
+    """When the container of a call is due: at the middle of what is left of its window, or at its arrival."""
+    if c == NONE:
+        return NEVER
+    head, call = yard.head, yard.calls[c]
+    if call.stage == CLAIMED:
+        return 0
+    earliest = min(max(call.opens, head.tick + head.notice + 1), call.latest)
+    return max((earliest + call.latest) // 2 - head.tick, 0) + 1
+
+
+@inlined
+def is_uncertain(yard: PortState, c: int) -> bool:
+    """Whether a call's truck may yet come at any of several ticks."""
+    return c != NONE and yard.calls[c].stage == BOOKED and yard.calls[c].opens < yard.calls[c].latest
 
 
 @inner
@@ -109,8 +171,8 @@ def weigh(yard: PortState, bay: int, own: int) -> None:
 
 @inlined
 def due_in(yard: PortState, bay: int, row: int, tier: int) -> int:
-    p = pile_in(yard, bay, row, tier)
-    return NEVER if p == NONE else yard.piles[p].due
+    slot = yard.stacks[stack_at(yard.head, bay, row) + tier]
+    return due_for(yard, slot_of(slot)) if slot < 0 else yard.piles[yard.bays[bay].pile + slot].due
 
 
 @inlined
@@ -128,14 +190,29 @@ def min_max(yard: PortState, bay: int, row: int) -> int:
 
     It is the soonest stack that is due no sooner than the container, or failing that the latest.
     """
-    due = due_in(yard, bay, row, height_of(yard, bay, row))
+    height = height_of(yard, bay, row)
+    if height == 0:
+        return NONE
+    due = due_in(yard, bay, row, height) + is_uncertain(yard, call_in(yard, bay, row, height))
+    return _best_stack(yard, bay, due, row)
+
+
+@inlined
+def row_to_store(yard: PortState, bay: int, collector: int) -> int:
+    """The same for a container that a truck brings. Trucks of one window may come in any order."""
+    return _best_stack(yard, bay, due_for(yard, collector) + is_uncertain(yard, collector), NONE)
+
+
+@inner
+def _best_stack(yard: PortState, bay: int, due: int, barred: int) -> int:
     best, least = NONE, 2**62
-    for other in range(yard.head.rows):
-        if can_move(yard, bay, row, other):
-            soonest = soonest_in(yard, bay, other, height_of(yard, bay, other))
+    for row in range(yard.head.rows):
+        height = height_of(yard, bay, row)
+        if row != barred and height < yard.head.tiers:
+            soonest = soonest_in(yard, bay, row, height)
             regret = soonest if soonest >= due else 2**32 - int(soonest)
             if regret < least:
-                best, least = other, regret
+                best, least = row, regret
     return best
 
 

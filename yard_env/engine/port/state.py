@@ -23,7 +23,8 @@ from yard_env.engine.shape import Shape
 
 _PARTS = (
     *("cranes", "quays", "returns", "tours", "piles", "kinds", "bays", "wants", "holders", "stacks"),
-    *("openings", "draft", "workspace", "log"),
+    *("openings", "calls", "hidden", "notices", "collections", "deliveries", "stood_at_arrival"),
+    *("draft", "workspace", "log"),
 )
 
 HEAD = record(
@@ -44,15 +45,34 @@ HEAD = record(
     "allowance",  # how many more rehandles a policy may choose itself
     "rehandles",  # that have begun
     "truck_wait",  # ticks so far
+    # Road trucks.
+    "gate_room",  # whether the spaces have room for them
+    "calls",
+    "notice",
+    "pace",  # about the ticks in which a quay crane claims one container; 1 without road trucks
+    "drawn",  # how many arrivals have been
+    "noticed",
+    "arrived",
+    "collections",  # how many are in that queue
+    "deliveries",
+    "unclaimed_calls",
+    "unclaimed_weight",  # of those
+    "served",  # calls whose lift has ended
+    "waiting",  # trucks that have arrived, and have not been served
+    "waiting_weight",  # of those
+    "turn_time",  # so far, summed over the trucks
+    "longest_turn_time",
+    "road_blockers",  # summed over the bays
     **OTHER_HEAD_FIELDS,
 )
 # The shared fields come last, or numba would take these records for the plain ones, with a warning.
 CRANE = record(
     np.int64,
     "by_hand",  # whether it asks at the bay how to dig
-    "row",  # the stack that it was told to take from, or NONE
+    "row",  # the stack that it was told to take from or to put on, or NONE
+    "call",  # of the road truck that it was sent to, or NONE
     "ready",  # when it last ended a drive, a lift or a rehandle
-    *CRANE_FIELDS,  # one that digs ahead has no `pile`
+    *CRANE_FIELDS,  # one that digs ahead or serves a road truck has no `pile`
 )
 QUAY = record(
     np.int64,
@@ -104,7 +124,27 @@ BAY = record(
     "changes",  # to its stacks so far
     "held",  # containers
     "buried",  # containers that have another on top
+    "expected",  # containers that cranes have been sent to store here
+    "next_call",  # the first that will collect here, or NONE
+    "blocked_call",  # the first whose container lies under one that stays longer, or NONE
+    "road_blockers",  # containers that lie above one that a truck collects sooner
 )
+CALL = record(
+    np.int32,
+    "number",  # its position in the instance, from 1
+    "brings",  # 1, or 0 if it collects
+    "weight",
+    "opens",  # the first tick of its window; calls are sorted by it
+    "latest",  # the last tick of its window, and from its notice on the tick of its arrival
+    "stage",
+    "collector",  # for a call that brings, the one that collects that container, or NONE
+    # For a call that collects, where its container is. The bay is 0 while it is not in the stacks.
+    "bay",
+    "row",
+    "depth",
+)
+BOOKED, NOTICED, CLAIMED, SERVED = range(4)
+"""The stages of a call."""
 _EVENT = EVENT.itemsize
 
 
@@ -125,19 +165,40 @@ class PortState(NamedTuple):
     holders: NDArray[np.int32]
     """Piles, by kind and then by bay."""
     stacks: NDArray[np.int16]
-    """For each bay and row, a height and then the tiers: a pile, counted from the bay's first, or NONE."""
+    """For each bay and row, a height and then a slot for each tier.
+
+    A slot holds a pile, counted from the bay's first; NONE for a container that nobody wants; or, for one
+    that a road truck collects, `slot_of(call)`.
+    """
     openings: NDArray[np.int64]
     """See `blocking.py`."""
+    calls: Records
+    hidden: NDArray[np.int64]
+    """The arrivals that have been drawn and not yet noticed. Only `arrivals.py` may read it."""
+    notices: NDArray[np.int32]
+    """The calls that have been noticed, in order of arrival."""
+    collections: NDArray[np.int32]
+    """This and the next are the queues of `calls.py`."""
+    deliveries: NDArray[np.int32]
+    stood_at_arrival: NDArray[np.int64]
+    """For each call and crane, as `openings` is for sub-tours."""
     workspace: Memory
     """What an interface keeps with the state. The engine never reads it."""
     log: Records
     """Whatever follows in the memory. Empty, unless a schedule is being written."""
 
 
+@expanded
+def slot_of(c: int) -> int:
+    """The slot for the container that call `c` collects, and the call for such a slot. NONE stays NONE."""
+    return -2 - c
+
+
 def allocate(shape: Shape, piles: int, kinds: int, lookahead: int, **counts: int) -> Memory:
-    """An empty memory with all its room in use. `counts` are the head's quays, rows, tiers and truck_room."""
+    """An empty memory with all its room in use. `counts` are fields of the head, such as quays and rows."""
     head = new_head(HEAD, shape, piles, kinds, lookahead)
     head.quay_room, head.row_room, head.tier_room = shape.quay_cranes, shape.rows, shape.tiers
+    head.gate_room, head.pace = shape.gate, 1
     for name, count in counts.items():
         head[name] = count
     sizes = {
@@ -152,6 +213,12 @@ def allocate(shape: Shape, piles: int, kinds: int, lookahead: int, **counts: int
         "holders": piles * 4,
         "stacks": shape.bays * head.rows * (head.tiers + 1) * 2,
         "openings": head.quays * head.opening_room * 8,
+        "calls": head.calls * CALL.itemsize,
+        "hidden": head.calls * 8,
+        "notices": head.calls * 4,
+        "collections": head.calls * 4,
+        "deliveries": head.calls * 4,
+        "stood_at_arrival": head.calls * shape.cranes * 8,
         "draft": 0,  # for a generator to draw in
         "workspace": 0,
         "log": 0,
@@ -185,6 +252,12 @@ def unpack(memory: Memory) -> PortState:
         part_of(memory, head.holders_at, head.pile_room, np.int32),
         part_of(memory, head.stacks_at, head.bay_room * head.rows * (head.tiers + 1), np.int16),
         part_of(memory, head.openings_at, head.quays * head.opening_room, np.int64),
+        part_of(memory, head.calls_at, head.calls, CALL),
+        part_of(memory, head.hidden_at, head.calls, np.int64),
+        part_of(memory, head.notices_at, head.calls, np.int32),
+        part_of(memory, head.collections_at, head.calls, np.int32),
+        part_of(memory, head.deliveries_at, head.calls, np.int32),
+        part_of(memory, head.stood_at_arrival_at, head.calls * head.cranes, np.int64),
         part_of(memory, head.workspace_at, head.log_at - head.workspace_at, np.uint8),
         part_of(memory, head.log_at, (len(memory) - head.log_at) // _EVENT, EVENT),
     )

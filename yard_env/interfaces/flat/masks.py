@@ -9,11 +9,23 @@ from yard_env.engine.plain import claims as plain_claims
 from yard_env.engine.plain import clock as plain_clock
 from yard_env.engine.plain.actions import action_of
 from yard_env.engine.plain.state import PlainState
-from yard_env.engine.port.actions import bay_action, choose_action, may_shift, order_action
+from yard_env.engine.port.actions import bay_action, choose_action, collect_action, may_shift, order_action
+from yard_env.engine.port.calls import collections, deliveries, may_store
 from yard_env.engine.port.claims import is_choosing, is_open, last_open_place, may_park
 from yard_env.engine.port.clock import is_over
 from yard_env.engine.port.state import PortState
-from yard_env.engine.verbs import CHOOSE, DIG, LIFT, PARK, PICK, WORK
+from yard_env.engine.verbs import (
+    CHOOSE,
+    COLLECT,
+    COLLECT_BY_HAND,
+    DIG,
+    LIFT,
+    PARK,
+    PICK,
+    STORE,
+    STORE_BY_HAND,
+    WORK,
+)
 
 
 @inlined
@@ -50,10 +62,12 @@ def write_port_mask(yard: PortState, mask: NDArray[np.int8]) -> None:
     elif head.at_bay:
         mask[bay_action(head, NONE, NONE)] = 1
         for to_row in range(NONE, head.rows):
-            for row in range(head.rows):
+            for row in range(NONE if to_row != NONE and head.gate_room else 0, head.rows):
                 mask[bay_action(head, row, to_row)] = may_shift(yard, crane, row, to_row)
     else:
         _mark_claims(yard, mask)
+        if head.calls:
+            _mark_trucks(yard, mask)
         if may_park(yard):
             mask[order_action(head, PARK, crane.first, 0) : order_action(head, PARK, crane.last, 0) + 1] = 1
         if head.allowance > 0:
@@ -78,3 +92,19 @@ def _mark_claims(yard: PortState, mask: NDArray[np.int8]) -> None:
                     bay = piles[p].bay
                     is_legal = (first <= bay) & (bay <= last) & (bay != barred)
                     mask[works + bay] = mask[lifts + bay] = mask[picks + bay] = is_legal
+
+
+@inner
+def _mark_trucks(yard: PortState, mask: NDArray[np.int8]) -> None:
+    head, k = yard.head, yard.head.acting
+    for n, c in enumerate(collections(yard)):
+        is_legal = can_lift_at(yard, k, yard.calls[c].bay)
+        mask[collect_action(head, COLLECT, n)] = mask[collect_action(head, COLLECT_BY_HAND, n)] = is_legal
+    first_truck = mask[order_action(head, STORE, 1, 0) :]
+    for bay in range(1, head.bays + 1 if head.deliveries else 0):
+        first_truck[bay - 1] = may_store(yard, k, bay)
+    for n in range(len(deliveries(yard))):  # Every truck may be served at the same bays.
+        for verb in (STORE, STORE_BY_HAND):
+            bays = mask[order_action(head, verb, 1, n) :]
+            for index in range(np.uint64(head.bays)):
+                bays[index] = first_truck[index]

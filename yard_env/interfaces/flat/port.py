@@ -1,7 +1,7 @@
 """A port's observation: one flat float32 vector, and named views of it.
 
 A quay crane's *current* sub-tour is its first with containers still unclaimed. A container is *due* in as
-many containers as a quay crane will claim before one of its type.
+many containers as a quay crane will claim before one of its type; with road trucks, in ticks.
 """
 
 from typing import NamedTuple
@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from yard_env.base.limits import MAX_CONTAINERS
 from yard_env.compiled import NONE, UNLIMITED, Record, Records, expanded, inlined, inner, part_of, record
 from yard_env.engine.cranes import is_working
+from yard_env.engine.port.calls import depth_for, digs_ahead
 from yard_env.engine.port.claims import is_choosing
 from yard_env.engine.port.quays import truck_back
-from yard_env.engine.port.stacks import NEVER, due_of, height_of, pile_in
+from yard_env.engine.port.stacks import NEVER, call_in, due_for, due_of, height_of, pile_in
 from yard_env.engine.port.state import PortState
 from yard_env.engine.shape import Shape
 from yard_env.interfaces.flat.shared import (
@@ -100,7 +101,7 @@ def observe(yard: PortState, observation: NDArray[np.float32]) -> None:
     out = _flat_view(observation, head)
     write_rules(head, out.overall)
     out.overall.choosing, out.overall.at_bay = is_choosing(yard), head.at_bay and not is_choosing(yard)
-    out.overall.rehandle_time, out.overall.allowance = head.rehandle_time * SCALE, _scaled(head.allowance)
+    out.overall.rehandle_time, out.overall.allowance = head.rehandle_time * SCALE, scaled(head.allowance)
     out.overall.rows, out.overall.tiers = head.rows * SCALE, head.tiers * SCALE
     write_cranes(yard, out.cranes)
     for k, crane in enumerate(yard.cranes):
@@ -117,21 +118,21 @@ def observe(yard: PortState, observation: NDArray[np.float32]) -> None:
 
 
 @inlined
-def _scaled(value: int) -> np.float32:
+def scaled(value: int) -> np.float32:
     return np.float32(min(max(value, 0), MAX_CONTAINERS)) * SCALE
 
 
 @inlined
 def _write_work(yard: PortState, crane: Record, out: Record) -> None:
     head = yard.head
-    if crane.pile == NONE:
+    if digs_ahead(crane):
         out.claim, out.digs_ahead = 0, 1
-    else:
+    elif crane.pile != NONE:
         q = yard.tours[crane.place].quay
         out.quay_crane, out.rank = (q + 1) * SCALE, (crane.place - yard.quays[q].front) * SCALE
-        if crane.rehandling or not crane.lifting:
-            out.depth = yard.piles[crane.pile].depth * SCALE
-    if crane.rehandling or crane.pile == NONE:
+    if crane.rehandling or not crane.lifting:
+        out.depth = depth_for(yard, crane) * SCALE
+    if crane.rehandling or digs_ahead(crane):
         out.rehandling = crane.rehandling
         out.lift_left += (head.rehandle_time - head.handling) * SCALE
 
@@ -140,14 +141,14 @@ def _write_work(yard: PortState, crane: Record, out: Record) -> None:
 def _write_quay_crane(yard: PortState, q: int, out: Record) -> None:
     head, quay = yard.head, yard.quays[q]
     out.present, out.cycle_time, out.trip_time = 1, quay.cycle * SCALE, quay.trip * SCALE
-    out.in_hand, out.on_order = _scaled(quay.free - head.tick), (quay.claimed - quay.loads) * SCALE
+    out.in_hand, out.on_order = scaled(quay.free - head.tick), (quay.claimed - quay.loads) * SCALE
     out.buffered = quay.buffered * SCALE
     left = quay.containers - quay.claimed
     if left == 0:
         return
     tour = yard.tours[quay.front]
     out.left, out.unclaimed = left * SCALE, tour.unclaimed * SCALE
-    out.earlier = _scaled(tour.before - quay.loads)
+    out.earlier = scaled(tour.before - quay.loads)
     if quay.front + 1 < quay.stop:
         out.next_unclaimed = yard.tours[quay.front + 1].unclaimed * SCALE
     if head.lookahead:
@@ -159,7 +160,7 @@ def _write_quay_crane(yard: PortState, q: int, out: Record) -> None:
             spare += 1
         back = truck_back(yard, q, quay.claimed)
         at_best = max(quay.free, head.tick + quay.trip) + quay.cycle + quay.trip
-        out.truck_wait = _scaled((back if back >= 0 else at_best) - head.tick)
+        out.truck_wait = scaled((back if back >= 0 else at_best) - head.tick)
     out.trucks_left = spare * SCALE
 
 
@@ -186,7 +187,7 @@ def _write_plan(yard: PortState, rows: Records) -> None:
             row = rows[tour.number - 1]
             row.unclaimed, row.stock = tour.unclaimed * SCALE, yard.kinds[tour.kind].stock * SCALE
             row.quay_crane = (tour.quay + 1) * SCALE
-            row.due, row.settled = _scaled(tour.before - yard.quays[tour.quay].claimed), place < head.placed
+            row.due, row.settled = scaled(tour.before - yard.quays[tour.quay].claimed), place < head.placed
             if place >= head.placed:
                 row.ship_offset = (tour.ship_bay - head.ship_bay) * SCALE
 
@@ -203,10 +204,10 @@ def _write_bays(yard: PortState, rows: Records) -> None:
 @inlined
 def _write_stacks(yard: PortState, at_bay: bool, slots: Records) -> None:
     head, crane = yard.head, yard.cranes[yard.head.acting]
-    own = crane.pile if at_bay else NONE
     for row in range(head.rows):
         for tier in range(1, height_of(yard, crane.bay, row) + 1):
             out, p = slots[row * head.tier_room + tier - 1], pile_in(yard, crane.bay, row, tier)
-            due = due_of(yard, p, NONE)
-            out.filled, out.claimed, out.wanted = 1, p != NONE and p == own, due != NEVER
-            out.due = 0 if due == NEVER else due * SCALE
+            c = call_in(yard, crane.bay, row, tier)
+            due = due_for(yard, c) if p == NONE else due_of(yard, p, NONE)
+            out.filled, out.wanted, out.due = 1, due != NEVER, 0 if due == NEVER else scaled(due)
+            out.claimed = at_bay and ((p != NONE and p == crane.pile) or (c != NONE and c == crane.call))

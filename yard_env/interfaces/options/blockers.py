@@ -1,4 +1,4 @@
-"""How many rehandles the whole yard still needs. A *blocker* lies above a container that is due sooner."""
+"""How many rehandles the ship still needs. A *blocker* lies above a container that is due sooner."""
 
 from yard_env.compiled import NONE, UNLIMITED, inlined, inner
 from yard_env.engine.cranes import is_working
@@ -79,7 +79,7 @@ def _blockers_in(yard: PortState, workspace: Workspace, bay: int) -> int:
     for row in range(yard.head.rows):
         base, soonest = stack_at(yard.head, bay, row), NEVER
         for slot in stacks[base + 1 : base + 1 + stacks[base]]:
-            due = NEVER if slot == NONE else piles[slot].due
+            due = NEVER if slot < 0 else piles[slot].due
             count, soonest = count + (due > soonest), min(due, soonest)
     return count
 

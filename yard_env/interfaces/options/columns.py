@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import Record, Records, by_reference, expanded, part_of, record
-from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES
+from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES, TRUCK_FEATURES
 from yard_env.interfaces.options.workspace import most_options
 
 LIMIT = 4.0
@@ -121,12 +121,29 @@ OVERALL = record(
     "quay_bound",  # the quay cranes' end against the yard cranes'
     "digging",  # the work for each container, beyond its lift
 )
+GATE_OVERALL = record(
+    np.float32,
+    "notice",
+    "waiting",  # trucks that have arrived, for each crane
+    "collections",  # trucks in that queue, for each crane
+    "deliveries",
+    "open_bookings",  # trucks that could be noticed at any moment, for each crane
+    "next_window",  # how soon more can
+    "booked_load",  # the lifting for the open bookings, as a share of the cranes' time until then
+    "road_blockers",  # for each bay
+    "calls_left",  # on a scale of a hundred
+    "ship_weight",  # 0 once all the ship's containers are claimed
+)
+GATE_OPTION_ROW = record(np.float32, *OPTION_ROW.names, *TRUCK_FEATURES.names)
+GATE_OVERALL_ROW = record(np.float32, *OVERALL.names, *GATE_OVERALL.names)
+"""With road trucks, these two take the place of `OPTION_ROW` and `OVERALL`."""
 WINDOW_AT = len(OPTION_ROW) - len(BAYS_AND_PLAN)
 PLAN_AT = WINDOW_AT + 4 * WINDOW
 MOVES_AT, MOVE_COLUMNS = len(ORDER_FEATURES), len(MOVE_FEATURES)
 DISCOUNT = 0.99
 """For each container that is claimed. The column `horizon` looks about 100 of them ahead."""
-_OPTION, _CRANE, _QUAY_CRANE, _OVERALL = map(len, (OPTION_ROW, CRANE_ROW, QUAY_CRANE_ROW, OVERALL))
+TRUCKS_AT, _CRANE, _QUAY_CRANE, _OVERALL = map(len, (OPTION_ROW, CRANE_ROW, QUAY_CRANE_ROW, OVERALL))
+_TRUCKS, _GATE = len(TRUCK_FEATURES), len(GATE_OVERALL)
 
 
 class OptionsObservation(NamedTuple):
@@ -145,32 +162,47 @@ class View(NamedTuple):
     cranes: NDArray[np.float32]
     quay_cranes: NDArray[np.float32]
     overall: NDArray[np.float32]
-    option_rows: Records
     crane_rows: Records
     quay_crane_rows: Records
     overall_row: Record
+    gate_rows: Records
+    """One, or without road trucks none."""
 
 
 def new_observation(head: Record) -> NDArray[np.float32]:
     """A flat observation of zeros, for the port that has this head."""
-    rows = most_options(head.quay_room) * _OPTION + head.crane_room * _CRANE + head.quay_room * _QUAY_CRANE
-    return np.zeros(rows + _OVERALL, np.float32)
+    option_room, (option, overall) = most_options(head.quay_room, head.gate_room), _widths(head)
+    rows = option_room * option + head.crane_room * _CRANE + head.quay_room * _QUAY_CRANE
+    return np.zeros(rows + overall, np.float32)
+
+
+@expanded
+def _widths(head: Record) -> tuple[int, int]:
+    """The columns of an option's row, and of the overall one."""
+    return TRUCKS_AT + _TRUCKS * head.gate_room, _OVERALL + _GATE * head.gate_room
 
 
 @expanded
 def compiled_view(flat: NDArray[np.float32], head: Record) -> View:
     """The views of a flat observation of the port that has this head."""
-    overall = len(flat) - _OVERALL
+    option, overall_width = _widths(head)
+    overall = len(flat) - overall_width
     quays = overall - head.quay_room * _QUAY_CRANE
     cranes = quays - head.crane_room * _CRANE
     views = View(
-        flat[:cranes].reshape((cranes // _OPTION, _OPTION)),
+        flat[:cranes].reshape((cranes // option, option)),
         flat[cranes : cranes + head.cranes * _CRANE].reshape((head.cranes, _CRANE)),
         flat[quays : quays + head.quays * _QUAY_CRANE].reshape((head.quays, _QUAY_CRANE)),
         flat[overall:],
-        part_of(flat, 0, cranes // _OPTION, OPTION_ROW),
         part_of(flat, cranes, head.cranes, CRANE_ROW),
         part_of(flat, quays, head.quays, QUAY_CRANE_ROW),
         part_of(flat, overall, 1, OVERALL)[0],
+        part_of(flat, overall + _OVERALL, head.gate_room, GATE_OVERALL),
     )
     return by_reference(views)
+
+
+@expanded
+def option_row(view: View, n: int) -> Record:
+    """The columns of `OPTION_ROW` in row `n`, by name."""
+    return part_of(view.options[n], 0, 1, OPTION_ROW)[0]

@@ -4,7 +4,10 @@ import math
 
 from yard_env.compiled import NONE, Record, inlined, inner
 from yard_env.engine.cranes import is_working
+from yard_env.engine.memory import NOT_KNOWN
 from yard_env.engine.order import weighed
+from yard_env.engine.port.calls import collections
+from yard_env.engine.port.claims import unclaimed_for_ship
 from yard_env.engine.port.clock import is_over
 from yard_env.engine.port.state import PortState
 from yard_env.interfaces.options.forecast import update_forecast
@@ -16,6 +19,10 @@ _QUAY_SHARE = 0.4
 """How much the quay cranes' end counts, beside the yard cranes'."""
 _BLUR = 0.02
 """A quay crane that ends within this share of the time left is nearly as critical as the last."""
+_BLOCKER = 1.0
+"""In rehandles: the turn time that a container costs which lies on one for a road truck."""
+_SERVICE = 1.3
+"""In lifts: how long a truck holds up the one behind it."""
 
 
 @inner
@@ -32,21 +39,47 @@ def estimate(yard: PortState, workspace: Workspace, rehandles: float) -> float:
         if yard.quays[0].cycle:
             left += yard.quays[0].trip + yard.quays[0].cycle
             left += _QUAY_SHARE * (_quay_end(workspace, 1 + _BLUR * left) - left)
-    workspace.head.estimate = weighed(head, head.tick + left, head.quay_travel + _travel_left(yard))
+    makespan = head.ship_end if head.ship_end != NOT_KNOWN else head.tick + left
+    workspace.head.estimate = weighed(head, makespan, head.quay_travel + _travel_left(yard))
+    if head.calls:
+        workspace.head.estimate += head.weighted_turn_time + _turn_time_left(yard, workspace)
     return workspace.head.estimate
 
 
 @inlined
 def unit_of(head: Record) -> float:
     """How much of the objective a reward of 1 stands for: what it comes to if one crane loses two lifts."""
-    return 2 * head.handling * max(head.makespan_weight, head.travel_weight, 1e-9) / head.cranes
+    unit = 2 * head.handling * max(head.makespan_weight, head.travel_weight, 1e-9) / head.cranes
+    return max(unit, 2 * head.handling) if head.calls else unit
+
+
+@inner
+def _turn_time_left(yard: PortState, workspace: Workspace) -> float:
+    """A lift for every truck, more for those that are being served or wait for a crane, and the digging."""
+    head, free = yard.head, math.inf
+    if is_over(head):
+        return 0.0
+    left = head.unclaimed_weight * head.handling + _BLOCKER * head.rehandle_time * head.road_blockers
+    queueing, queueing_weight = head.waiting, head.waiting_weight
+    for k, crane in enumerate(yard.cranes):
+        free = min(free, workspace.cranes[k].busy)
+        if crane.call != NONE:
+            call = yard.calls[crane.call]
+            left += call.weight * (workspace.cranes[k].busy - max(call.latest - head.tick, 0))
+            if call.latest <= head.tick:
+                queueing, queueing_weight = queueing - 1, queueing_weight - call.weight
+    for c in collections(yard):
+        call = yard.calls[c]
+        ready = free + call.depth * head.rehandle_time
+        left += call.weight * max(ready - max(call.latest - head.tick, free), 0)
+    return left + queueing_weight * (free + _SERVICE * head.handling * (queueing - 1) / (2 * head.cranes))
 
 
 @inlined
 def _lifting_work(yard: PortState, workspace: Workspace) -> float:
     """About the ticks of work that the yard cranes have left in all, but for rehandles yet to begin."""
     head = yard.head
-    work = float(head.unclaimed * head.handling)
+    work = float(unclaimed_for_ship(head) * head.handling)
     for kind in yard.kinds:
         work += _PILE * head.handling * kind.piles * (kind.demand > 0)
     for k, crane in enumerate(yard.cranes):

@@ -71,3 +71,45 @@ MOVE_FEATURES = record(
     "empties",  # whether its old stack is then empty
 )
 """Those of a move at the bay."""
+TRUCK_FEATURES = record(
+    np.float32,
+    # For an order to serve a road truck.
+    "collects",  # whether the truck collects a container
+    "stores",  # or brings one
+    "arrived",  # whether it is there
+    "waited",  # how long it has been
+    "after_first",  # how much later it arrives than the first truck on offer
+    "weight",  # 0 for the usual weight of 1, and one more for about twice as much
+    "early",  # how long the crane would wait for it at the bay
+    "is_early",  # whether it would wait at all
+    "trespass",  # whether it would push another crane, though some other could be there sooner
+    # For a truck that collects.
+    "digging",  # for its container
+    "digs_early",  # the part of that which is done before it arrives
+    "under_truck",  # whether that container lies under one for another truck in the queue
+    "over_truck",  # or over one
+    # For a truck that brings, of the stack that the min-max rule would choose.
+    "buries",  # whether it holds a container that is due sooner
+    "may_bury",  # or one of the same window
+    "buries_soon",  # how soon the buried one is due
+    "fit",  # how much later than the container the stack is due
+    "on_ground",  # whether the stack is empty
+    "height",  # as a share of the tiers
+    "fullness",  # of the bay
+    # For digging ahead.
+    "clears",  # whether the blocked container is for a road truck
+    "clears_noticed",  # and that has been noticed
+    "clears_soon",  # how urgent it is
+    "clears_late",  # how far off
+    "clears_depth",  # how many more lie on it
+    # For other orders.
+    "goes_home",  # whether it parks in the middle of the crane's share of the row
+    "for_ship",  # whether it is a lift for the ship
+    "ship_weight",  # and what that counts, on the scale of `weight`
+    # For every order.
+    "onward",  # the drive from its bay to the next truck that collects near this crane
+    "delays_collection",  # how much longer that truck would wait
+    "delays_delivery",  # the same for the next truck that brings
+    "strands_delivery",  # and if the first crane to fall free serves that
+)
+"""What an order has besides in a yard with road trucks. They are the last columns of its row."""

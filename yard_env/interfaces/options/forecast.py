@@ -5,6 +5,7 @@ Nothing here reads when a running lift will truly end, so nothing foresees a del
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import LARGE, SMALL, has_order, is_working
+from yard_env.engine.port.calls import digs_ahead
 from yard_env.engine.port.quays import truck_back
 from yard_env.engine.port.state import PortState
 from yard_env.interfaces.options.workspace import Workspace
@@ -55,8 +56,13 @@ def _busy(yard: PortState, workspace: Workspace, crane: Record) -> int:
     head = yard.head
     length = head.rehandle_time if crane.rehandling else head.handling
     busy = max(crane.lift_start + length - head.tick, 1) if crane.lifting else abs(crane.target - crane.bay)
-    if crane.pile == NONE:
+    if digs_ahead(crane):
         return busy if crane.lifting else busy + head.rehandle_time
+    if crane.call != NONE:
+        call = yard.calls[crane.call]
+        if crane.lifting and not crane.rehandling:
+            return busy
+        return max(busy + call.depth * head.rehandle_time, call.latest - head.tick) + head.handling
     q = yard.tours[crane.place].quay
     if crane.rehandling or not crane.lifting:
         busy += yard.piles[crane.pile].depth * head.rehandle_time

@@ -13,13 +13,15 @@ from yard_env.engine.engines import PORT
 from yard_env.engine.memory import Memory
 from yard_env.engine.port import clock
 from yard_env.engine.port.actions import take_action
-from yard_env.engine.port.state import PortState, unpack, with_part
+from yard_env.engine.port.state import PortState, unpack
 from yard_env.engine.shape import Shape, Verbs
 from yard_env.interfaces.interface import Interface
 from yard_env.interfaces.kernels import Mask, Observation, kernels_of
 from yard_env.interfaces.options.blockers import track_blockers
 from yard_env.interfaces.options.columns import (
     CRANE_ROW,
+    GATE_OPTION_ROW,
+    GATE_OVERALL_ROW,
     LIMIT,
     OPTION_ROW,
     OVERALL,
@@ -30,7 +32,7 @@ from yard_env.interfaces.options.columns import (
 from yard_env.interfaces.options.estimate import estimate, unit_of
 from yard_env.interfaces.options.listing import action_for, list_options
 from yard_env.interfaces.options.observation import describe
-from yard_env.interfaces.options.workspace import most_options, new_workspace, unpack_workspace
+from yard_env.interfaces.options.workspace import most_options, unpack_workspace, with_workspace
 from yard_env.interfaces.parts import Parts, by_name, cut
 from yard_env.rewards.costs import wasted_cost
 
@@ -44,7 +46,7 @@ class OptionsShape(Shape):
 
     @property
     def verbs(self) -> Verbs:
-        return {"option": (0, (most_options(self.quay_cranes),))}
+        return {"option": (0, (most_options(self.quay_cranes, self.gate),))}
 
 
 @inner
@@ -90,7 +92,7 @@ def _estimated_cost(yard: PortState) -> float:
 
 
 class OptionsInterface(Interface):
-    name, engine, named, space_sizes = "options", PORT, OptionsObservation, ("cranes", "quay_cranes")
+    name, engine, named, space_sizes = "options", PORT, OptionsObservation, ("cranes", "quay_cranes", "gate")
     kernels = kernels_of(
         name,
         PORT,
@@ -109,14 +111,14 @@ class OptionsInterface(Interface):
     @staticmethod
     def parts_of(shape: Shape) -> Parts:
         return (
-            (OPTION_ROW, (most_options(shape.quay_cranes),)),
+            (GATE_OPTION_ROW if shape.gate else OPTION_ROW, (most_options(shape.quay_cranes, shape.gate),)),
             (CRANE_ROW, (shape.cranes,)),
             (QUAY_CRANE_ROW, (shape.quay_cranes,)),
-            (OVERALL, ()),
+            (GATE_OVERALL_ROW if shape.gate else OVERALL, ()),
         )
 
     def with_workspace(self, memory: Memory) -> Memory:
-        return with_part(memory, "workspace", new_workspace(unpack(memory).head))
+        return with_workspace(memory)
 
     def observation_space(self) -> spaces.Space[Any]:
         boxes = (spaces.Box(-LIMIT, LIMIT, (*axes, len(row)), np.float32) for row, axes in self.parts)

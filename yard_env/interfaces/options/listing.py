@@ -4,7 +4,7 @@ from yard_env.compiled import Record, inlined, inner
 from yard_env.engine.port.actions import order_action
 from yard_env.engine.port.clock import is_over
 from yard_env.engine.port.state import PortState
-from yard_env.engine.verbs import LIFT, PICK
+from yard_env.engine.verbs import COLLECT, COLLECT_BY_HAND, LIFT, PICK, STORE, STORE_BY_HAND
 from yard_env.interfaces.options.moves import list_moves
 from yard_env.interfaces.options.orders import is_digging, list_orders
 from yard_env.interfaces.options.workspace import Workspace
@@ -26,6 +26,11 @@ def list_options(yard: PortState, workspace: Workspace) -> int:
 @inlined
 def action_for(yard: PortState, option: Record) -> int:
     """An option's action; but for a lift that leaves a choice at the bay, the order that asks there."""
+    first = yard.head.first_action
+    if option.verb == STORE:
+        return option.action - first[STORE] + first[STORE_BY_HAND]
+    if option.verb == COLLECT and yard.calls[option.call].depth and yard.head.allowance:
+        return option.action - first[COLLECT] + first[COLLECT_BY_HAND]
     if option.verb != LIFT or yard.head.allowance == 0:
         return option.action
     pile = yard.piles[option.pile]

@@ -1,14 +1,17 @@
-"""The options of a crane that is at its bay: which container to take, or which to move where."""
+"""The options of a crane that is at its bay: which container to move, and where to."""
 
 import math
 
-from yard_env.compiled import NONE, UNLIMITED, inlined, inner
+from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.port.actions import bay_action
+from yard_env.engine.port.calls import depth_for, digs_ahead, is_storing
 from yard_env.engine.port.stacks import (
     NEVER,
-    can_move,
+    call_in,
+    due_for,
     due_in,
     height_of,
+    is_uncertain,
     least_buried,
     most_blocked,
     pile_in,
@@ -35,18 +38,26 @@ def list_moves(yard: PortState, workspace: Workspace, all_moves: bool) -> int:
     head, crane = yard.head, yard.cranes[yard.head.acting]
     bay, own = crane.bay, crane.pile
     weigh(yard, bay, own)
-    first = most_blocked(yard, bay) if own == NONE else least_buried(yard, bay, own)
-    depth = NONE if own == NONE else yard.piles[own].depth
+    if is_storing(yard, crane):
+        n = _list_targets(yard, workspace, 0, NONE, True, False)
+        _compare(workspace, n)
+        return n
+    if digs_ahead(crane):
+        first, depth = most_blocked(yard, bay), NONE
+    else:
+        first = yard.calls[crane.call].row if own == NONE else least_buried(yard, bay, own)
+        depth = depth_for(yard, crane)
     if own != NONE and (yard.piles[own].held == 1 or yard.piles[own].due == 0):
         yard.piles[own].due = -1  # It goes before those that other cranes are coming for.
     n = 0
     for index in range(head.rows if first != NONE and (head.allowance or depth <= 0) else 0):
         row = (first + index) % head.rows
         height = height_of(yard, bay, row)
-        uncovers = index == 0 or (0 <= depth < height and pile_in(yard, bay, row, height - depth) == own)
+        has_own = own != NONE and depth < height and pile_in(yard, bay, row, height - depth) == own
+        uncovers = index == 0 or has_own
         if uncovers and depth == 0:
             n = _list_move(yard, workspace, n, row, NONE, index == 0, False)
-        elif height and depth != 0 and (uncovers or own != NONE):
+        elif height and depth != 0 and (uncovers or not digs_ahead(crane)):
             n = _list_targets(yard, workspace, n, row, index == 0, not uncovers)
     if n == 0:
         add_option(workspace, 0, bay_action(head, NONE, NONE), NONE, bay)
@@ -61,24 +72,36 @@ def list_moves(yard: PortState, workspace: Workspace, all_moves: bool) -> int:
 def _list_targets(
     yard: PortState, workspace: Workspace, n: int, row: int, is_first: bool, needless: bool
 ) -> int:
-    """The best stacks by min-max, no two of them due alike.
+    """The best stacks by min-max, no two of them due alike. For the container on the truck, `row` is NONE.
 
     Only the first may block a container, unless the move is needed now. Else digging ahead could go round in
     circles, as the crane would be sent again for what it had blocked.
     """
     crane = yard.cranes[yard.head.acting]
-    bay, may_wait = crane.bay, needless or crane.pile == NONE
-    due, tried = due_in(yard, bay, row, height_of(yard, bay, row)), -2
+    bay, may_wait = crane.bay, needless or digs_ahead(crane)
+    due, c = _moved(yard, row)
+    due, tried = due + is_uncertain(yard, c), -2
     for rank in range(2 if needless else _TARGETS):
         target, least = NONE, 2**62
         for other in range(yard.head.rows):
-            if can_move(yard, bay, row, other):
+            if other != row and height_of(yard, bay, other) < yard.head.tiers:
                 regret = regret_of(soonest_in(yard, bay, other, height_of(yard, bay, other)), due)
                 target, least = (other, regret) if tried < regret < least else (target, least)
         if target == NONE or (may_wait and rank and least > UNLIMITED):
             break
         n, tried = _list_move(yard, workspace, n, row, target, is_first and rank == 0, needless), least
     return n
+
+
+@inlined
+def _moved(yard: PortState, row: int) -> tuple[int, int]:
+    """When the container that the acting crane moves from a row is due, and the call that collects it."""
+    crane = yard.cranes[yard.head.acting]
+    if row == NONE:
+        c = yard.calls[crane.call].collector
+        return due_for(yard, c), c
+    height = height_of(yard, crane.bay, row)
+    return due_in(yard, crane.bay, row, height), call_in(yard, crane.bay, row, height)
 
 
 @inner
@@ -90,14 +113,14 @@ def _list_move(
     head, bay = yard.head, yard.cranes[yard.head.acting].bay
     add_option(workspace, n, bay_action(head, row, to_row), NONE, bay)
     out, workspace.options[n].to_row = workspace.move_features[n], to_row
-    out.takes, out.by_rule, out.needless = to_row == NONE, by_rule, needless
+    out.takes, out.by_rule, out.needless = NONE in (row, to_row), by_rule, needless
     copy_bay(yard, bay, workspace.bay_copy)
-    due = take(workspace.bay_copy, row)
-    out.empties = height_of(yard, bay, row) == 1
+    due = _moved(yard, row)[0] if row == NONE else take(workspace.bay_copy, row)
+    out.empties = row != NONE and height_of(yard, bay, row) == 1
     if to_row != NONE:
         height = height_of(yard, bay, to_row)
         stack = soonest_in(yard, bay, to_row, height)
-        out.spoils, out.due, out.leeway = stack < due, _span(due), _span(stack) - _span(due)
+        out.spoils, out.due, out.leeway = stack < due, _span(head, due), _span(head, stack) - _span(head, due)
         out.to_empty, out.to_height = height == 0, (height + 1) / head.tiers
         put(workspace.bay_copy, to_row, due)
     out.blockers = blockers(workspace.bay_copy)
@@ -120,8 +143,8 @@ def _drop_futile(yard: PortState, workspace: Workspace, count: int, first: int) 
 
 
 @inlined
-def _span(due: int) -> float:
-    return 2.0 if due >= NEVER else min(math.log2(due + 2) / 6, 2.0)
+def _span(head: Record, due: int) -> float:
+    return 2.0 if due >= NEVER else min(math.log2(due / head.pace + 2) / 6, 2.0)
 
 
 @inlined

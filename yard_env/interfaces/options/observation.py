@@ -1,8 +1,12 @@
 """Filling in a `View`. Nothing here reads when a running lift will truly end."""
 
-from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
+import math
+
+from yard_env.compiled import UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import is_working
-from yard_env.engine.port.claims import is_choosing
+from yard_env.engine.port.arrivals import open_bookings
+from yard_env.engine.port.calls import depth_for, digs_ahead
+from yard_env.engine.port.claims import is_choosing, unclaimed_for_ship
 from yard_env.engine.port.state import PortState
 from yard_env.engine.verbs import PARK
 from yard_env.interfaces.options.columns import DISCOUNT, LIMIT, View
@@ -30,6 +34,8 @@ def describe(yard: PortState, workspace: Workspace, view: View) -> None:
         latest = max(latest, forecast.finish)
     spread_work(yard, workspace)
     _describe_overall(yard, work, latest, view.overall_row)
+    if head.calls:
+        _describe_gate(yard, view.gate_rows[0])
     for k in range(head.cranes):
         _describe_crane(yard, workspace, k, view.crane_rows[k])
     for q in range(len(yard.quays)):
@@ -56,7 +62,20 @@ def _describe_overall(yard: PortState, work: float, latest: int, out: Record) ->
     out.lookahead = head.lookahead > 0 and quay.capacity > 0
     out.delay = flattened(head.delay_chance * head.delay_ticks * lift, 0.1)
     out.quay_bound = _lead(head, latest, work / head.cranes) if quay.cycle else 0
-    out.digging = flattened(work * lift / (head.unclaimed + head.cranes) - 1, 0.5)
+    out.digging = flattened(work * lift / (unclaimed_for_ship(head) + head.cranes) - 1, 0.5)
+
+
+@inner
+def _describe_gate(yard: PortState, out: Record) -> None:
+    head, (booked, ticks), lift = yard.head, open_bookings(yard), 1 / yard.head.handling
+    out.notice, out.waiting = flattened(head.notice * lift, 2), flattened(head.waiting / head.cranes, 2)
+    out.collections = flattened(head.collections / head.cranes, 2)
+    out.deliveries = flattened(head.deliveries / head.cranes, 2)
+    out.open_bookings, out.next_window = flattened(booked / head.cranes, 5), flattened(ticks * lift, 10)
+    out.booked_load = flattened(booked / head.cranes / (ticks * lift + 2), 0.5)
+    out.road_blockers = flattened(head.road_blockers / head.bays, 4)
+    out.calls_left = 1 - DISCOUNT**head.unclaimed_calls
+    out.ship_weight = min(math.log2(head.makespan_weight + 1) / 2, LIMIT) * (unclaimed_for_ship(head) > 0)
 
 
 @inlined
@@ -72,8 +91,8 @@ def _describe_crane(yard: PortState, workspace: Workspace, k: int, out: Record) 
     left, right = neighbour(yard, workspace, k, bay, -1)[0], neighbour(yard, workspace, k, bay, 1)[0]
     out.present, out.acting, out.busy = 1, k == head.acting, flattened(forecast.busy * lift, 2)
     out.working, out.parked, out.lifting = is_working(crane), crane.verb == PARK, crane.lifting
-    out.digs_ahead = is_working(crane) and crane.pile == NONE
-    out.depth = 0 if crane.pile == NONE else min(yard.piles[crane.pile].depth / 2, LIMIT)
+    out.digs_ahead = is_working(crane) and digs_ahead(crane)
+    out.depth = min(depth_for(yard, crane) / 2, LIMIT)
     out.room = flattened(min(bay - left, right - bay) - head.gap, 3)
     out.far_out = flattened(abs(bay - forecast.home) * head.cranes / head.bays, 1)
     out.lean = flattened(

@@ -13,9 +13,11 @@ from yard_env.interfaces.options.columns import (
     MOVE_COLUMNS,
     MOVES_AT,
     PLAN_AT,
+    TRUCKS_AT,
     WINDOW,
     WINDOW_AT,
     View,
+    option_row,
 )
 from yard_env.interfaces.options.orders import is_digging, nearby, work_in
 from yard_env.interfaces.options.work import (
@@ -27,7 +29,7 @@ from yard_env.interfaces.options.work import (
     share_left,
     work_between,
 )
-from yard_env.interfaces.options.workspace import Workspace
+from yard_env.interfaces.options.workspace import TRUCK_COLUMNS, Workspace
 
 
 @inner
@@ -42,7 +44,10 @@ def describe_options(yard: PortState, workspace: Workspace, view: View) -> None:
         first, columns = (MOVES_AT, MOVE_COLUMNS) if is_digging(yard) else (0, MOVES_AT)
         for column in range(columns):
             view.options[n, first + column] = min(max(workspace.features[n, column], -LIMIT), LIMIT)
-        option, out = workspace.options[n], view.option_rows[n]
+        for column in range(TRUCK_COLUMNS if yard.head.calls else 0):
+            value = workspace.truck_values[n * TRUCK_COLUMNS + column]
+            view.options[n, TRUCKS_AT + column] = min(max(value, -LIMIT), LIMIT)
+        option, out = workspace.options[n], option_row(view, n)
         out.present = 1
         if option.verb != NONE:
             out.slack = flattened(slack, 1)
@@ -58,7 +63,7 @@ def describe_options(yard: PortState, workspace: Workspace, view: View) -> None:
 @inner
 def _describe_place(yard: PortState, workspace: Workspace, view: View, bay: int, n: int) -> None:
     head, k, lift = yard.head, yard.head.acting, 1 / yard.head.handling
-    here, out = yard.cranes[k].bay, view.option_rows[n]
+    here, out = yard.cranes[k].bay, option_row(view, n)
     side = 1 if bay > here or (bay == here and 2 * bay <= head.bays) else -1
     ahead, busy_ahead = neighbour(yard, workspace, k, bay, side)
     behind, busy_behind = neighbour(yard, workspace, k, bay, -side)

@@ -3,11 +3,13 @@
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import can_lift_at, is_working
 from yard_env.engine.port.actions import choose_action, may_dig, order_action
+from yard_env.engine.port.calls import digs_ahead
 from yard_env.engine.port.claims import holder_from, is_choosing, is_open, last_open_place, may_park
 from yard_env.engine.port.stacks import due_in, height_of, min_max, most_blocked, soonest_in, weigh
 from yard_env.engine.port.state import PortState
 from yard_env.engine.verbs import DIG, LIFT, PARK
 from yard_env.interfaces.options.forecast import describe_drive, mark_soon, update_forecast
+from yard_env.interfaces.options.trucks import bays_to_clear, describe_for_trucks, list_trucks, own_collection
 from yard_env.interfaces.options.working_ahead import last_sparing_trucks, others_keep_loading
 from yard_env.interfaces.options.workspace import PLACES, REACH, Workspace, add_option
 
@@ -39,8 +41,17 @@ def list_orders(yard: PortState, workspace: Workspace) -> int:
         # Working ahead does not feed a quay crane, so it is no reason to rule out waiting.
         if not (row.ahead and yard.head.has_quay_cranes):
             least_loss = min(least_loss, row.drive + row.blocked + max(row.truck_wait, row.turn_wait))
+    if yard.head.calls:
+        lifts, n = n, list_trucks(yard, workspace, n)
+        for index in range(lifts, n):
+            row, truck = workspace.order_features[index], workspace.truck_features[index]
+            least_loss = min(
+                least_loss, row.drive + row.blocked + truck.early + truck.digs_early + truck.buries
+            )
     if least_loss > _SLACK:
         n = _list_waits(yard, workspace, n)
+    if yard.head.calls:
+        describe_for_trucks(yard, workspace, n)
     mark_soon(yard, workspace, False)
     return n
 
@@ -144,7 +155,10 @@ def _describe_bay(yard: PortState, workspace: Workspace, bay: int, own: int, out
 
 @inner
 def _list_waits(yard: PortState, workspace: Workspace, n: int) -> int:
-    """Digging ahead here or at the nearest stock for coming sub-tours, and parking here or by that stock."""
+    """Digging ahead here or at the nearest stock for coming sub-tours, and parking here or by that stock.
+
+    With road trucks, also digging where their containers are blocked, and parking at home or for the next.
+    """
     head, here = yard.head, yard.cranes[yard.head.acting].bay
     first, left, right = n, -UNLIMITED, UNLIMITED
     n = _list_dig(yard, workspace, first, n, here)
@@ -158,9 +172,16 @@ def _list_waits(yard: PortState, workspace: Workspace, n: int) -> int:
                 if place == quay.front + 1 and can_lift_at(yard, head.acting, pile.bay):
                     left = max(left, pile.bay) if pile.bay < here else left
                     right = min(right, pile.bay) if pile.bay > here else right
+    home = next_truck = UNLIMITED
+    if head.calls:
+        for bay in bays_to_clear(yard):
+            n = n if bay == NONE else _list_dig(yard, workspace, first, n, bay)
+        home, c = workspace.cranes[head.acting].home, own_collection(yard, workspace, NONE)
+        next_truck = UNLIMITED if c == NONE else yard.calls[c].bay
     if may_park(yard) and (first == 0 or others_keep_loading(yard)):
-        for bay in (here, left, right):
-            if abs(bay) != UNLIMITED:
+        first_park = n
+        for bay in (here, left, right, home, next_truck):
+            if abs(bay) != UNLIMITED and not _has_bay(workspace, first_park, n, bay):
                 out = add_option(workspace, n, order_action(head, PARK, bay, 0), PARK, bay)
                 describe_drive(yard, workspace, bay, out)
                 _describe_bay(yard, workspace, bay, NONE, out)
@@ -168,14 +189,21 @@ def _list_waits(yard: PortState, workspace: Workspace, n: int) -> int:
     return n
 
 
+@inlined
+def _has_bay(workspace: Workspace, first: int, stop: int, bay: int) -> bool:
+    found = False
+    for option in workspace.options[first:stop]:
+        found |= option.bay == bay
+    return found
+
+
 @inner
 def _list_dig(yard: PortState, workspace: Workspace, first: int, n: int, bay: int) -> int:
     head = yard.head
-    for option in workspace.options[first:n]:
-        if option.bay == bay:
-            return n
+    if _has_bay(workspace, first, n, bay):
+        return n
     for crane in yard.cranes:
-        if is_working(crane) and crane.pile == NONE and crane.target == bay:
+        if is_working(crane) and digs_ahead(crane) and crane.target == bay:
             return n  # A second crane could undo its move, and both would be sent again.
     if not may_dig(yard, bay):
         return n
@@ -192,8 +220,8 @@ def _list_dig(yard: PortState, workspace: Workspace, first: int, n: int, bay: in
     out = add_option(workspace, n, order_action(head, DIG, bay, 0), DIG, bay)
     describe_drive(yard, workspace, bay, out)
     _describe_bay(yard, workspace, bay, NONE, out)
-    workspace.options[n].futile = covered <= due
-    out.digs, out.dig_due = 1, min(due * len(yard.quays) / head.cranes / _MOST, _MOST)
+    workspace.options[n].futile, workspace.options[n].due = covered <= due, due
+    out.digs, out.dig_due = 1, min(due // head.pace * len(yard.quays) / head.cranes / _MOST, _MOST)
     out.dig_spoils = covered < due_in(yard, bay, row, height)
     return n + 1
 

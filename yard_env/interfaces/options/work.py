@@ -5,6 +5,8 @@ import math
 from numpy.typing import NDArray
 
 from yard_env.compiled import NONE, inlined, inner
+from yard_env.engine.port.calls import collections
+from yard_env.engine.port.stacks import due_for
 from yard_env.engine.port.state import PortState
 from yard_env.interfaces.options.orders import nearby, work_in
 from yard_env.interfaces.options.workspace import Workspace
@@ -34,9 +36,24 @@ def spread_work(yard: PortState, workspace: Workspace) -> None:
             first, stop = nearby(yard, place, REACH)
             for p in yard.holders[first:stop]:
                 work[yard.piles[p].bay] += share * work_in(head, yard.piles[p])
+    if head.calls:
+        _spread_collections(yard, workspace)
     for bay in range(1, head.bays + 1):
         workspace.current[bay] += workspace.current[bay - 1]
         workspace.coming[bay] += workspace.coming[bay - 1]
+
+
+@inner
+def _spread_collections(yard: PortState, workspace: Workspace) -> None:
+    """Trucks in the queue are current work, and each bay's next booking is coming work."""
+    head = yard.head
+    for c in collections(yard):
+        workspace.current[yard.calls[c].bay] += 1 + yard.calls[c].depth * head.rehandle_time / head.handling
+    for bay in range(1, head.bays + 1):
+        c = yard.bays[bay].next_call
+        if c != NONE:
+            work = 1 + yard.calls[c].depth * head.rehandle_time / head.handling
+            workspace.coming[bay] += work / (1 + due_for(yard, c) / (_FADE * head.handling))
 
 
 @inner

@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from yard_env.compiled import NONE, Record, Records, by_reference, expanded, inlined, part_of, record
 from yard_env.engine.memory import Memory, new_memory
-from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES
+from yard_env.engine.port.state import unpack, with_part
+from yard_env.engine.shape import COLLECTIONS
+from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES, TRUCK_FEATURES
 
 REACH = 3
 """How many piles of a type are looked at on either side. This keeps a decision's cost bounded."""
@@ -19,6 +21,8 @@ PLACES = 2
 """How many of a quay crane's open sub-tours are looked at."""
 MOVES = 48
 """The most options at a bay."""
+BAYS_TO_STORE, LATER_DELIVERIES = 9, 3
+"""How many bays are offered for the first truck that brings, and how many later trucks with one bay each."""
 
 OPTION = record(
     np.int32,
@@ -27,7 +31,9 @@ OPTION = record(
     "bay",
     "pile",  # of a lift, or else NONE
     "place",  # of the sub-tour that the lift is for
+    "call",  # of the road truck that it serves, or else NONE
     "to_row",  # of a move
+    "due",  # for digging ahead, when the blocked container is
     "futile",  # whether it digs ahead, and buries a container that is due as soon as the one that it frees
     cost=np.float32,  # to whoever chooses
 )
@@ -59,6 +65,7 @@ BAY_COUNT = record(
 _PARTS = (
     "options",
     "features",
+    "truck_features",
     "cranes",
     "quays",
     "kinds",
@@ -71,13 +78,16 @@ _PARTS = (
 _HEAD = record(
     np.int64,
     *(f"{part}_at" for part in _PARTS),
-    *("option_room", "crane_room", "quay_room", "kind_room", "bay_room", "row_room", "tier_room"),
+    # How many records there is room for.
+    "option_room",
+    "truck_room",  # the same, or 0 without road trucks
+    *(f"{part}_room" for part in ("crane", "quay", "kind", "bay", "row", "tier")),
     "count",  # of the options
     "has_counted",  # the blockers, in this episode
     work=np.float64,  # about the ticks of work that the yard cranes have left in all
     estimate=np.float64,  # of the objective
 )
-_COLUMNS = len(ORDER_FEATURES)
+_COLUMNS, TRUCK_COLUMNS = len(ORDER_FEATURES), len(TRUCK_FEATURES)
 _PADDED_MOVE = record(np.float32, *MOVE_FEATURES.names, *ORDER_FEATURES.names[len(MOVE_FEATURES) :])
 
 
@@ -90,6 +100,9 @@ class Workspace(NamedTuple):
     move_features: Records
     features: NDArray[np.float32]
     """The memory that those two share, as a matrix."""
+    truck_features: Records
+    truck_values: NDArray[np.float32]
+    """The same memory, `TRUCK_COLUMNS` numbers for each option. Without road trucks it is empty."""
     cranes: Records
     quays: Records
     kinds: Records
@@ -103,24 +116,37 @@ class Workspace(NamedTuple):
     """The same for the next few sub-tours."""
 
 
-def most_options(quay_cranes: int) -> int:
-    """Each quay crane can add some lifts and two digs. One more dig and three parks are for all."""
-    return max(quay_cranes * (2 * REACH * PLACES + 2) + 4, MOVES)
+def most_options(quay_cranes: int, gate: bool) -> int:
+    """Each quay crane can add some lifts and two digs. One more dig and three parks are for all.
+
+    A gate adds its trucks, three digs and two parks.
+    """
+    trucks = COLLECTIONS + BAYS_TO_STORE + LATER_DELIVERIES + 5 if gate else 0
+    return max(quay_cranes * (2 * REACH * PLACES + 2) + 4 + trucks, MOVES)
 
 
 def new_workspace(port: Record) -> Memory:
     """Room for the decisions of any port that has the sizes in this head."""
-    return _blank(port.cranes, port.quays, port.kind_room, port.bays, port.rows, port.tiers).copy()
+    return _blank(
+        port.cranes, port.quays, port.kind_room, port.bays, port.rows, port.tiers, port.gate_room
+    ).copy()
+
+
+def with_workspace(memory: Memory) -> Memory:
+    """A copy of a port's memory that holds a new workspace."""
+    return with_part(memory, "workspace", new_workspace(unpack(memory).head))
 
 
 @lru_cache(16)
-def _blank(cranes: int, quays: int, kinds: int, bays: int, rows: int, tiers: int) -> Memory:
+def _blank(cranes: int, quays: int, kinds: int, bays: int, rows: int, tiers: int, gate: bool) -> Memory:
     head = np.zeros(1, _HEAD)[0]
-    head.option_room, head.crane_room, head.quay_room = most_options(quays), cranes, quays
+    head.option_room, head.crane_room, head.quay_room = most_options(quays, gate), cranes, quays
+    head.truck_room = head.option_room if gate else 0
     head.kind_room, head.bay_room, head.row_room, head.tier_room = kinds, bays + 1, rows, tiers + 1
     sizes = {
         "options": head.option_room * OPTION.itemsize,
         "features": head.option_room * ORDER_FEATURES.itemsize,
+        "truck_features": head.truck_room * TRUCK_FEATURES.itemsize,
         "cranes": head.crane_room * CRANE_FORECAST.itemsize,
         "quays": head.quay_room * QUAY_FORECAST.itemsize,
         "kinds": head.kind_room * KIND.itemsize,
@@ -147,6 +173,8 @@ def unpack_workspace(memory: Memory) -> Workspace:
         part_of(memory, head.features_at, options, ORDER_FEATURES),
         part_of(memory, head.features_at, options, _PADDED_MOVE),
         part_of(memory, head.features_at, options * _COLUMNS, np.float32).reshape((options, _COLUMNS)),
+        part_of(memory, head.truck_features_at, head.truck_room, TRUCK_FEATURES),
+        part_of(memory, head.truck_features_at, head.truck_room * TRUCK_COLUMNS, np.float32),
         part_of(memory, head.cranes_at, head.crane_room, CRANE_FORECAST),
         part_of(memory, head.quays_at, head.quay_room, QUAY_FORECAST),
         part_of(memory, head.kinds_at, head.kind_room, KIND),
@@ -164,5 +192,7 @@ def add_option(workspace: Workspace, n: int, action: int, verb: int, bay: int) -
     """Begin option `n`. Returns its features, all 0."""
     option = workspace.options[n]
     option.action, option.verb, option.bay, option.pile, option.place = action, verb, bay, NONE, NONE
-    option.futile, workspace.features[n] = False, 0
+    option.call, option.futile, workspace.features[n] = NONE, False, 0
+    if workspace.head.truck_room:
+        workspace.truck_values[n * TRUCK_COLUMNS : (n + 1) * TRUCK_COLUMNS] = 0
     return workspace.order_features[n]

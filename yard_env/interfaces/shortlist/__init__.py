@@ -1,1 +1,1 @@
-"""The interface of the Shortlist ids: a few choices for each decision. All follows from the state alone."""
+"""The interface of the Shortlist ids: a few choices for each decision."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.compiled import UNLIMITED, Record, Records, inner, part_of, record
+from yard_env.compiled import UNLIMITED, Record, Records, inlined, inner, part_of, record
 from yard_env.engine.port.claims import is_choosing, pile_at, wanted_at
 from yard_env.engine.port.state import PortState
 from yard_env.interfaces.parts import Parts
@@ -105,8 +105,13 @@ def _write_visit(yard: PortState, bay: int, q: int, out: Record) -> None:
 
 @inner
 def _root(head: Record, ticks: int) -> float:
+    return root(ticks / head.handling)
+
+
+@inlined
+def root(lifts: float) -> float:
     """A time as it is shown: 1 for a quarter of a lift, 2 for a lift, 4 for four."""
-    return 2 * np.sqrt(ticks / head.handling)
+    return 2 * np.sqrt(lifts)
 
 
 @inner
