@@ -82,6 +82,8 @@ def reach_in_ports() -> None:
 def shipped_sets() -> None:
     table("Set", "Mean bound", "Mean best known", "Mean gap", "Largest gap", "Proved")
     for name in SET_NAMES:
+        if load_set(name)[0].best_known is None:
+            continue
         bounds, bests = zip(*((case.lower_bound, case.best_known) for case in load_set(name)), strict=True)
         gaps = [best / bound - 1 for bound, best in zip(bounds, bests, strict=True)]
         means = f"{mean(bounds):.1f}", f"{mean(bests):.1f}", f"{mean(gaps):.2%}"

@@ -14,7 +14,7 @@ from yard_env import Delay, Instance, generate
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases" / "large"
-SETS = [name for name in yard_bench.SET_NAMES if name not in ("stacks", "ship", "port")]  # See port.py.
+SETS = list(yard_bench.SET_NAMES[: yard_bench.SET_NAMES.index("stacks")])  # The later ones are ports.
 POLICIES = ["random", "greedy", "sa", "tabu", "ga", "sweep", "sweep-search", "search", "ppo", "ppo-search"]
 UNDER_DELAYS = ["greedy", "sweep", "search", "replan", "ppo"]
 

@@ -37,8 +37,10 @@ print(*before)
     [
         (generate("small"), "'sa'", "plain.", "port."),
         (PORT, "'priority', 'search', 'replan', 'sa'", "port.", "plain."),
+        (generate("gate", calls=30, day=700), "'fcfs', 'priority', 'replan'", "port.", "plain."),
+        (generate("port-gate", calls=10), "'fcfs', 'priority', 'replan'", "port.", "plain."),
     ],
-    ids=["plain", "port"],
+    ids=["plain", "port", "gate", "port-gate"],
 )
 def test_only_the_yards_own_kind_is_compiled_and_all_of_it(yard, names, own, other, tmp_path):
     yard.replace(delay={"probability": 0.5, "ticks": 3}).save(tmp_path / "yard.json")
@@ -69,4 +71,4 @@ def test_a_default_policy_that_knows_none_of_the_yards_is_left_out_with_a_note(m
     assert {run.policy for run in compare(PORT).runs} == {"greedy"}
     note = "Leaving out sweep: it does not know rule 11 (stacks) or rule 12 (quay cranes)\n"
     assert note in capsys.readouterr().err
-    assert running._default_policies(select([PORT, generate("small")])) == ["greedy", "sweep"]
+    assert list(running._default_policies(select([PORT, generate("small")]))) == ["greedy", "sweep"]

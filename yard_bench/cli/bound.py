@@ -9,7 +9,7 @@ import typer
 
 from yard_bench.cli.options import TimeLimit, read_instances
 from yard_bench.workers.progress import tracked
-from yard_env import MissingExtraError
+from yard_env import InputError, MissingExtraError
 from yard_env.base.arguments import checked_seconds
 from yard_env.base.errors import require_extra
 from yard_env.base.rounding import in_full
@@ -23,6 +23,8 @@ def command(
     """Prove a value that no schedule's objective is under."""
     checked_seconds("--time-limit", time_limit)
     instances = read_instances(files)
+    if gates := [file for file, instance in instances.items() if instance.gate]:
+        raise InputError(f"{gates[0]}: has road trucks (rule 13), for which there is no bound; leave it out")
     try:
         require_extra("exact", "a tighter bound", "ortools")
     except MissingExtraError as error:

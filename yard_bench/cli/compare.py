@@ -40,7 +40,7 @@ def command(
             metavar="A,B",
             help="Names, trained folders, .zip models, module:attribute or file.py:attribute. "
             "LABEL=A+B+C or LABEL=runs/* makes one row of several training runs. "
-            "Default: random,greedy,sa,ga,ppo.",
+            "Default: random,greedy,sa,ga,ppo; with road trucks fcfs,greedy,priority.",
         ),
     ] = None,
     baseline: Annotated[

@@ -7,7 +7,7 @@ import typer
 
 from yard_bench.cli.options import Force, check_outputs, parse_delay
 from yard_bench.workers.progress import tracked
-from yard_env import RECIPES, InputError, Quay, generate
+from yard_env import RECIPES, InputError, Quay, Recipe, generate
 from yard_env.base.arguments import checked_seed
 from yard_env.base.files import write_files
 from yard_env.model.recipes import find_recipe
@@ -20,6 +20,7 @@ def _size(meaning: str, metavar: str = "N") -> typer.models.OptionInfo:
 
 
 def command(
+    context: typer.Context,
     recipe: Annotated[str, typer.Argument(metavar="RECIPE", help=f"{', '.join(RECIPES)}.")] = "large",
     seed: Annotated[int, _size("The seed of the first yard; each further yard takes the next.")] = 0,
     count: Annotated[int, _size("How many yards to draw.")] = 1,
@@ -27,7 +28,9 @@ def command(
     out_dir: Annotated[Path | None, _size("Write DIR/<recipe>-01.json and so on.", "DIR")] = None,
     bays: Annotated[int | None, _size("Bays in each block.")] = None,
     blocks: Annotated[int | None, _size("Blocks, each with its own crane.")] = None,
-    containers: Annotated[str | None, _size("Containers in the load plan.", "N[-M]")] = None,
+    containers: Annotated[
+        str | None, _size("Containers in the load plan; with calls, 0 for no ship.", "N[-M]")
+    ] = None,
     types: Annotated[int | None, _size("Container types.")] = None,
     sub_tours: Annotated[str | None, _size("Sub-tours in the load plan.", "N[-M]")] = None,
     cranes: Annotated[int | None, _size("Cranes.")] = None,
@@ -53,36 +56,20 @@ def command(
     cycle_time: Annotated[int | None, _size("How long a quay crane takes for a container.", "TICKS")] = None,
     trip_time: Annotated[int | None, _size("A truck's drive, one way.", "TICKS")] = None,
     trucks: Annotated[int | None, _size("Trucks for each quay crane; 0 for no limit.")] = None,
+    calls: Annotated[int | None, _size("The load: how many road trucks call; 0 for none.")] = None,
+    day: Annotated[int | None, _size("The time over which the calls are booked.", "TICKS")] = None,
+    window: Annotated[int | None, _size("The window length: a truck comes within it.", "TICKS")] = None,
+    notice: Annotated[int | None, _size("The notice: how far ahead an arrival is known.", "TICKS")] = None,
+    stored: Annotated[int | None, _size("The fullness: containers for the road at the start.")] = None,
+    ship_weight: Annotated[int | None, _size("What a tick of the ship counts, in ticks of a truck.")] = None,
     force: Force = False,
 ) -> None:
     """Draw random yards by a recipe, with any of its sizes changed."""
-    given = {
-        "bays": bays,
-        "blocks": blocks,
+    given = {name: context.params[name] for name in Recipe.model_fields} | {
         "containers": _span("--containers", containers),
-        "types": types,
         "sub_tours": _span("--sub-tours", sub_tours),
-        "cranes": cranes,
-        "fill": fill,
-        "mixed": mixed,
-        "surplus": surplus,
-        "handling_time": handling_time,
-        "system": system,
-        "clearance": clearance,
-        "lookahead": lookahead,
-        "buffer_capacity": buffer_capacity,
         "quay": Quay() if quay else None,
-        "ship_bays": ship_bays,
         "delay": None if delay is None else parse_delay(delay),
-        "rows": rows,
-        "tiers": tiers,
-        "rehandle_time": rehandle_time,
-        "unwanted": unwanted,
-        "types_per_bay": types_per_bay,
-        "quay_cranes": quay_cranes,
-        "cycle_time": cycle_time,
-        "trip_time": trip_time,
-        "trucks": trucks,
     }
     sizes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     sizes |= {"trucks": None} if trucks == 0 else {}

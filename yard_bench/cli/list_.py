@@ -1,5 +1,6 @@
 """`yard list`: the names that the other commands take."""
 
+from collections.abc import Sequence
 from json import dumps
 from typing import Annotated
 
@@ -32,20 +33,25 @@ def command(json: Annotated[bool, typer.Option("--json", help="Print the lists a
 
 
 def _describe_set(name: str) -> str:
-    sizes = [case.instance.lifts for case in load_set(name)]
-    return f"{len(sizes)} yards of {min(sizes)}-{max(sizes)} containers"
+    yards = [case.instance for case in load_set(name)]
+    work = _describe_work([yard.containers for yard in yards], len(yards[0].calls))
+    return f"{len(yards)} yards of {' and '.join(work)}"
+
+
+def _describe_work(containers: Sequence[int], calls: int) -> list[str]:
+    span = "-".join(map(str, dict.fromkeys((min(containers), max(containers)))))
+    return [f"{span} containers"] * any(containers) + [f"{calls} calls"] * bool(calls)
 
 
 def _describe_recipe(recipe: Recipe) -> str:
     cranes = "DRMG" if recipe.system == "drmg" else f"{recipe.cranes} rail cranes"
-    containers = "-".join(map(str, dict.fromkeys(recipe.containers)))
-    parts = [cranes, f"{recipe.length} bays", f"{containers} containers"]
+    parts = [cranes, f"{recipe.length} bays", *_describe_work(recipe.containers, recipe.calls)]
     traits = {
         f"{recipe.blocks} blocks": recipe.blocks > 1,
         f"look-ahead {recipe.lookahead}": recipe.lookahead,
         "quay": recipe.quay,
         "mixed bays": recipe.mixed,
-        "stacks": recipe.rows,
+        "stacks": recipe.rows and not recipe.calls,  # Calls imply them.
         f"{recipe.quay_cranes} quay cranes": recipe.quay_cranes,
     }
     return ", ".join(parts + [trait for trait, present in traits.items() if present])

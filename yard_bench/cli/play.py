@@ -15,7 +15,7 @@ def command(
         str, Argument(metavar="YARD", help="An environment id, a shipped set or an instance file.")
     ] = "YardCrane/Tiny-v0",
     seed: Annotated[
-        int, Option(metavar="N", help="Which yard of the id or set, from 0; and the delays.")
+        int, Option(metavar="N", help="Which yard of the id or set, from 0; and the delays and arrivals.")
     ] = 0,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write your schedule.")] = None,
     force: Force = False,

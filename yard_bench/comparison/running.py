@@ -26,6 +26,8 @@ from yard_env.base.files import StrPath, refuse_overwrite
 
 DEFAULT_SETS = ("rail", "drmg")
 DEFAULT_POLICIES = ("random", "greedy", "sa", "ga", "ppo")
+GATE_POLICIES = ("fcfs", "greedy", "priority", "ppo")
+"""The default for a set with road trucks."""
 ARRIVAL_SEEDS = 5
 """The default for a set with random arrivals, where one seed is only one pattern of them."""
 
@@ -62,7 +64,8 @@ def compare(
             folders is a set of its own.
         policies: Names, `Policy` objects or classes, functions from env to action, or models with
             `predict`. In a mapping, the keys label them, and a list is the training runs of one method.
-            By default random, greedy, sa, ga and ppo, less any that can run on none of the yards.
+            By default random, greedy, sa, ga and ppo, or with road trucks fcfs, greedy, priority and ppo;
+            less any that can run on none of those yards.
         baseline: The label that the others are paired with: by default greedy, or else the first.
         objective: What to compare by, in place of each yard's own objective: a sum of measures such as
             "makespan+0.5*driving", a dict of their weights, or a function of a run's figures.
@@ -93,7 +96,8 @@ def compare(
     if seeds is None and (random_sets := {yard.set for yard, each in selection if each.has_random_arrivals}):
         settings = TrialSettings.checked(seed, ARRIVAL_SEEDS, time_limit, timeout)
         seeds_of |= dict.fromkeys(random_sets, settings.seeds)
-    specs = specs_of(_default_policies(selection) if policies is None else policies, trust=trust)
+    defaults = _default_policies(selection) if policies is None else {}
+    specs = specs_of(list(defaults) if policies is None else policies, trust=trust)
     firsts: dict[str, PolicySpec] = {}
     for spec in specs:
         firsts.setdefault(spec.label, spec)
@@ -111,6 +115,7 @@ def compare(
             each == seed and yard in shown and spec is firsts[spec.label],
         )
         for spec, (yard, instance) in product(specs, selection)
+        if not defaults or yard.set in defaults[spec.label]
         for each in seeds_of[yard.set]
     }
     outcomes = _run(trials, scorer, Journal(journal), jobs, scheduler, progress)
@@ -180,12 +185,19 @@ def _policies(
             yield who.replace(weights=outcome.weights, played=outcome.played)
 
 
-def _default_policies(selection: Sequence[SelectedYard]) -> list[str]:
-    problems = {name: _unknown_rule(name, selection) or missing_extra(name) for name in DEFAULT_POLICIES}
-    for name, problem in problems.items():
-        if problem:
-            print(f"Leaving out {name}: {problem}", file=sys.stderr)
-    return [name for name, problem in problems.items() if not problem]
+def _default_policies(selection: Sequence[SelectedYard]) -> dict[str, set[str]]:
+    """Each policy, with the sets that it is to run on."""
+    without_gate = {yard.set for yard, instance in selection if not instance.gate}
+    with_gate = {yard.set for yard, _ in selection} - without_gate
+    chosen: dict[str, set[str]] = {}
+    for names, sets in ((DEFAULT_POLICIES, without_gate), (GATE_POLICIES, with_gate)):
+        members = [each for each in selection if each.yard.set in sets]
+        for name in names if members else ():
+            if problem := _unknown_rule(name, members) or missing_extra(name):
+                print(f"Leaving out {name}: {problem}", file=sys.stderr)
+            else:
+                chosen.setdefault(name, set()).update(sets)
+    return chosen
 
 
 def _unknown_rule(name: str, selection: Sequence[SelectedYard]) -> str | None:

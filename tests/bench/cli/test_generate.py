@@ -21,6 +21,13 @@ def test_sizes_reach_the_generator(yard):
     assert json.loads(ended.out) == wanted.to_dict()
 
 
+def test_a_gates_sizes_reach_the_generator_and_a_bad_one_is_named_by_its_flag(yard):
+    sizes = {"calls": 9, "day": 300, "window": 50, "notice": 0, "stored": 20, "ship_weight": 3}
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in sizes.items()]
+    assert json.loads(yard("generate", "port-gate", *flags).out) == generate("port-gate", **sizes).to_dict()
+    assert "--stored: 700 leave no room" in yard("generate", "gate", "--stored", 700).err
+
+
 def test_a_set_follows_its_seed_without_showing_it(yard, folder):
     assert yard("generate", "small", "--seed", 987654, "--count", 2, "--out-dir", "set").code == 0
     assert Instance.load("set/small-02.json") == generate("small", 987655).replace(name="small-02")

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import shutil
 from pathlib import Path
 from statistics import fmean
 
@@ -11,6 +10,7 @@ import pytest
 
 from small_gate import YARD, Cheats, Late, arrivals_of, late_schedule
 from yard_bench import Results, compare, load_set
+from yard_bench.comparison import running
 from yard_bench.sets import cases
 from yard_env import InputError, generate
 
@@ -85,16 +85,23 @@ def test_only_the_sets_with_random_arrivals_get_more_seeds(tmp_path):
     assert compare(YARD, [Late], seeds=1).seeds == (0,)
 
 
-def test_a_set_with_road_trucks_has_no_records(tmp_path, monkeypatch, yard):
-    shutil.copy(STORED / "set-3.json", tmp_path / "port.yards.json")
-    monkeypatch.setattr(cases, "DATA", tmp_path)
-    (case,) = load_set("port")
-    assert (case.instance, case.lower_bound, case.best_known) == (YARD, None, None)
+@pytest.mark.parametrize("name", ["gate", "port-gate"])
+def test_a_set_with_road_trucks_has_no_records(name, yard):
+    case = load_set(name)[0]
+    assert (case.lower_bound, case.best_known, cases.digests_of(name)[1]) == (None, None, None)
     with pytest.raises(InputError, match="has no best known schedule"):
         case.schedule()
-    assert cases.digests_of("port")[1] is None
-    ended = yard("refresh", "port", "--data", tmp_path)
-    assert ended.code == 2 and "port: has road trucks, and so no records" in ended.err
+    ended = yard("refresh", name)
+    assert ended.code == 2 and f"{name}: has road trucks, and so no records" in ended.err
+
+
+def test_each_set_gets_the_default_policies_that_apply_to_it(monkeypatch):
+    monkeypatch.setattr(running, "DEFAULT_POLICIES", ("greedy", "sweep"))
+    results = compare(["tiny", YARD], first=1, seeds=1)
+    assert {run.status for run in results.runs} == {"solved"}
+    assert [run.policy for run in results.runs if run.set == "tiny"] == ["greedy", "sweep"]
+    assert {run.policy for run in results.runs if run.set != "tiny"} == {"fcfs", "greedy", "priority"}
+    assert str(results).count("\nfcfs") == str(results).count("\npriority") > 0
 
 
 def test_check_prints_the_turn_times_and_the_work_list_is_refused_before_solving(yard, folder):
@@ -107,3 +114,6 @@ def test_check_prints_the_turn_times_and_the_work_list_is_refused_before_solving
     ended = yard("solve", "gate.json", "--work-list")
     assert ended.code == 2 and "gate.json: has a gate, and a work list has no rows" in ended.err
     assert len(list(folder.iterdir())) == 2
+    assert (
+        "gate.json: has road trucks (rule 13), for which there is no bound" in yard("bound", "gate.json").err
+    )

@@ -25,7 +25,10 @@ FROZEN = {
     "stacks": (30, "ac6f1eda3aba"),
     "ship": (30, "ffd79b0f0e28"),
     "port": (30, "c228629f8295"),
+    "gate": (10, "8ec84a5838f8"),
+    "port-gate": (10, "e616e0654e37"),
 }
+WITH_RECORDS = [name for name in SET_NAMES if "gate" not in name]
 
 
 @pytest.mark.parametrize("name", SET_NAMES)
@@ -36,7 +39,7 @@ def test_the_yards_never_change(name):
     ]
 
 
-@pytest.mark.parametrize("name", SET_NAMES)
+@pytest.mark.parametrize("name", WITH_RECORDS)
 def test_each_best_known_value_is_a_valid_schedules_and_not_under_the_bound(name):
     for case in load_set(name):
         schedule = case.schedule()
@@ -73,7 +76,7 @@ def test_packing_keeps_rows_rehandles_and_the_last_load():
 
 
 def test_the_files_stay_small():
-    assert sum(file.stat().st_size for file in DATA.iterdir()) < 2 * 10**6
+    assert sum(file.stat().st_size for file in DATA.iterdir()) < 2.5 * 10**6
 
 
 def test_a_name_is_read_kindly_and_a_wrong_one_gets_a_suggestion():
