@@ -16,34 +16,51 @@ from yard_env import ENV_IDS, InputError, Instance, Schedule, YardEnv, measure
 from yard_env.base.arguments import checked_seed
 from yard_env.base.errors import suggest
 from yard_env.base.rounding import is_under
-from yard_env.drawing.scene import crane_names
+from yard_env.drawing.scene import crane_names, shown
 from yard_env.envs.registry import find_id
 
-HELP = """\
+_SHIP_HELP = """\
 Load the ship in few ticks. A drive takes a tick a bay, and a lift {handling} ticks.
 The plan's sub-tours are served in turn, each from bays that hold its type.
 Type an order, or its first letters. A number alone means work, or choose.
   work BAY   drive there and lift until the bay or the sub-tour runs out
   lift BAY   drive there and lift one container
-  park BAY   drive there and wait; `stay` waits here
   choose N   with a quay, load sub-tour N next
+"""
+_GENERAL_HELP = """\
+  park BAY   drive there and wait; `stay` waits here
   undo   auto (greedy does the rest)   help   quit
 """
 _QUAY_CRANES_HELP = "After the bay, name the quay crane that the container is for: `lift 12 3`.\n"
 _STACKS_HELP = """\
-Work and lift dig by the min-max rule. To dig yourself:
-  pick BAY   as lift, but ask at the bay      dig BAY   go there for one rehandle
+The min-max rule digs for you. To dig yourself:
+  dig BAY    go there for one rehandle      show BAY   list its stacks
   at the bay: move ROW ROW   take ROW   rule (the min-max rule does the rest)
 """
+_PICK_HELP = "  pick BAY   as lift, but ask at the bay\n"
 _GATE_HELP = """\
-Serve the road trucks quickly too: each counts from its arrival to the end of its lift.
-You learn of a truck {notice} ticks before it comes.
+Serve the road trucks quickly: each counts from its arrival until its lift ends.
+A lift takes {handling} ticks. You learn of a truck {notice} ticks before it comes.
+  collect CALL     fetch the container that this call's truck collects
+  store BAY CALL   put what it brings into that bay; no CALL means the first
+  Add `by hand` to be asked at the bay, where `put ROW` sets the container down.
 """
 _WORDS = (
     *("work", "lift", "park", "choose", "stay", "undo", "auto", "help", "quit"),
-    *("pick", "dig", "move", "take", "rule"),
+    *("pick", "dig", "move", "take", "rule", "show", "collect", "store", "put"),
 )
-_LINE = re.compile(r"([a-z?]*)\s*((?:[0-9]{1,9}(?:[ ,]+|$)){0,2})")
+_LINE = re.compile(r"([a-z?]*)\s*((?:[0-9]{1,9}(?:[ ,]+|$)){0,2})(by hand)?")
+_TITLES = {
+    "work": "work or lift at",
+    "collect": "collect call",
+    "store": "store at",
+    "park": "park at",
+    "dig": "dig at",
+    "choose": "choose sub-tour",
+    "take": "take from row",
+    "move": "move from row",
+    "put": "put on row",
+}
 
 
 def find_yard(name: str, seed: int) -> tuple[Instance, float | None]:
@@ -65,7 +82,7 @@ def find_yard(name: str, seed: int) -> tuple[Instance, float | None]:
 
 
 def play(instance: Instance, seed: int) -> Schedule | None:
-    """Ask for orders until the ship is loaded. None if the player leaves before then."""
+    """Ask for orders until all the work is done. None if the player leaves before then."""
     env = YardEnv(instance=instance, render_mode="ansi")
     env.reset(seed=seed)
     actions: list[int] = []
@@ -96,10 +113,17 @@ def play(instance: Instance, seed: int) -> Schedule | None:
 
 
 def _help(instance: Instance) -> str:
-    more = _QUAY_CRANES_HELP * bool(instance.quay_cranes) + _STACKS_HELP * bool(instance.stacking)
-    if instance.gate:
-        more += _GATE_HELP.format(notice=instance.gate.notice)
-    return HELP.format(handling=instance.handling_time) + more
+    parts = (
+        _SHIP_HELP * bool(instance.load_plan),
+        _GATE_HELP * bool(instance.gate),
+        _GENERAL_HELP,
+        _QUAY_CRANES_HELP * bool(instance.quay_cranes),
+        _STACKS_HELP * bool(instance.stacking),
+        _PICK_HELP * bool(instance.stacking and instance.load_plan),
+    )
+    return "".join(parts).format(
+        handling=instance.handling_time, notice=instance.gate and instance.gate.notice
+    )
 
 
 def _ask(env: YardEnv) -> int | str:
@@ -115,34 +139,74 @@ def _ask(env: YardEnv) -> int | str:
             typed = None
         start, numbers = (typed[1], list(map(int, re.findall(r"\d+", typed[2])))) if typed else ("?", [])
         start = start or ("help" if not numbers else "work" if crane else "choose")
-        word = next((word for word in _WORDS if word.startswith(start)), "help")
+        words = (word for word in _WORDS if word != "choose" or not env.instance.gate)  # `c` is then collect.
+        word = next((word for word in words if word.startswith(start)), "help")
         if word in ("undo", "auto", "quit"):
             return word
         if word == "stay" and crane:
             word, numbers = "park", [env.state.cranes[crane - 1].bay]
-        order, legal = ("auto" if word == "rule" else word, *numbers), _legal(env)
+        verb = "auto" if word == "rule" else f"{word}_by_hand" if typed and typed[3] else word
         if word == "help":
             print(_help(env.instance))
-        elif (action := legal.get(order, legal.get((*order, 1)) if numbers else None)) is not None:
+        elif word == "show":
+            print(_stacks(env, numbers))
+        elif (action := _action_for(env, verb, numbers)) is not None:
             return action
         else:
             print(f"Not possible now. {_choices(env)}")
 
 
+def _action_for(env: YardEnv, verb: str, numbers: list[int]) -> int | None:
+    """The legal action that was typed. A quay crane that is left out is 1, and a call the first in line."""
+    legal = _legal(env)
+    if len(numbers) == 1 and (verb, *numbers) not in legal:
+        numbers = [*numbers, *(_queues(env)["store"][:1] if verb.startswith("store") else [1])]
+    return legal.get((verb, *numbers))
+
+
+def _queues(env: YardEnv) -> dict[str, list[int]]:
+    """For `collect` and `store`, the calls of the trucks that wait for a crane to be sent."""
+    if not env.instance.gate:
+        return {"collect": [], "store": []}
+    yard = env.simulation.records
+    queues = yard.collections[: yard.head.collections], yard.deliveries[: yard.head.deliveries]
+    collect, store = (yard.calls["number"][queue].tolist() for queue in queues)
+    return {"collect": collect, "store": store}
+
+
 def _legal(env: YardEnv) -> dict[tuple[Any, ...], int]:
-    return {env.describe(action): action for action in env.action_masks().nonzero()[0].tolist()}
+    """The legal actions by verb and arguments. A truck goes by its call, and not by its place in a queue."""
+    legal, queues = {}, _queues(env)
+    for action in env.action_masks().nonzero()[0].tolist():
+        verb, *arguments = env.describe(action)
+        if queue := queues.get(verb.removesuffix("_by_hand")):
+            arguments[-1] = queue[arguments[-1] - 1]
+        legal[verb, *arguments] = action
+    return legal
 
 
 def _choices(env: YardEnv) -> str:
-    titles = {"work": "work or lift at", "park": "park at", "dig": "dig at", "choose": "choose sub-tour"}
-    titles |= {"take": "take from row", "move": "move from row"}
+    legal = _legal(env)
+    brought = _spans(sorted({arguments[1] for verb, *arguments in legal if verb == "store"}))
     numbers: dict[tuple[str, str], set[int]] = defaultdict(set)
-    for verb, *arguments in _legal(env):
-        if verb in titles:
+    for verb, *arguments in legal:
+        if verb in _TITLES:
             whose = f" for quay crane {arguments[1]}" if verb == "work" and env.instance.quay_cranes else ""
-            numbers[titles[verb], whose].add(arguments[0])
+            numbers[_TITLES[verb], f" for call {brought}" if verb == "store" else whose].add(arguments[0])
     choices = [f"{title} {_spans(sorted(found))}{whose}" for (title, whose), found in numbers.items()]
     return "You may " + "; ".join(choices + ["leave it to the rule"] * env.state.at_bay) + "."
+
+
+def _stacks(env: YardEnv, bays: list[int]) -> str:
+    """A line for each stack of these bays, from the bottom up, with the windows of the booked containers."""
+    windows = {call.collects: f" ({call.window[0]}-{call.window[1]})" for call in env.instance.calls}
+    lines = [
+        f"bay {bay}, row {row}: "
+        + ", ".join(shown(name, 20) + windows.get(name, "") if name else "(stays)" for name in names)
+        for bay, row, names in env.state.stacks
+        if bay in bays
+    ]
+    return "\n".join(lines) or "There are no stacks to show. Name a bay that has some: `show 3`."
 
 
 def _spans(numbers: list[int]) -> str:

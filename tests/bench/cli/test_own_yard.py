@@ -6,6 +6,7 @@ import re
 import pytest
 from PIL import Image
 
+from small_gate import YARD as GATE
 from small_port import PORT
 from yard_bench.classroom.game import find_yard
 from yard_bench.policies.solving import solve
@@ -158,3 +159,21 @@ def test_play_takes_quay_cranes_and_digging_by_hand(run):
     assert code == 0 and "work or lift at 2 for quay crane 1; work or lift at 5 for quay crane 2" in text
     assert "take from row 2; move from row 1-2; leave it to the rule" in text
     assert text.count("Not possible now") == 1  # Row 1 has another type on top.
+
+
+def test_play_serves_road_trucks_by_their_calls(run):
+    calls = [
+        {"brings": "late", "window": [30, 30]},
+        {"collects": "old", "window": [20, 20]},
+        {"brings": "early", "window": [10, 10]},
+        {"brings": "last", "window": [40, 40]},
+    ]
+    stacks = [{"bay": 2, "row": 1, "containers": ["old", "top"]}]
+    GATE.replace(load_plan=[], stacks=stacks, gate={"notice": 60, "calls": calls}).save("gate.json")
+    orders = "show 2\ncollect 1\nstore 4 1 by hand\nput 2\nc 2\nstore 3\nsto 5\n"
+    code, text = run("play", "gate.json", "--out", "mine.json", typed=orders)
+    assert code == 0 and "bay 2, row 1: old (20-20), (stays)" in text
+    assert text.count("Not possible now") == 1 and "for call 1, 3-4" in text
+    lifts = Schedule.load("mine.json").cranes[0].lifts
+    assert [(lift.call, lift.bay) for lift in lifts] == [(1, 4), (2, 2), (3, 3), (4, 5)]
+    assert lifts[0].row == 2
