@@ -39,7 +39,8 @@ ACTIVITY_COLOURS = {
 
 def type_colours(instance: Instance) -> dict[str, str]:
     """A colour for each type, by name. They repeat after ten; stock that nobody wants is grey."""
-    colours = dict(zip(sorted(instance.types), cycle(COLOURS)))
+    distinct = COLOURS[:-1] if instance.gate else COLOURS  # The last is too like `BOOKED`.
+    colours = dict(zip(sorted(instance.types), cycle(distinct)))
     colours |= {call.container: UNWANTED for call in instance.calls}
     colours |= {call.collects: BOOKED for call in instance.calls if call.collects}
     return colours | {kind: UNWANTED for _, kind in instance.piles() if kind not in colours}

@@ -12,9 +12,12 @@ const LEFT = 40, RIGHT = 552, PLAN_HEIGHT = 12, CRANE_TOP = 36, STOCK_TOP = 70, 
 const TIME_TOP = 166, TIME_BOTTOM = 560, PLAY_SECONDS = 20;
 // Quay cranes, stacks and a gate add bands above these, and quay cranes a lane each to the right.
 const PLAN_STEP = 15, CLOSE_UP_HEIGHT = 92, LANE_WIDTH = 13;
+// A long day of road trucks scrolls, with about so many lifts' time in view.
+const LIFTS_IN_VIEW = 75;
 
 let painters = [];
 let playing = 0;
+let ticksInView = 1;
 
 function add(parent, tag, attributes, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -85,12 +88,9 @@ function stacksAt(yard, trace, tick) {
 }
 
 function drawPaths(svg, yard, trace, { x, y, bayWidth, horizon }) {
-  for (let tick = 0; tick <= horizon; tick += stepFor(horizon)) {
+  for (let tick = 0; tick <= horizon; tick += stepFor(ticksInView)) {
     add(svg, "line", { class: "grid", x1: LEFT, x2: RIGHT, y1: y(tick), y2: y(tick) });
     add(svg, "text", { class: "end", x: LEFT - 5, y: y(tick) + 4 }, tick);
-  }
-  for (let bay = 0; bay <= yard.bays; bay += stepFor(yard.bays)) {
-    add(svg, "text", { x: x(bay || 1), y: GROUND + 14 }, bay || 1);
   }
   const last = endOf(yard, trace);
   const width = Math.min(Math.max(0.7 * bayWidth, 2), 14);
@@ -113,7 +113,7 @@ function drawPaths(svg, yard, trace, { x, y, bayWidth, horizon }) {
   }
 }
 
-function drawLanes(svg, yard, trace, { y }) {
+function drawLanes(svg, chart, yard, trace, { y }) {
   if (trace.loads) add(svg, "text", { x: RIGHT + 6 + (trace.loads.length * LANE_WIDTH) / 2, y: GROUND + 2 }, "QC");
   trace.loads?.forEach((loads, lane) => {
     const x = RIGHT + 8 + lane * LANE_WIDTH, width = LANE_WIDTH - 3;
@@ -121,9 +121,9 @@ function drawLanes(svg, yard, trace, { y }) {
     add(svg, "text", { x: x + width / 2, y: GROUND + 14 }, lane + 1);
     let free = 0;
     for (const [start, tour] of loads) {
-      if (free < start) add(svg, "rect", { ...span(free, start), class: "starved" });
+      if (free < start) add(chart, "rect", { ...span(free, start), class: "starved" });
       free = start + yard.cycles[lane];
-      add(svg, "rect", { ...span(start, free), fill: colourOf(yard, tour), "fill-opacity": 0.35 });
+      add(chart, "rect", { ...span(start, free), fill: colourOf(yard, tour), "fill-opacity": 0.35 });
     }
   });
 }
@@ -252,19 +252,28 @@ function setUpPanel(panel, yard, trace, horizon) {
   const fullest = Math.max(...stateAt(yard, trace, -1).stock.map((types) => total([...types.values()])));
   const scales = {
     x: (bay) => LEFT + (bay - 0.5) * bayWidth,
-    y: (tick) => TIME_TOP + (tick / horizon) * (TIME_BOTTOM - TIME_TOP),
+    y: (tick) => TIME_TOP + (tick / ticksInView) * (TIME_BOTTOM - TIME_TOP),
     unit: (GROUND - STOCK_TOP) / fullest,
     bayWidth,
     horizon,
     top,
     queueTop,
   };
-  drawPaths(svg, yard, trace, scales);
-  drawLanes(svg, yard, trace, scales);
+  for (let bay = 0; bay <= yard.bays; bay += stepFor(yard.bays)) {
+    add(svg, "text", { x: scales.x(bay || 1), y: GROUND + 14 }, bay || 1);
+  }
+  // A chart that scrolls must stay clear of the trucks above it.
+  const chartTop = ticksInView < horizon ? TIME_TOP : TIME_TOP - 5;
+  const view = { y: chartTop, width: edge + 8, height: TIME_BOTTOM + 5 - chartTop };
+  const chart = add(svg, "svg", view);
+  drawPaths(chart, yard, trace, scales);
+  drawLanes(svg, chart, yard, trace, scales);
   const layer = add(svg, "g", {});
   return (tick) => {
     const { stock, loaded, held } = stateAt(yard, trace, tick);
-    const now = scales.y(tick);
+    const scroll = scales.y(Math.min(Math.max(tick - 0.75 * ticksInView, 0), horizon - ticksInView)) - TIME_TOP;
+    const now = scales.y(tick) - scroll;
+    chart.setAttribute("viewBox", `0 ${view.y + scroll} ${view.width} ${view.height}`);
     layer.replaceChildren();
     drawPlan(layer, yard, trace, loaded, scales);
     if (yard.stacking) {
@@ -275,7 +284,7 @@ function setUpPanel(panel, yard, trace, horizon) {
     } else drawStock(layer, yard, stock, scales);
     add(layer, "line", { class: "now", x1: LEFT, x2: RIGHT, y1: GROUND, y2: GROUND });
     drawCranes(layer, yard, trace, tick, held, scales);
-    add(layer, "rect", { class: "future", x: LEFT, y: now, width: edge - LEFT, height: TIME_BOTTOM - now });
+    add(layer, "rect", { class: "future", x: LEFT, y: now, width: edge - LEFT, height: TIME_BOTTOM + 5 - now });
     add(layer, "line", { class: "now", x1: LEFT, x2: edge, y1: now, y2: now });
     const waiting = yard.calls.length && drawTrucks(layer, yard, trace, tick, scales);
     status.textContent = statusOf(yard, trace, tick, total(loaded), waiting);
@@ -291,6 +300,9 @@ function setUp() {
   const yard = data.yards[yardChoice.value];
   const traces = panels.map((panel) => yard.traces[panel.querySelector("select").value]);
   slider.max = Math.max(1, ...traces.filter(Boolean).map((trace) => endOf(yard, trace)));
+  const lifts = traces.flatMap((trace) => trace?.trucks ?? []).map(([start, end]) => end - start);
+  const legible = LIFTS_IN_VIEW * lifts.reduce((least, ticks) => Math.min(least, ticks), Infinity);
+  ticksInView = slider.max > 2 * legible ? legible : Number(slider.max);
   painters = panels.map((panel, side) => setUpPanel(panel, yard, traces[side], Number(slider.max)));
   typeKey.replaceChildren();
   for (const [name, colour] of yard.types) {
@@ -313,7 +325,7 @@ function pause() {
 function play() {
   const [from, began] = [slider.value === slider.max ? 0 : Number(slider.value), performance.now()];
   const advance = () => {
-    slider.value = from + ((performance.now() - began) / 1000 / PLAY_SECONDS) * slider.max;
+    slider.value = from + ((performance.now() - began) / 1000 / PLAY_SECONDS) * ticksInView;
     paint();
     if (slider.value === slider.max) pause();
     else playing = requestAnimationFrame(advance);
