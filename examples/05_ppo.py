@@ -71,24 +71,24 @@ def train(envs, updates, seed=0):
             _, next_value = network(torch.tensor(observations))
         inputs, actions, old_log_probs, values, rewards, ended = map(torch.stack, zip(*steps, strict=True))
 
-        # Judge: an action's advantage is how much better things went than the value foretold.
-        advantages, later = torch.zeros_like(values), 0
+        # Generalised advantage estimation (GAE): how much better things went than the value predicted.
+        advantages, advantage = torch.zeros_like(values), 0
         for t in reversed(range(STEPS)):
-            surprise = rewards[t] + ~ended[t] * GAMMA * next_value - values[t]
-            advantages[t] = later = surprise + ~ended[t] * GAMMA * LAMBDA * later
+            td_error = rewards[t] + ~ended[t] * GAMMA * next_value - values[t]
+            advantages[t] = advantage = td_error + ~ended[t] * GAMMA * LAMBDA * advantage
             next_value = values[t]
         returns = values + advantages
         advantages = (advantages - advantages.mean()) / (advantages.std() + 1e-8)
 
-        # Learn. The clip takes away the gain from moving a probability far from where it was in play.
+        # Learn. The clipped objective gains nothing from moving a probability far from where it was.
         batch = [part.flatten(0, 1) for part in (inputs, actions, old_log_probs, advantages, returns)]
         for _ in range(EPOCHS):
             for rows in torch.randperm(len(batch[0])).split(MINIBATCH):
                 seen, action, old_log_prob, advantage, target = (part[rows] for part in batch)
                 policy, value = network(seen)
                 ratio = (policy.log_prob(action) - old_log_prob).exp()
-                gain = torch.min(ratio * advantage, ratio.clamp(1 - CLIP, 1 + CLIP) * advantage)
-                loss = (0.5 * (value - target) ** 2 - gain - ENTROPY * policy.entropy()).mean()
+                objective = torch.min(ratio * advantage, ratio.clamp(1 - CLIP, 1 + CLIP) * advantage)
+                loss = (0.5 * (value - target) ** 2 - objective - ENTROPY * policy.entropy()).mean()
                 optimiser.zero_grad()
                 loss.backward()
                 optimiser.step()

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_agents.sweeps.features.layout import CANDIDATES, VERBS, coarse, fine
-from yard_agents.sweeps.features.scene import NEXT, Scratch, repeat_of
+from yard_agents.sweeps.features.mirrored import NEXT, Scratch, repeat_of
 from yard_agents.sweeps.features.sweeps import Errand, drive_to, sweep_costs
 from yard_agents.sweeps.features.zones import inside, route
 from yard_env.compiled import NONE, Record, Records, inlined, inner

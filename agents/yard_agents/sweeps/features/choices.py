@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_agents.sweeps.features.layout import VERBS, coarse
-from yard_agents.sweeps.features.scene import Scratch, type_rank_at
+from yard_agents.sweeps.features.mirrored import Scratch, type_rank_at
 from yard_agents.sweeps.features.zones import gather, route, stock_in
 from yard_env.compiled import NONE, Records, inlined, inner
 from yard_env.sim.plain import CHOOSE, UNIT, Observation

@@ -3,7 +3,7 @@
 import numpy as np
 
 from yard_agents.sweeps.features.layout import coarse, fine
-from yard_agents.sweeps.features.scene import CURRENT, NEXT, THIRD
+from yard_agents.sweeps.features.mirrored import CURRENT, NEXT, THIRD
 from yard_agents.sweeps.features.zones import inside
 from yard_env.compiled import NONE, Record, Records, inlined, inner
 from yard_env.sim.plain import UNIT, Observation

@@ -9,8 +9,7 @@ from yard_agents.sweeps.features import context
 from yard_agents.sweeps.features.candidates import MOST_CURRENT, shortlist
 from yard_agents.sweeps.features.choices import list_choices
 from yard_agents.sweeps.features.layout import SIZE, SLOTS, STAY, VERBS, coarse, features_in
-from yard_agents.sweeps.features.outlook import describe_outlook, share_coming
-from yard_agents.sweeps.features.scene import (
+from yard_agents.sweeps.features.mirrored import (
     CURRENT,
     NEXT,
     Scratch,
@@ -19,6 +18,7 @@ from yard_agents.sweeps.features.scene import (
     new_scratch,
     set_quotas,
 )
+from yard_agents.sweeps.features.outlook import describe_outlook, share_coming
 from yard_agents.sweeps.features.zones import gather
 from yard_env.compiled import NONE, inlined, kernel
 from yard_env.sim import Shape

@@ -1,7 +1,7 @@
 """The rest of the plan: each coming sub-tour shared out among the cranes, and sums for the value head."""
 
 from yard_agents.sweeps.features.choices import ship_route, travel_price
-from yard_agents.sweeps.features.scene import HORIZON, NEXT, THIRD, Scratch, type_rank_at
+from yard_agents.sweeps.features.mirrored import HORIZON, NEXT, THIRD, Scratch, type_rank_at
 from yard_agents.sweeps.features.zones import gather, share_out
 from yard_env.compiled import NONE, Record, Records, inlined, inner
 from yard_env.sim.plain import UNIT, Observation

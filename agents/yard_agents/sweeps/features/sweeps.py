@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from yard_agents.sweeps.features.scene import HORIZON, THIRD, Scratch
+from yard_agents.sweeps.features.mirrored import HORIZON, THIRD, Scratch
 from yard_agents.sweeps.features.zones import share_out
 from yard_env.compiled import NONE, Record, Records, inlined, inner
 
