@@ -105,7 +105,8 @@ class OptionScorer(nn.Module):
         seen = {key: rows.float().cpu().numpy() for key, rows in observations.items()}
         in_use = seen["options"].any(axis=2)
         in_use[:, 0] = True  # As in the mask, when an episode has ended.
-        log_probs, values = self.network(packed(seen, in_use, str(legal.device)))
+        sets = {key: rows.to(legal.device) for key, rows in packed(seen, in_use).items()}
+        log_probs, values = self.network(sets)
         logits = log_probs.new_full(in_use.shape, _ILLEGAL)
         logits[torch.from_numpy(in_use)] = log_probs
         return logits.masked_fill(~legal, _ILLEGAL).log_softmax(dim=1), values[:, None]

@@ -2,17 +2,15 @@
 
 import shutil
 import time
-from collections import namedtuple
 
 import gymnasium as gym
-import numba
 import numpy as np
 import pytest
 import torch
 
 from yard_agents import Dispatcher, DispatcherSearch, Settings, train
 from yard_agents.options import playing
-from yard_agents.options.inference import Layers, evaluate, new_activations
+from yard_agents.options.inference import Layers, evaluate_batch
 from yard_agents.options.learner import OptionsLearner
 from yard_agents.options.network import SHOWN_COLUMNS, OptionsNetwork, joined, packed
 from yard_agents.options.playing import finish
@@ -28,12 +26,6 @@ from yards import CASES, random_port
 DELAY = {"probability": 0.3, "ticks": 7}
 SMALL = {"bays": 12, "containers": 40, "types": 6, "sub_tours": 8}
 OPTIONS_IDS = ("YardCrane/PortOptions-v0", "YardCrane/RailOptions-v0")
-Matrices = namedtuple("Matrices", "options cranes quay_cranes overall")
-
-
-@numba.njit
-def evaluate_rows(layers, options, cranes, quay_cranes, overall, out):
-    return evaluate(layers, Matrices(options, cranes, quay_cranes, overall[0]), len(options), out)
 
 
 def decision_of(seed):
@@ -51,14 +43,9 @@ def test_the_compiled_network_gives_what_torch_does(width):
     network = OptionsNetwork(SHOWN_COLUMNS, width)
     for weights in network.parameters():
         torch.nn.init.normal_(weights, std=0.2)
-    decisions = [packed(*decision_of(seed)) for seed in range(8)]
-    log_probs, values = network(joined(decisions))
-    layers, compiled_log_probs, compiled_values = Layers.of(network), [], []
-    for sets in decisions:
-        rows = [each.values.numpy() for each in sets.values()]
-        out = new_activations(layers, len(rows[0]))
-        compiled_values.append(evaluate_rows(layers, *rows, out))
-        compiled_log_probs += out.log_probs.tolist()
+    sets = joined([packed(*decision_of(seed)) for seed in range(8)])
+    log_probs, values = network(sets)
+    compiled_log_probs, compiled_values = evaluate_batch(Layers.of(network), network.embedders, sets)
     assert log_probs.tolist() == pytest.approx(compiled_log_probs, abs=1e-3)
     assert values.tolist() == pytest.approx(compiled_values, abs=1e-3)
 
@@ -66,7 +53,7 @@ def test_the_compiled_network_gives_what_torch_does(width):
 def test_some_decisions_of_a_rollout_are_scored_as_they_were_in_it():
     network = OptionsNetwork(SHOWN_COLUMNS, 8)
     batches = [gym.make_vec(env_id, 3, autoreset_mode="SameStep", **SMALL) for env_id in OPTIONS_IDS]
-    (actor := Actor(batches, network, "cpu")).begin(np.random.default_rng(0), 20)
+    (actor := Actor(batches, network)).begin(np.random.default_rng(0), 20)
     rollout, some = actor.collect(20), torch.tensor([77, 3, 119, 4, 50])
     sets = {key: rows.of(some) for key, rows in rollout.observations.items()}
     log_probs, values = network(sets)
@@ -77,7 +64,7 @@ def test_some_decisions_of_a_rollout_are_scored_as_they_were_in_it():
 
 def test_a_rollout_counts_every_container_of_an_episode_its_last_step_included():
     batch = gym.make_vec("YardCrane/ShipOptions-v0", 1, autoreset_mode="SameStep", **SMALL)
-    (actor := Actor([batch], OptionsNetwork(SHOWN_COLUMNS, 8), "cpu")).begin(np.random.default_rng(0), 400)
+    (actor := Actor([batch], OptionsNetwork(SHOWN_COLUMNS, 8))).begin(np.random.default_rng(0), 400)
     rollout = actor.collect(400)
     assert rollout.claimed[: rollout.ended.argmax() + 1].sum() == SMALL["containers"]
 
@@ -117,14 +104,15 @@ class WithTrucks(BatchedYardEnv):
 
 def test_the_learner_takes_its_sets_and_columns_from_the_spaces(tmp_path, quick, monkeypatch):
     """Such weights are stored and read, and refused for yards that do not show their columns."""
+    torch.manual_seed(0)
     monkeypatch.setattr("yard_agents.options.learner.BatchedYardEnv", WithTrucks)
-    learner = OptionsLearner([{"recipe": "port", **SMALL}], settings := quick.for_options(), "cpu", 1)
-    before = learner.network.embed_trucks.weight.clone()
-    learner.begin(np.random.default_rng(0))
-    assert np.isfinite(learner.update(1)["value_loss"])
-    assert learner.network.embed_trucks.weight.grad.any() and not learner.network.embed_trucks.weight.equal(
-        before
+    learner = OptionsLearner(
+        [{"recipe": "port", **SMALL}], settings := quick.replace(width=32).for_options(), "cpu", 1
     )
+    learner.begin(np.random.default_rng(0))
+    learner.network.score.weight.data *= 300  # So that the probabilities depend on every set.
+    assert learner.update(0)["approx_kl"] < 1e-6  # The actors and torch agree.
+    assert learner.network.embed_trucks.weight.grad.any()
 
     Manifest(env_id="YardCrane/Port-v0", seed=0, settings=settings).save(tmp_path / MANIFEST)
     write_tensors(tmp_path / WEIGHTS, learner.network.state_dict())

@@ -1,12 +1,14 @@
 """The network in compiled code, one decision at a time. It gives the same on every processor."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from yard_agents.options.network import OptionsNetwork
-from yard_env.compiled import inlined, inner
+from yard_agents.options.network import OptionsNetwork, Sets
+from yard_env.compiled import by_reference, inlined, inner, kernel
 from yard_env.compiled.products import Floats, multiply
 from yard_env.sim.options import View
 
@@ -15,8 +17,8 @@ class Layers(NamedTuple):
     """Each layer of `OptionsNetwork`, with a row for each input and then one for its bias."""
 
     option: Floats
-    crane: Floats
-    quay: Floats
+    sets: tuple[Floats, ...]
+    """Those that embed the other sets: the cranes, the quay cranes, and any further ones."""
     summarise: Floats
     inform: Floats
     compare: Floats
@@ -27,12 +29,14 @@ class Layers(NamedTuple):
 
     @classmethod
     def of(cls, network: OptionsNetwork) -> "Layers":
-        matrices = []
-        for layer in map(network.get_submodule, cls._fields):
-            rows = {name: tensor.detach().cpu().numpy() for name, tensor in layer.named_parameters()}
+        def matrix(layer: str) -> Floats:
+            parameters = network.get_submodule(layer).named_parameters()
+            rows = {name: tensor.detach().cpu().numpy() for name, tensor in parameters}
             bias = rows.get("bias", np.zeros(len(rows["weight"]), np.float32))
-            matrices.append(np.ascontiguousarray(np.vstack([rows["weight"].T, bias])))
-        return cls._make(matrices)
+            return np.ascontiguousarray(np.vstack([rows["weight"].T, bias]))
+
+        option, *sets = map(matrix, network.embedders.values())
+        return cls(option, tuple(sets), *map(matrix, cls._fields[2:]))
 
 
 class Activations(NamedTuple):
@@ -47,7 +51,7 @@ class Activations(NamedTuple):
 
 
 def new_activations(weights: Layers, options: int) -> Activations:
-    width, half = weights.option.shape[1], weights.crane.shape[1]
+    width, half = weights.option.shape[1], weights.inform.shape[1]
     shapes = ((options, width), len(weights.summarise) - 1, 2 * width, half, half, options)
     return Activations._make(np.zeros(shape, np.float32) for shape in shapes)
 
@@ -55,25 +59,71 @@ def new_activations(weights: Layers, options: int) -> Activations:
 @inner
 def evaluate(weights: Layers, view: View, count: int, out: Activations) -> np.float32:
     """Write the log-probability of each of `count` options. Returns the value."""
-    width, half, pooled = out.hidden.shape[1], len(out.small), out.pooled
-    pooled[:] = 0
+    _pool(weights, 0, view.cranes, out)
+    _pool(weights, 1, view.quay_cranes, out)
+    return _score(weights, view.options[:count], view.overall, out)
+
+
+def evaluate_batch(weights: Layers, keys: Iterable[str], observations: Sets) -> tuple[Floats, Floats]:
+    """What the network's `forward` gives, but sooner. `keys` are those of its `embedders`."""
+    options, *sets = (observations[key] for key in keys)
+    starts = np.array([np.append(0, rows.counts.numpy().cumsum()) for rows in (*sets, options)])
+    log_probs, values = np.empty(len(options.values), np.float32), np.empty(len(options.counts), np.float32)
+    matrices, overall = tuple(rows.values.numpy() for rows in sets), observations["overall"].values.numpy()
+    out = new_activations(weights, int(options.counts.max()))
+    _evaluate_batch(weights, options.values.numpy(), matrices, overall, starts, out, log_probs, values)
+    return log_probs, values
+
+
+@kernel
+def _evaluate_batch(
+    layers: Layers,
+    options: Floats,
+    sets: tuple[Floats, ...],
+    overall: Floats,
+    starts: NDArray[np.int64],
+    activations: Activations,
+    log_probs: Floats,
+    values: Floats,
+) -> None:
+    """`starts` has the first row of each decision and the end of the last: for each set, then the options."""
+    weights, out = by_reference(layers), by_reference(activations)
+    for n in range(len(values)):
+        for k in range(len(sets)):
+            _pool(weights, k, sets[k][starts[k, n] : starts[k, n + 1]], out)
+        first, stop = starts[-1, n], starts[-1, n + 1]
+        values[n] = _score(weights, options[first:stop], overall[n], out)
+        for row in range(first, stop):
+            log_probs[row] = out.log_probs[row - first]
+
+
+@inner
+def _pool(weights: Layers, k: int, rows: Floats, out: Activations) -> None:
+    """Write the mean embedding of the rows of the set that has this number."""
+    first, matrix = out.hidden.shape[1] + k * len(out.small), weights.sets[k]
+    mean = out.pooled[first : first + len(out.small)]
+    mean[:] = 0
+    for row in rows:
+        _layer(matrix, row, matrix[-1], out.small)
+        _add(out.small, np.float32(1 / len(rows)), mean)
+
+
+@inner
+def _score(weights: Layers, options: Floats, overall: Floats, out: Activations) -> np.float32:
+    """The rest of `evaluate`, once the other sets are pooled."""
+    count, width, pooled = len(options), out.hidden.shape[1], out.pooled
+    pooled[:width], pooled[-len(overall) :] = 0, 0
     for n in range(count):
-        _layer(weights.option, view.options[n], weights.option[-1], out.hidden[n])
+        _layer(weights.option, options[n], weights.option[-1], out.hidden[n])
         _add(out.hidden[n], np.float32(1 / count), pooled[:width])
-    for row in view.cranes:
-        _layer(weights.crane, row, weights.crane[-1], out.small)
-        _add(out.small, np.float32(1 / len(view.cranes)), pooled[width : width + half])
-    for row in view.quay_cranes:
-        _layer(weights.quay, row, weights.quay[-1], out.small)
-        _add(out.small, np.float32(1 / len(view.quay_cranes)), pooled[width + half : width + 2 * half])
-    _add(view.overall, np.float32(1), pooled[width + 2 * half :])
+    _add(overall, np.float32(1), pooled[-len(overall) :])
     _layer(weights.summarise, pooled, weights.summarise[-1], out.summary)
 
     multiply(out.summary, weights.inform, weights.inform[-1], out.informed)
     top, total = np.float32(-math.inf), 0.0
     for n in range(count):
         _layer(weights.compare, out.hidden[n], out.informed, out.small)
-        out.log_probs[n] = _dot(weights.score, out.small) + _dot(weights.skip, view.options[n])
+        out.log_probs[n] = _dot(weights.score, out.small) + _dot(weights.skip, options[n])
         top = max(top, out.log_probs[n])
     for n in range(count):
         total += math.exp(out.log_probs[n] - top)

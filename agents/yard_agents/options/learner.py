@@ -62,7 +62,7 @@ class OptionsLearner:
         ]
         self.network = _network_for(batches[0][0], settings.width).to(device)
         self.optimizer = Optimiser(self.network, settings.learning_rate, bfloat16=False)
-        self._actors = [Actor(own, self.network, device) for own in batches]
+        self._actors = [Actor(own, self.network) for own in batches]
 
     def begin(self, rng: np.random.Generator) -> None:
         self._rng, begin = rng, partial(Actor.begin, steps=self._settings.rollout)
@@ -101,7 +101,7 @@ class OptionsLearner:
 
         return [
             _Experience(
-                rollout.observations,
+                {key: rows.to(self._device) for key, rows in rollout.observations.items()},
                 flat(rollout.actions, torch.int64),
                 flat(rollout.log_probs),
                 flat((own - mean) / spread),

@@ -34,6 +34,9 @@ class Rows(NamedTuple):
         """The first row of each decision."""
         return self.counts.cumsum(0) - self.counts
 
+    def to(self, device: str | torch.device) -> Self:
+        return type(self)(self.values.to(device), self.counts.to(device))
+
     def of(self, decisions: Tensor) -> Self:
         """The rows of some of the decisions."""
         counts = self.counts[decisions]
@@ -47,7 +50,7 @@ Sets = dict[str, Rows]
 """Many observations of an Options id, by key. "overall" has one row for each."""
 
 
-def packed(observations: Mapping[str, NDArray], masks: NDArray, device: str = "cpu") -> Sets:
+def packed(observations: Mapping[str, NDArray], masks: NDArray) -> Sets:
     """A batch of an Options id's observations and action masks, less the rows that are not in use."""
     sets = {}
     for key, rows in observations.items():
@@ -56,7 +59,7 @@ def packed(observations: Mapping[str, NDArray], masks: NDArray, device: str = "c
         else:
             in_use = masks > 0 if key == "options" else rows.any(axis=2)
             values, counts = rows[in_use], in_use.sum(axis=1)
-        sets[key] = Rows(torch.from_numpy(values).to(device), torch.from_numpy(counts).to(device))
+        sets[key] = Rows(torch.from_numpy(values), torch.from_numpy(counts))
     return sets
 
 
@@ -80,10 +83,11 @@ class OptionsNetwork(nn.Module):
         self.columns, self.width = dict(columns), width or 64
         width, half = self.width, self.width // 2
         further = sorted(columns.keys() - {*_LAYERS, "overall"})
-        self._layers = _LAYERS | {key: _EMBED + key for key in further}
-        for key, name in self._layers.items():
+        self.embedders = _LAYERS | {key: _EMBED + key for key in further}
+        """For each set, the name of the layer that embeds its rows. The options come first."""
+        for key, name in self.embedders.items():
             self.add_module(name, nn.Linear(columns[key], width if key == "options" else half, bias=False))
-        self.summarise = nn.Linear(width + (len(self._layers) - 1) * half + columns["overall"], 2 * width)
+        self.summarise = nn.Linear(width + (len(self.embedders) - 1) * half + columns["overall"], 2 * width)
         self.inform = nn.Linear(2 * width, half)
         self.compare = nn.Linear(width, half, bias=False)
         self.score = nn.Linear(half, 1, bias=False)
@@ -106,7 +110,7 @@ class OptionsNetwork(nn.Module):
     def forward(self, sets: Sets) -> tuple[Tensor, Tensor]:
         """The log-probability of each row of the options, and the value of each decision."""
         options, overall = sets["options"], sets["overall"].values
-        hidden = {key: getattr(self, name)(sets[key].values).relu_() for key, name in self._layers.items()}
+        hidden = {key: getattr(self, name)(sets[key].values).relu_() for key, name in self.embedders.items()}
         means = [_mean(rows, sets[key].counts) for key, rows in hidden.items()]
         summary = self.summarise(torch.cat([*means, overall], dim=1)).relu_()
 

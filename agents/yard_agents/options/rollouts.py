@@ -1,12 +1,13 @@
 """Playing batched Options environments with the network's own probabilities, for PPO to learn from."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import torch
 from numpy.typing import NDArray
 
+from yard_agents.options.inference import Layers, evaluate_batch
 from yard_agents.options.network import OptionsNetwork, Sets, joined, packed
 from yard_env import BatchedYardEnv
 from yard_env.base.limits import DRAWN_SEEDS
@@ -47,8 +48,8 @@ def advantages_of(rollout: Rollout, usual: NDArray[np.float64], gae_lambda: floa
 class Actor:
     """Plays some batches side by side. It shares only the network with others, so each can have a thread."""
 
-    def __init__(self, batches: Sequence[BatchedYardEnv], network: OptionsNetwork, device: str) -> None:
-        self._batches, self._network, self._device = batches, network, device
+    def __init__(self, batches: Sequence[BatchedYardEnv], network: OptionsNetwork) -> None:
+        self._batches, self._network = batches, network
         self._cuts = np.cumsum([batch.num_envs for batch in batches])[:-1]
 
     def begin(self, rng: np.random.Generator, steps: int) -> None:
@@ -65,31 +66,30 @@ class Actor:
                 if (is_due := restarts[n] == number).any():
                     self._seen[n], _ = batch.reset(options={"reset_mask": is_due})
 
-    @torch.no_grad()
     def collect(self, steps: int) -> Rollout:
         """Play so many steps of every copy."""
+        evaluate = partial(evaluate_batch, Layers.of(self._network), self._network.embedders)
         observations, results = [], []
         for _ in range(steps):
             observations.append(self._observe())
-            actions, log_probs, values = self._sample(observations[-1])
+            log_probs, values = evaluate(observations[-1])
+            actions, log_probs = self._sample(log_probs, observations[-1]["options"].counts.numpy())
             results.append((actions, log_probs, values, *self._step(actions)))
         actions, log_probs, values, *outcomes = map(np.array, zip(*results, strict=True))
-        last_values = self._network(self._observe())[1].cpu().numpy()
+        _, last_values = evaluate(self._observe())
         return Rollout(joined(observations), actions, log_probs, np.vstack([values, last_values]), *outcomes)
 
     def _observe(self) -> Sets:
         pairs = zip(self._seen, self._batches, strict=True)
-        return joined([packed(seen, batch.action_masks(), self._device) for seen, batch in pairs])
+        return joined([packed(seen, batch.action_masks()) for seen, batch in pairs])
 
-    def _sample(self, observations: Sets) -> tuple[NDArray, NDArray, NDArray]:
-        """For each copy an action, its log-probability, and the state's value."""
-        log_probs, values = (each.cpu().numpy() for each in self._network(observations))
-        counts = observations["options"].counts.cpu().numpy()
+    def _sample(self, log_probs: NDArray, counts: NDArray) -> tuple[NDArray, NDArray]:
+        """For each copy, one of its `counts` options and that one's log-probability."""
         in_use = np.arange(counts.max()) < counts[:, None]
         noisy = np.full(in_use.shape, -np.inf)
         noisy[in_use] = log_probs + self._rng.gumbel(size=len(log_probs))  # The Gumbel-max trick.
         actions = noisy.argmax(axis=1)
-        return actions, log_probs[counts.cumsum() - counts + actions], values
+        return actions, log_probs[counts.cumsum() - counts + actions]
 
     def _step(self, actions: NDArray[np.int64]) -> list[NDArray]:
         """For each copy the reward, the containers claimed, and whether the episode has ended."""
