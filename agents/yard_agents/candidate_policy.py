@@ -103,7 +103,7 @@ class OptionScorer(nn.Module):
 
     def forward(self, observations: dict[str, Tensor], legal: Tensor) -> tuple[Tensor, Tensor]:
         seen = {key: rows.float().cpu().numpy() for key, rows in observations.items()}
-        in_use = seen["options"].any(axis=2)
+        in_use = np.asarray(seen["options"].any(axis=2))
         in_use[:, 0] = True  # As in the mask, when an episode has ended.
         sets = {key: rows.to(legal.device) for key, rows in packed(seen, in_use).items()}
         log_probs, values = self.network(sets)

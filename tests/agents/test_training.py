@@ -55,7 +55,7 @@ def test_every_id_trains(tmp_path, quick, env_id):
     assert train(env_id, tmp_path, settings).steps == 128
     manifest = Manifest.load(tmp_path / "dispatcher.json")
     assert manifest.env_id == env_id
-    is_general = any(word in env_id for word in ("Options", "Stacks", "Ship", "Port"))
+    is_general = any(word in env_id for word in ("Options", "Stacks", "Ship", "Port", "Gate"))
     assert (manifest.settings.network == "options") == is_general
 
 
