@@ -35,6 +35,10 @@ LARGER = {
             "types": 240,
         },
     },
+    "Gate-v0": {
+        "in a day ten times as long": {"calls": 6000, "day": 140_000},
+        "in the same day": {"calls": 6000},
+    },
 }
 ARGUMENTS = {
     "Two threads": {"threads": 2},
@@ -123,8 +127,9 @@ def print_rates() -> None:
         runs[f"{name} through `gym.make`"] = single(env_id)
         runs[f"{name}, {COPIES} batched"] = batched(env_id, 1000)
         runs[f"{name}, {COPIES} batched, `{verb}` orders only"] = batched(env_id, steps, verb)
-    runs["PortOptions-v0 through `gym.make`"] = single("YardCrane/PortOptions-v0")
-    runs[f"PortOptions-v0, {COPIES} batched"] = batched("YardCrane/PortOptions-v0", 200)
+    for name, steps in (("Gate-v0", 2500), ("PortOptions-v0", 200), ("GateOptions-v0", 200)):
+        runs[f"{name} through `gym.make`"] = single(f"YardCrane/{name}")
+        runs[f"{name}, {COPIES} batched"] = batched(f"YardCrane/{name}", steps)
     rates = np.array([[rate(run) for run in runs.values()] for _ in range(ROUNDS)])
     print("| Environment | Steps a second | Against CartPole |\n|---|--:|--:|")
     for name, own, ratio in zip(runs, np.median(rates, 0), np.median(rates / rates[:, :1], 0), strict=True):
@@ -144,7 +149,7 @@ def print_arguments() -> None:
 
 
 def print_growth() -> None:
-    print("\n| Ten times the containers | Time an episode | Memory |\n|---|--:|--:|")
+    print("\n| Ten times the containers or calls | Time an episode | Memory |\n|---|--:|--:|")
     for name, ways in LARGER.items():
         for way, sizes in ways.items():
             usual, larger = episodes(name, 100), episodes(name, 10, **sizes)

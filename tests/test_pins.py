@@ -21,6 +21,7 @@ from yard_baselines.thesis import GeneticAlgorithm, SimulatedAnnealing, TabuSear
 from yard_bench import solve
 from yard_bench.policies.names import BUILT_IN
 from yard_env import ENV_IDS, InputError, generate, measure
+from yards import short
 
 PINS = Path(__file__).with_name("compat") / "pins.json"
 DELAY = {"probability": 0.2, "ticks": 7}
@@ -48,6 +49,11 @@ PORTS = {
     "drmg": ("port", {"system": "drmg", "cranes": 2}),
     "quay": ("stacks", {"quay": {"travel_weight": 2.5}}),
     "delays": ("port", {"delay": DELAY}),
+}
+GATES = {
+    "gate": ("gate", {}),
+    "known": ("gate", {"window": 1}),
+    "port-gate": ("port-gate", {"containers": 60, "delay": DELAY}),
 }
 AT_FIXED_EFFORT = {
     "sweep-search": lambda: SweepSearch(sweeps=20),
@@ -85,6 +91,8 @@ def draw(mask, rng):
 
 def episodes(env_id, arguments):
     """A digest of two episodes, the second with the seed that follows from the first, and of a batch."""
+    if "Gate" in env_id or "Options" in env_id:
+        arguments = short(env_id) | arguments
     env, rng = gym.make(env_id, **arguments).unwrapped, random.Random(0)
     space = env.observation_space["observation"] if "dict_observation" in arguments else env.observation_space
     box = gym.spaces.flatten_space(space)
@@ -135,6 +143,19 @@ def port_objectives(policy):
     return found
 
 
+def gate_objectives(policy):
+    """The same on each kind of yard with road trucks."""
+    found = {}
+    for name, (recipe, sizes) in GATES.items():
+        yard = generate(recipe, 3, calls=60, day=1500, **sizes)
+        try:
+            schedule = solve(yard, AT_FIXED_EFFORT.get(policy, lambda: policy)(), seed=2)
+        except InputError:
+            continue
+        found[name] = measure(yard, schedule).objective
+    return found
+
+
 def pinned(kind):
     return json.loads(PINS.read_text())[kind]
 
@@ -161,6 +182,11 @@ def test_a_policy_scores_in_a_port_as_it_was_released(policy):
     assert port_objectives(policy) == pinned("port_objectives")[policy]
 
 
+@pytest.mark.parametrize("policy", BUILT_IN)
+def test_a_policy_scores_at_the_gate_as_it_was_released(policy):
+    assert gate_objectives(policy) == pinned("gate_objectives").get(policy, {})
+
+
 def all_episodes(env_ids, variants):
     return {env_id: {name: episodes(env_id, each) for name, each in variants.items()} for env_id in env_ids}
 
@@ -171,5 +197,6 @@ if __name__ == "__main__":
         "objectives": {policy: objectives(policy) for policy in BUILT_IN},
         "port_episodes": all_episodes(PORT_IDS, PORT_ARGUMENTS),
         "port_objectives": {policy: port_objectives(policy) for policy in BUILT_IN},
+        "gate_objectives": {policy: gate_objectives(policy) for policy in BUILT_IN},
     }
     print(json.dumps(pins, indent=1))

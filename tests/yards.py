@@ -157,7 +157,9 @@ def short(env_id):
     """Sizes that make an id's episodes short."""
     if "Tiny" in env_id:
         return {}
-    return {"bays": 12, "containers": 12, "types": 3, "sub_tours": (4, 6)}
+    ship = {} if env_id.startswith("YardCrane/Gate") else {"containers": 12, "types": 3, "sub_tours": (4, 6)}
+    road = {"calls": 8, "day": 300, "window": 100, "stored": 60} if "Gate" in env_id else {}
+    return {"bays": 12} | ship | road
 
 
 def network_for(env_id):

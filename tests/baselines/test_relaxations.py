@@ -29,6 +29,7 @@ FAMILIES = {
     "port": ("port", SIZES),
     "one quay crane": ("ship", SIZES | {"quay_cranes": 1}),
     "rail": ("quay", {"containers": 64, "bays": 24, "sub_tours": 8}),
+    "gate": ("port-gate", SIZES | {"calls": 30, "day": 1000, "stored": 100}),
 }
 TINY = {"containers": 5, "types": 3, "sub_tours": 4, "bays": 8, "cranes": 2}
 
@@ -64,7 +65,7 @@ def test_no_policy_pays_for_looser_rules(name):
             try:
                 means = [mean_objective(policy, yards, rules) for rules in chain]
             except InputError as error:
-                assert "does not know rule" in str(error) or "has no quay" in str(error)
+                assert "the policies that apply" in str(error) or "has no quay" in str(error)
                 continue
             losses[family, relaxation] = max(means[n] / min(means[:n]) - 1 for n in range(1, len(means)))
     assert len(losses) >= len(RELAXATIONS)

@@ -18,13 +18,13 @@ def by_reference(named: T) -> T:
     return named
 
 
-def part_of(block: Any, start: int, count: int, dtype: Any) -> Any:
+def part_of(array: Any, start: int, count: int, dtype: Any) -> Any:
     """`count` items of a dtype that lie in a flat array from its item `start`. Nothing checks that they fit.
 
-    It is `block[start:].view(dtype)[:count]`, which numba would compile anew for each dtype.
+    It is `array[start:].view(dtype)[:count]`, which numba would compile anew for each dtype.
     """
     itemsize = np.empty(0, dtype).itemsize  # numba knows the item size of an array, but not of a dtype.
-    return block[start : start + count * itemsize // block.itemsize].view(dtype)
+    return array[start : start + count * itemsize // array.itemsize].view(dtype)
 
 
 def multiply_lanes(inputs: Floats, matrix: Floats, start: Floats, out: Floats, first: int) -> None:

@@ -84,6 +84,11 @@ class Supply:
 
     def _require_room(self, needed: Shape, subject: str, cure: str) -> None:
         room = self._interface.with_room(self.room).shape
+        if needed.gate and not room.gate:
+            raise InputError(
+                f"{subject} has road trucks, and this environment's spaces have no room for them; "
+                "use a Gate or PortGate id, or make the environment with instance="
+            )
         for size in self._interface.space_sizes:
             needs, has = getattr(needed, size), getattr(room, size)
             if needs > has:

@@ -11,8 +11,14 @@ from yard_env.model.recipes import BLOCK_GAP, Recipe
 
 SIZES = record(
     np.int64,
-    *("block", "blocks", "filled", "ship_bays"),
-    *("least_containers", "most_containers", "least_tours", "most_tours"),
+    "block_bays",  # in each block
+    "blocks",
+    "filled",  # how many bays hold stock
+    "ship_bays",
+    "least_containers",
+    "most_containers",
+    "least_tours",
+    "most_tours",
     mixed=np.float64,
     surplus=np.float64,
 )
@@ -55,13 +61,13 @@ def _weight(stream: Stream) -> int:
 @inner
 def _place_piles(yard: PlainState, sizes: Record, most: int, stream: Stream) -> int:
     """Choose the filled bays and their kinds, every kind at least once. Returns the number of piles."""
-    kinds, bays = len(yard.kinds), sizes.block * sizes.blocks
+    kinds, bays = len(yard.kinds), sizes.block_bays * sizes.blocks
     to_fill = min(sizes.filled, most)
     spare, unseen, count = most - to_fill, kinds, 0
     for index in range(bays):
         if rng.below(stream, bays - index) >= to_fill:
             continue
-        bay = 1 + index + BLOCK_GAP * (index // sizes.block)
+        bay = 1 + index + BLOCK_GAP * (index // sizes.block_bays)
         kind = rng.below(stream, kinds)
         if rng.below(stream, to_fill) < unseen:  # This bay is one of those kept for a kind each.
             while yard.kinds[kind].place:

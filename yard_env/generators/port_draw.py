@@ -16,9 +16,20 @@ from yard_env.model.recipes import BLOCK_GAP, Recipe
 
 SIZES = record(
     np.int64,
-    *("block", "blocks", "filled", "lots", "capacity", "ship_bays"),
-    *("least_containers", "most_containers", "least_tours", "most_tours"),
-    *("stored", "day", "window", "road_room"),
+    "block_bays",  # in each block
+    "blocks",
+    "filled",  # how many bays hold stock
+    "lots",  # how many pairs of a bay and a kind that it is meant for
+    "capacity",  # of a bay
+    "ship_bays",
+    "least_containers",
+    "most_containers",
+    "least_tours",
+    "most_tours",
+    "stored",  # containers for the road
+    "day",
+    "window",
+    "road_room",  # how many more the block can take at the start
     surplus=np.float64,
     unwanted=np.float64,
 )
@@ -61,7 +72,7 @@ def draw(memory: Memory, recipe: Records, stream: Stream) -> None:
     for kind in yard.kinds:
         kind.first = kind.piles = 0
     if head.calls:
-        pool = part_of(memory, head.draft_at, (head.workspace_at - head.draft_at) // 4, np.int32)
+        pool = part_of(memory, head.scratch_at, (head.workspace_at - head.scratch_at) // 4, np.int32)
         draw_calls(yard, sizes, pool, stream)
 
 
@@ -107,7 +118,7 @@ def _share_out(tours: Records, containers: int, stream: Stream) -> None:
 def _deal_lots(yard: PortState, sizes: Record, stream: Stream) -> None:
     """Choose the filled bays, and share them evenly among the kinds."""
     lots, kinds = yard.piles[: sizes.lots], len(yard.kinds)
-    bays, chosen = sizes.block * sizes.blocks, 0
+    bays, chosen = sizes.block_bays * sizes.blocks, 0
     for index in range(bays):
         if rng.below(stream, bays - index) < sizes.filled - chosen:
             for lot in lots[chosen * len(lots) // sizes.filled : (chosen + 1) * len(lots) // sizes.filled]:
@@ -154,13 +165,13 @@ def _put(yard: PortState, sizes: Record, kind: int, stream: Stream) -> None:
 @inlined
 def _bay_at(sizes: Record, index: int) -> int:
     """The bay of that index, if the gaps between blocks are not counted."""
-    return 1 + index + BLOCK_GAP * (index // sizes.block)
+    return 1 + index + BLOCK_GAP * (index // sizes.block_bays)
 
 
 @inner
 def _any_bay_with_room(yard: PortState, sizes: Record, stream: Stream) -> int:
     while True:
-        bay = _bay_at(sizes, rng.below(stream, sizes.block * sizes.blocks))
+        bay = _bay_at(sizes, rng.below(stream, sizes.block_bays * sizes.blocks))
         if yard.bays[bay].held < sizes.capacity:
             return bay
 

@@ -68,7 +68,7 @@ class PortTemplate(Template):
         self._lay_out(rules, max(piles, int(self.sizes[0]["lots"])) * recipe.has_ship, recipe.calls)
         if recipe.calls:
             pooled = recipe.most_stock + recipe.stored + recipe.calls
-            self.memory = with_part(self.memory, "draft", np.zeros(8 * (pooled // 2 + 1), np.uint8))
+            self.memory = with_part(self.memory, "scratch", np.zeros(8 * (pooled // 2 + 1), np.uint8))
 
     def _lay_out(self, rules: Instance, piles: int, calls: int = 0) -> None:
         stacking, quays = rules.stacking, rules.quay_cranes or (QuayCrane(),)
@@ -125,12 +125,12 @@ class PortTemplate(Template):
         return {"gate": rules | {"calls": calls}} if calls else {}
 
 
-def _write_calls(yard: PortState, calls: tuple[Call, ...]) -> dict[str | None, int]:
+def _write_calls(yard: PortState, calls: tuple[Call, ...]) -> dict[str, int]:
     """Fill in the calls, sorted by when their windows open. Returns the one that collects each name."""
     ordered = sorted(enumerate(calls, 1), key=lambda numbered: numbered[1].window[0])
     collectors = {call.collects: c for c, (_, call) in enumerate(ordered) if call.collects}
     yard.calls[["number", "brings", "weight", "opens", "latest", "collector"]] = [
-        (number, bool(call.brings), call.weight, *call.window, collectors.get(call.brings, NONE))
+        (number, bool(call.brings), call.weight, *call.window, collectors.get(call.brings or "", NONE))
         for number, call in ordered
     ]
     return collectors
@@ -138,11 +138,11 @@ def _write_calls(yard: PortState, calls: tuple[Call, ...]) -> dict[str | None, i
 
 @kernel
 def _draw_as_plain(memory: Memory, recipe: Records, stream: Stream) -> None:
-    """Draw into the plain memory that is kept as a draft, and copy the yard from there."""
+    """Draw into the plain memory that is kept as scratch space, and copy the yard from there."""
     head = unpack(memory).head
-    draft = memory[head.draft_at : head.workspace_at]
-    draw_plain(draft, recipe, stream)
-    plain = unpack_plain(draft)
+    scratch = memory[head.scratch_at : head.workspace_at]
+    draw_plain(scratch, recipe, stream)
+    plain = unpack_plain(scratch)
     head.piles, head.tours = plain.head.piles, plain.head.tours
     yard = unpack(memory)
     for p, pile in enumerate(plain.piles):
@@ -160,7 +160,7 @@ class PlainRecipeTemplate(PortTemplate):
     def _lay_out_recipe(self, recipe: Recipe) -> None:
         self._plain = plain = PlainTemplate(recipe, Shape.of(recipe), self.name)
         self._lay_out(Instance.model_construct(**recipe.settings()), PLAIN.unpack(plain.memory).head.piles)
-        self.memory, self.sizes = with_part(self.memory, "draft", plain.memory), plain.sizes
+        self.memory, self.sizes = with_part(self.memory, "scratch", plain.memory), plain.sizes
 
     def drawn(self, seed: int) -> dict[str, Any]:
         return self._plain.drawn(seed)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from yard_baselines.budget import lifts_in, schedule_objective
 from yard_baselines.general.beam import BeamWidth, Guide, Trajectory, search
 from yard_baselines.general.greedy import greedy_trajectory
-from yard_baselines.general.rollouts import AT_THE_GATE, RollOuts, RollOutSettings
+from yard_baselines.general.rollouts import RollOuts, RollOutSettings
 from yard_baselines.general.weights import tuned_rule
 from yard_baselines.settings import SearchSettings
 from yard_env import Instance, Schedule
@@ -88,7 +88,7 @@ def rollout_passes(start: Simulation) -> FirstPlan:
     """Short roll-outs over the whole episode, and then longer ones towards its end, where they tell more."""
     containers, rule = lifts_in(start.instance), tuned_rule(start.instance)
     if start.instance.gate:  # A day has no end that all else leads up to.
-        passes = [Pass(RollOuts(start, rule, AT_THE_GATE), containers, 1)]
+        passes = [Pass(RollOuts(start, rule, RollOutSettings(10, 4)), containers, 1)]
     elif start.shape.rows and len(set(start.records.piles["bay"].tolist())) == 1:
         digging = RollOuts(start, rule, RollOutSettings(0, 16, 2.4))
         passes = [Pass(digging, containers, 0.85, 4), Pass(digging, math.ceil(0.7 * containers), 1, 4)]

@@ -6,23 +6,27 @@ import time
 import numpy as np
 
 from yard_baselines.budget import lifts_in
-from yard_baselines.general.rollouts import AT_THE_GATE, RollOuts, RollOutSettings
+from yard_baselines.general.elimination import Elimination
+from yard_baselines.general.rollouts import RollOuts, RollOutSettings
 from yard_baselines.general.weights import tuned_rule
 from yard_baselines.settings import SearchSettings
 from yard_env.sim import Simulation
 
 _ROLL_OUTS = RollOutSettings(horizon=12)
-_USUAL_FUTURES, _MOST_FUTURES = 24, 400
+_USUAL_FUTURES, _USUAL_AT_THE_GATE, _MOST_FUTURES = 24, 96, 400
 
 
 class Replanning:
     """Plays one episode. The limit on iterations, which are roll-outs, and the deadline are for all of it."""
 
     def __init__(self, simulation: Simulation, settings: SearchSettings, seed: int, deadline: float) -> None:
-        instance = simulation.instance
-        self._guide = RollOuts(simulation, tuned_rule(instance), AT_THE_GATE if instance.gate else _ROLL_OUTS)
+        instance, rule = simulation.instance, tuned_rule(simulation.instance)
+        self._guide = (
+            Elimination(simulation, rule) if instance.gate else RollOuts(simulation, rule, _ROLL_OUTS)
+        )
         self._rng, self._deadline = np.random.default_rng(seed), deadline
-        self._most = _USUAL_FUTURES if deadline == math.inf else _MOST_FUTURES
+        usual = _USUAL_AT_THE_GATE if instance.gate else _USUAL_FUTURES
+        self._most = usual if deadline == math.inf else _MOST_FUTURES
         if (rollouts := settings.iterations) is not None:
             self._most = min(rollouts // (self._guide.branches * lifts_in(instance)), _MOST_FUTURES)
         self._began, self._spent = time.perf_counter(), 0.0

@@ -24,7 +24,9 @@ from yard_env.sim.options import (
 )
 from yard_env.sim.port import PortState, is_over, redraw, take_action, unpack
 
-_PICK = record(
+_MARGIN = 0.6
+"""In lifts. An order that costs this much more than the cheapest is not tried."""
+PICK = record(
     action=np.int64,  # one that is worth trying
     regret=np.float64,  # as in `beam.CHILD`
 )
@@ -36,13 +38,8 @@ class RollOutSettings(NamedTuple):
     branches: int = 3
     bay_margin: float = 0.0
     """In rehandles. With 0, a crane at its bay makes the best move; else it tries all within this of it."""
-    margin: float = 0.6
-    """In lifts. An order that costs this much more than the cheapest is not tried."""
     regret: float = 0.45
-    """How much of that extra cost counts against it."""
-
-
-AT_THE_GATE = RollOutSettings(horizon=10, branches=4)
+    """How much of an order's extra cost by the rule counts against it."""
 
 
 class RollOuts:
@@ -53,7 +50,7 @@ class RollOuts:
         self._rule = rule._replace(futile=np.float32(0))  # A search can tell when such a dig pays.
         self._scratch = (
             new_workspace(simulation.records.head),
-            np.zeros(settings.branches, _PICK),
+            np.zeros(settings.branches, PICK),
             simulation.memory.copy(),
         )
 
@@ -86,7 +83,7 @@ def _expand(
     for row in rows:
         stop = min(stop, unpack(parents[row]).head.unclaimed)
     for row in rows:
-        for pick in picks[: _shortlist(unpack(parents[row]), workspace, costs, settings, picks)]:
+        for pick in picks[: shortlist(unpack(parents[row]), workspace, costs, settings, picks)]:
             copy_memory(parents[row], states[count])
             yard, child = unpack(states[count]), children[count]
             child.parent, child.regret, child.steps, action = row, pick.regret, 0, pick.action
@@ -114,7 +111,7 @@ def _best_action(
     scratch: Memory,
 ) -> int:
     yard, workspace, costs = unpack(memory), unpack_workspace(workspace_memory), by_reference(rule)
-    count, stop = _shortlist(yard, workspace, costs, settings, picks), yard.head.unclaimed - settings.horizon
+    count, stop = shortlist(yard, workspace, costs, settings, picks), yard.head.unclaimed - settings.horizon
     best, least = picks[0].action, math.inf
     for pick in picks[: count * (count > 1)]:
         total = pick.regret * len(seeds)
@@ -130,14 +127,14 @@ def _best_action(
 
 
 @inner
-def _shortlist(
+def shortlist(
     yard: PortState, workspace: Workspace, rule: Rule, settings: RollOutSettings, picks: Records
 ) -> int:
     """Write the actions that are worth trying, the cheapest first. Returns how many there are."""
     head, at_bay = yard.head, is_digging(yard)
     count = list_moves(yard, workspace, settings.bay_margin > 0) if at_bay else price(yard, workspace, rule)
     least = cheapest(workspace, count).cost
-    most = least + (settings.bay_margin if at_bay else settings.margin)
+    most = least + (settings.bay_margin if at_bay else _MARGIN)
     for n in range(settings.branches):
         option = cheapest(workspace, count)
         if option.cost > most or (n and option.cost == most):

@@ -63,15 +63,15 @@ def _load_field(context: Any, builder: Any, kind: Reference, pointer: Any, name:
 
 @type_callable(part_of)
 def _type_of_part(context: Any) -> Any:
-    return lambda block, start, count, dtype: types.Array(dtype.dtype, 1, "C", readonly=not block.mutable)
+    return lambda array, start, count, dtype: types.Array(dtype.dtype, 1, "C", readonly=not array.mutable)
 
 
 @lower_builtin(part_of, types.Array, types.Integer, types.Integer, types.Any)
 def _make_part(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     start, count = (context.cast(builder, arguments[n], signature.args[n], types.intp) for n in (1, 2))
-    block = context.make_array(signature.args[0])(context, builder, arguments[0])
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
     part = context.make_array(signature.return_type)(context, builder)
     size = cgutils.intp_t(context.get_abi_sizeof(context.get_data_type(signature.return_type.dtype)))
-    data = builder.bitcast(builder.gep(block.data, [start]), part.data.type)
+    data = builder.bitcast(builder.gep(array.data, [start]), part.data.type)
     context.populate_array(part, data=data, shape=[count], strides=[size], itemsize=size, meminfo=None)
     return part._getvalue()

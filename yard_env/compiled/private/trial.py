@@ -17,8 +17,8 @@ class _Parts(NamedTuple):
 
 
 @Expanded
-def _split(block: Floats) -> _Parts:
-    return by_reference(_Parts(part_of(block, 0, 1, np.float32), part_of(block, 1, LANES, np.float32)))
+def _split(array: Floats) -> _Parts:
+    return by_reference(_Parts(part_of(array, 0, 1, np.float32), part_of(array, 1, LANES, np.float32)))
 
 
 @Inlined
@@ -32,8 +32,8 @@ def _pass_on(parts: _Parts, matrix: Floats) -> None:
 
 
 @Kernel
-def _trial(block: Floats, matrix: Any) -> None:
-    _pass_on(_split(block), matrix)
+def _trial(array: Floats, matrix: Any) -> None:
+    _pass_on(_split(array), matrix)
 
 
 def run() -> None:
@@ -42,9 +42,9 @@ def run() -> None:
     passed = folder / f"{toolchain()}.passed" if folder else None
     if passed and passed.exists():
         return
-    block = np.full(1 + LANES, 2, np.float32)
-    _trial(block, np.full((1, LANES), 3, np.float32))
-    if block.tolist() != [2] + [2 + 2 * 3] * LANES:
+    array = np.full(1 + LANES, 2, np.float32)
+    _trial(array, np.full((1, LANES), 3, np.float32))
+    if array.tolist() != [2] + [2 + 2 * 3] * LANES:
         raise ArithmeticError("the trial kernel gave a wrong result")
     if passed:
         with suppress(OSError):

@@ -21,11 +21,49 @@ from yard_env.engine.memory import (
 )
 from yard_env.engine.shape import Shape
 
-_PARTS = (
-    *("cranes", "quays", "returns", "tours", "piles", "kinds", "bays", "wants", "holders", "stacks"),
-    *("openings", "calls", "hidden", "notices", "collections", "deliveries", "stood_at_arrival"),
-    *("draft", "workspace", "log"),
-)
+
+class PortState(NamedTuple):
+    """Views of one memory."""
+
+    head: Record
+    cranes: Records
+    quays: Records
+    returns: NDArray[np.int64]
+    """For each quay crane, `truck_room` ticks: when the trucks of its latest loads are back."""
+    tours: Records
+    piles: Records
+    kinds: Records
+    bays: Records
+    wants: NDArray[np.int32]
+    """For each kind and quay crane, the first place that still wants it, or UNLIMITED."""
+    holders: NDArray[np.int32]
+    """Piles, by kind and then by bay."""
+    stacks: NDArray[np.int16]
+    """For each bay and row, a height and then a slot for each tier.
+
+    A slot holds a pile, counted from the bay's first; NONE for a container that nobody wants; or, for one
+    that a road truck collects, `slot_of(call)`.
+    """
+    openings: NDArray[np.int64]
+    """See `blocking.py`."""
+    calls: Records
+    hidden: NDArray[np.int64]
+    """The arrivals that have been drawn and not yet noticed. Only `arrivals.py` may read it."""
+    notices: NDArray[np.int32]
+    """The calls that have been noticed, in order of arrival."""
+    collections: NDArray[np.int32]
+    """This and the next are the queues of `calls.py`."""
+    deliveries: NDArray[np.int32]
+    stood_at_arrival: NDArray[np.int64]
+    """For each call and crane, as `openings` is for sub-tours."""
+    workspace: Memory
+    """What an interface keeps with the state. The engine never reads it."""
+    log: Records
+    """Whatever follows in the memory. Empty, unless a schedule is being written."""
+
+
+_PARTS = (*PortState._fields[1:-2], "scratch", "workspace", "log")
+"""In the order of the memory. The scratch space is for a generator to draw in."""
 
 HEAD = record(
     np.int64,
@@ -148,46 +186,6 @@ BOOKED, NOTICED, CLAIMED, SERVED = range(4)
 _EVENT = EVENT.itemsize
 
 
-class PortState(NamedTuple):
-    """Views of one memory."""
-
-    head: Record
-    cranes: Records
-    quays: Records
-    returns: NDArray[np.int64]
-    """For each quay crane, `truck_room` ticks: when the trucks of its latest loads are back."""
-    tours: Records
-    piles: Records
-    kinds: Records
-    bays: Records
-    wants: NDArray[np.int32]
-    """For each kind and quay crane, the first place that still wants it, or UNLIMITED."""
-    holders: NDArray[np.int32]
-    """Piles, by kind and then by bay."""
-    stacks: NDArray[np.int16]
-    """For each bay and row, a height and then a slot for each tier.
-
-    A slot holds a pile, counted from the bay's first; NONE for a container that nobody wants; or, for one
-    that a road truck collects, `slot_of(call)`.
-    """
-    openings: NDArray[np.int64]
-    """See `blocking.py`."""
-    calls: Records
-    hidden: NDArray[np.int64]
-    """The arrivals that have been drawn and not yet noticed. Only `arrivals.py` may read it."""
-    notices: NDArray[np.int32]
-    """The calls that have been noticed, in order of arrival."""
-    collections: NDArray[np.int32]
-    """This and the next are the queues of `calls.py`."""
-    deliveries: NDArray[np.int32]
-    stood_at_arrival: NDArray[np.int64]
-    """For each call and crane, as `openings` is for sub-tours."""
-    workspace: Memory
-    """What an interface keeps with the state. The engine never reads it."""
-    log: Records
-    """Whatever follows in the memory. Empty, unless a schedule is being written."""
-
-
 @expanded
 def slot_of(c: int) -> int:
     """The slot for the container that call `c` collects, and the call for such a slot. NONE stays NONE."""
@@ -219,7 +217,7 @@ def allocate(shape: Shape, piles: int, kinds: int, lookahead: int, **counts: int
         "collections": head.calls * 4,
         "deliveries": head.calls * 4,
         "stood_at_arrival": head.calls * shape.cranes * 8,
-        "draft": 0,  # for a generator to draw in
+        "scratch": 0,
         "workspace": 0,
         "log": 0,
     }
@@ -227,7 +225,7 @@ def allocate(shape: Shape, piles: int, kinds: int, lookahead: int, **counts: int
 
 
 def with_part(memory: Memory, part: str, content: Memory) -> Memory:
-    """A copy of a memory in which the empty part "draft" or "workspace" holds these bytes."""
+    """A copy of a memory in which the empty part "scratch" or "workspace" holds these bytes."""
     longer = np.insert(memory, unpack(memory).head[f"{part}_at"], content)
     head = unpack(longer).head
     for later in _PARTS[_PARTS.index(part) + 1 :]:

@@ -30,8 +30,15 @@ OBSERVATION_VERSION = 0
 
 OVERALL = record(
     np.float32,
-    *("choosing", "progress", "unclaimed", "next_unclaimed", "sub_tours_left"),
-    *(*RULE_COLUMNS, "buffer_room", "buffered", *CHANCE_AND_QUAY_COLUMNS),
+    "choosing",  # whether a sub-tour is to be chosen
+    "progress",  # the share of the containers that are claimed
+    "unclaimed",  # what the current sub-tour still needs
+    "next_unclaimed",
+    "sub_tours_left",
+    *RULE_COLUMNS,
+    "buffer_room",  # how many more containers may be claimed ahead
+    "buffered",
+    *CHANCE_AND_QUAY_COLUMNS,
 )
 CRANE_ROW = record(np.float32, *CRANE_COLUMNS)
 PLAN_ROW = record(np.float32, "unclaimed", "rank", "type_rank", "stock", "settled", "ship_offset")

@@ -30,14 +30,32 @@ from yard_env.interfaces.parts import Parts
 
 OVERALL = record(
     np.float32,
-    *("choosing", "at_bay", "progress", *RULE_COLUMNS),
-    *("rehandle_time", "rows", "tiers", "allowance", *CHANCE_AND_QUAY_COLUMNS),
+    "choosing",  # whether a sub-tour is to be chosen
+    "at_bay",  # whether the crane is asked how to dig
+    "progress",  # the share of the containers that are claimed
+    *RULE_COLUMNS,
+    "rehandle_time",
+    "rows",
+    "tiers",
+    "allowance",  # how many more rehandles the policy may choose itself
+    *CHANCE_AND_QUAY_COLUMNS,
 )
 CRANE_ROW = record(np.float32, *CRANE_COLUMNS, "quay_crane", "depth", "rehandling", "digs_ahead")
 QUAY_ROW = record(
     np.float32,
-    *("present", "cycle_time", "trip_time", "left", "unclaimed", "next_unclaimed", "earlier"),
-    *("in_hand", "on_order", "trucks_left", "truck_wait", "buffer_room", "buffered"),
+    "present",  # 1 in the row of every quay crane that the yard has
+    "cycle_time",
+    "trip_time",
+    "left",  # its unclaimed containers
+    "unclaimed",  # those of its current sub-tour
+    "next_unclaimed",
+    "earlier",  # containers of earlier sub-tours whose lift has not ended
+    "in_hand",  # the ticks until the loads of all ended lifts are done
+    "on_order",  # claimed containers beyond those
+    "trucks_left",  # for new claims
+    "truck_wait",  # until the next claim has a truck
+    "buffer_room",  # how many more containers may be claimed ahead
+    "buffered",
 )
 PLAN_ROW = record(np.float32, "unclaimed", "quay_crane", "due", "stock", "settled", "ship_offset")
 BAY_ROW = record(np.float32, "offset", "held", "buried", "claimed")

@@ -17,8 +17,19 @@ SCALE = np.float32(1 / UNIT)
 RULE_COLUMNS = ("handling_time", "drmg", "clearance", "lookahead")
 CHANCE_AND_QUAY_COLUMNS = ("delay_chance", "delay_ticks", "travel_share", "returns", "return_offset")
 CRANE_COLUMNS = (
-    *("present", "acting", "offset", "target", "first", "last"),
-    *("claim", "repeats", "parked", "lifting", "lift_left", "rank", "yields_to"),
+    "present",  # 1 in the row of every crane that the yard has
+    "acting",  # whether it is the one that is asked
+    "offset",  # of its bay
+    "target",  # the offset of the bay that it was sent to
+    "first",  # and of the ends of its reach
+    "last",
+    "claim",  # whether it has claimed a container
+    "repeats",  # whether it goes on until the bay or the sub-tour runs out
+    "parked",
+    "lifting",
+    "lift_left",  # the ticks that its lift has left without a delay
+    "rank",  # of the sub-tour that its claim is for; the current one is 0
+    "yields_to",  # how many cranes have right of way over it
 )
 
 

@@ -19,7 +19,7 @@ _QUAY_SHARE = 0.4
 """How much the quay cranes' end counts, beside the yard cranes'."""
 _BLUR = 0.02
 """A quay crane that ends within this share of the time left is nearly as critical as the last."""
-_BLOCKER = 1.0
+_BLOCKER = 0.5
 """In rehandles: the turn time that a container costs which lies on one for a road truck."""
 _SERVICE = 1.3
 """In lifts: how long a truck holds up the one behind it."""

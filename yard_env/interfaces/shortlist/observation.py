@@ -33,8 +33,24 @@ from yard_env.interfaces.shortlist.outlook import (
 
 CHOICE_ROW = record(
     np.float32,
-    *("waits", "travel", "drive", "blocked", "held_up", "spare_dig", "step_in", "crowd", "rival"),
-    *("run", "share", "portion", "pressing", "beyond", "outermost", "ahead", "behind", "in_hand"),
+    "waits",  # whether the choice is to wait
+    "travel",  # of the quay crane, to a sub-tour that could be loaded next
+    "drive",
+    "blocked",  # the wait for other cranes
+    "held_up",  # the wait at the bay for a truck or for earlier sub-tours
+    "spare_dig",  # the digging, the more the more stock the type has to spare
+    "step_in",  # the drive away from the crane's own end of the row
+    "crowd",  # how close the nearest crane will be
+    "rival",  # how much sooner another crane could be there
+    "run",  # how many containers a visit could take
+    "share",  # the pile's share of its type's stock
+    "portion",  # the run's share of what the sub-tour needs
+    "pressing",  # whether the pile holds more than one crane's share of the work
+    "beyond",  # the share of the stock that lies nearer to the crane's own end
+    "outermost",  # whether none does
+    "ahead",  # whether it is for a later sub-tour than the current one
+    "behind",  # its quay crane's end against the mean of all
+    "in_hand",  # the loading that its quay crane has in hand or on order
 )
 OVERALL = record(np.float32, "choosing", "progress", "tour_left", "spare")
 PARTS: Parts = ((CHOICE_ROW, (CHOICES,)), (OVERALL, ()))
