@@ -29,8 +29,8 @@ FAMILIES = {
     "port-gate": [("port-gate", sizes) for sizes in (*WITH_A_GATE, {"lookahead": 1})],
 }
 TRIES, ELITE = 64, 16
-FIXED = ("drive", "weight")
-"""The first stays 1, which sets the scale of the others. The recipes give all trucks the same weight."""
+FIXED = ("drive", "weight", "neglects")
+"""The first stays 1, which sets the scale of the others. The other two matter only on odd yards."""
 
 
 def tune(problem: str, weights: dict[str, float], rounds: int, yards: int) -> dict[str, float]:

@@ -17,14 +17,16 @@ def test_a_yard_has_its_recipes_sizes(name):
     for seed in range(10):
         yard = generate(name, seed)
         assert recipe.containers[0] <= yard.containers <= recipe.containers[1]
-        assert recipe.sub_tours[0] <= len(yard.load_plan) <= recipe.sub_tours[1]
-        assert (len(yard.types), len(yard.cranes), yard.system) == (
-            recipe.types,
+        assert (len(yard.calls), len(yard.cranes), yard.system) == (
+            recipe.calls,
             recipe.cranes,
             recipe.system,
         )
+        if recipe.has_ship:
+            assert recipe.sub_tours[0] <= len(yard.load_plan) <= recipe.sub_tours[1]
+            assert len(yard.types) == recipe.types
         extra = sum(round(yard.containers * share) for share in (recipe.surplus, 0.15 * bool(recipe.rows)))
-        assert yard.piles().total() == yard.containers + extra
+        assert yard.piles().total() == yard.containers + extra + recipe.stored * bool(recipe.calls)
         mixed = max(Counter(bay for bay, _ in yard.piles()).values()) > 1
         assert mixed == (recipe.mixed > 0 or recipe.is_port)
 

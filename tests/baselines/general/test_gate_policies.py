@@ -81,6 +81,14 @@ def test_only_priority_digs_ahead():
         assert bool(ahead) == (name == "priority")
 
 
+def test_priority_does_not_leave_trucks_waiting_because_they_are_far_off():
+    yards = [generate("gate", seed, cranes=1, calls=100, bays=100) for seed in range(6)]
+    own, greedy = (
+        sum(objective(yard, load_policy(name)) for yard in yards) for name in ("priority", "greedy")
+    )
+    assert own < 1.1 * greedy
+
+
 def test_with_every_arrival_known_search_plans_the_day_and_beats_the_rule():
     yard = generate("gate", 2, window=1, calls=120, day=2500)
     planned = objective(yard, Search(iterations=1500))

@@ -18,7 +18,8 @@ WEIGHTS = {"makespan": 1, "driving": 0.5, "blocking": 0.25, "rehandles": 3, "qua
 
 def checked_measures(env):
     figures = dataclasses.asdict(measure(env.instance, env.schedule()))
-    del figures["peak_buffer"]
+    for name in ("peak_buffer", "mean_turn_time", "p95_turn_time", "longest_turn_time"):
+        del figures[name]
     return figures | {"quay_idle": sum(figures["quay_idle"]), "claimed": env.instance.containers}
 
 

@@ -104,6 +104,7 @@ TRUCK_FEATURES = record(
     "clears_depth",  # how many more lie on it
     # For other orders.
     "goes_home",  # whether it parks in the middle of the crane's share of the row
+    "neglects",  # for parking or digging ahead: how far off the nearest work is that could begin on arrival
     "for_ship",  # whether it is a lift for the ship
     "ship_weight",  # and what that counts, on the scale of `weight`
     # For every order.

@@ -25,6 +25,8 @@ _SIGHT = 12
 """How many bays on either side are looked at for digging ahead."""
 _SOON, _FURTHEST, _LONG = 8, 80, 100
 """In lifts: when a container counts as half urgent, as not worth digging for, and as half of never."""
+_USUAL_DRIVE = 0.3
+"""In lifts."""
 _MOST = 4
 """In lifts. Longer delays count as no more."""
 
@@ -157,8 +159,10 @@ def describe_for_trucks(yard: PortState, workspace: Workspace, count: int) -> No
         others_free = others_free if j == head.acting else min(others_free, other.busy)
     for option in workspace.options[:count]:
         earliest = earliest if option.call == NONE else min(earliest, yard.calls[option.call].latest)
+    neglected = _drive_to_work(workspace, count)
     for n, option in enumerate(workspace.options[:count]):
         out = workspace.truck_features[n]
+        out.neglects = neglected if option.verb in (PARK, DIG) else 0
         end = _lifts_until_free(head, option, workspace.order_features[n], out)
         if option.call != NONE:
             out.after_first = (yard.calls[option.call].latest - earliest) * lift
@@ -177,6 +181,18 @@ def describe_for_trucks(yard: PortState, workspace: Workspace, count: int) -> No
             call = yard.calls[yard.deliveries[place]]
             out.delays_delivery = _delay(head, call, end)
             out.strands_delivery = _delay(head, call, min(end, others_free * lift))
+
+
+@inlined
+def _drive_to_work(workspace: Workspace, count: int) -> float:
+    """The shortest drive to a lift that waits for nothing, beyond what is usual. With no such lift it is 0."""
+    least = math.inf
+    for n, option in enumerate(workspace.options[:count]):
+        order, truck = workspace.order_features[n], workspace.truck_features[n]
+        waits = order.blocked + order.truck_wait + order.turn_wait + truck.early + truck.trespass
+        if option.verb not in (PARK, DIG) and waits == 0:
+            least = min(least, order.drive)
+    return 0.0 if least == math.inf else max(least - _USUAL_DRIVE, 0.0)
 
 
 @inlined
