@@ -50,11 +50,9 @@ class PortTemplate(Template):
         )
         firsts: dict[int, int] = {}
         slots = {(bay, name): p - firsts.setdefault(bay, p) for p, (bay, name) in enumerate(stock)}
-        stacks, collectors = stacks_of(yard), _write_calls(yard, instance.calls)
+        stacks, for_trucks = stacks_of(yard), _write_calls(yard, instance.calls)
         for stack in instance.stacks or ():
-            tiers = [
-                slots.get((stack.bay, name), slot_of(collectors.get(name, NONE))) for name in stack.containers
-            ]
+            tiers = [slots.get((stack.bay, name), for_trucks.get(name, NONE)) for name in stack.containers]
             stacks[stack.bay - 1, stack.row - 1, : len(tiers) + 1] = [len(tiers), *tiers]
 
     def _lay_out_recipe(self, recipe: Recipe) -> None:
@@ -126,14 +124,14 @@ class PortTemplate(Template):
 
 
 def _write_calls(yard: PortState, calls: tuple[Call, ...]) -> dict[str, int]:
-    """Fill in the calls, sorted by when their windows open. Returns the one that collects each name."""
+    """Fill in the calls, sorted by when their windows open. Returns the slot of each name to collect."""
     ordered = sorted(enumerate(calls, 1), key=lambda numbered: numbered[1].window[0])
     collectors = {call.collects: c for c, (_, call) in enumerate(ordered) if call.collects}
     yard.calls[["number", "brings", "weight", "opens", "latest", "collector"]] = [
         (number, bool(call.brings), call.weight, *call.window, collectors.get(call.brings or "", NONE))
         for number, call in ordered
     ]
-    return collectors
+    return dict(zip(collectors, slot_of(np.array(list(collectors.values()), int)).tolist(), strict=True))
 
 
 @kernel

@@ -3,7 +3,7 @@
 Quay cranes and rows are indices from 0. Each quay crane's sub-tours have places next to each other.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -187,7 +187,7 @@ _EVENT = EVENT.itemsize
 
 
 @expanded
-def slot_of(c: int) -> int:
+def slot_of(c: Any) -> Any:
     """The slot for the container that call `c` collects, and the call for such a slot. NONE stays NONE."""
     return -2 - c
 

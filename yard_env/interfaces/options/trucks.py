@@ -185,7 +185,7 @@ def describe_for_trucks(yard: PortState, workspace: Workspace, count: int) -> No
 
 @inlined
 def _drive_to_work(workspace: Workspace, count: int) -> float:
-    """The shortest drive to a lift that waits for nothing, beyond what is usual. With no such lift it is 0."""
+    """The shortest drive to a lift that waits for nothing, beyond what is usual; or 0 if there is none."""
     least = math.inf
     for n, option in enumerate(workspace.options[:count]):
         order, truck = workspace.order_features[n], workspace.truck_features[n]
