@@ -76,7 +76,7 @@ def test_no_observation_mask_reward_or_state_tells_them_apart_until_then(recipe,
 @pytest.mark.parametrize("name", ["fcfs", "greedy", "priority", "replan"])
 def test_no_policy_and_no_list_of_options_does(recipe, name):
     envs, noticed = twins(recipe)
-    policies = [Replanner(iterations=2000) if name == "replan" else load_policy(name) for _ in envs]
+    policies = [Replanner(iterations=10_000) if name == "replan" else load_policy(name) for _ in envs]
     for policy, env in zip(policies, envs, strict=True):
         policy.reset(env, seed=0)
     while max(env.simulation.tick for env in envs) < noticed:

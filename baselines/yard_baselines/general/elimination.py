@@ -44,7 +44,11 @@ class Elimination:
         )
 
     def best_action(self, simulation: Simulation, seeds: NDArray[np.int64]) -> int:
-        """The action that does best on average over the futures that these seeds draw. It sees no others."""
+        """The action that does best on average over the futures that these seeds draw. It sees no others.
+
+        Too few futures would mislead more than they tell, so then it is the rule's own action.
+        """
+        seeds = seeds if len(seeds) >= 2 * _ROUND else seeds[:0]
         return _best_action(simulation.memory.copy(), seeds, self._rule, _SETTINGS, *self._scratch)
 
 

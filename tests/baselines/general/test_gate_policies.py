@@ -38,7 +38,7 @@ def test_a_rule_gives_legal_orders_and_the_same_schedule_step_by_step(name):
 def test_replan_and_search_solve_every_kind_of_yard():
     for seed in range(60):
         yard = random_gate(seed)
-        check(yard, stepped(yard, Replanner(iterations=200), seed))
+        check(yard, stepped(yard, Replanner(iterations=1200), seed))
         known = random_gate(seed, window=1)
         check(known, stepped(known, Search(iterations=50), seed))
 
