@@ -142,3 +142,18 @@ def test_the_replay_of_a_gate_shows_the_trucks_and_stores_what_they_bring(tmp_pa
     assert stacks[2:] == ([[], []], [[], [booked]], [[], []])
     assert trucks == (0, 2, 5, 4, 1)
     assert statuses[3] == "makespan 31; 1 of 1 lifted; mean turn time 96.3; 1 of 3 served, 2 waiting"
+
+
+def test_the_replay_of_a_long_day_scrolls_to_keep_the_present_in_view(tmp_path):
+    probe = """<script>
+    document.title = JSON.stringify([0, 3000, slider.max].map((tick) => {
+      slider.value = tick;
+      paint();
+      const now = [...document.querySelectorAll(".panel:first-child .now")].at(-1).y1.baseVal.value;
+      return [document.querySelector(".panel svg svg").viewBox.baseVal.y, now];
+    }));
+    </script>"""
+    compare(generate("gate", calls=60, day=5000), ["greedy"], seeds=1, report=tmp_path / "report.html")
+    scrolled, now = zip(*shown_by(tmp_path / "report.html", probe), strict=True)
+    assert scrolled[0] < scrolled[1] < scrolled[2]
+    assert now == pytest.approx((166, 166 + 0.75 * 394, 560))

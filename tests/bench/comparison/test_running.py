@@ -101,7 +101,7 @@ def test_two_jobs_give_the_results_of_one_even_for_a_policy_on_the_global_genera
 
 def test_without_the_agents_extra_the_default_leaves_out_ppo_and_says_how_to_get_it(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "torch", None)
-    assert running._default_policies(select(generate("small"))) == ["random", "greedy", "sa", "ga"]
+    assert list(running._default_policies(select(generate("small")))) == ["random", "greedy", "sa", "ga"]
     assert 'pip install ".[agents]"' in capsys.readouterr().err
 
 
