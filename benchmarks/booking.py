@@ -26,12 +26,12 @@ TurnTimes = dict[tuple[int, int], list[float]]
 """For each window and notice, each yard's mean turn time."""
 
 
-def rebooked(yard: Instance, window: int, notice: int) -> Instance:
+def rebooked(yard: Instance, window: int, notice: int, seed: int) -> Instance:
     """The yard with another notice, and each call's window cut to one of its equal parts.
 
-    The part is drawn at random, so a truck is as likely to come at any tick as it was. Only more is known.
+    `seed` draws the parts, so a truck is as likely to come at any tick as it was. Only more is known.
     """
-    rng, calls = random.Random(yard.name), []
+    rng, calls = random.Random(seed), []
     for call in yard.calls:
         first, last = call.window
         opens = first + rng.randint(0, last - first) // window * window
@@ -40,12 +40,15 @@ def rebooked(yard: Instance, window: int, notice: int) -> Instance:
 
 
 def turn_times(policy: str, yards: list[Instance], seeds: int) -> TurnTimes:
-    def mean_over_arrivals(yard: Instance, number: int) -> float:
-        own = range(number * seeds, (number + 1) * seeds)
-        return fmean(measure(yard, solve(yard, policy, seed=seed)).mean_turn_time for seed in own)
+    def mean_over_arrivals(number: int, window: int, notice: int) -> float:
+        means = []
+        for seed in range(number * seeds, (number + 1) * seeds):
+            yard = rebooked(yards[number], window, notice, seed)
+            means.append(measure(yard, solve(yard, policy, seed=seed)).mean_turn_time)
+        return fmean(means)
 
     return {
-        terms: [mean_over_arrivals(rebooked(yard, *terms), number) for number, yard in enumerate(yards)]
+        terms: [mean_over_arrivals(number, *terms) for number in range(len(yards))]
         for terms in product(WINDOWS, NOTICES)
     }
 
@@ -69,8 +72,9 @@ def save_figure(results: dict[str, TurnTimes], path: Path) -> None:
         for window in WINDOWS:
             axes.plot(NOTICES, [fmean(found[window, each]) for each in NOTICES], marker="o", label=window)
         axes.set(title=policy, xlabel="notice (ticks)", ylabel="mean turn time (ticks)", xticks=NOTICES)
+        axes.set_ylim(0, 1.1 * max(map(fmean, found.values())))
         axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(title="window (ticks)", frameon=False, ncols=2)
+    axes.legend(title="window (ticks)", frameon=False, ncols=4, loc="lower right")
     figure.savefig(path, dpi=110)
 
 

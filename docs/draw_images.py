@@ -1,4 +1,4 @@
-"""Draw docs/images/ again: a frame of each environment, and the manual's two diagrams."""
+"""Draw docs/images/ again: a frame of each environment, and the manual's diagrams."""
 
 import subprocess
 import sys
@@ -24,6 +24,12 @@ DIAGRAMS = {
         yard solve port.json --policy priority --out-dir priority
         yard solve port.json --policy ppo --out-dir ppo
         yard render port.json priority/port.schedule.json ppo/port.schedule.json --out port-diagram.png
+    """,
+    "gate-diagram.png": """
+        yard generate gate --out gate.json
+        yard solve gate.json --policy fcfs --out-dir fcfs
+        yard solve gate.json --policy priority --out-dir priority
+        yard render gate.json fcfs/gate.schedule.json priority/gate.schedule.json --out gate-diagram.png
     """,
 }
 
@@ -53,7 +59,7 @@ def diagram(name: str) -> bytes:
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     for env_id in (each for each in ENV_IDS if "Shortlist" not in each and "Options" not in each):
-        name = gym.spec(env_id).name.replace("TwoBlock", "two-block").lower()
+        name = gym.spec(env_id).name.replace("TwoBlock", "two-block").replace("PortGate", "port-gate").lower()
         telling_frame(env_id).save(IMAGES / f"{name}.png", optimize=True)
     for name in DIAGRAMS:
         (IMAGES / name).write_bytes(diagram(name))

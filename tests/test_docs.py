@@ -110,6 +110,18 @@ def test_an_options_ids_columns_and_the_measures_are_explained():
     assert set(first_column(read("docs/own.md"), "Measures")) == measures
 
 
+@pytest.mark.parametrize(
+    ("interface", "heading"), [("", "Observation"), ("Shortlist", "Five actions"), ("Options", "Options")]
+)
+def test_what_a_gate_adds_is_explained(interface, heading):
+    text = re.split(r"\n#+ ", read("docs/gate.md").partition(f"# {heading}\n")[2])[0]
+    port, gate = (gym.make(f"YardCrane/{name}{interface}-v0").unwrapped for name in ("Port", "PortGate"))
+    shared = {} if interface == "Shortlist" else port.view()._asdict()
+    for name, part in gate.view()._asdict().items():
+        added = set(part.dtype.names) - set(shared[name].dtype.names if name in shared else ())
+        assert added <= set(re.findall(r"`(\w+)`", text)) and (not added or f"| `{name}` |" in text)
+
+
 def test_the_model_gives_every_recipe_size_and_limit():
     text = read("docs/model.md")
     assert set(RECIPES) <= set(first_column(text, "Random yards"))

@@ -588,8 +588,9 @@ def test_a_model_of_an_options_id_plays_as_in_training(algorithm, wrapper, folde
 
 @pytest.mark.parametrize("env_id", ["YardCrane/Gate-v0", "YardCrane/GateShortlist-v0"])
 def test_a_model_of_a_gate_meets_the_same_trucks_and_one_of_the_rail_is_refused(env_id, mine, folder):
-    yard = generate("gate", calls=8, day=200, window=100)
-    (model := trained(env=YardVecEnv(env_id, 2, instance=yard))).save("gate")
-    assert solved("gate.zip", yard)[0] == played(model, env_id, yard)[0]
+    sizes = {"containers": 0, "calls": 8, "day": 200, "window": 100, "stored": 40}
+    yard = generate("gate", **SIZES | sizes)
+    (model := trained(env=envs(env_id, **sizes))).save("gate")
+    assert solved("gate.zip", yard) == played(model, env_id, yard, **sizes)
     with pytest.raises(InputError, match="its spaces have no room"):
         solve(yard, mine)

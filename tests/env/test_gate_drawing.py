@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from small_gate import PLAN, YARD, late_schedule
-from yard_env import Schedule
+from yard_env import Schedule, YardEnv, generate
 from yard_env.drawing import palette, save_picture
 from yard_env.drawing.scene import scene_at
 from yard_env.drawing.viewer import Viewer
@@ -90,3 +90,20 @@ def test_an_animation_lasts_until_the_last_truck_has_left(tmp_path):
     save_picture(YARD, PLAN, tmp_path / "a.gif", start=70, frames=3)
     with Image.open(tmp_path / "a.gif") as film:
         assert film.n_frames == 3 and where(film.convert("RGB"), palette.ROAD).any()
+
+
+@pytest.mark.parametrize("recipe", ["gate", "port-gate"])
+def test_a_running_episode_shows_the_noticed_trucks_and_nothing_of_the_others(recipe):
+    env = YardEnv(instance=generate(recipe, calls=20, day=400, window=200), render_mode="ansi")
+    env.reset(seed=0)
+    painter, rng = Viewer("rgb_array"), np.random.default_rng(0)
+    while env.state.booked:
+        pictures = []
+        for each in (env.simulation, env.simulation.fork(1)):
+            seen = each.instance, each._schedule_so_far(), each.tick
+            pictures.append((Viewer("ansi").render(*seen), painter.render(*seen).tobytes()))
+        assert pictures[0] == pictures[1] and pictures[0][0] == env.render()
+        assert {truck.number for truck in scene_at(*seen).trucks} == {
+            truck.call for truck in env.state.trucks
+        }
+        env.step(rng.choice(env.action_masks().nonzero()[0]))
