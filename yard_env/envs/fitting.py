@@ -62,14 +62,12 @@ class Fit:
 
     def start(self, instance: Instance, seed: int) -> Simulation:
         """The yard's episode, or an error that says why it does not fit."""
+        knows_trucks = self._origin is not None and self._origin.shape.gate
+        if instance.gate and not knows_trucks:
+            raise InputError("it was trained without road trucks; train it on a Gate or PortGate id")
         if self.is_shortlist:
-            if bool(instance.gate) != bool(self._origin and self._origin.shape.gate):
-                trained, cure = (
-                    ("without", "GateShortlist-v0") if instance.gate else ("with", "another Shortlist id")
-                )
-                raise InputError(
-                    f"it was trained {trained} road trucks, so its choices do not fit; train it on {cure}"
-                )
+            if knows_trucks and not instance.gate:
+                raise InputError("it was trained with road trucks; train it on a Shortlist id without them")
             return Simulation._from(Source(instance, ShortlistInterface), seed)
         needed = Shape.of(instance)
         if (shape := self._shape_for(needed)) is None:

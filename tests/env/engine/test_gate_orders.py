@@ -123,6 +123,13 @@ def test_any_actions_end_in_a_valid_schedule_with_the_measures_that_were_paid(in
         }, seed
 
 
+def test_a_shortlist_asks_only_where_there_is_a_choice():
+    env, rng = YardEnv("gate", shortlist=True, calls=60, day=1500), random.Random(0)
+    env.reset(seed=0)
+    while not env.step(rng.randrange(5))[2]:
+        assert env.action_masks().sum() > 1
+
+
 def test_the_mask_marks_just_the_actions_that_are_obeyed():
     for seed in range(40):
         simulation, rng = Simulation(random_gate(seed), seed), random.Random(seed)

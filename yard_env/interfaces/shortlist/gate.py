@@ -146,7 +146,7 @@ def begin_episode(yard: PortState, seed: np.int64) -> None:
 def take_choice(yard: PortState, choice: int) -> None:
     """Obey a choice, and then every decision that has only one."""
     take_action(yard, action_for(yard, choice))
-    while prepare(yard) == 1:
+    while prepare(yard) <= 1 and not is_over(yard.head):
         take_action(yard, action_for(yard, 0))
     rate(yard)
 
