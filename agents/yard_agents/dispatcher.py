@@ -4,7 +4,7 @@ from functools import cache
 
 from yard_agents.families import Network, Player, player_of, problem_of
 from yard_agents.storage import SHIPPED, digest_of, load_network
-from yard_baselines.coverage import require_known
+from yard_baselines.coverage import OWN_DISPATCHER, require_known
 from yard_baselines.policy import Policy
 from yard_env import InputError, Instance, Schedule, YardEnv
 from yard_env.base.files import StrPath
@@ -12,7 +12,7 @@ from yard_env.sim import Simulation, simulation_of
 
 
 class Dispatcher(Policy):
-    """Takes the network's likeliest action at every step. It never sees a delay before it strikes.
+    """Takes the network's likeliest action at every step. It sees no delay or arrival before its time.
 
     `folder` is one that `train` has made. Without it, the shipped weights for the yard's problem are used.
     """
@@ -31,21 +31,19 @@ class Dispatcher(Policy):
 
     def player_for(self, instance: Instance) -> Player:
         """What plays this yard. Raises `InputError` if the folder's weights cannot."""
+        require_known(OWN_DISPATCHER if self._own else "ppo", instance)
         player = self._own or _shipped(problem_of(instance))
         if misfit := player.misfit(instance):
             raise InputError(f"{self._folder or 'ppo'}: {misfit}")
         return player
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
-        instance = simulation_of(env).instance
-        require_known("ppo", instance)
-        self._player = self.player_for(instance)
+        self._player = self.player_for(simulation_of(env).instance)
 
     def act(self, env: YardEnv) -> int:
         return self._player.act(simulation_of(env))
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        require_known("ppo", instance)
         player = self.player_for(instance)
         if player.is_compiled and type(self).act is Dispatcher.act:
             return player.play([Simulation(instance, seed)])[0].schedule()

@@ -30,7 +30,8 @@ POLICIES = {
     "ppo-search": _PORT,
 }
 BOUNDS = {"lower_bound": _PORT, "two_block_bound": _THESIS}
-_KNOWN = ChainMap(POLICIES, BOUNDS)
+OWN_DISPATCHER = "a dispatcher that you trained"
+_KNOWN = ChainMap(POLICIES, BOUNDS, {OWN_DISPATCHER: _GATE})
 
 
 def is_port(instance: Instance) -> bool:

@@ -59,6 +59,14 @@ def test_every_id_trains(tmp_path, quick, env_id):
     assert (manifest.settings.network == "options") == is_general
 
 
+def test_a_dispatcher_that_was_trained_at_the_gate_plays_there_and_only_there(tmp_path, quick):
+    sizes = {"calls": 20, "day": 500}
+    train("YardCrane/Gate-v0", tmp_path, quick.replace(steps=128, yards=[{"sizes": sizes}]))
+    assert len(Dispatcher(tmp_path).solve(generate("gate", **sizes)).arrivals) == 20
+    with pytest.raises(InputError, match="was trained with road trucks, and 'port-0' has none"):
+        Dispatcher(tmp_path).solve(generate("port"))
+
+
 def test_a_seed_gives_the_same_weights(tmp_path, quick, trained):
     for seed in (0, 1):
         train(TINY, tmp_path, quick, seed=seed, overwrite=True)

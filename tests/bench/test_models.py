@@ -592,5 +592,5 @@ def test_a_model_of_a_gate_meets_the_same_trucks_and_one_of_the_rail_is_refused(
     yard = generate("gate", **SIZES | sizes)
     (model := trained(env=envs(env_id, **sizes))).save("gate")
     assert solved("gate.zip", yard) == played(model, env_id, yard, **sizes)
-    with pytest.raises(InputError, match="its spaces have no room"):
+    with pytest.raises(InputError, match="it was trained without road trucks"):
         solve(yard, mine)

@@ -15,6 +15,8 @@ from yard_env.interfaces.options.blockers import count_blockers, track_blockers,
 from yard_env.interfaces.options.columns import (
     CRANE_ROW,
     DISCOUNT,
+    GATE_OPTION_ROW,
+    GATE_OVERALL_ROW,
     OPTION_ROW,
     OVERALL,
     QUAY_CRANE_ROW,
@@ -36,6 +38,8 @@ from yard_env.sim.simulation import simulation_of
 __all__ = [
     "CRANE_ROW",
     "DISCOUNT",
+    "GATE_OPTION_ROW",
+    "GATE_OVERALL_ROW",
     "OPTION_ROW",
     "ORDER_FEATURES",
     "OVERALL",

@@ -8,7 +8,14 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from yard_env.sim.options import CRANE_ROW, OPTION_ROW, OVERALL, QUAY_CRANE_ROW
+from yard_env.sim.options import (
+    CRANE_ROW,
+    GATE_OPTION_ROW,
+    GATE_OVERALL_ROW,
+    OPTION_ROW,
+    OVERALL,
+    QUAY_CRANE_ROW,
+)
 
 SHOWN_COLUMNS = {
     "options": len(OPTION_ROW),
@@ -17,6 +24,8 @@ SHOWN_COLUMNS = {
     "overall": len(OVERALL),
 }
 """For each key of the observation that compiled code writes, its number of columns."""
+GATE_COLUMNS = SHOWN_COLUMNS | {"options": len(GATE_OPTION_ROW), "overall": len(GATE_OVERALL_ROW)}
+"""The same with road trucks."""
 _LAYERS = {"options": "option", "cranes": "crane", "quay_cranes": "quay"}
 """Stored weights have these names for the layers that embed the first three sets."""
 _EMBED = "embed_"

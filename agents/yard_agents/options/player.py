@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from yard_agents.options.inference import Layers
-from yard_agents.options.network import SHOWN_COLUMNS, OptionsNetwork
+from yard_agents.options.network import GATE_COLUMNS, SHOWN_COLUMNS, OptionsNetwork
 from yard_agents.options.playing import finish, next_action
 from yard_agents.options.search import network_passes
 from yard_agents.threads import map_on
@@ -26,11 +26,17 @@ class OptionsPlayer:
         self.network, self._layers = network, Layers.of(network)
 
     def misfit(self, instance: Instance) -> str | None:
-        if self.network.columns == SHOWN_COLUMNS:
+        shown = GATE_COLUMNS if instance.gate else SHOWN_COLUMNS
+        if self.network.columns == shown:
             return None
+        if self.network.columns in (GATE_COLUMNS, SHOWN_COLUMNS):
+            own, other = ("without", "has them") if instance.gate else ("with", "has none")
+            return (
+                f"was trained {own} road trucks, and {instance.name!r} {other}; train on yards of that kind"
+            )
         return (
             f"its weights read the columns {self.network.columns}, and {instance.name!r} shows "
-            f"{SHOWN_COLUMNS}; train on yards of that kind, or upgrade yard-env"
+            f"{shown}; train on yards of that kind, or upgrade yard-env"
         )
 
     def act(self, simulation: Simulation) -> int:
