@@ -94,10 +94,11 @@ def finished(env):
 
 
 def test_forks_of_the_two_meet_the_same_future_which_is_neither_of_theirs():
-    (one, other), _ = twins("gate")
-    while one.simulation.tick < LATE - 100:
+    (one, other), noticed = twins("gate")
+    while one.simulation.tick < LATE / 2:
         action = load_policy("priority").act(one)
         one.step(action), other.step(action)
+    assert one.simulation.tick < noticed
     forks = [finished(env.fork(SEEDS[0])) for env in (one, other)]
     assert forks[0] == forks[1]
     assert forks[0].arrivals not in (finished(one).arrivals, finished(other).arrivals)

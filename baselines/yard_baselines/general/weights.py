@@ -33,6 +33,8 @@ def _soonest_truck(instance: Instance) -> dict[str, float]:
     """The ticks until a lift could begin, and those that it takes from other cranes or from later lifts."""
     lift, rehandle = instance.handling_time, instance.stacking.rehandle_time if instance.stacking else 0
     waits = {"blocked": lift, "push": lift, "in_way": 0, "early": lift, "digging": lift}
+    if instance.quay_cranes:  # A container for the ship counts the ticks that it would wait at the quay.
+        waits |= {"in_hand": lift, "for_ship": -lift - instance.quay_cranes[0].trip_time}
     return waits | {
         "buries": 2 * rehandle,
         "may_bury": rehandle,
