@@ -1,7 +1,9 @@
 """One episode, without Gymnasium around it."""
 
+import gc
 import secrets
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
@@ -208,8 +210,9 @@ class Simulation:
         """The finished episode's schedule, passed by the checker."""
         if not self.done:
             raise InputError("the episode has not ended, so it has no schedule; step until it terminates")
-        schedule = self._schedule_so_far()
-        check(self.instance, schedule)
+        with _collector_paused():
+            schedule = self._schedule_so_far()
+            check(self.instance, schedule)
         return schedule
 
     def _schedule_so_far(self) -> Schedule:
@@ -242,6 +245,18 @@ def simulation_of(
             f"few; use the id without {word}, which plays the same yard for the same seed"
         )
     return simulation
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large schedule is many objects and no cycles. Searching them for cycles would double the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _without_secrets(records: NDArray) -> NDArray:

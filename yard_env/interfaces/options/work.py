@@ -38,9 +38,10 @@ def spread_work(yard: PortState, workspace: Workspace) -> None:
                 work[yard.piles[p].bay] += share * work_in(head, yard.piles[p])
     if head.calls:
         _spread_collections(yard, workspace)
-    for bay in range(1, head.bays + 1):
-        workspace.current[bay] += workspace.current[bay - 1]
-        workspace.coming[bay] += workspace.coming[bay - 1]
+    current, coming, current_sum, coming_sum = workspace.current, workspace.coming, 0.0, 0.0
+    for bay in range(len(current)):
+        current_sum, coming_sum = current_sum + current[bay], coming_sum + coming[bay]
+        current[bay], coming[bay] = current_sum, coming_sum
 
 
 @inner
