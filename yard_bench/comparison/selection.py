@@ -44,6 +44,14 @@ def select(
     if first is not None and not (isinstance(first := plain(first), int) and first >= 1):
         raise InputError(f"first: found {first!r}; give a whole number from 1")
     listed = [sources] if isinstance(sources, Instance | str | os.PathLike) else list(sources)
+    for source in listed:
+        if not isinstance(source, Instance | str | os.PathLike):
+            cure = (
+                "give its .instance"
+                if hasattr(source, "instance")
+                else "give a set's name, a path or an Instance"
+            )
+            raise InputError(f"yards: found a {type(source).__name__}; {cure}")
     folders = _folder_names(listed) if by_folder else {}
     sets: dict[str, dict[str, tuple[Instance, ReferenceValues]]] = {}
     own: dict[str, list[tuple[str, Instance]]] = {}

@@ -41,7 +41,10 @@ ACTION_ORDER = (WORK, LIFT, PARK, PICK, DIG, TAKE, MOVE, AUTO, CHOOSE, *_GATE_VE
 @inlined
 def verb_of(head: Record, action: int) -> int:
     """The verb in whose range an action lies."""
-    found = WORK
+    if action < head.first_action[PICK]:  # These are the most usual by far.
+        lift_or_work = LIFT if action >= head.first_action[LIFT] else WORK
+        return PARK if action >= head.first_action[PARK] else lift_or_work
+    found = PICK
     for verb in ACTION_ORDER:
         if action >= head.first_action[verb]:
             found = verb

@@ -106,3 +106,8 @@ def test_a_reference_file_is_not_applied_to_two_yards_of_one_name(write):
         generate("small", seed).save(f"{name}/yard.json")
     with pytest.raises(InputError, match="cannot tell apart two yards named 'yard'"):
         select(["a", "b"], reference=write("r.csv", "name,optimum\nyard,1"), by_folder=True)
+
+
+def test_what_is_no_yard_is_refused_with_the_cure():
+    with pytest.raises(InputError, match=r"yards: found a Case; give its \.instance"):
+        select(load_set("tiny"))

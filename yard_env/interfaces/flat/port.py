@@ -225,7 +225,7 @@ def _write_stacks(yard: PortState, at_bay: bool, slots: Records) -> None:
     for row in range(head.rows):
         for tier in range(1, height_of(yard, crane.bay, row) + 1):
             out, p = slots[row * head.tier_room + tier - 1], pile_in(yard, crane.bay, row, tier)
-            c = call_in(yard, crane.bay, row, tier)
+            c = call_in(yard, crane.bay, row, tier) if head.calls else NONE
             due = due_for(yard, c) if p == NONE else due_of(yard, p, NONE)
             out.filled, out.wanted, out.due = 1, due != NEVER, 0 if due == NEVER else scaled(due)
             out.claimed = at_bay and ((p != NONE and p == crane.pile) or (c != NONE and c == crane.call))

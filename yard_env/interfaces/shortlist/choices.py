@@ -115,8 +115,11 @@ def _with_stock(yard: PortState, keys: Keys, place: int, q: int, early: bool) ->
     middle, span = holder_from(yard, kind, here), VISITS + 1  # The small gantry may be stuck at one.
     for p in yard.holders[max(middle - span, kind.first) : min(middle + span, kind.first + kind.piles)]:
         bay = yard.piles[p].bay
+        if not can_lift_at(yard, k, bay) or _key(max(abs(bay - here), turn), 0, 0) > keys[VISITS - 1]:
+            continue
         blocked = way_clears(yard, bay)
-        if can_lift_at(yard, k, bay) and (blocked == 0 if early else pile_at(yard, bay, q) == p):
+        # With look-ahead, an order for this bay could take a container for an earlier sub-tour.
+        if blocked == 0 if early else yard.head.lookahead == 0 or pile_at(yard, bay, q) == p:
             keys = _with(keys, _key(max(abs(bay - here), blocked, turn), (bay - here) * inward(yard), q))
     return keys
 

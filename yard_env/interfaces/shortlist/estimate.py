@@ -2,7 +2,6 @@
 
 from yard_env.compiled import Record, inlined, inner
 from yard_env.engine.order import weighed
-from yard_env.engine.port.claims import holder_from
 from yard_env.engine.port.state import PortState
 from yard_env.interfaces.shortlist.outlook import busy_for, loading_left
 
@@ -47,11 +46,11 @@ def _out_of_reach(yard: PortState, kind: Record) -> float:
     """The most containers by which a crane's range falls short of holding its share of a kind."""
     most = 0.0
     for crane in yard.cranes:
-        stock = kind.stock
-        for p in yard.holders[kind.first : holder_from(yard, kind, crane.first)]:
-            stock -= yard.piles[p].count
-        for p in yard.holders[holder_from(yard, kind, crane.last + 1) : kind.first + kind.piles]:
-            stock -= yard.piles[p].count
+        stock, left, right = kind.stock, kind.first, kind.first + kind.piles - 1
+        while left <= right and yard.piles[yard.holders[left]].bay < crane.first:
+            stock, left = stock - yard.piles[yard.holders[left]].count, left + 1
+        while left <= right and yard.piles[yard.holders[right]].bay > crane.last:
+            stock, right = stock - yard.piles[yard.holders[right]].count, right - 1
         most = max(most, kind.demand / yard.head.cranes - stock)
     return most
 

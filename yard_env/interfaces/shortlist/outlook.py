@@ -36,7 +36,7 @@ def overlap(yard: PortState, j: int, bay: int) -> int:
     return bay + lanes * head.gap - spot if lanes > 0 else spot - bay - lanes * head.gap
 
 
-@inner
+@inlined
 def busy_for(yard: PortState, crane: Record) -> int:
     """The ticks of driving, digging and lifting that are left of a crane's order."""
     head = yard.head
@@ -49,7 +49,7 @@ def busy_for(yard: PortState, crane: Record) -> int:
     return ticks
 
 
-@inner
+@inlined
 def way_clears(yard: PortState, bay: int) -> int:
     """In how many ticks the acting crane could be at `bay`, for all that working cranes care."""
     ticks = 0
