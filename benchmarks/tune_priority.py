@@ -28,22 +28,34 @@ FAMILIES = {
     ],
     "port-gate": [("port-gate", sizes) for sizes in (*WITH_A_GATE, {"lookahead": 1})],
 }
+STOPS = [{"stop_time": 11}] * 5 + [{"stop_time": 4}, {"stop_time": 11, "bay_time": 2, "row_time": 1}]
+FAMILIES |= {
+    f"{problem} with stops": [
+        (recipe, sizes | {"motion": STOPS[n % len(STOPS)]}) for n, (recipe, sizes) in enumerate(families)
+    ]
+    for problem, families in FAMILIES.items()
+}
+FAMILIES["rows"] = [("retrieval", {"bays": (1, 3), "upside_down": 0.3})]
 TRIES, ELITE = 64, 16
-FIXED = ("drive", "weight", "neglects")
-"""The first stays 1, which sets the scale of the others. The other two matter only on odd yards."""
+FIXED = ("drive", "carry", "weight", "neglects")
+"""The first two set the scale of the others. The last two matter only on odd yards."""
 
 
 def tune(problem: str, weights: dict[str, float], rounds: int, yards: int) -> dict[str, float]:
     rng = np.random.default_rng(0)
     families = [BatchedYardEnv(1, recipe, **sizes) for recipe, sizes in FAMILIES[problem]]
     mean, is_tuned = np.array(list(weights.values()), float), ~np.isin(list(weights), FIXED)
+    stored = json.loads(TUNED.read_text())
+    others = stored[
+        "stacks" if problem == "rows" else "rows"
+    ]  # A rule needs weights for orders and for rows.
     ranks = np.log(ELITE + 0.5) - np.log(np.arange(1, ELITE + 1))
     for done in range(rounds):
         starts = [families[n % len(families)].simulation(rng.integers(10**6)) for n in range(yards)]
         spread = (0.02 + 0.1 * abs(mean)) * (1.25 - done / rounds)
         steps = rng.normal(size=(TRIES // 2, len(mean))) * spread * is_tuned
         tries = mean + np.concatenate([steps, -steps])
-        rules = [Rule.of(dict(zip(weights, each, strict=True))) for each in tries]
+        rules = [Rule.of(others | dict(zip(weights, each, strict=True))) for each in tries]
         costs = np.array([[finish(start, rule)[0] for start in starts] for rule in rules])
         best = np.argsort((costs / costs.mean(axis=0)).mean(axis=1))[:ELITE]
         mean = np.average(tries[best], axis=0, weights=ranks)

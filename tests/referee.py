@@ -72,7 +72,7 @@ def judge_calls(yard, plan):
 
 
 def walk(path, ticks):
-    """The bay at each tick."""
+    """The point at each tick."""
     need(path and path[0][0] == 0)
     place = [path[0][1]]
     for (since, origin), (until, bay) in pairwise(path):
@@ -85,29 +85,67 @@ def walk(path, ticks):
 
 def judge_crane(yard, crane, own, place):
     first, last = crane.range or (1, yard.bays)
-    need(place[0] == crane.start and all(first <= bay <= last for bay in place))
-    for lift in own["lifts"]:
-        need(lift["end"] - lift["start"] in lift_lengths(yard))
-    for rehandle in own["rehandles"]:
-        need(yard.stacking and rehandle["end"] - rehandle["start"] == yard.stacking.rehandle_time)
+    need(place[0] == point(yard, crane.start))
+    need(all(point(yard, first) <= each <= point(yard, last) for each in place))
+    bay, trolley, works = crane.start, 0, sorted(work_of(own), key=lambda work: work["start"])
+    for n, work in enumerate(works):
+        length = work["end"] - work["start"]
+        if yard.motion:
+            length -= yard.motion.stop_time if work["bay"] != bay else 0
+            for row in trolley_stops(yard, work):
+                length, trolley = length - yard.motion.row_time * abs(row - trolley), row
+        bay = work["bay"]
+        if "to_row" not in work:
+            need(length in lift_lengths(yard))
+            continue
+        need(yard.stacking and length == yard.stacking.rehandle_time)
+        if not yard.stacking.dig_ahead:
+            lift = next((later for later in works[n:] if "to_row" not in later), None)
+            need(lift and not brings(yard, lift) and (lift["bay"], lift["row"]) == (bay, work["row"]))
     busy = [tick for work in work_of(own) for tick in range(work["start"], work["end"])]
     need(len(busy) == len(set(busy)) and min(busy, default=0) >= 0)
     for work in work_of(own):
-        need(set(place[work["start"] : work["end"] + 1]) == {work["bay"]})
+        need(set(place[work["start"] : work["end"] + 1]) == {point(yard, work["bay"])})
+
+
+def bay_time(yard):
+    return yard.motion.bay_time if yard.motion else 1
+
+
+def point(yard, bay):
+    return (bay - 1) * bay_time(yard) + 1
+
+
+def brings(yard, work):
+    return "call" in work and yard.gate.calls[work["call"] - 1].brings
+
+
+def trolley_stops(yard, work):
+    """Where the container is, and where it goes."""
+    if not yard.stacking:
+        return []
+    need(work["row"] is not None)
+    return [0, work["row"]] if brings(yard, work) else [work["row"], work.get("to_row", 0)]
 
 
 def lift_lengths(yard):
     chance, extra = (yard.delay.probability, yard.delay.ticks) if yard.delay else (0, 0)
-    return [yard.handling_time] * (chance < 1) + [yard.handling_time + extra] * (chance > 0)
+    least, most = extra if isinstance(extra, tuple) else (extra, extra)
+    return [
+        yard.handling_time + ticks for ticks in [0] * (chance < 1) + [*range(least, most + 1)] * (chance > 0)
+    ]
 
 
 def judge_traffic(yard, plan, places):
     if yard.system == "drmg":
         for work in work_of(plan["cranes"][0]):
-            need(work["bay"] not in places[1][work["start"] : work["end"] + 1])
+            during = places[1][work["start"] : work["end"] + 1]
+            need(all(abs(each - point(yard, work["bay"])) >= bay_time(yard) for each in during))
     else:
         for left, right in pairwise(places):
-            need(all(b - a > yard.clearance for a, b in zip(left, right, strict=True)))
+            need(
+                all(b - a >= (1 + yard.clearance) * bay_time(yard) for a, b in zip(left, right, strict=True))
+            )
 
 
 def judge_containers(yard, plan):
@@ -248,7 +286,9 @@ def truck_wait(yard, plan, number, returns):
             (crane,) = (crane for crane in plan["cranes"] if any(lift is own for own in crane["lifts"]))
             place, ready = walk(crane["path"], range(lift["end"])), lift["start"]
             while (
-                ready and place[ready - 1] == lift["bay"] and all(w["end"] != ready for w in work_of(crane))
+                ready
+                and place[ready - 1] == point(yard, lift["bay"])
+                and all(w["end"] != ready for w in work_of(crane))
             ):
                 ready -= 1
             wait += max(returns[m - trucks] - ready, 0)

@@ -77,6 +77,27 @@ def random_gate(seed, **fixed):
     raise AssertionError(f"no solvable yard with {fixed}")
 
 
+def random_motion(seed, **fixed):
+    """A yard of any kind above with `motion`, `dig_ahead` false, a pair of delays, or several."""
+    rng = random.Random(f"motion {seed}")
+    kind = fixed.pop("kind", rng.choice([random_yard, random_port, random_port, random_gate]))
+    yard = kind(seed, **fixed)
+    times = {
+        "bay_time": rng.choice([1, 2, 3, 7]),
+        "stop_time": rng.choice([0, 1, 6]),
+        "row_time": rng.choice([0, 1, 2]),
+    }
+    changes = {"motion": times}
+    if yard.stacking and rng.random() < 0.5:
+        changes = {
+            "stacking": yard.stacking.replace(dig_ahead=False),
+            "motion": rng.choice([times, times, None]),
+        }
+    if "delay" not in fixed and rng.random() < 0.3:
+        changes["delay"] = {"probability": rng.choice([0.3, 1]), "ticks": sorted(rng.choices(range(12), k=2))}
+    return yard.replace(**changes)
+
+
 def _road_containers(rng, port, more_rows):
     """The port's stacks with named containers put among them, often up to the brim; and those names."""
     stacking = port.stacking.replace(rows=port.stacking.rows + more_rows)
@@ -157,6 +178,8 @@ def short(env_id):
     """Sizes that make an id's episodes short."""
     if "Tiny" in env_id:
         return {}
+    if "Retrieval" in env_id:
+        return {"bays": 2, "rows": 4, "tiers": 3}
     ship = {} if env_id.startswith("YardCrane/Gate") else {"containers": 12, "types": 3, "sub_tours": (4, 6)}
     road = {"calls": 8, "day": 300, "window": 100, "stored": 60} if "Gate" in env_id else {}
     return {"bays": 12} | ship | road

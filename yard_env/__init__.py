@@ -13,7 +13,19 @@ from yard_env.generators.generate import generate
 from yard_env.model.checker import check
 from yard_env.model.instance import Instance
 from yard_env.model.measures import Measures, measure
-from yard_env.model.parts import Call, Crane, Delay, Gate, Quay, QuayCrane, Stack, Stacking, Stock, SubTour
+from yard_env.model.parts import (
+    Call,
+    Crane,
+    Delay,
+    Gate,
+    Motion,
+    Quay,
+    QuayCrane,
+    Stack,
+    Stacking,
+    Stock,
+    SubTour,
+)
 from yard_env.model.recipes import RECIPES, Recipe
 from yard_env.model.schedule import CraneSchedule, Lift, Rehandle, Schedule
 
@@ -47,6 +59,7 @@ __all__ = [
     "Lift",
     "Measures",
     "MissingExtraError",
+    "Motion",
     "Quay",
     "QuayCrane",
     "Recipe",

@@ -18,7 +18,8 @@ def lifts_in(instance: Instance) -> int:
 
 def writing_time(instance: Instance) -> float:
     """About what it takes to write a schedule out and check it. More cranes make for longer paths."""
-    return (_SECONDS_PER_LIFT + _SECONDS_PER_CRANE * len(instance.cranes)) * lifts_in(instance)
+    work = lifts_in(instance) * (1 if instance.digs_ahead else 2)  # Such yards need about a rehandle a lift.
+    return (_SECONDS_PER_LIFT + _SECONDS_PER_CRANE * len(instance.cranes)) * work
 
 
 def deadline_for(instance: Instance, time_limit: float | None) -> float:

@@ -10,33 +10,42 @@ from yard_env.base.errors import RULE_NAMES
 
 _THESIS = frozenset(range(1, 11))
 _PORT = _THESIS | {11, 12}
-_GATE = _PORT | {13}
+_ALL = _PORT | {13, 14}
+_NO_GATE = _ALL - {13}
 
 POLICIES = {
-    "random": _GATE,
-    "fcfs": _GATE,
-    "greedy": _GATE,
-    "priority": _GATE,
+    "random": _ALL,
+    "fcfs": _ALL,
+    "greedy": _ALL,
+    "priority": _ALL,
     "sweep": _THESIS,
     "sweep-search": _THESIS,
     "qysh": _THESIS,
-    "sa": _PORT,
-    "tabu": _PORT,
-    "ga": _PORT,
-    "search": _GATE,
-    "replan": _GATE,
+    "sa": _NO_GATE,
+    "tabu": _NO_GATE,
+    "ga": _NO_GATE,
+    "search": _ALL,
+    "replan": _ALL,
     "exact": _PORT,
     "ppo": _PORT,
     "ppo-search": _PORT,
 }
 BOUNDS = {"lower_bound": _PORT, "two_block_bound": _THESIS}
 OWN_DISPATCHER = "a dispatcher that you trained"
-_KNOWN = ChainMap(POLICIES, BOUNDS, {OWN_DISPATCHER: _GATE})
+_KNOWN = ChainMap(POLICIES, BOUNDS, {OWN_DISPATCHER: _ALL})
 
 
 def is_port(instance: Instance) -> bool:
     """Whether a yard has rules beyond the thesis's."""
     return not instance.rules <= _THESIS
+
+
+def is_retrieval(instance: Instance) -> bool:
+    """Whether one crane takes single containers in a fixed order, and only chooses where to rehandle."""
+    has_other_choices = instance.quay or instance.quay_cranes or instance.gate or instance.lookahead
+    if instance.digs_ahead or has_other_choices or len(instance.cranes) > 1:
+        return False
+    return sum(instance.reachable_stock().values()) == len(instance.types)
 
 
 def hides_arrivals(instance: Instance) -> bool:
@@ -65,6 +74,8 @@ def refusal(problem: str, instance: Instance) -> InputError:
 def _objection(name: str, instance: Instance) -> str | None:
     for rule in sorted(instance.rules - _KNOWN[name]):
         return f"does not know rule {rule} ({RULE_NAMES[rule - 1]}), which {instance.name!r} has"
+    if not instance.digs_ahead and 14 not in _KNOWN[name]:
+        return f"does not know dig_ahead false (rule 11), which {instance.name!r} has"
     if name == "fcfs" and not instance.gate:
         return f"is a rule for road trucks, and {instance.name!r} has none"
     if name == "search" and hides_arrivals(instance):

@@ -6,7 +6,7 @@ never the times, so the same plan can be followed under delays.
 """
 
 from collections import Counter, deque
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from yard_baselines.lanes import LARGE, SMALL, kept_clear, lanes_from
 from yard_env import Instance, Lift, Schedule, YardEnv
@@ -31,6 +31,8 @@ class Step:
     after: int = -1
     """The last earlier step that conflicts with it."""
     ended: bool = False
+    digging: list["Step"] = field(default_factory=list)
+    """The rehandles that are made on the order for this lift."""
 
 
 class Replay:
@@ -140,7 +142,9 @@ def _steps_of(instance: Instance, schedule: Schedule) -> list[Step]:
             else:
                 step = Step(k, work.bay, 0, row=work.row, to_row=work.to_row)
             if instance.system == "drmg" and k == LARGE:
-                step.side = 1 if schedule.cranes[SMALL].bay_at(work.start) > work.bay else -1
+                step.side = (
+                    1 if schedule.cranes[SMALL].point_at(work.start) > instance.point_of(work.bay) else -1
+                )
             timed.append((work.start, step))
     return [step for _, step in sorted(timed, key=lambda pair: (pair[0], pair[1].place))]
 

@@ -5,13 +5,14 @@ import random
 from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict
+from itertools import pairwise
 
 import pytest
 
 import referee
 from yard_env import InputError, Instance, RuleViolationError, Schedule, check, measure
 
-YARDS, DAMAGES = 250, 12
+YARDS, DAMAGES = 350, 12
 
 
 def draw_yard(rng):
@@ -27,12 +28,13 @@ def draw_yard(rng):
         for bay in range(1, 3 * cranes + 1)
         for row in range(1, rows + 1)
     ]
+    ticks = rng.choice([2, 2, (0, 1), (2, 3)])
     fields = {
         "bays": 3 * cranes,
         "handling_time": rng.randint(1, 3),
         "system": "drmg" if drmg else "rail",
         "lookahead": rng.choice([0, 1, 2]),
-        "delay": rng.choice([None, None, {"probability": rng.choice([0, 0.5, 1]), "ticks": 2}]),
+        "delay": rng.choice([None, None, {"probability": rng.choice([0, 0.5, 1]), "ticks": ticks}]),
         "cranes": [
             {"start": 3 * k + 2, "range": rng.choice([None, (3 * k + 1, 3 * k + 3)])} for k in range(cranes)
         ],
@@ -42,6 +44,10 @@ def draw_yard(rng):
             for _ in range(rng.randint(1, 5))
         ],
     }
+    if rng.random() < 0.4:
+        fields["motion"] = {
+            key: rng.randint(key == "bay_time", 3) for key in ("bay_time", "stop_time", "row_time")
+        }
     if stacked:
         fields |= {
             "stacks": stacks,
@@ -85,7 +91,9 @@ def draw_gate(stacks, rng):
 def play(yard, rng):
     """A schedule that fetches each container as early as the sequence allows, or a little later."""
     order = list(range(1, len(yard.load_plan) + 1))
-    cranes = [{"path": [[0, crane.start]], "lifts": [], "rehandles": []} for crane in yard.cranes]
+    cranes = [
+        {"path": [[0, yard.point_of(crane.start)]], "lifts": [], "rehandles": []} for crane in yard.cranes
+    ]
     plan = {"order": rng.sample(order, len(order)) if yard.quay else order, "cranes": cranes}
     stacks = referee.stacks_of(yard) or {(row.bay, n): [row.type] for n, row in enumerate(yard.stock)}
     if yard.gate:
@@ -96,7 +104,7 @@ def play(yard, rng):
         places = [place for place, stack in stacks.items() if kind in stack]
         bay, row = rng.choice(places if kind else with_room(yard, stacks))
         crane = cranes[(bay - 1) // 3]
-        drive(crane, bay, rng)
+        drive(crane, yard.point_of(bay), rng)
         if kind:
             while stacks[bay, row][-1] != kind:
                 rehandle(yard, crane, stacks, row, rng)
@@ -109,12 +117,13 @@ def play(yard, rng):
         else:
             awaited = [other["end"] for other in referee.earlier(yard, plan, lift, yard.lookahead)]
         start = max([free(crane), *awaited]) + rng.choice([0, 0, 0, 1, 4])
-        crane["lifts"].append(lift | {"start": start, "end": start + rng.choice(referee.lift_lengths(yard))})
-    if yard.stacking and stacks[cranes[0]["path"][-1][1], 1]:
+        length = rng.choice(referee.lift_lengths(yard)) + motion_time(yard, crane, lift)
+        crane["lifts"].append(lift | {"start": start, "end": start + length})
+    if yard.stacking and stacks[yard.bay_near(cranes[0]["path"][-1][1]), 1] and rng.random() < 0.5:
         with suppress(IndexError):
             rehandle(yard, cranes[0], stacks, 1, rng)
-    for crane in cranes:
-        drive(crane, 3 * ((crane["path"][0][1] - 1) // 3) + rng.randint(1, 3), rng)
+    for k, crane in enumerate(cranes):
+        drive(crane, rng.randint(yard.point_of(3 * k + 1), yard.point_of(3 * k + 3)), rng)
     return plan | {"makespan": referee.makespan_of(yard, plan)}
 
 
@@ -144,12 +153,25 @@ def drive(crane, bay, rng):
     crane["path"] += [[tick, origin]] * (tick > since) + [[tick + abs(bay - origin), bay]] * (bay != origin)
 
 
+def motion_time(yard, crane, work):
+    """What rule 14 adds to the crane's next work."""
+    if not yard.motion:
+        return 0
+    last = max(referee.work_of(crane), key=lambda each: each["end"], default=None)
+    bay = last["bay"] if last else yard.bay_near(crane["path"][0][1])
+    stops = [*(referee.trolley_stops(yard, last)[1:] if last else [0]), *referee.trolley_stops(yard, work)]
+    rows = sum(abs(to - origin) for origin, to in pairwise(stops))
+    return yard.motion.stop_time * (work["bay"] != bay) + yard.motion.row_time * rows
+
+
 def rehandle(yard, crane, stacks, row, rng):
-    bay, start = crane["path"][-1][1], free(crane) + rng.choice([0, 0, 2])
+    bay, start = yard.bay_near(crane["path"][-1][1]), free(crane) + rng.choice([0, 0, 2])
     rows = [r for b, r in stacks if b == bay and r != row and len(stacks[b, r]) < yard.stacking.tiers]
-    to_row, end = rng.choice(rows), start + yard.stacking.rehandle_time
-    stacks[bay, to_row].append(stacks[bay, row].pop())
-    crane["rehandles"].append({"start": start, "end": end, "bay": bay, "row": row, "to_row": to_row})
+    work = {"start": start, "bay": bay, "row": row, "to_row": rng.choice(rows)}
+    stacks[bay, work["to_row"]].append(stacks[bay, row].pop())
+    crane["rehandles"].append(
+        work | {"end": start + yard.stacking.rehandle_time + motion_time(yard, crane, work)}
+    )
 
 
 def tighten(yard, rng):
@@ -162,6 +184,8 @@ def tighten(yard, rng):
         stacks, place = list(yard.stacks), rng.randrange(len(yard.stacks))
         stacks[place] = stacks[place].replace(containers=["x", *stacks[place].containers])
         changes = {"stacks": stacks}
+    if yard.stacking and rng.random() < 0.3:
+        changes = {"stacking": yard.stacking.replace(dig_ahead=False)}
     with suppress(InputError):
         return yard.replace(quay_cranes=fleets, **changes)
     return yard
@@ -183,10 +207,14 @@ def damage(yard, plan, rng):
         case 4:
             rng.choice(crane["path"])[rng.randrange(2)] += step
         case 5:
-            drive(crane, rng.randint(0, yard.bays + 1), rng)
+            drive(crane, rng.randint(0, yard.point_of(yard.bays) + 1), rng)
         case 6:
             start = rng.choice([free(crane), rng.randint(0, free(crane))])
-            rows = {"row": rng.randint(1, 3), "to_row": rng.randint(0, 4), "bay": crane["path"][-1][1]}
+            rows = {
+                "row": rng.randint(1, 3),
+                "to_row": rng.randint(0, 4),
+                "bay": yard.bay_near(crane["path"][-1][1]),
+            }
             crane["rehandles"].append({"start": start, "end": start + rng.randint(1, 2), **rows})
         case 7:
             pair = rng.choices(referee.lifts_of(plan), k=2)
@@ -232,4 +260,4 @@ def verdicts(seeds):
 
 
 def test_the_checker_and_the_measures_agree_with_the_referee():
-    assert set(verdicts(range(YARDS))) == {None, *range(1, 14)}
+    assert set(verdicts(range(YARDS))) == {None, *range(1, 15)}

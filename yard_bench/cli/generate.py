@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from yard_bench.cli.options import Force, check_outputs, parse_delay
+from yard_bench.cli.options import Force, check_outputs, parse_delay, parse_motion
 from yard_bench.workers.progress import tracked
 from yard_env import RECIPES, InputError, Quay, Recipe, generate
 from yard_env.base.arguments import checked_seed
@@ -44,10 +44,21 @@ def command(
     buffer_capacity: Annotated[int | None, _size("Containers that the buffer holds.")] = None,
     quay: Annotated[bool, typer.Option("--quay", help="Make the load order a decision.")] = False,
     ship_bays: Annotated[int | None, _size("Ship-bays that the sub-tours go to.")] = None,
-    delay: Annotated[str | None, _size("Make each lift TICKS longer with chance P.", "P,TICKS")] = None,
+    delay: Annotated[
+        str | None, _size("Make each lift TICKS longer with chance P.", "P,TICKS[-MOST]")
+    ] = None,
+    motion: Annotated[str | None, _size("The ticks of a bay, a stop and a row.", "BAY,STOP,ROW")] = None,
+    tick_seconds: Annotated[float | None, _size("How long a tick is.", "SECONDS")] = None,
     rows: Annotated[int | None, _size("Stacks in each bay; 0 for none.")] = None,
     tiers: Annotated[int | None, _size("The most containers in a stack.")] = None,
     rehandle_time: Annotated[int | None, _size("The length of a rehandle.", "TICKS")] = None,
+    dig_ahead: Annotated[
+        bool | None, typer.Option(help="Whether a crane may rehandle from any stack.")
+    ] = None,
+    retrieve: Annotated[float | None, _size("The share of slots filled, all to retrieve.", "SHARE")] = None,
+    upside_down: Annotated[
+        float | None, _size("The chance that all stacks are in the worst order.", "P")
+    ] = None,
     unwanted: Annotated[
         float | None, _size("Containers only in the way, as a share of the plan.", "SHARE")
     ] = None,
@@ -70,6 +81,7 @@ def command(
         "sub_tours": _span("--sub-tours", sub_tours),
         "quay": Quay() if quay else None,
         "delay": None if delay is None else parse_delay(delay),
+        "motion": None if motion is None else parse_motion(motion),
     }
     sizes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
     sizes |= {"trucks": None} if trucks == 0 else {}

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from yard_env import Delay, InputError, Instance
+from yard_env import Delay, InputError, Instance, Motion
 from yard_env.base.files import refuse_overwrite
 
 Force = Annotated[bool, typer.Option("--force", help="Overwrite existing files.")]
@@ -36,11 +36,23 @@ Scheduler = Annotated[
 
 
 def parse_delay(text: str) -> Delay:
-    """The delay that `--delay P,TICKS` gives."""
+    """The delay that `--delay P,TICKS` or `--delay P,LEAST-MOST` gives."""
     parts = text.split(",")
     if len(parts) != 2:
-        raise InputError(f"--delay: found {text!r}; give a chance and a length, such as 0.1,16")
-    return Delay.from_dict({"probability": parts[0].strip(), "ticks": parts[1].strip()}, "--delay")
+        raise InputError(f"--delay: found {text!r}; give a chance and a length, such as 0.1,16 or 0.1,5-40")
+    least, _, most = (part.strip() for part in parts[1].partition("-"))
+    ticks = (least, most) if least and most else parts[1].strip()
+    return Delay.from_dict({"probability": parts[0].strip(), "ticks": ticks}, "--delay")
+
+
+def parse_motion(text: str) -> Motion:
+    """The times that `--motion BAY,STOP,ROW` gives."""
+    parts = [part.strip() for part in text.split(",")]
+    if len(parts) != len(Motion.model_fields):
+        raise InputError(
+            f"--motion: found {text!r}; give the ticks of a bay, a stop and a row, such as 1,11,0"
+        )
+    return Motion.from_dict(dict(zip(Motion.model_fields, parts, strict=True)), "--motion")
 
 
 def read_instances(files: Iterable[Path]) -> dict[Path, Instance]:

@@ -178,7 +178,7 @@ def _selected(
 ) -> SelectedYard:
     if delay is not None:
         instance = instance.replace(delay=delay)
-    delayed = instance.delay is not None and instance.delay.probability * instance.delay.ticks > 0
+    delayed = instance.delay is not None and instance.delay.probability * instance.delay.most > 0
     yard = ComparedYard(
         set=set_name,
         name=name,

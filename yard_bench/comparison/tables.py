@@ -126,8 +126,9 @@ def _title(results: Comparison, name: str, count: int, seeds: Sequence[int]) -> 
     parts = [counted(count, "yard"), f"seed {first}" if first == last else f"seeds {first} to {last}"]
     if results.time_limit is not None:
         parts.append(f"{results.time_limit:g} s a yard")
-    if results.delay:
-        parts.append(f"{100 * results.delay.probability:g} % of lifts {results.delay.ticks} ticks late")
+    if delay := results.delay:
+        ticks = " to ".join(map(str, sorted({delay.least, delay.most})))
+        parts.append(f"{100 * delay.probability:g} % of lifts {ticks} ticks late")
     return f"{name}: {', '.join(parts)}"
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from yard_bench.policies.names import is_ours, load_policy
-from yard_env import RECIPES, Delay, InputError, Instance, Quay, Recipe, generate
+from yard_env import RECIPES, Delay, InputError, Instance, Motion, Quay, Recipe, generate
 from yard_env.base.seeding import seeded
 
 if TYPE_CHECKING:
@@ -18,10 +18,12 @@ _PLAIN = RECIPES["small"]
 
 def kind_of(instance: Instance) -> Recipe:
     """A recipe of tiny yards that need the same code as this one. All of the thesis's problems share one."""
-    from yard_baselines.coverage import hides_arrivals
+    from yard_baselines.coverage import hides_arrivals, is_retrieval
 
-    if not (instance.stacking or instance.quay_cranes):
+    if not (instance.stacking or instance.quay_cranes or instance.motion):
         return _PLAIN
+    if is_retrieval(instance):
+        return RECIPES["retrieval"].replace(bays=1, rows=3, tiers=3)
     calls = {"calls": 4, "day": 40, "window": 20 if hides_arrivals(instance) else 1, "stored": 4}
     return _PLAIN.replace(
         **calls if instance.gate else {},
@@ -30,6 +32,7 @@ def kind_of(instance: Instance) -> Recipe:
         quay_cranes=2 if instance.quay_cranes else 0,
         quay=instance.quay and Quay(),
         delay=instance.delay and Delay(probability=0.5, ticks=1),
+        motion=instance.motion and Motion(),
     )
 
 
@@ -44,7 +47,7 @@ def warm_up(policy: Policy, kind: Recipe) -> None:
     built_in: Any = next(filter(is_ours, type(policy).__mro__))
     if inspect.isabstract(built_in):
         return
-    if kind.is_port:
+    if kind.is_port or kind.motion:
         # At its usual effort, and with no time limit, which compiling would use up half-way.
         with suppress(InputError):  # It will refuse the yard itself, by name.
             built_in().solve(_yard_of(kind))

@@ -66,6 +66,7 @@ RULE_NAMES = (
     "stacks",
     "quay cranes",
     "road trucks",
+    "crane motion",
 )
 
 _MOST_LISTED = 60

@@ -20,9 +20,12 @@ def schedule_of(instance: Instance, yard: AnyState, seed: int | None) -> Schedul
     """What a state's log says, up to now, and unchecked. `seed` is that of its draws, if one seed is."""
     now = int(yard.head.tick)
     cranes: list[dict[str, Any]] = [
-        {"path": [(0, crane.start)], "lifts": [], "rehandles": []} for crane in instance.cranes
+        {"path": [(0, instance.point_of(crane.start))], "lifts": [], "rehandles": []}
+        for crane in instance.cranes
     ]
-    for tick, k, bay, end, number, row, to_row in yard.log.tolist():
+    bay_time = instance.bay_time
+    for tick, k, point, end, number, row, to_row in yard.log.tolist():
+        bay = (point - 1) // bay_time + 1
         if number:
             purpose = {"sub_tour": number} if number > 0 else {"call": -number}
             lift = {"start": tick, "end": end, "bay": bay, **purpose, "row": row or None}
@@ -32,10 +35,10 @@ def schedule_of(instance: Instance, yard: AnyState, seed: int | None) -> Schedul
                 {"start": tick, "end": end, "bay": bay, "row": row, "to_row": to_row}
             )
         elif tick > 0:
-            cranes[k]["path"].append((tick, bay))
-    for crane, (bay, heading) in zip(cranes, yard.cranes[["bay", "heading"]].tolist(), strict=True):
+            cranes[k]["path"].append((tick, point))
+    for crane, (point, heading) in zip(cranes, yard.cranes[["point", "heading"]].tolist(), strict=True):
         if heading:
-            crane["path"].append((now, bay))
+            crane["path"].append((now, point))
     order = yard.tours["number"][: yard.head.placed].tolist()
     return Schedule.from_dict(
         {

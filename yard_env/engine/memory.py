@@ -42,7 +42,9 @@ HEAD_FIELDS = (
     "gap",  # the least distance between rail cranes
     "lookahead",
     "capacity",  # of the buffer
-    "delay_ticks",
+    "delay_ticks",  # the mean of a delay, rounded down
+    "least_delay",
+    "most_delay",
     "chooses_order",  # whether the order of the sub-tours is a decision
     "quay_start",  # the ship-bay at which the quay crane begins
     "quay_returns",  # whether it must end there too
@@ -72,7 +74,8 @@ OTHER_HEAD_FIELDS = {
     "first_action": (np.int64, (len(Verb),)),  # for each verb
 }
 CRANE_FIELDS = (
-    "bay",  # where it is
+    "bay",  # where it is, or between two bays the nearer
+    "point",  # exactly where it is; see `motion.py`
     "first",  # the first bay that it can reach
     "last",  # and the last
     "verb",  # of its order
@@ -84,7 +87,8 @@ CRANE_FIELDS = (
     "rehandling",
     "lift_start",
     "lift_end",
-    "goal",  # where it drives, having made way for others
+    "on_time",  # when its lift or rehandle ends unless it is delayed
+    "goal",  # the point that it drives to, having made way for others
     "clear",  # whether no other crane has a better right to its target
     "heading",  # -1, 0 or 1
     "driven",  # ticks so far
@@ -102,7 +106,7 @@ TOUR_FIELDS = (
     "ended",  # lifts
     "sequel",  # the next place at which its quay crane wants the same kind, or UNLIMITED
 )
-EVENT = record(np.int64, "tick", "crane", "bay", "end", "number", "row", "to_row")
+EVENT = record(np.int64, "tick", "crane", "point", "end", "number", "row", "to_row")
 """A lift for the sub-tour `number` or the call `-number`, a rehandle `to_row`, or with neither a waypoint.
 
 Rows count from 1.

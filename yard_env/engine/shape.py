@@ -28,10 +28,12 @@ class Shape(NamedTuple):
     sub_tours: int
     quay: bool
     quay_cranes: int = 0
-    """0 for the thesis's problems. With stacks it is at least 1."""
+    """0 for the thesis's problems. With stacks or motion it is at least 1."""
     rows: int = 0
     tiers: int = 0
     gate: bool = False
+    trolley: bool = False
+    """Whether choosing rows is the heart of digging: the trolley takes time, or `dig_ahead` is false."""
 
     @classmethod
     def of(cls, yards: Instance | Recipe) -> Self:
@@ -41,11 +43,10 @@ class Shape(NamedTuple):
         else:
             plain = (yards.bays, len(yards.cranes), len(yards.load_plan), yards.quay is not None)
             quay_cranes, stacking = len(yards.quay_cranes or ()), yards.stacking
-        return (
-            cls(*plain, max(quay_cranes, 1), stacking.rows, stacking.tiers, bool(yards.calls))
-            if stacking
-            else cls(*plain, quay_cranes)
-        )
+        if not stacking:
+            return cls(*plain, max(quay_cranes, int(yards.motion is not None)))
+        trolley = not stacking.dig_ahead or bool(yards.motion and yards.motion.row_time)
+        return cls(*plain, max(quay_cranes, 1), stacking.rows, stacking.tiers, bool(yards.calls), trolley)
 
     @classmethod
     def holding(cls, shapes: Iterable["Shape"]) -> Self:

@@ -1,34 +1,39 @@
-"""Who gives way to whom (rules 6 to 8). Steering sets each crane's `goal`, and `clear` if it may lift."""
+"""Who gives way to whom (rules 6 to 8).
+
+Steering sets each crane's `goal`, and `clear` if it may lift. It works in points.
+"""
 
 from yard_env.compiled import UNLIMITED, Record, Records, inlined
 from yard_env.engine.cranes import is_working
+from yard_env.engine.motion import point_of
 
 
 @inlined
-def steer(head: Record, cranes: Records) -> int:
+def steer(head: Record, cranes: Records, bay_time: int) -> int:
     """Steer all cranes. Returns how many ticks that holds at most."""
     if head.drmg:
-        return _steer_drmg(head, cranes)
+        return _steer_drmg(head, cranes, bay_time)
     if len(cranes) == 2:
-        _steer_pair(cranes[0], cranes[1], head.gap)
+        _steer_pair(cranes[0], cranes[1], head.gap * bay_time, bay_time)
     else:
-        _steer_rail(head, cranes)
+        _steer_rail(cranes, head.gap * bay_time, bay_time)
     return UNLIMITED
 
 
 @inlined
-def _steer_pair(left: Record, right: Record, gap: int) -> None:
+def _steer_pair(left: Record, right: Record, gap: int, bay_time: int) -> None:
     """What `_steer_rail` does to two cranes, the usual number, without its loops."""
-    overlap = max(left.target + gap - right.target, 0)
+    low, high = point_of(left.target, bay_time), point_of(right.target, bay_time)
+    overlap = max(low + gap - high, 0)
     yields = overlap * (right.precedence < left.precedence)
-    low, high = left.target - yields, right.target + overlap - yields
+    low, high = low - yields, high + overlap - yields
     left.clear, right.clear = yields == 0, yields == overlap
-    low, high = (left.bay, max(high, left.bay + gap)) if left.lifting else (low, high)
-    left.goal, right.goal = (min(low, right.bay - gap), right.bay) if right.lifting else (low, high)
+    low, high = (left.point, max(high, left.point + gap)) if left.lifting else (low, high)
+    left.goal, right.goal = (min(low, right.point - gap), right.point) if right.lifting else (low, high)
 
 
 @inlined
-def _steer_rail(head: Record, cranes: Records) -> None:
+def _steer_rail(cranes: Records, gap: int, bay_time: int) -> None:
     """In order of precedence, each crane gets as near its target as those before it leave room for.
 
     Goals keep their distance, so cranes that all drive towards them at one speed do so too.
@@ -36,15 +41,28 @@ def _steer_rail(head: Record, cranes: Records) -> None:
     best = -1
     for _ in range(len(cranes)):
         k = next_in_precedence(cranes, best)
-        best, goal = cranes[k].precedence, cranes[k].target
+        best = cranes[k].precedence
+        goal = target = point_of(cranes[k].target, bay_time)
         for j in range(len(cranes)):
             if cranes[j].precedence < best:
-                goal = _kept_clear(goal, cranes[j].goal, k - j, head.gap)
-        cranes[k].goal, cranes[k].clear = goal, goal == cranes[k].target
+                goal = _kept_clear(goal, cranes[j].goal, k - j, gap)
+        cranes[k].goal, cranes[k].clear = goal, goal == target
     for j in range(len(cranes)):
         if cranes[j].lifting:  # A lift that has begun stops everybody, whatever their precedence.
             for k in range(len(cranes)):
-                cranes[k].goal = _kept_clear(cranes[k].goal, cranes[j].bay, k - j, head.gap)
+                cranes[k].goal = _kept_clear(cranes[k].goal, cranes[j].point, k - j, gap)
+
+
+@inlined
+def keeps_its_bay(head: Record, cranes: Records, k: int) -> bool:
+    """Whether no crane that has precedence over crane `k` will need the room that it takes at its target."""
+    bay, is_kept = cranes[k].target, True
+    for j, other in enumerate(cranes):
+        if other.precedence < cranes[k].precedence and is_working(other):
+            is_kept &= (
+                other.target != bay if head.drmg else _kept_clear(bay, other.target, k - j, head.gap) == bay
+            )
+    return is_kept
 
 
 @inlined
@@ -59,7 +77,7 @@ def next_in_precedence(cranes: Records, after: int) -> int:
 
 @inlined
 def _kept_clear(goal: int, other: int, cranes_right: int, gap: int) -> int:
-    """The bay nearest `goal` for the crane that is `cranes_right` places right of one at bay `other`."""
+    """The place nearest `goal` for the crane that is `cranes_right` cranes right of one at `other`."""
     limit = other + cranes_right * gap
     if cranes_right == 0:
         return limit
@@ -67,27 +85,32 @@ def _kept_clear(goal: int, other: int, cranes_right: int, gap: int) -> int:
 
 
 @inlined
-def _steer_drmg(head: Record, cranes: Records) -> int:
+def _steer_drmg(head: Record, cranes: Records, bay_time: int) -> int:
     """Precedence settles who has a bay; but the large gantry begins no lift that stops the small passing."""
     large, small = cranes[0], cranes[1]
-    large.goal, small.goal = large.target, small.target
-    bay = large.target
+    bay, target = point_of(large.target, bay_time), point_of(small.target, bay_time)
+    large.goal, small.goal = bay, target
     if is_working(large) and not small.lifting:
-        in_the_way = _passes(small, bay) if large.lifting else small.goal == bay
+        in_the_way = _passes(small, bay, bay_time) if large.lifting else small.goal == bay
         if in_the_way and (large.lifting or large.precedence < small.precedence):
-            on_right = small.bay > bay or (small.bay == bay and small.last - bay > bay - small.first)
-            small.goal = bay + 1 if on_right else bay - 1
-    small.clear = small.goal == small.target
-    if not _passes(small, bay):
+            has_more_room_right = small.last - large.target > large.target - small.first
+            on_right = small.point > bay or (small.point == bay and has_more_room_right)
+            small.goal = bay + bay_time if on_right else bay - bay_time
+    small.clear = small.goal == target
+    if not _passes(small, bay, bay_time):
         large.clear = True
         return UNLIMITED
-    distance = abs(bay - small.bay)
-    large.clear = distance > head.handling
+    until_there = abs(bay - small.point) - (bay_time - 1)
+    large.clear = until_there > head.handling
     if large.clear:
-        return distance - 1  # If the lift overruns, the small gantry must stop short.
-    return UNLIMITED if small.goal == bay else distance + 1
+        return until_there - 1  # If the lift lasts longer, the small gantry must stop short.
+    if small.goal == bay:
+        return UNLIMITED
+    beyond = bay + bay_time if small.goal > bay else bay - bay_time
+    return abs(beyond - small.point)
 
 
 @inlined
-def _passes(crane: Record, bay: int) -> bool:
-    return min(crane.bay, crane.goal) <= bay <= max(crane.bay, crane.goal)
+def _passes(crane: Record, bay: int, bay_time: int) -> bool:
+    """Whether a gantry will be at the bay at that point on its way to its goal."""
+    return min(crane.point, crane.goal) - bay_time < bay < max(crane.point, crane.goal) + bay_time

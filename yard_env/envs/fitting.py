@@ -22,7 +22,7 @@ from yard_env.interfaces.flat import plain, port
 from yard_env.interfaces.flat.interface import FlatInterface
 from yard_env.interfaces.flat.shared import RULE_COLUMNS, SCALE
 from yard_env.interfaces.interface import vector_space as vector_space
-from yard_env.interfaces.options.columns import GATE_OPTION_ROW, OPTION_ROW
+from yard_env.interfaces.options.columns import OPTION_ROWS
 from yard_env.interfaces.options.interface import OptionsInterface
 from yard_env.interfaces.parts import size_of, split
 from yard_env.interfaces.shortlist import gate as gate_shortlist
@@ -69,7 +69,7 @@ class Fit:
             if knows_trucks and not instance.gate:
                 raise InputError("it was trained with road trucks; train it on a Shortlist id without them")
             return Simulation._from(Source(instance, ShortlistInterface), seed)
-        needed = Shape.of(instance)
+        needed = Shape.of(instance)._replace(trolley=False)  # A yard can be played without those columns.
         if (shape := self._shape_for(needed)) is None:
             raise InputError(
                 f"its spaces ({self.size:,} numbers, {self.actions:,} actions) and what it last saw fit no "
@@ -121,7 +121,7 @@ def is_unscaled(seen: Vectors) -> bool:
 
     Many columns are looked at, since clipping can give any one of them a value that it has unscaled.
     """
-    for row in (OPTION_ROW, GATE_OPTION_ROW):
+    for row in OPTION_ROWS.values():
         if seen.shape[1] % len(row) == 0:  # The rows of "options", of which the first is always in use.
             present = seen.reshape(len(seen), -1, len(row)).view(row)["present"]
             if np.isin(present, (0, 1)).all() and present[:, 0].all():

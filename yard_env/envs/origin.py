@@ -43,6 +43,5 @@ class Origin(NamedTuple):
         fields = json.loads(text)
         if fields["format"] != _FORMAT:
             raise InputError("its spaces were made by a later release of yard-env; upgrade yard-env")
-        sizes = {name: int(size) for name, size in fields["shape"].items()}
-        shape = Shape(**sizes)._replace(quay=bool(sizes["quay"]), gate=bool(sizes.get("gate")))  # type: ignore[arg-type]
+        shape = Shape(**{name: Shape.__annotations__[name](size) for name, size in fields["shape"].items()})
         return cls(str(fields["interface"]).lower(), shape, str(fields["recipe"]))

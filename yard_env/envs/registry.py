@@ -21,6 +21,7 @@ _RECIPES = {
     "Port": "port",
     "Gate": "gate",
     "PortGate": "port-gate",
+    "Retrieval": "retrieval",
 }
 _INTERFACES: dict[str, dict[str, Any]] = {
     "Shortlist": {"shortlist": True, "reward": "wasted", "same_info": True},
@@ -33,6 +34,8 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         f"YardCrane/{problem}{interface}-v0": {"recipe": recipe} | arguments
         for interface, arguments in _INTERFACES.items()
         for problem, recipe in _RECIPES.items()
+        if (problem, interface)
+        != ("Retrieval", "Shortlist")  # A shortlist offers bays, and here the bay is given.
     },
 }
 ENV_IDS = tuple(_ARGUMENTS)

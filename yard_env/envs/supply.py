@@ -89,6 +89,7 @@ class Supply:
                 f"{subject} has road trucks, and this environment's spaces have no room for them; "
                 "use a Gate or PortGate id, or make the environment with instance="
             )
+        needed = needed._replace(trolley=False)  # A yard can be played without those columns.
         for size in self._interface.space_sizes:
             needs, has = getattr(needed, size), getattr(room, size)
             if needs > has:

@@ -12,7 +12,7 @@ from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
 from yard_env.engine.shape import Shape
 from yard_env.model.instance import Instance, as_instance
-from yard_env.model.recipes import RECIPES, SETTINGS, Recipe, find_recipe
+from yard_env.model.recipes import DRAWN_SIZES, RECIPES, SETTINGS, Recipe, find_recipe
 
 InstanceLike: TypeAlias = Instance | StrPath | Mapping[str, Any]
 """A yard, its file, or the content of its file."""
@@ -66,7 +66,10 @@ class Ranged(Family):
         self, recipe: Recipe, name: str, sizes: dict[str, Any], ranges: dict[str, tuple[Any, Any]]
     ) -> None:
         self._recipe, self.name, self._sizes = recipe, name, sizes
+        usual = _drawn_sizes(name, sizes | ranges)
+        ranges = {size: (values[0], values[-1]) for size, values in usual.items()} | ranges
         self._ranges = {size: _checked_range(size, *ranges[size]) for size in sorted(ranges)}
+        self._steps = {size: values.step for size, values in usual.items()}
         # Sizes that do not go together are found now, and not in the middle of training.
         corners = [self._with(dict(zip(self._ranges, ends, strict=True))) for ends in self._corners()]
         self._shape, self.system = Shape.holding(map(Shape.of, corners)), corners[0].system
@@ -95,12 +98,19 @@ class Ranged(Family):
         chance, drawn = random.Random(f"sizes {seed}"), {}
         for size, (least, most) in self._ranges.items():
             share = chance.random()
-            is_whole = isinstance(least, int)
-            drawn[size] = least + (int(share * (most - least + 1)) if is_whole else share * (most - least))
+            if isinstance(least, int):
+                values = range(least, most + 1, self._steps.get(size, 1))
+                drawn[size] = values[int(share * len(values))]
+            else:
+                drawn[size] = least + share * (most - least)
         return self._with(drawn)
 
     def shape(self) -> Shape:
         return self._shape
+
+
+def _drawn_sizes(name: str, given: Mapping[str, Any]) -> dict[str, range]:
+    return {size: values for size, values in DRAWN_SIZES.get(name, {}).items() if size not in given}
 
 
 def _checked_range(size: str, least: Any, most: Any) -> tuple[Any, Any]:
@@ -189,7 +199,9 @@ def family_of(recipe: RecipeLike | None, instance: InstanceLike | None, sizes: d
     found, name = _named_recipe("large" if recipe is None else recipe)
     ranges = {size: plain(value) for size, value in sizes.items() if _is_pair(value) and size not in _SPANS}
     fixed = {size: value for size, value in sizes.items() if size not in ranges}
-    return Ranged(found, name, fixed, ranges) if ranges else Fixed(found.replace(**fixed), name)
+    if ranges or _drawn_sizes(name, sizes):
+        return Ranged(found, name, fixed, ranges)
+    return Fixed(found.replace(**fixed), name)
 
 
 def _named_recipe(recipe: Any) -> tuple[Recipe, str]:

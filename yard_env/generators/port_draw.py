@@ -32,6 +32,7 @@ SIZES = record(
     "road_room",  # how many more the block can take at the start
     surplus=np.float64,
     unwanted=np.float64,
+    upside_down=np.float64,
 )
 _CONCENTRATION = 4
 """Of the Dirichlet distribution that the sub-tours' sizes follow."""
@@ -42,7 +43,7 @@ def sizes_of(recipe: Recipe) -> Records:
     lots = max(round(recipe.filled * min(recipe.types_per_bay + recipe.mixed, recipe.types)), recipe.types)
     counts = (recipe.bays, recipe.blocks, recipe.filled, lots, recipe.bay_capacity, recipe.ship_bays)
     gate = (recipe.stored if recipe.calls else 0, recipe.day, recipe.window, recipe.road_room)
-    shares = (recipe.surplus, recipe.unwanted)
+    shares = (recipe.surplus, recipe.unwanted, recipe.upside_down)
     return np.array([(*counts, *recipe.containers, *recipe.sub_tours, *gate, *shares)], SIZES)
 
 
@@ -63,12 +64,12 @@ def draw(memory: Memory, recipe: Records, stream: Stream) -> None:
     stock, for_road = containers + extra + unwanted, sizes.stored
     while stock + for_road:
         if for_road and rng.below(stream, stock + for_road) < for_road:
-            _put_in_bay(yard, _any_bay_with_room(yard, sizes, stream), NONE, stream)
+            put_in_bay(yard, any_bay_with_room(yard, sizes, stream), NONE, stream)
             for_road -= 1
         else:
             _put(yard, sizes, _take_kind(yard.kinds, rng.below(stream, stock)), stream)
             stock -= 1
-    head.piles = _gather_stacks(yard) if head.rows else _gather_lots(yard, sizes.lots)
+    head.piles = gather_stacks(yard) if head.rows else _gather_lots(yard, sizes.lots)
     for kind in yard.kinds:
         kind.first = kind.piles = 0
     if head.calls:
@@ -152,12 +153,12 @@ def _put(yard: PortState, sizes: Record, kind: int, stream: Stream) -> None:
             choices += 1
             lot = yard.holders[index] if rng.below(stream, choices) == 0 else lot
     if lot == NONE and sizes.stored:  # The road's containers may have taken all the room in the filled bays.
-        _put_in_bay(yard, _any_bay_with_room(yard, sizes, stream), kind, stream)
+        put_in_bay(yard, any_bay_with_room(yard, sizes, stream), kind, stream)
         return
     while lot == NONE or yard.bays[yard.piles[lot].bay].held == sizes.capacity:
         lot = rng.below(stream, sizes.lots)
     if head.rows:
-        _put_in_bay(yard, yard.piles[lot].bay, kind, stream)
+        put_in_bay(yard, yard.piles[lot].bay, kind, stream)
     else:
         yard.piles[lot].count += 1
 
@@ -169,7 +170,7 @@ def _bay_at(sizes: Record, index: int) -> int:
 
 
 @inner
-def _any_bay_with_room(yard: PortState, sizes: Record, stream: Stream) -> int:
+def any_bay_with_room(yard: PortState, sizes: Record, stream: Stream) -> int:
     while True:
         bay = _bay_at(sizes, rng.below(stream, sizes.block_bays * sizes.blocks))
         if yard.bays[bay].held < sizes.capacity:
@@ -177,7 +178,7 @@ def _any_bay_with_room(yard: PortState, sizes: Record, stream: Stream) -> int:
 
 
 @inner
-def _put_in_bay(yard: PortState, bay: int, kind: int, stream: Stream) -> None:
+def put_in_bay(yard: PortState, bay: int, kind: int, stream: Stream) -> None:
     head = yard.head
     yard.bays[bay].held += 1
     stack = stack_at(head, bay, rng.below(stream, head.rows))
@@ -199,7 +200,7 @@ def _gather_lots(yard: PortState, lots: int) -> int:
 
 
 @inner
-def _gather_stacks(yard: PortState) -> int:
+def gather_stacks(yard: PortState) -> int:
     """Make the piles of the stacks, and let each slot name its pile. Returns how many there are."""
     head, piles = yard.head, 0
     for bay in range(1, head.bays + 1):

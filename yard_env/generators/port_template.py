@@ -17,7 +17,7 @@ from yard_env.generators.plain_template import PlainTemplate
 from yard_env.generators.port_draw import SIZES, draw, sizes_of
 from yard_env.generators.template import Drawing, Template
 from yard_env.model.instance import Instance
-from yard_env.model.parts import Call, Gate, QuayCrane
+from yard_env.model.parts import Call, Gate, Motion, QuayCrane
 from yard_env.model.recipes import Recipe
 
 UNWANTED = "other"
@@ -79,7 +79,9 @@ class PortTemplate(Template):
             calls=calls,
             has_quay_cranes=bool(rules.quay_cranes),
             truck_room=max(quay.trucks or 0 for quay in quays),
-            **(dict(stacking) if stacking else {}),
+            **(dict(stacking) if stacking else {"dig_ahead": True}),
+            **dict(rules.motion or Motion()),
+            chooses_rows=Shape.of(self.yards).trolley,
         )
         self._write_rules(rules)
         unpack(self.memory).quays[["cycle", "trip", "trucks"]] = [

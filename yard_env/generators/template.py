@@ -100,8 +100,9 @@ class Template(ABC):
         head.travel_weight, head.makespan_weight = rules.objective(0, 1), rules.objective(1, 0)
         if quay := rules.quay:
             head.chooses_order, head.quay_start, head.quay_returns = True, quay.start, quay.returns
-        if rules.delay:
-            head.delay_chance, head.delay_ticks = rules.delay.probability, rules.delay.ticks
+        if delay := rules.delay:
+            head.delay_chance, head.least_delay, head.most_delay = delay.probability, delay.least, delay.most
+            head.delay_ticks = (delay.least + delay.most) // 2
         self.engine.unpack(self.memory).cranes[["bay", "first", "last"]] = [
             (crane.start, *reach) for crane, reach in zip(rules.cranes, rules.reach, strict=True)
         ]

@@ -4,10 +4,10 @@ Every test looks at waypoints and lifts, never at each tick, so large ticks cost
 """
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import chain, count, pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def check(instance: Instance, schedule: Schedule) -> None:
     _check_order(instance, schedule)
     _check_paths(instance, schedule)
     _check_durations(instance, schedule)
-    _check_standing(schedule)
+    _check_standing(instance, schedule)
     _check_arrivals(instance, schedule)
     _check_calls(instance, schedule, lifts)
     _check_stock(instance, ship_lifts)
@@ -39,9 +39,10 @@ def check(instance: Instance, schedule: Schedule) -> None:
     if instance.system == "rail":
         _check_rail(instance, schedule)
     else:
-        _check_drmg(schedule)
-    _check_delays(instance, schedule, lifts)
+        _check_drmg(instance, schedule)
+    _check_delays(instance, schedule)
     _check_stacks(instance, schedule)
+    _check_no_digging_ahead(instance, schedule)
     if not instance.load_plan:
         _check_last_lift(schedule, lifts, 13, "the last lift")
     elif loaded := loads(instance, schedule):
@@ -65,12 +66,16 @@ def _noun(work: Lift | Rehandle) -> str:
     return "lift" if isinstance(work, Lift) else "rehandle"
 
 
+def _place(instance: Instance, point: int) -> str:
+    return f"point {point}" if instance.motion else f"bay {point}"
+
+
 def _corners(crane: CraneSchedule, start: int, end: int) -> Iterator[tuple[int, int]]:
     """The part of a path from `start` to `end`, as waypoints."""
-    yield start, crane.bay_at(start)
+    yield start, crane.point_at(start)
     first, last = (bisect_right(crane.path, tick, key=lambda point: point[0]) for tick in (start, end))
     yield from crane.path[first:last]
-    yield end, crane.bay_at(end)
+    yield end, crane.point_at(end)
 
 
 def _check_order(instance: Instance, schedule: Schedule) -> None:
@@ -88,55 +93,102 @@ def _check_paths(instance: Instance, schedule: Schedule) -> None:
         problem = f"the schedule has {len(schedule.cranes)} cranes and the yard has {len(instance.cranes)}"
         raise RuleViolationError(1, problem)
     for number, (crane, moves) in enumerate(zip(instance.cranes, schedule.cranes, strict=True), 1):
-        if moves.path[:1] != ((0, crane.start),):
-            raise RuleViolationError(1, f"the path must begin [0, {crane.start}]", number, crane.start, 0)
-        for (since, origin), (tick, bay) in pairwise(moves.path):
+        start = instance.point_of(crane.start)
+        if moves.path[:1] != ((0, start),):
+            raise RuleViolationError(1, f"the path must begin [0, {start}]", number, crane.start, 0)
+        first, last = map(instance.point_of, crane.range or (1, instance.bays))
+        for (since, origin), (tick, point) in pairwise(moves.path):
+            rule = 1
             if tick <= since:
-                raise RuleViolationError(1, "the ticks of a path must rise", number, bay, tick)
-            if abs(bay - origin) not in (0, tick - since):
-                problem = f"from bay {origin} at tick {since} it neither stands nor moves one bay a tick"
-                raise RuleViolationError(1, problem, number, bay, tick)
-            if not 1 <= bay <= instance.bays:
-                raise RuleViolationError(1, f"the yard has bays 1 to {instance.bays}", number, bay, tick)
-            if crane.range and not crane.range[0] <= bay <= crane.range[1]:
-                raise RuleViolationError(8, f"it leaves its range {list(crane.range)}", number, bay, tick)
+                problem = "the ticks of a path must rise"
+            elif abs(point - origin) not in (0, tick - since):
+                problem = f"from {_place(instance, origin)} at tick {since} it neither stands nor moves "
+                problem += f"one {'point' if instance.motion else 'bay'} a tick"
+            elif not 1 <= point <= instance.point_of(instance.bays):
+                problem = f"the yard has bays 1 to {instance.bays}"
+            elif not first <= point <= last:
+                rule, problem = 8, f"it leaves its range {list(crane.range or ())}"
+            else:
+                continue
+            raise RuleViolationError(rule, problem, number, instance.bay_near(point), tick)
+
+
+def _is_brought(instance: Instance, lift: Lift) -> bool:
+    """Whether the lift sets down what a road truck brings."""
+    return 1 <= (call := lift.call or 0) <= len(instance.calls) and bool(instance.calls[call - 1].brings)
+
+
+def _with_motion_times(
+    instance: Instance, number: int, crane: CraneSchedule
+) -> Iterator[tuple[Lift | Rehandle, int]]:
+    """A crane's work, earliest first, each with the ticks that rule 14 adds to it."""
+    if (motion := instance.motion) is None:
+        yield from ((work, 0) for work in crane.work())
+        return
+    bay, trolley = instance.cranes[number - 1].start, 0
+    for work in crane.work():
+        source, destination = _way_of(instance, work)
+        rows = abs(source - trolley) + abs(destination - source)
+        yield work, motion.stop_time * (work.bay != bay) + motion.row_time * rows
+        bay, trolley = work.bay, destination
+
+
+def _way_of(instance: Instance, work: Lift | Rehandle) -> tuple[int, int]:
+    """The rows between which the trolley carries the container. The truck lane is row 0."""
+    if isinstance(work, Rehandle):
+        return work.row, work.to_row
+    row = (work.row or 0) if instance.stacking else 0
+    return (0, row) if _is_brought(instance, work) else (row, 0)
+
+
+def _possible_delays(instance: Instance) -> list[range]:
+    delay = instance.delay
+    if delay is None or delay.probability == 0:
+        return [range(1)]
+    delays = range(delay.least, delay.most + 1)
+    return [delays] if delay.probability == 1 or 0 in delays else [range(1), delays]
 
 
 def _check_durations(instance: Instance, schedule: Schedule) -> None:
-    lengths = {instance.handling_time}
-    if instance.delay and instance.delay.probability > 0:
-        lengths.add(instance.handling_time + instance.delay.ticks)
-        if instance.delay.probability == 1:
-            lengths = {max(lengths)}
+    delays = _possible_delays(instance)
     for number, crane in enumerate(schedule.cranes, 1):
         free = 0
-        for work in crane.work():
+        for work, motion_time in _with_motion_times(instance, number, crane):
             length = work.end - work.start
             if isinstance(work, Lift):
-                if length not in lengths:
-                    problem = f"the lift lasts {length} ticks, not " + " or ".join(map(str, sorted(lengths)))
-                    raise _broken(10 if instance.delay else 2, problem, number, work)
+                usual = instance.handling_time + motion_time
+                if length - usual not in delays[0] and length - usual not in delays[-1]:
+                    allowed = " or ".join(_span(usual + each[0], usual + each[-1]) for each in delays)
+                    rule = 14 if instance.motion else 10 if instance.delay else 2
+                    raise _broken(rule, f"the lift lasts {length} ticks, not {allowed}", number, work)
             elif instance.stacking is None:
                 raise _broken(11, "a yard without stacks has no rehandles", number, work)
-            elif length != instance.stacking.rehandle_time:
-                problem = f"the rehandle lasts {length} ticks, not {instance.stacking.rehandle_time}"
-                raise _broken(11, problem, number, work)
+            elif length != (usual := instance.stacking.rehandle_time + motion_time):
+                problem = f"the rehandle lasts {length} ticks, not {usual}"
+                raise _broken(14 if instance.motion else 11, problem, number, work)
             if work.start < free:
                 problem = f"the {_noun(work)} starts before the crane is free at tick {free}"
                 raise _broken(2, problem, number, work)
             free = work.end
 
 
-def _check_standing(schedule: Schedule) -> None:
+def _span(least: int, most: int) -> str:
+    return f"{least} to {most}" if least < most else str(least)
+
+
+def _check_standing(instance: Instance, schedule: Schedule) -> None:
     for number, crane in enumerate(schedule.cranes, 1):
         drives = [(origin, to) for origin, to in pairwise(crane.path) if origin[1] != to[1]]
         arrivals = [tick for _, (tick, _) in drives]
         departures = [*(origin for origin, _ in drives), (math.inf, crane.path[-1][1])]
         for work in crane.work():
-            leaves, bay = departures[bisect_right(arrivals, work.start)]
-            if bay != work.bay or leaves < work.end:
-                tick = next(t for t in count(work.start) if crane.bay_at(t) != work.bay)
-                problem = f"the crane is at bay {crane.bay_at(tick)} during this {_noun(work)}"
+            (leaves, point), own = departures[bisect_right(arrivals, work.start)], instance.point_of(work.bay)
+            if point != own or leaves < work.end:
+                is_there = crane.point_at(work.start) == own
+                tick = int(max(leaves, work.start)) + 1 if is_there else work.start
+                problem = (
+                    f"the crane is at {_place(instance, crane.point_at(tick))} during this {_noun(work)}"
+                )
                 raise RuleViolationError(2, problem, number, work.bay, tick, _call(work))
 
 
@@ -214,7 +266,7 @@ def _check_buffer(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None
 
 
 def _check_rail(instance: Instance, schedule: Schedule) -> None:
-    gap = 1 + instance.clearance
+    gap = (1 + instance.clearance) * instance.bay_time
     waypoints = [np.fromiter(chain(*crane.path), np.int64).reshape(-1, 2).T for crane in schedule.cranes]
     for number, (left, right) in enumerate(pairwise(schedule.cranes), 2):
         # Between waypoints the distance changes steadily, so it is least at one of them.
@@ -222,32 +274,48 @@ def _check_rail(instance: Instance, schedule: Schedule) -> None:
         ticks = np.concatenate([ticks for ticks, _ in paths])
         close = ticks[np.interp(ticks, *paths[1]) - np.interp(ticks, *paths[0]) < gap]
         if len(close):
-            tick = int(close.min())
-            while right.bay_at(tick - 1) - left.bay_at(tick - 1) < gap:
-                tick -= 1
-            problem = f"it must stay {gap} or more bays right of crane {number - 1}, "
-            problem += f"which is at bay {left.bay_at(tick)}"
-            raise RuleViolationError(6, problem, number, right.bay_at(tick), tick)
+            tick = _first_too_close(left, right, gap, int(close.min()))
+            problem = f"it must stay {1 + instance.clearance} or more bays right of crane {number - 1}, "
+            problem += f"which is at {_place(instance, left.point_at(tick))}"
+            raise RuleViolationError(6, problem, number, instance.bay_near(right.point_at(tick)), tick)
 
 
-def _check_drmg(schedule: Schedule) -> None:
+def _first_too_close(left: CraneSchedule, right: CraneSchedule, gap: int, waypoint: int) -> int:
+    """The tick at which two cranes came too close, given the first waypoint at which they are."""
+    return bisect_left(
+        range(waypoint), True, key=lambda tick: right.point_at(tick) - left.point_at(tick) < gap
+    )
+
+
+def _check_drmg(instance: Instance, schedule: Schedule) -> None:
     large, small = schedule.cranes
+    reach = instance.bay_time - 1  # A gantry is at a bay when it is within so many points of it.
     for work in large.work():
-        for (since, origin), (_, bay) in pairwise(_corners(small, work.start, work.end)):
-            if min(origin, bay) <= work.bay <= max(origin, bay):
+        own = instance.point_of(work.bay)
+        for (since, origin), (_, point) in pairwise(_corners(small, work.start, work.end)):
+            if min(origin, point) - reach <= own <= max(origin, point) + reach:
                 problem = f"the small gantry is at the bay of the large one's {_noun(work)}"
-                raise RuleViolationError(7, problem, 2, work.bay, since + abs(work.bay - origin), _call(work))
+                tick = since + max(abs(own - origin) - reach, 0)
+                raise RuleViolationError(7, problem, 2, work.bay, tick, _call(work))
 
 
-def _check_delays(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None:
-    if instance.delay is None or schedule.seed is None:
+def _check_delays(instance: Instance, schedule: Schedule) -> None:
+    delay, seed = instance.delay, schedule.seed
+    if delay is None or seed is None:
         return
+    lifts = [
+        (number, work, motion_time)
+        for number, crane in enumerate(schedule.cranes, 1)
+        for work, motion_time in _with_motion_times(instance, number, crane)
+        if isinstance(work, Lift)
+    ]
     seen: Counter[int] = Counter()
-    for crane, lift in lifts:
-        delayed = _draw(schedule.seed, lift.bay * 2**32 + seen[lift.bay]) < instance.delay.probability
-        length = instance.handling_time + instance.delay.ticks * delayed
+    for number, lift, motion_time in sorted(lifts, key=lambda each: each[1].start):
+        chance, length = _draw(seed, lift.bay * 2**32 + seen[lift.bay]), instance.handling_time + motion_time
+        if chance < delay.probability:
+            length += delay.least + int(chance / delay.probability * (delay.most - delay.least + 1))
         if lift.end - lift.start != length:
-            raise _broken(10, f"with seed {schedule.seed} this lift lasts {length} ticks", crane, lift)
+            raise _broken(10, f"with seed {seed} this lift lasts {length} ticks", number, lift)
         seen[lift.bay] += 1
 
 
@@ -306,6 +374,21 @@ def _serve(call: Call, bay: list[list[str]], row: int, stacking: Stacking) -> st
     elif (top := stack.pop()) != call.collects:
         return f"the truck {call.errand}, but the top of row {row} is {top!r}"
     return None
+
+
+def _check_no_digging_ahead(instance: Instance, schedule: Schedule) -> None:
+    if instance.digs_ahead:
+        return
+    for number, crane in enumerate(schedule.cranes, 1):
+        wrong, stack = None, None
+        for work in reversed(crane.work()):
+            if isinstance(work, Lift):
+                stack = None if _is_brought(instance, work) else (work.bay, work.row)
+            elif (work.bay, work.row) != stack:
+                wrong = work
+        if wrong:
+            problem = f"dig_ahead is false, and the crane's next lift does not take from row {wrong.row} here"
+            raise _broken(11, problem, number, wrong)
 
 
 def _check_trucks(instance: Instance, loaded: list[list[Load]]) -> None:

@@ -29,6 +29,7 @@ from yard_env.model.parts import (
     Duration,
     Gate,
     Lookahead,
+    Motion,
     Name,
     Quay,
     QuayCrane,
@@ -37,6 +38,7 @@ from yard_env.model.parts import (
     Stock,
     SubTour,
     System,
+    TickSeconds,
 )
 from yard_env.model.solvable import require_solvable
 
@@ -51,12 +53,15 @@ class Instance(Document):
     name: Name = "example"
     bays: Bay
     handling_time: Duration
+    tick_seconds: TickSeconds | None = None
+    """How long a tick is, if that is known. Tables and pictures then give real times."""
     system: System = "rail"
     clearance: Clearance = 0
     lookahead: Lookahead = 0
     buffer_capacity: Containers | None = None
     quay: Quay | None = None
     delay: Delay | None = None
+    motion: Motion | None = None
     cranes: tuple[Crane, ...] = Field(min_length=1, max_length=limits.MAX_CRANES)
     stock: tuple[Stock, ...] = Field(default=(), max_length=limits.MAX_CONTAINERS)
     """Empty in a yard with `stacking`, where `stacks` takes its place."""
@@ -71,9 +76,28 @@ class Instance(Document):
 
     @property
     def format_version(self) -> int:
-        if self.gate:
+        has_delay_pair = self.delay is not None and isinstance(self.delay.ticks, tuple)
+        if self.gate or self.motion or self.tick_seconds or has_delay_pair or not self.digs_ahead:
             return 3
         return 2 if self.stacking or self.quay_cranes else 1
+
+    @property
+    def digs_ahead(self) -> bool:
+        """Whether a crane may rehandle from any stack, and not only from that of its next lift."""
+        return self.stacking is None or self.stacking.dig_ahead
+
+    @property
+    def bay_time(self) -> int:
+        """The ticks that a crane takes from one bay to the next, which is the points between them."""
+        return self.motion.bay_time if self.motion else 1
+
+    def point_of(self, bay: int) -> int:
+        """Where a bay is in the unit of a schedule's paths. Without `motion`, that is the bay itself."""
+        return (bay - 1) * self.bay_time + 1
+
+    def bay_near(self, point: int) -> int:
+        """The bay that is nearest to a point of a path."""
+        return (point - 1 + self.bay_time // 2) // self.bay_time + 1
 
     @property
     def containers(self) -> int:
@@ -118,6 +142,7 @@ class Instance(Document):
             11: self.stacking,
             12: self.quay_cranes,
             13: self.gate,
+            14: self.motion,
         }
         return frozenset({1, 2, 3, 4}).union(rule for rule, binds in optional.items() if binds)
 

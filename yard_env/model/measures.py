@@ -62,7 +62,7 @@ def measure(instance: Instance, schedule: Schedule) -> Measures:
     rehandles = [rehandle for crane in cranes for rehandle in crane.rehandles]
     lifting = sum(lift.end - lift.start for crane in cranes for lift in crane.lifts)
     rehandling = sum(min(each.end, end) - min(each.start, end) for each in rehandles)
-    driving = sum(_odometer(crane).bay_at(end) for crane in cranes)
+    driving = sum(_odometer(crane).point_at(end) for crane in cranes)
     arrivals = schedule.known_arrivals()
     blocked = sum(_blocked(crane, opens, arrivals, end) for crane in cranes)
     buffers = (buffer_levels(schedule, sequence) for sequence in sequences(instance, schedule))
@@ -113,7 +113,7 @@ def _blocked(crane: CraneSchedule, opens: dict[int, int], arrivals: dict[int, in
         if isinstance(work, Lift):
             ready = max(free, arrivals[work.call] if work.call else opens[work.tour])
         if ready < start:
-            blocked += start - ready - (odometer.bay_at(start) - odometer.bay_at(ready))
+            blocked += start - ready - (odometer.point_at(start) - odometer.point_at(ready))
         free = work.end
     return blocked
 
@@ -131,12 +131,12 @@ def _truck_wait(instance: Instance, schedule: Schedule, loaded: list[list[Load]]
 
 def _stops(crane: CraneSchedule) -> list[int]:
     """Tick 0, and each at which the crane ends a drive, a lift or a rehandle."""
-    arrivals = (tick for (_, origin), (tick, bay) in pairwise(crane.path) if bay != origin)
+    arrivals = (tick for (_, origin), (tick, to) in pairwise(crane.path) if to != origin)
     return sorted([0, *arrivals, *(work.end for work in crane.work())])
 
 
 def _odometer(crane: CraneSchedule) -> CraneSchedule:
-    """The path straightened out, so that its "bay" at a tick is the distance driven so far."""
+    """The path straightened out, so that its point at a tick is the distance driven so far."""
     driven = accumulate((abs(to[1] - origin[1]) for origin, to in pairwise(crane.path)), initial=0)
     path = tuple(zip((tick for tick, _ in crane.path), driven, strict=True))
     return CraneSchedule.model_construct(path=path, lifts=())

@@ -1,10 +1,20 @@
 """The parts of an instance, each with the limits of its own values. Bays and rows count from 1."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    StringConstraints,
+    TypeAdapter,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from yard_env.base import limits
+from yard_env.base.arguments import plain
 from yard_env.base.documents import Model, Number, Whole
 
 Bay = Annotated[Whole, Field(ge=1, le=limits.MAX_BAYS)]
@@ -21,6 +31,7 @@ Containers = Annotated[Whole, Field(ge=0, le=limits.MAX_CONTAINERS)]
 Weight = Annotated[Number, Field(ge=0, le=limits.MAX_WEIGHT)]
 WholeWeight = Annotated[Whole, Field(ge=0, le=limits.MAX_WEIGHT)]
 Arrival = Annotated[Whole, Field(ge=0, le=limits.MAX_ARRIVAL)]
+TickSeconds = Annotated[Number, Field(gt=0, le=limits.MAX_TICK_SECONDS)]
 Name = Annotated[str, StringConstraints(max_length=limits.MAX_NAME_LENGTH)]
 ContainerType = Annotated[
     Name, StringConstraints(strip_whitespace=True, min_length=1), Field(coerce_numbers_to_str=True)
@@ -29,6 +40,10 @@ System = Annotated[
     Literal["rail", "drmg"],
     BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value),
 ]
+
+
+_TICKS: TypeAdapter[int] = TypeAdapter(Ticks)
+_TICKS_PAIR = TypeAdapter(tuple[Ticks, Ticks])
 
 
 class Crane(Model):
@@ -52,11 +67,28 @@ class Stacking(Model):
     rows: Rows
     tiers: Tiers
     rehandle_time: Duration
+    dig_ahead: bool = True
+    """If false, a crane rehandles only from the stack that its next lift takes from."""
 
     @property
     def capacity(self) -> int:
         """The most containers in a bay that leave room to dig out any of them."""
         return (self.rows - 1) * self.tiers + 1
+
+    @model_serializer(mode="wrap")
+    def _without_the_default(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Version 2 of the file lacks the key `dig_ahead`."""
+        return {key: value for key, value in dump(self).items() if key != "dig_ahead" or not value}
+
+
+class Motion(Model):
+    """The ticks that a crane takes to drive a bay, to start and stop, and to move its trolley a row."""
+
+    bay_time: Duration = 1
+    stop_time: Ticks = 0
+    """What a lift or rehandle takes longer at another bay than the crane's last one."""
+    row_time: Ticks = 0
+    """It has no effect in a yard without stacks."""
 
 
 class Stack(Model):
@@ -99,7 +131,29 @@ class Delay(Model):
     """A lift is `ticks` longer with chance `probability`."""
 
     probability: Annotated[Number, Field(ge=0, le=1)]
-    ticks: Ticks
+    ticks: Ticks | tuple[Ticks, Ticks]
+    """A number, or the least and the most, with each whole number between them as likely as any other."""
+
+    @property
+    def least(self) -> int:
+        """The ticks of the shortest delay."""
+        return self.ticks if isinstance(self.ticks, int) else self.ticks[0]
+
+    @property
+    def most(self) -> int:
+        """The ticks of the longest delay."""
+        return self.ticks if isinstance(self.ticks, int) else self.ticks[1]
+
+    @field_validator("ticks", mode="before")
+    @classmethod
+    def _is_a_number_or_a_pair(cls, found: object) -> object:
+        """Each form is checked on its own, so that an error speaks only of the one that was given."""
+        if not isinstance(plain(found), tuple | list):
+            return _TICKS.validate_python(found)
+        least, most = _TICKS_PAIR.validate_python(plain(found))
+        if least > most:
+            raise ValueError(f"[{least}, {most}] runs backwards; give the least before the most")
+        return least, most
 
 
 class Call(Model):

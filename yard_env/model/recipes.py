@@ -17,16 +17,18 @@ from yard_env.model.parts import (
     Delay,
     Duration,
     Lookahead,
+    Motion,
     Quay,
     QuayCrane,
     Stacking,
     System,
     Ticks,
+    TickSeconds,
     Tiers,
     Trucks,
     WholeWeight,
 )
-from yard_env.model.solvable import require_slots
+from yard_env.model.solvable import require_points, require_slots
 
 BLOCK_GAP = 3
 """The empty bays that stand for the drive between two blocks."""
@@ -67,10 +69,20 @@ class Recipe(Model):
     buffer_capacity: Containers | None = None
     quay: Quay | None = None
     delay: Delay | None = None
+    motion: Motion | None = None
+    tick_seconds: TickSeconds | None = None
     rows: Annotated[Whole, Field(ge=0, le=limits.MAX_ROWS)] = 0
     """Stacks in each bay; 0 for stock that is only counted."""
     tiers: Tiers = 5
     rehandle_time: Duration = 20
+    dig_ahead: bool = True
+    retrieve: Annotated[Number, Field(ge=0, le=1)] = 0
+    """The share of all slots that hold a container, if every one is to be retrieved in a turn of its own.
+
+    It takes the place of `containers`, `types` and `sub_tours`. A lone crane starts at the first one's bay.
+    """
+    upside_down: Annotated[Number, Field(ge=0, le=1)] = 0
+    """With `retrieve`, the chance that a yard has the soonest container of every stack at the bottom."""
     unwanted: Annotated[Number, Field(ge=0, le=10)] = 0.15
     """In stacks, containers that are only in the way, as a share of the load plan."""
     quay_cranes: Annotated[Whole, Field(ge=0, le=limits.MAX_QUAY_CRANES)] = 0
@@ -100,7 +112,14 @@ class Recipe(Model):
 
     @property
     def most_sub_tours(self) -> int:
-        return self.sub_tours[1] if self.has_ship else 0
+        return self.retrieved or (self.sub_tours[1] if self.has_ship else 0)
+
+    @property
+    def retrieved(self) -> int:
+        """How many containers `retrieve` stands for."""
+        bays = self.bays * self.blocks
+        slots = max(round(self.retrieve * bays * self.rows * self.tiers), 1)
+        return min(slots, bays * self.bay_capacity) if self.retrieve else 0
 
     @property
     def is_stochastic(self) -> bool:
@@ -118,11 +137,8 @@ class Recipe(Model):
 
     @property
     def stacking(self) -> Stacking | None:
-        return (
-            Stacking(rows=self.rows, tiers=self.tiers, rehandle_time=self.rehandle_time)
-            if self.rows
-            else None
-        )
+        sizes = {name: getattr(self, name) for name in Stacking.model_fields}
+        return Stacking(**sizes) if self.rows else None
 
     @property
     def bay_capacity(self) -> int:
@@ -131,7 +147,7 @@ class Recipe(Model):
     @property
     def most_stock(self) -> int:
         shares = (1, self.surplus, self.unwanted if self.rows else 0)
-        return sum(round(self.containers[1] * share) for share in shares)
+        return self.retrieved or sum(round(self.containers[1] * share) for share in shares)
 
     @property
     def length(self) -> int:
@@ -168,7 +184,16 @@ class Recipe(Model):
         longest_window = (limits.MAX_ARRIVAL - self.day) // (2 * self.calls + 1)
         if self.stacking:
             require_slots(self.length, self.stacking)
+        require_points(self.length, self.motion)
         for holds, problem in (
+            (
+                not (self.retrieve and (self.quay or self.quay_cranes or self.calls)),
+                "retrieve: not allowed with quay, quay_cranes or calls; leave them out",
+            ),
+            (
+                self.retrieved <= limits.MAX_SUB_TOURS,
+                f"bays: {self.retrieved:,} containers to retrieve; use at most {limits.MAX_SUB_TOURS:,}",
+            ),
             (self.containers[0] <= self.containers[1], "containers: give the least before the most"),
             (
                 self.has_ship or self.calls,
@@ -217,7 +242,7 @@ class Recipe(Model):
                 f"types_per_bay: use at most {limits.MAX_CONTAINERS // self.filled:,} with these bays",
             ),
             (
-                self.most_sub_tours <= self.containers[0],
+                self.retrieve or self.most_sub_tours <= self.containers[0],
                 f"containers: each sub-tour needs one; use at least {self.sub_tours[1]}, or fewer sub_tours",
             ),
             (
@@ -239,9 +264,9 @@ class Recipe(Model):
 
     @model_validator(mode="after")
     def _has_no_idle_size(self) -> Self:
-        for name, needs in _idle_sizes(dict(self)).items():
+        for name, reason in _idle_sizes(dict(self)).items():
             if getattr(self, name) != Recipe.model_fields[name].default:
-                raise ValueError(f"{name}: has no effect without {needs}; give that too, or leave it out")
+                raise ValueError(f"{name}: has no effect {reason}")
         return self
 
     def replace(self, **changes: Any) -> Self:
@@ -251,11 +276,23 @@ class Recipe(Model):
 
 
 def _idle_sizes(sizes: dict[str, Any]) -> dict[str, str]:
-    """The sizes that have no effect, each with what it lacks."""
-    return {
-        name: " or ".join(needs)
+    """The sizes that have no effect, each with the reason and the cure."""
+    drawn_by_type = (
+        "containers",
+        "types",
+        "sub_tours",
+        "fill",
+        "mixed",
+        "surplus",
+        "unwanted",
+        "types_per_bay",
+    )
+    reason = "with retrieve, which fills the stacks; change bays, rows, tiers or retrieve"
+    return dict.fromkeys(drawn_by_type if plain(sizes["retrieve"]) != 0 else (), reason) | {
+        name: f"without {' or '.join(needs)}; give that too, or leave it out"
         for needs, names in (
-            (("rows",), ("tiers", "rehandle_time", "unwanted")),
+            (("rows",), ("tiers", "rehandle_time", "unwanted", "dig_ahead", "retrieve")),
+            (("retrieve",), ("upside_down",)),
             (("quay_cranes",), ("cycle_time", "trip_time", "trucks")),
             (("rows", "quay_cranes"), ("types_per_bay",)),
             (("calls",), ("day", "window", "notice", "stored", "ship_weight")),
@@ -265,7 +302,17 @@ def _idle_sizes(sizes: dict[str, Any]) -> dict[str, str]:
     }
 
 
-SETTINGS = ("handling_time", "system", "clearance", "lookahead", "buffer_capacity", "quay", "delay")
+SETTINGS = (
+    "handling_time",
+    "system",
+    "clearance",
+    "lookahead",
+    "buffer_capacity",
+    "quay",
+    "delay",
+    "motion",
+    "tick_seconds",
+)
 """The fields that a recipe passes to its instances as they are."""
 
 _SMALL = Recipe(bays=10, containers=(6, 10), types=2, sub_tours=(3, 3))
@@ -290,10 +337,26 @@ RECIPES = {
         bays=36, rows=6, types_per_bay=5, cranes=4, quay_cranes=4, containers=360, types=24, sub_tours=32
     ),
     "gate": _PORT.replace(bays=24, rows=6, containers=0, calls=600),
+    # The yards of Lee and Lee (2010), with their crane's times.
+    "retrieval": Recipe(
+        bays=10,
+        rows=16,
+        tiers=8,
+        retrieve=0.74,
+        dig_ahead=False,
+        cranes=1,
+        tick_seconds=0.1,
+        handling_time=300,
+        rehandle_time=300,
+        motion=Motion(bay_time=35, stop_time=400, row_time=12),
+    ),
 }
 RECIPES["port-gate"] = RECIPES["port"].replace(
     quay_cranes=2, containers=180, types=12, sub_tours=16, calls=100, day=3000, stored=250, ship_weight=10
 )
+
+DRAWN_SIZES = {"retrieval": {"bays": range(1, 11), "tiers": range(6, 9, 2)}}
+"""For a recipe, the sizes that each seed draws unless they are given. `RECIPES` holds the largest."""
 
 
 def find_recipe(name: str, /, **sizes: Any) -> Recipe:

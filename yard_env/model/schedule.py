@@ -58,7 +58,10 @@ class Rehandle(Model):
 
 
 class CraneSchedule(Model):
-    """A crane's `[tick, bay]` waypoints, its lifts, and with stacks its rehandles."""
+    """A crane's `[tick, point]` waypoints, its lifts, and with stacks its rehandles.
+
+    In a yard without `motion` a point is a bay. `Instance.point_of` and `bay_near` convert them.
+    """
 
     model_config = ConfigDict(extra="ignore")
 
@@ -75,21 +78,25 @@ class CraneSchedule(Model):
         work: list[Lift | Rehandle] = [*self.lifts, *self.rehandles]
         return sorted(work, key=attrgetter("start"))
 
-    def bay_at(self, tick: int) -> int:
+    def point_at(self, tick: int) -> int:
         """Where the crane is at `tick`, given a valid path."""
         after = bisect_right(self.path, tick, key=_TICK)
-        since, bay = self.path[max(after - 1, 0)]
+        since, point = self.path[max(after - 1, 0)]
         if after in (0, len(self.path)):
-            return bay
+            return point
         towards = self.path[after][1]
-        return bay + (tick - since) * ((towards > bay) - (towards < bay))
+        return point + (tick - since) * ((towards > point) - (towards < point))
+
+    def bay_at(self, tick: int) -> int:
+        """The same as `point_at`, which is a bay in a yard without `motion`."""
+        return self.point_at(tick)
 
 
 class Schedule(Document):
     """A solution to an `Instance`. Keys that other programs have added to the file are passed over.
 
     One with rows or rehandles is written as version 2, and one with road trucks as version 3. A yard with
-    only quay cranes adds no key to tell by, so whoever makes a schedule ends with `.labelled_for(instance)`.
+    quay cranes or motion adds no key to tell by, so whoever makes one ends with `.labelled_for(instance)`.
     The checker never looks at the version.
     """
 

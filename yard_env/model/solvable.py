@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from yard_env.base import limits
 from yard_env.base.errors import suggest
 from yard_env.model.bookings import check_names, check_room, check_weights
-from yard_env.model.parts import Gate, Stack, Stacking
+from yard_env.model.parts import Gate, Motion, Stack, Stacking
 
 if TYPE_CHECKING:
     from yard_env.model.instance import Instance
@@ -17,6 +17,7 @@ def require_solvable(yard: "Instance") -> None:
     _check_keys(yard)
     _check_cranes(yard)
     _check_stock(yard)
+    require_points(yard.bays, yard.motion)
     if yard.stacking:
         require_slots(yard.bays, yard.stacking)
         _check_stacks(yard.stacks or (), yard.bays, yard.stacking)
@@ -31,6 +32,15 @@ def require_slots(bays: int, stacking: Stacking) -> None:
     if (slots := bays * stacking.rows * stacking.tiers) > limits.MAX_SLOTS:
         raise ValueError(
             f"stacking: bays x rows x tiers is {slots:,}, over the limit; use at most {limits.MAX_SLOTS:,}"
+        )
+
+
+def require_points(bays: int, motion: Motion | None) -> None:
+    """Raise `ValueError` if a row of so many bays takes too long to drive along."""
+    if motion and bays * motion.bay_time > limits.MAX_POINTS:
+        raise ValueError(
+            f"motion, bay_time: bays x bay_time is over the limit of {limits.MAX_POINTS:,}; "
+            f"use at most {limits.MAX_POINTS // bays:,} with {bays:,} bays"
         )
 
 

@@ -19,7 +19,7 @@ def wasted_cost(yard: AnyState) -> float:
     handled = head.lifts * head.handling
     for crane in yard.cranes:
         if crane.lifting and not crane.rehandling:
-            handled -= max(crane.lift_start + head.handling - head.tick, 0)
+            handled -= min(max(crane.on_time - head.tick, 0), head.handling)
     return objective_with(head, makespan_so_far(head) - handled / head.cranes)
 
 

@@ -18,6 +18,7 @@ from yard_env.interfaces.options.columns import (
     GATE_OPTION_ROW,
     GATE_OVERALL_ROW,
     OPTION_ROW,
+    OPTION_ROWS,
     OVERALL,
     QUAY_CRANE_ROW,
     OptionsObservation,
@@ -26,12 +27,13 @@ from yard_env.interfaces.options.columns import (
     new_observation,
 )
 from yard_env.interfaces.options.estimate import estimate, unit_of
-from yard_env.interfaces.options.features import ORDER_FEATURES, TRUCK_FEATURES
+from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES, ROW_FEATURES, TRUCK_FEATURES
 from yard_env.interfaces.options.interface import OptionsInterface, prepare, write_actions
 from yard_env.interfaces.options.listing import action_for, list_options
 from yard_env.interfaces.options.moves import list_moves
 from yard_env.interfaces.options.observation import describe
 from yard_env.interfaces.options.orders import is_digging, list_orders
+from yard_env.interfaces.options.rows import chooses_row, list_rows
 from yard_env.interfaces.options.workspace import Workspace, new_workspace, unpack_workspace, with_workspace
 from yard_env.sim.simulation import simulation_of
 
@@ -40,15 +42,19 @@ __all__ = [
     "DISCOUNT",
     "GATE_OPTION_ROW",
     "GATE_OVERALL_ROW",
+    "MOVE_FEATURES",
     "OPTION_ROW",
+    "OPTION_ROWS",
     "ORDER_FEATURES",
     "OVERALL",
     "QUAY_CRANE_ROW",
+    "ROW_FEATURES",
     "TRUCK_FEATURES",
     "Options",
     "View",
     "Workspace",
     "action_for",
+    "chooses_row",
     "compiled_view",
     "count_blockers",
     "describe",
@@ -57,6 +63,7 @@ __all__ = [
     "list_moves",
     "list_options",
     "list_orders",
+    "list_rows",
     "new_observation",
     "new_workspace",
     "track_blockers",

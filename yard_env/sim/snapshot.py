@@ -57,6 +57,16 @@ class Truck(NamedTuple):
     """The crane that has been sent to it."""
 
 
+class CraneMotion(NamedTuple):
+    """What the time of a crane's next move depends on."""
+
+    point: int
+    last_bay: int
+    """That of its last lift or rehandle, or else its start."""
+    trolley: int
+    """The row that its trolley is over. The truck lane is row 0."""
+
+
 @dataclass(frozen=True)
 class State:
     """A hashable snapshot. States that differ only in `tick` are equal. Cranes and sub-tours count from 1."""
@@ -82,6 +92,8 @@ class State:
     """In order of arrival."""
     booked: tuple[int, ...] = ()
     """The calls whose arrival has not been noticed yet."""
+    motion: tuple[CraneMotion, ...] = ()
+    """For each crane, if the yard has `motion`."""
 
     @property
     def current(self) -> int | None:
@@ -131,6 +143,7 @@ def _with_port(state: State, yard: PortState, template: Template) -> State:
             cranes[k] = cranes[k]._replace(verb="dig", sub_tour=None)
         elif by_hand:
             cranes[k] = cranes[k]._replace(verb="pick")
+    motion = yard.cranes[["point", "last_bay", "trolley"]].tolist() if template.yards.motion else ()
     returns = yard.returns.reshape(len(yard.quays), -1) - state.tick
     return replace(
         state,
@@ -144,6 +157,7 @@ def _with_port(state: State, yard: PortState, template: Template) -> State:
         rehandling=tuple((yard.cranes["rehandling"].nonzero()[0] + 1).tolist()),
         trucks=_trucks(yard, state.tick),
         booked=tuple(sorted(yard.calls["number"][yard.calls["stage"] == BOOKED].tolist())),
+        motion=tuple(CraneMotion(point, bay, row + 1) for point, bay, row in motion),
     )
 
 

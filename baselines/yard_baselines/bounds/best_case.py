@@ -18,7 +18,7 @@ class BestCase:
 
     def __init__(self, instance: Instance) -> None:
         delay, capacity = instance.delay, instance.buffer_capacity
-        self.handling = instance.handling_time + (delay.ticks if delay and delay.probability == 1 else 0)
+        self.handling = instance.handling_time + (delay.least if delay and delay.probability == 1 else 0)
         self.bays, self.tours, self.reach = instance.bays, instance.load_plan, instance.reach
         self.starts = [crane.start for crane in instance.cranes]
         self.on_rail = instance.system == "rail"

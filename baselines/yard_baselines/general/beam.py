@@ -34,13 +34,15 @@ class Trajectory(NamedTuple):
     actions: list[int]
 
 
-class Guide(Protocol):
+class Expander(Protocol):
     branches: int
     """The most children of one state."""
 
     def expand(self, parents: Memory, rows: NDArray[np.int64], states: Memory, children: Records) -> int:
         """Write the children of some rows of `parents` into `states` and `children`. Returns how many."""
 
+
+class Guide(Expander, Protocol):
     def finish(self, start: Simulation) -> Trajectory:
         """The rest of an episode, without search."""
 
@@ -73,9 +75,18 @@ class BeamWidth:
 
 def search(start: Simulation, guide: Guide, widths: BeamWidth) -> Trajectory:
     """The best rest of an episode that the beam finds. At the deadline, the guide finishes its best state."""
-    width = min(widths.most, max(_MOST_BYTES // (guide.branches * len(start.memory)), 1))
-    parents, states = np.zeros((2, width * guide.branches, len(start.memory)), np.uint8)
-    parents[0], rows, regrets = start.memory, np.zeros(1, np.int64), np.zeros(1)
+    best, begun = beam_search(start.memory, guide, widths)
+    if begun is None:
+        return best
+    rest = guide.finish(start.copy().run(begun))
+    return min(best, Trajectory(rest.objective, begun + rest.actions))
+
+
+def beam_search(root: Memory, guide: Expander, widths: BeamWidth) -> tuple[Trajectory, list[int] | None]:
+    """The best trajectory that has ended, and if the deadline came first, the actions to the best state."""
+    width = min(widths.most, max(_MOST_BYTES // (guide.branches * len(root)), 1))
+    parents, states = np.zeros((2, width * guide.branches, len(root)), np.uint8)
+    parents[0], rows, regrets = root, np.zeros(1, np.int64), np.zeros(1)
     children, levels, best = np.zeros(len(states), CHILD), [], Trajectory(math.inf, [])
     while len(rows) and time.perf_counter() < widths.deadline:
         level = children[: guide.expand(parents, rows, states, children)].copy()
@@ -90,11 +101,7 @@ def search(start: Simulation, guide: Guide, widths: BeamWidth) -> Trajectory:
         firsts = np.sort(np.unique(level["key"][order], return_index=True)[1])
         rows = order[firsts[: min(widths.next_width(len(rows), int(level["unclaimed"].min())), width)]]
         parents, states = states, parents
-    if len(rows):
-        taken = _actions_to(levels, rows[0])
-        rest = guide.finish(start.copy().run(taken))
-        best = min(best, Trajectory(rest.objective, taken + rest.actions))
-    return best
+    return best, _actions_to(levels, rows[0]) if len(rows) else None
 
 
 def _actions_to(levels: list[Records], row: Any) -> list[int]:

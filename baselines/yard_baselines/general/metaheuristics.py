@@ -1,7 +1,7 @@
 """The thesis's three methods on a port, where the engine decodes the strings.
 
-A string has a *section* for each sub-tour: the seed of errors in what `greedy` takes that sub-tour's bays and
-cranes to cost. With every section 0 it is `greedy` itself. A neighbour draws one section anew.
+A string has a *section* for each sub-tour: the seed of errors in what `greedy` takes that sub-tour's bays,
+cranes and rows to cost. With every section 0 it is `greedy` itself. A neighbour draws one section anew.
 """
 
 import math
@@ -33,14 +33,13 @@ class Strings:
     def __init__(self, instance: Instance, seed: int, deadline: float) -> None:
         self._start, self._rule = Simulation(instance.replace(delay=None)), greedy_rule(instance)
         self.rng, self.length, self.least = np.random.default_rng(seed), len(instance.load_plan), math.inf
+        self._rule = self._rule._replace(error=np.float32(_ERROR * instance.bay_time))
         began = time.perf_counter()
         self.greedy = self.decode(np.zeros(self.length, np.uint64))
         self._deadline = deadline - (time.perf_counter() - began)
 
     def decode(self, sections: NDArray[np.uint64]) -> Decoded:
-        cost, actions = finish(
-            self._start, self._rule._replace(error_seeds=sections, error=np.float32(_ERROR))
-        )
+        cost, actions = finish(self._start, self._rule._replace(error_seeds=sections))
         if cost < self.least:
             self.least, self._actions = cost, actions
         return Decoded(cost, sections)

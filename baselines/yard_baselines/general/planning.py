@@ -6,9 +6,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from yard_baselines.budget import lifts_in, schedule_objective
+from yard_baselines.coverage import is_retrieval
 from yard_baselines.general.beam import BeamWidth, Guide, Trajectory, search
 from yard_baselines.general.greedy import greedy_trajectory
+from yard_baselines.general.retrieval import plan_bays
 from yard_baselines.general.rollouts import RollOuts, RollOutSettings
+from yard_baselines.general.rule import finish
 from yard_baselines.general.weights import tuned_rule
 from yard_baselines.settings import SearchSettings
 from yard_env import Instance, Schedule
@@ -16,6 +19,8 @@ from yard_env.sim import Simulation
 
 _USUAL_STATES = 12_000
 """About a second's worth."""
+_BAY_STATES = 5
+"""How many states of a single bay count as one of a yard."""
 
 
 class Pass(NamedTuple):
@@ -44,9 +49,18 @@ def best_schedule(instance: Instance, settings: SearchSettings, seed: int, deadl
     greedy, actions = greedy_trajectory(start)
     now = time.perf_counter()
     has_time = deadline - now > now - began  # The search begins with as long a pass.
-    best = improve(start, rollout_passes, states, deadline) if has_time else None
+    best = _best_plan(start, states, deadline) if has_time else None
     found = start.run(best.actions if best and best.objective <= greedy else actions).schedule()
     return min(found, settings.warm_start or found, key=lambda each: schedule_objective(instance, each))
+
+
+def _best_plan(start: Simulation, states: float, deadline: float) -> Trajectory:
+    if not is_retrieval(start.instance):
+        return improve(start, rollout_passes, states, deadline)
+    began, (objective, actions) = time.perf_counter(), finish(start, tuned_rule(start.instance))
+    reserve = time.perf_counter() - began  # To play the plans in the engine.
+    by_bays = plan_bays(start, states * _BAY_STATES, deadline - reserve)
+    return by_bays if by_bays.objective <= objective else Trajectory(objective, actions.tolist())
 
 
 def improve(

@@ -8,8 +8,9 @@ from yard_env.sim.port import PortState
 
 
 class PortReplay(Replay):
-    """Each rehandle is an order of its own. A crane whose stacks are not as planned digs by the min-max rule.
+    """Each rehandle is an order of its own, or without `dig_ahead` a part of the order for its lift.
 
+    A crane whose stacks are not as planned digs by the min-max rule.
     With look-ahead, some schedules cannot be given as orders. From where one gets stuck, `priority` goes on.
     """
 
@@ -26,6 +27,7 @@ class PortReplay(Replay):
         if not (head.at_bay and simulation.action_masks()[action("auto")]):
             return None
         step = self._claimed[head.acting]
+        step = step.digging.pop(0) if step.digging else step
         verb = "put" if step.call and self._instance.calls[step.call - 1].brings else "take"
         planned = action("move", step.row, step.to_row) if step.to_row else action(verb, step.row)
         return planned if simulation.action_masks()[planned] else action("auto")
@@ -40,7 +42,15 @@ class PortReplay(Replay):
         return order if simulation.action_masks()[order] and _serves(simulation.records, step) else None
 
     def _in_claimable_order(self, steps: list[Step]) -> list[Step]:
-        return steps
+        if self._instance.digs_ahead:
+            return steps
+        digging: dict[int, list[Step]] = {}
+        for step in steps:
+            if step.to_row:
+                digging.setdefault(step.crane, []).append(step)
+            else:
+                step.digging = digging.pop(step.crane, [])
+        return [step for step in steps if not step.to_row]
 
 
 def _order_for_truck(simulation: Simulation, step: Step) -> int | None:

@@ -14,6 +14,7 @@ from yard_env.sim import Memory, Simulation
 from yard_env.sim.options import (
     Workspace,
     action_for,
+    chooses_row,
     count_blockers,
     estimate,
     is_digging,
@@ -90,7 +91,7 @@ def _expand(
             while action >= 0:
                 note_step(child, action)
                 take_action(yard, action)
-                action = _forced_move(yard, workspace, settings) if child.steps < STEPS else -1
+                action = _forced_move(yard, workspace, costs, settings) if child.steps < STEPS else -1
             child.unclaimed, child.over = yard.head.unclaimed, is_over(yard.head)
             copy_memory(states[count], scratch)
             ahead = unpack(scratch)
@@ -131,7 +132,7 @@ def shortlist(
     yard: PortState, workspace: Workspace, rule: Rule, settings: RollOutSettings, picks: Records
 ) -> int:
     """Write the actions that are worth trying, the cheapest first. Returns how many there are."""
-    head, at_bay = yard.head, is_digging(yard)
+    head, at_bay = yard.head, is_digging(yard) and not chooses_row(yard)
     count = list_moves(yard, workspace, settings.bay_margin > 0) if at_bay else price(yard, workspace, rule)
     least = cheapest(workspace, count).cost
     most = least + (settings.bay_margin if at_bay else _MARGIN)
@@ -151,13 +152,15 @@ def _worth_of_lift(head: Record) -> float:
 
 
 @inner
-def _forced_move(yard: PortState, workspace: Workspace, settings: RollOutSettings) -> int:
+def _forced_move(yard: PortState, workspace: Workspace, rule: Rule, settings: RollOutSettings) -> int:
     """The action of a crane at its bay, unless that is a choice to branch on; else -1."""
     crane = yard.cranes[yard.head.acting]
     if is_over(yard.head) or not is_digging(yard):
         return -1
     if settings.bay_margin and (crane.pile < 0 or yard.piles[crane.pile].depth):
         return -1
+    if chooses_row(yard):
+        return decide(yard, workspace, rule)
     return cheapest(workspace, list_moves(yard, workspace, False)).action
 
 

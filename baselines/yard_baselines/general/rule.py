@@ -11,27 +11,34 @@ from yard_baselines.playing import all_actions
 from yard_env.compiled import NONE, Record, by_reference, inlined, inner, kernel, rng
 from yard_env.sim import Memory, Simulation
 from yard_env.sim.options import (
+    MOVE_FEATURES,
     ORDER_FEATURES,
+    ROW_FEATURES,
     TRUCK_FEATURES,
     Workspace,
+    action_for,
+    chooses_row,
     is_digging,
     list_orders,
+    list_rows,
     new_workspace,
     unpack_workspace,
 )
 from yard_env.sim.port import PortState, bay_action, is_over, objective_so_far, take_action, unpack
 
-FEATURES = (*ORDER_FEATURES.names, *TRUCK_FEATURES.names)
-_ORDER_COLUMNS, _TRUCK_COLUMNS = len(ORDER_FEATURES), len(TRUCK_FEATURES)
+_GROUPS = (ORDER_FEATURES, TRUCK_FEATURES, MOVE_FEATURES, ROW_FEATURES)
+FEATURES = tuple(name for group in _GROUPS for name in group.names)
+_ORDER_COLUMNS, _TRUCK_COLUMNS, _MOVE_COLUMNS, _ROW_COLUMNS = map(len, _GROUPS)
+_MOVES_AT = _ORDER_COLUMNS + _TRUCK_COLUMNS
 _FIRST_RUN = 16
 
 
 class Rule(NamedTuple):
-    """The weight of each feature, and errors in what lifts cost."""
+    """The weight of each feature, and errors in what lifts and rows cost."""
 
     weights: NDArray[np.float32]
     error_seeds: NDArray[np.uint64] = np.zeros(0, np.uint64)
-    """Empty; or for each sub-tour 0, or the seed of an error for each of its piles and for each crane."""
+    """Empty; or for each sub-tour 0, or the seed of an error for each pile, crane and move."""
     error: np.float32 = np.float32(0)
     """The largest."""
     futile: np.float32 = np.float32(1e12)
@@ -45,6 +52,8 @@ class Rule(NamedTuple):
 @inner
 def price(yard: PortState, workspace: Workspace, rule: Rule) -> int:
     """Lay out the options with their costs. Returns how many there are."""
+    if chooses_row(yard):
+        return _price_rows(yard, workspace, rule)
     count = list_orders(yard, workspace)
     for n in range(count):
         option = workspace.options[n]
@@ -62,6 +71,23 @@ def price(yard: PortState, workspace: Workspace, rule: Rule) -> int:
     return count
 
 
+@inner
+def _price_rows(yard: PortState, workspace: Workspace, rule: Rule) -> int:
+    count, crane = list_rows(yard, workspace), yard.cranes[yard.head.acting]
+    for n in range(count):
+        option, cost = workspace.options[n], np.float32(0)
+        for column in range(_MOVE_COLUMNS):
+            cost += workspace.features[n, column] * rule.weights[_MOVES_AT + column]
+        values, weights = workspace.row_values[n * _ROW_COLUMNS :], rule.weights[-_ROW_COLUMNS:]
+        for column in range(_ROW_COLUMNS):
+            cost += values[column] * weights[column]
+        if len(rule.error_seeds) and crane.pile != NONE:
+            seed = rule.error_seeds[yard.tours[crane.place].number - 1]
+            cost += rule.error * rng.error(seed, 2**33 + option.action)
+        option.cost = cost
+    return count
+
+
 @inlined
 def cheapest(workspace: Workspace, count: int) -> Record:
     best = 0
@@ -72,10 +98,11 @@ def cheapest(workspace: Workspace, count: int) -> Record:
 
 @inlined
 def decide(yard: PortState, workspace: Workspace, rule: Rule) -> int:
-    """The rule's action. It leaves the digging to min-max."""
-    if is_digging(yard):
+    """The rule's action. Where rows do not differ, it leaves the digging to min-max."""
+    if is_digging(yard) and not chooses_row(yard):
         return bay_action(yard.head, NONE, NONE)
-    return cheapest(workspace, price(yard, workspace, rule)).action
+    option = cheapest(workspace, price(yard, workspace, rule))
+    return action_for(yard, option) if yard.head.chooses_rows else option.action
 
 
 @kernel

@@ -18,7 +18,7 @@ def greedy_rule(instance: Instance) -> Rule:
 
 
 def _greedy_costs(instance: Instance) -> dict[str, float]:
-    lift, obstacle = instance.handling_time, 100
+    lift, obstacle = instance.handling_time, 100 * instance.bay_time
     costs = {"drive": lift, "in_hand": lift / 5, "in_way": obstacle, "no_truck": obstacle, "in_order": -1}
     if instance.quay_cranes:  # As in section 5.4, a crane works ahead only if it has nothing current to do.
         costs["ahead"] = 3 * obstacle
@@ -26,6 +26,10 @@ def _greedy_costs(instance: Instance) -> dict[str, float]:
         0.1 * lift / instance.stacking.rehandle_time / instance.stacking.tiers if instance.stacking else 0
     )
     costs |= {"depth": tie_break, "stays": _NEVER, "digs": 2 * _NEVER, "nears": 2 * _NEVER}
+    if stacking := instance.stacking:
+        # Where rows differ, it is the min-max rule, but for the ticks that the trolley would lose.
+        costs |= dict.fromkeys(("left", "gap", "overhang", "outward"), stacking.rehandle_time)
+        costs |= {"carry": stacking.rehandle_time, "outward": 2 * stacking.rehandle_time}
     return costs | _soonest_truck(instance) if instance.gate else costs
 
 
@@ -60,9 +64,12 @@ def problem_of(instance: Instance) -> str:
 
 
 def tuned_rule(instance: Instance) -> Rule:
-    return _tuned()[problem_of(instance)]
+    """The weights for a yard's orders, which differ if its cranes lose time by stopping, and for its rows."""
+    stops = instance.motion is not None and instance.motion.stop_time > 0
+    return _tuned(problem_of(instance) + " with stops" * stops)
 
 
 @cache
-def _tuned() -> dict[str, Rule]:
-    return {problem: Rule.of(weights) for problem, weights in json.loads(TUNED.read_text("utf-8")).items()}
+def _tuned(problem: str) -> Rule:
+    tuned = json.loads(TUNED.read_text("utf-8"))
+    return Rule.of(tuned[problem] | tuned["rows"])

@@ -31,10 +31,10 @@ class Replanning:
         instance, delay = simulation.instance.replace(delay=None), simulation.instance.delay
         assert delay is not None
         start, effort = settings.warm_start, Effort(settings.iterations, deadline)
-        self._handling, self._delay = instance.handling_time, delay.ticks
+        self._handling, self._delay = instance.handling_time, delay
         self._containers = instance.containers
         self._effort, self._stream = effort, new_stream(seed)
-        mean = instance.handling_time + delay.probability * delay.ticks
+        mean = instance.handling_time + delay.probability * (delay.least + delay.most) / 2
         yard = tables_of(instance)
         plan = zoned_plan(instance, yard) if start is None else plan_of_schedule(instance, yard, start)
         yard, heats = yard._replace(handling=round(mean)), FRESH if start is None else GENTLE
@@ -96,10 +96,17 @@ class Replanning:
             if lifted is None:
                 ready = max(abs((target or bay) - bay), 0 if earlier else opens) + yard.handling
             else:
-                ready = (yard.handling if lifted < self._handling else self._handling + self._delay) - lifted
+                ready = self._expected_length(yard, lifted) - lifted
             cranes["start"][k], cranes["ready"][k] = target, ready
             opens = max(opens, ready) if earlier else opens
         return yard._replace(cranes=cranes, opens=opens)
+
+    def _expected_length(self, yard: Tables, lifted: int) -> int:
+        """Of a lift that has lasted so many ticks."""
+        if lifted < self._handling:
+            return int(yard.handling)
+        least = max(self._delay.least, lifted - self._handling + 1)
+        return self._handling + (least + self._delay.most) // 2
 
 
 def _place_served(view: PlainState, front: int, job: Job) -> int | None:

@@ -26,7 +26,7 @@ class Replanner(Search):
         instance = simulation_of(env).instance
         require_known(self._name, instance)
         self._run: Replanning | None = None
-        if hides_arrivals(instance) or ((delay := instance.delay) and delay.probability and delay.ticks):
+        if hides_arrivals(instance) or ((delay := instance.delay) and delay.probability and delay.most):
             deadline, settings = deadline_for(instance, time_limit), self._settings_for(instance)
             self._run = family_of(instance).replanning(simulation_of(env), settings, seed, deadline)
         else:

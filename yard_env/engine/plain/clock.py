@@ -30,7 +30,7 @@ def begin(yard: PlainState, seed: np.int64) -> None:
         tour.unclaimed = tour.count
         head.containers += tour.count
     for crane in yard.cranes:
-        crane.verb, crane.target = FREE, crane.bay
+        crane.verb, crane.target, crane.point = FREE, crane.bay, crane.bay
     head.unclaimed, head.ship_bay = head.containers, head.quay_start
     head.placed = 0 if head.chooses_order else head.tours
     link_kinds(yard)
@@ -62,12 +62,12 @@ def _run_until_free(yard: PlainState) -> None:
     """Begin the lifts that may begin, drive until something changes, end those that are due, and repeat."""
     head, cranes, is_free = yard.head, yard.cranes, False
     while not is_free:
-        ticks = steer(head, cranes)
+        ticks = steer(head, cranes, 1)
         for k, crane in enumerate(cranes):
             if _may_start(head, crane):
                 _start_lift(yard, k)
             ticks = ticks_to_event(head, crane, ticks)
-        drive(yard, ticks)
+        drive(yard, ticks, 1)
         for crane in cranes:
             if crane.lift_end == head.tick and crane.lifting:
                 _end_lift(yard, crane)
@@ -85,7 +85,7 @@ def _may_start(head: Record, crane: Record) -> bool:
 @inlined
 def _start_lift(yard: PlainState, k: int) -> None:
     head, crane = yard.head, yard.cranes[k]
-    begin_lift(yard, crane)
+    begin_lift(yard, crane, 0)
     count_wait_for_lift(yard, k, 0)
     head.buffered += crane.place > head.current
     head.peak_buffer = max(head.peak_buffer, head.buffered)

@@ -12,8 +12,10 @@ from yard_env.engine.port.calls import (
     claim_call,
     collections,
     deliveries,
+    depth_for,
     digs_ahead,
     first_collection,
+    holds_claim,
     is_storing,
     may_store,
     nearest_room,
@@ -125,6 +127,8 @@ def may_shift(yard: PortState, crane: Record, row: int, to_row: int) -> bool:
     """Whether a crane at its bay may move a row's top container to another. NONE for either is the truck."""
     if row == NONE or to_row == NONE:
         return is_storing(yard, crane) == (row == NONE) and can_lift_in(yard, crane, max(row, to_row))
+    if not (yard.head.dig_ahead or (depth_for(yard, crane) > 0 and holds_claim(yard, crane, row))):
+        return False
     return (yard.head.allowance > 0 or digs_ahead(crane)) and can_move(yard, crane.bay, row, to_row)
 
 
@@ -175,7 +179,9 @@ def _is_legal_without_pile(yard: PortState, verb: int, bay: int, n: int) -> bool
 @inlined
 def may_dig(yard: PortState, bay: int) -> bool:
     """Whether the acting crane may be sent to dig ahead at a bay."""
-    return yard.head.allowance > 0 and yard.bays[bay].buried > 0 and can_lift_at(yard, yard.head.acting, bay)
+    head = yard.head
+    is_allowed = head.dig_ahead != 0 and head.allowance > 0
+    return is_allowed and yard.bays[bay].buried > 0 and can_lift_at(yard, head.acting, bay)
 
 
 @inner

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from yard_env.compiled import NONE, Record, expanded, inlined, inner
 from yard_env.engine.cranes import can_lift_at, take_ticket
+from yard_env.engine.port.stacks import height_of, pile_in
 from yard_env.engine.port.state import CLAIMED, PortState
 from yard_env.engine.shape import COLLECTIONS, DELIVERIES
 
@@ -42,6 +43,15 @@ def depth_for(yard: PortState, crane: Record) -> int:
     if crane.call != NONE:
         return yard.calls[crane.call].depth
     return 0 if crane.pile == NONE else yard.piles[crane.pile].depth
+
+
+@inlined
+def holds_claim(yard: PortState, crane: Record, row: int) -> bool:
+    """Whether a row of a crane's bay has a container that it was sent for, and none has one higher up."""
+    if crane.pile == NONE:
+        return crane.call != NONE and not is_storing(yard, crane) and yard.calls[crane.call].row == row
+    tier = height_of(yard, crane.bay, row) - yard.piles[crane.pile].depth
+    return tier > 0 and pile_in(yard, crane.bay, row, tier) == crane.pile
 
 
 @inlined

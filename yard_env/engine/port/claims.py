@@ -128,7 +128,8 @@ def _go_before_later_claims(yard: PortState, crane: Record, quay: Record) -> Non
     other = yard.cranes[next_in_precedence(yard.cranes, NONE)]
     while other.precedence < crane.precedence:
         passed = other.precedence
-        if is_working(other) and other.pile != NONE and crane.place < other.place < quay.stop:
+        is_later = is_working(other) and other.pile != NONE and crane.place < other.place < quay.stop
+        if is_later and not other.reserves:
             take_ticket(yard.head, other, 0)
         other = yard.cranes[next_in_precedence(yard.cranes, passed)]
 

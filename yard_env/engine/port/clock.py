@@ -7,8 +7,9 @@ from yard_env.engine.blocking import count_wait_for_lift, count_wait_for_rehandl
 from yard_env.engine.cranes import find_acting, is_working, wake_parked
 from yard_env.engine.delays import begin_lift
 from yard_env.engine.driving import drive, log, ticks_to_event
+from yard_env.engine.motion import LANE, carry, point_of
 from yard_env.engine.port.arrivals import let_trucks_come, ticks_to_next_truck
-from yard_env.engine.port.calls import digs_ahead, is_storing
+from yard_env.engine.port.calls import depth_for, digs_ahead, is_storing
 from yard_env.engine.port.claims import claim, last_open_place, link_kinds
 from yard_env.engine.port.quays import deliver, last_load_end, truck_back
 from yard_env.engine.port.serving import begin_call, count_turn_time, end_call
@@ -23,7 +24,7 @@ from yard_env.engine.port.stacks import (
     weigh,
 )
 from yard_env.engine.port.state import PortState
-from yard_env.engine.traffic import steer
+from yard_env.engine.traffic import keeps_its_bay, steer
 from yard_env.engine.verbs import FREE, WORK
 
 
@@ -48,7 +49,8 @@ def begin(yard: PortState, seed: np.int64) -> None:
         head.containers += quay.containers
     for crane in yard.cranes:
         crane.verb, crane.target, crane.pile, crane.row = FREE, crane.bay, NONE, NONE
-        crane.call = NONE
+        crane.call, crane.point = NONE, point_of(crane.bay, head.bay_time)
+        crane.last_bay, crane.trolley = crane.bay, LANE
     head.containers += head.calls
     head.unclaimed_calls = head.calls
     head.unclaimed = head.unended = head.containers
@@ -88,9 +90,9 @@ def run_to_decision(yard: PortState) -> None:
     head = yard.head
     head.at_bay = False
     while not is_over(head) and not find_acting(yard):
-        ticks = steer(head, yard.cranes)
+        ticks = steer(head, yard.cranes, head.bay_time)
         for k, crane in enumerate(yard.cranes):
-            if crane.by_hand and _is_ready(crane) and not _has_row(yard, crane):
+            if crane.by_hand and _is_ready(yard, k) and not _has_row(yard, crane):
                 head.at_bay, head.acting = True, k
                 return
         _advance(yard, ticks)
@@ -99,8 +101,42 @@ def run_to_decision(yard: PortState) -> None:
 
 
 @inlined
-def _is_ready(crane: Record) -> bool:
-    return is_working(crane) and not crane.lifting and crane.bay == crane.target and crane.clear
+def _is_ready(yard: PortState, k: int) -> bool:
+    """Whether a crane is at the bay of its order, and may begin to dig or to lift there."""
+    head, crane = yard.head, yard.cranes[k]
+    is_there = crane.point == point_of(crane.target, head.bay_time)
+    if not (is_working(crane) and not crane.lifting and is_there and crane.clear):
+        return False
+    return head.dig_ahead != 0 or _may_dig_now(yard, k)
+
+
+@inner
+def _may_dig_now(yard: PortState, k: int) -> bool:
+    """Without `dig_ahead`, a crane digs only once nobody can come between its rehandles and its lift.
+
+    No older claim may need its bay, and it must not have to wait for a younger one. That holds if every
+    container of earlier sub-tours has been claimed, or else if the lift could begin now and keeps its place
+    in the buffer. The best claim always meets both, so there is still no deadlock.
+    """
+    crane = yard.cranes[k]
+    if depth_for(yard, crane) == 0:
+        return True
+    needs_no_other = not _works_ahead(yard, crane) or _has_its_turn(yard, crane)
+    return needs_no_other and keeps_its_bay(yard.head, yard.cranes, k)
+
+
+@inlined
+def _works_ahead(yard: PortState, crane: Record) -> bool:
+    """Whether containers of earlier sub-tours than the crane's are still unclaimed."""
+    return crane.pile != NONE and crane.place > yard.quays[yard.tours[crane.place].quay].front
+
+
+@inlined
+def _has_its_turn(yard: PortState, crane: Record) -> bool:
+    """Whether the sequence and the buffer allow the crane's lift for the ship."""
+    quay = yard.quays[yard.tours[crane.place].quay]
+    has_room = crane.reserves or quay.buffered + quay.reserved < quay.capacity
+    return crane.place <= quay.current + (yard.head.lookahead if has_room else 0)
 
 
 @inlined
@@ -124,13 +160,13 @@ def _advance(yard: PortState, ticks: int) -> None:
     """Begin what may begin, drive until something changes, and end what is due."""
     head, cranes = yard.head, yard.cranes
     for k, crane in enumerate(cranes):
-        if _is_ready(crane):
+        if _is_ready(yard, k):
             ticks = min(ticks, _try_to_begin(yard, k) if crane.call == NONE else _try_to_serve(yard, k))
         ticks = ticks_to_event(head, crane, ticks)
     if head.calls:
         ticks = min(ticks, ticks_to_next_truck(yard))
         count_turn_time(head, ticks)
-    drive(yard, ticks)
+    drive(yard, ticks, head.bay_time)
     for crane in cranes:
         if crane.heading:
             crane.ready = head.tick
@@ -151,24 +187,20 @@ def _try_to_begin(yard: PortState, k: int) -> int:
         return UNLIMITED
     tour = yard.tours[crane.place]
     quay, back = yard.quays[tour.quay], truck_back(yard, tour.quay, yard.quays[tour.quay].started)
-    is_early = crane.place > quay.current
-    if (
-        crane.place > quay.current + head.lookahead
-        or (is_early and quay.buffered >= quay.capacity)
-        or back < 0
-    ):
+    if back < 0 or not _has_its_turn(yard, crane):
         return UNLIMITED
     if back > head.tick:
         return back - head.tick
-    begin_lift(yard, crane)
     count_wait_for_lift(yard, k, tour.quay)
     head.truck_wait += max(back - crane.ready, 0)
-    quay.buffered += is_early
+    quay.buffered += crane.place > quay.current
+    quay.reserved, crane.reserves = quay.reserved - crane.reserves, False
     head.peak_buffer = max(head.peak_buffer, quay.buffered)
     quay.started, tour.started = quay.started + 1, tour.started + 1
     if head.rows:
         crane.row = crane.row if crane.by_hand else least_buried(yard, crane.bay, crane.pile)
         shift(yard, crane.bay, crane.row, NONE)
+    begin_lift(yard, crane, carry(head, crane, crane.row if head.rows else LANE, LANE))
     log(yard, k, crane.lift_end, tour.number, crane.row + 1, 0)
     crane.row = NONE
     return UNLIMITED
@@ -191,8 +223,14 @@ def _try_to_serve(yard: PortState, k: int) -> int:
 def begin_rehandle(yard: PortState, k: int, row: int, to_row: int) -> None:
     head, crane = yard.head, yard.cranes[k]
     crane.lifting = crane.rehandling = True
-    crane.lift_start, crane.lift_end = head.tick, head.tick + head.rehandle_time
+    ticks = head.rehandle_time + carry(head, crane, row, to_row)
+    crane.lift_start = head.tick
+    crane.lift_end = crane.on_time = head.tick + ticks
     head.rehandles += 1
+    head.rehandle_ticks += ticks
+    if not (head.dig_ahead or crane.reserves) and _works_ahead(yard, crane):
+        crane.reserves = True
+        yard.quays[yard.tours[crane.place].quay].reserved += 1
     count_wait_for_rehandle(head, crane)
     shift(yard, crane.bay, row, to_row)
     log(yard, k, crane.lift_end, 0, row + 1, to_row + 1)

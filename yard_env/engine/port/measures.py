@@ -24,7 +24,7 @@ FINAL = record(
 @inlined
 def totals_of(yard: PortState) -> Totals:
     head = yard.head
-    rehandling, quay_idle = head.rehandles * head.rehandle_time, 0
+    rehandling, quay_idle = head.rehandle_ticks, 0
     for crane in yard.cranes:
         if crane.rehandling:
             rehandling -= max(crane.lift_end - head.tick, 0)

@@ -4,6 +4,7 @@ from yard_env.compiled import NONE, Record, inlined, inner
 from yard_env.engine.blocking import ticks_stood
 from yard_env.engine.delays import begin_lift
 from yard_env.engine.driving import log
+from yard_env.engine.motion import LANE, carry
 from yard_env.engine.port.calls import join_queue
 from yard_env.engine.port.stacks import row_to_store, set_down, shift, weigh
 from yard_env.engine.port.state import NOTICED, SERVED, PortState
@@ -14,13 +15,14 @@ def begin_call(yard: PortState, k: int) -> None:
     """Begin the lift of a crane that is ready at its bay, for a truck that has arrived."""
     head, crane = yard.head, yard.cranes[k]
     call = yard.calls[crane.call]
-    begin_lift(yard, crane)
     stood = yard.stood_at_arrival[crane.call * head.cranes + k]
     head.blocked_ticks += ticks_stood(head, crane) - max(crane.stood, stood)
     if call.brings:
         row = _store(yard, crane, call.collector)
+        begin_lift(yard, crane, carry(head, crane, LANE, row))
     else:
         row = call.row
+        begin_lift(yard, crane, carry(head, crane, row, LANE))
         shift(yard, crane.bay, row, NONE)
     log(yard, k, crane.lift_end, -call.number, row + 1, 0)
     crane.row = NONE

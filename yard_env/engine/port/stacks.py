@@ -96,6 +96,18 @@ def survey(yard: PortState, bay: int) -> None:
                 pile.depth = min(pile.depth, top - slot)
     if yard.head.calls:
         _survey_calls(yard, bay)
+    if yard.head.row_time:
+        totals.rows_to_lane = _rows_to_lane(yard, bay)
+
+
+@inner
+def _rows_to_lane(yard: PortState, bay: int) -> int:
+    total = 0
+    for row in range(yard.head.rows):
+        base = stack_at(yard.head, bay, row)
+        for slot in yard.stacks[base + 1 : base + 1 + yard.stacks[base]]:
+            total += (row + 1) * (slot >= 0)
+    return total
 
 
 @inner

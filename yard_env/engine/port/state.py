@@ -78,10 +78,17 @@ HEAD = record(
     "rows",
     "tiers",
     "rehandle_time",
+    "dig_ahead",  # whether a crane may rehandle from any stack, and not only from that of its next lift
+    "bay_time",
+    "stop_time",
+    "row_time",
+    "chooses_rows",  # see `Shape.trolley`
+    "trolley_room",  # whether the spaces have room for that
     "unended",  # lifts
     "at_bay",  # whether the acting crane is asked how to dig, and not for an order
     "allowance",  # how many more rehandles a policy may choose itself
     "rehandles",  # that have begun
+    "rehandle_ticks",  # of those, to their ends
     "truck_wait",  # ticks so far
     # Road trucks.
     "gate_room",  # whether the spaces have room for them
@@ -109,6 +116,9 @@ CRANE = record(
     "by_hand",  # whether it asks at the bay how to dig
     "row",  # the stack that it was told to take from or to put on, or NONE
     "call",  # of the road truck that it was sent to, or NONE
+    "reserves",  # without `dig_ahead`, whether it keeps a place in the buffer and its rank while it digs
+    "last_bay",  # of its last lift or rehandle, or else its start
+    "trolley",  # the row that it is over, or LANE
     "ready",  # when it last ended a drive, a lift or a rehandle
     *CRANE_FIELDS,  # one that digs ahead or serves a road truck has no `pile`
 )
@@ -125,6 +135,7 @@ QUAY = record(
     "front",  # the first place with unclaimed demand, or else the last
     "ahead",  # containers claimed for places after `front`
     "buffered",
+    "reserved",  # places in the buffer that cranes keep
     "claimed",  # containers
     "started",  # lifts
     "loads",  # that have been timed
@@ -162,6 +173,7 @@ BAY = record(
     "changes",  # to its stacks so far
     "held",  # containers
     "buried",  # containers that have another on top
+    "rows_to_lane",  # if the trolley takes time, summed over the containers of the ship's types
     "expected",  # containers that cranes have been sent to store here
     "next_call",  # the first that will collect here, or NONE
     "blocked_call",  # the first whose container lies under one that stays longer, or NONE
@@ -196,7 +208,7 @@ def allocate(shape: Shape, piles: int, kinds: int, lookahead: int, **counts: int
     """An empty memory with all its room in use. `counts` are fields of the head, such as quays and rows."""
     head = new_head(HEAD, shape, piles, kinds, lookahead)
     head.quay_room, head.row_room, head.tier_room = shape.quay_cranes, shape.rows, shape.tiers
-    head.gate_room, head.pace = shape.gate, 1
+    head.gate_room, head.trolley_room, head.pace = shape.gate, shape.trolley, 1
     for name, count in counts.items():
         head[name] = count
     sizes = {

@@ -14,9 +14,11 @@ from yard_env.interfaces.interface import Interface
 from yard_env.interfaces.kernels import Kernels, kernels_of
 from yard_env.rewards.costs import wasted_cost
 
+_SPACE_SIZES = tuple(size for size in Shape._fields if size != "trolley")
+
 
 class FlatInterface(Interface):
-    name, space_sizes, has_estimate = "flat", Shape._fields, False
+    name, space_sizes, has_estimate = "flat", _SPACE_SIZES, False
 
     @classmethod
     def with_room(cls, shape: Shape) -> Interface:

@@ -70,7 +70,7 @@ def write_port_mask(yard: PortState, mask: NDArray[np.int8]) -> None:
             _mark_trucks(yard, mask)
         if may_park(yard):
             mask[order_action(head, PARK, crane.first, 0) : order_action(head, PARK, crane.last, 0) + 1] = 1
-        if head.allowance > 0:
+        if head.allowance > 0 and head.dig_ahead:
             digs, barred = mask[order_action(head, DIG, crane.first, 0) :], barred_bay(yard, head.acting)
             for index, bay in enumerate(yard.bays[crane.first : crane.last + 1]):
                 digs[np.uint64(index)] = bay.buried > 0

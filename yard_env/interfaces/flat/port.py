@@ -150,9 +150,9 @@ def _write_work(yard: PortState, crane: Record, out: Record) -> None:
         out.quay_crane, out.rank = (q + 1) * SCALE, (crane.place - yard.quays[q].front) * SCALE
     if crane.rehandling or not crane.lifting:
         out.depth = depth_for(yard, crane) * SCALE
-    if crane.rehandling or digs_ahead(crane):
-        out.rehandling = crane.rehandling
-        out.lift_left += (head.rehandle_time - head.handling) * SCALE
+    out.rehandling = crane.rehandling
+    if digs_ahead(crane) and not crane.lifting:
+        out.lift_left = head.rehandle_time * SCALE
 
 
 @inlined

@@ -63,4 +63,4 @@ def write_cranes(yard: AnyState, rows: Records) -> None:
                 row.yields_to += (has_order(other) and other.precedence < crane.precedence) * SCALE
         if is_working(crane):
             row.claim, row.repeats, row.lifting = 1, crane.verb == WORK, crane.lifting
-            row.lift_left = (head.handling - crane.lifting * (head.tick - crane.lift_start)) * SCALE
+            row.lift_left = (crane.on_time - head.tick if crane.lifting else head.handling) * SCALE

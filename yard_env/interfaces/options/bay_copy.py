@@ -54,6 +54,12 @@ def top_due(copy: BayCopy, row: int) -> int:
     return copy[row, copy[row, 0, _OWN], _OWN]
 
 
+@inlined
+def due_at(copy: BayCopy, row: int, tier: int) -> tuple[int, int]:
+    """When a container is due, and when the stack under it is. It is a blocker if that is sooner."""
+    return copy[row, tier, _OWN], copy[row, tier - 1, _STACK]
+
+
 @inner
 def blockers(copy: BayCopy) -> int:
     """How many containers lie above one that is due sooner."""

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import Record, Records, by_reference, expanded, part_of, record
-from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES, TRUCK_FEATURES
+from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES, ROW_FEATURES, TRUCK_FEATURES
 from yard_env.interfaces.options.workspace import most_options
 
 LIMIT = 4.0
@@ -137,13 +137,20 @@ GATE_OVERALL = record(
 GATE_OPTION_ROW = record(np.float32, *OPTION_ROW.names, *TRUCK_FEATURES.names)
 GATE_OVERALL_ROW = record(np.float32, *OVERALL.names, *GATE_OVERALL.names)
 """With road trucks, these two take the place of `OPTION_ROW` and `OVERALL`."""
+OPTION_ROWS = {
+    (False, False): OPTION_ROW,
+    (True, False): GATE_OPTION_ROW,
+    (False, True): record(np.float32, *OPTION_ROW.names, *ROW_FEATURES.names),
+    (True, True): record(np.float32, *GATE_OPTION_ROW.names, *ROW_FEATURES.names),
+}
+"""An option's row, by a shape's `gate` and `trolley`."""
 WINDOW_AT = len(OPTION_ROW) - len(BAYS_AND_PLAN)
 PLAN_AT = WINDOW_AT + 4 * WINDOW
 MOVES_AT, MOVE_COLUMNS = len(ORDER_FEATURES), len(MOVE_FEATURES)
 DISCOUNT = 0.99
 """For each container that is claimed. The column `horizon` looks about 100 of them ahead."""
 TRUCKS_AT, _CRANE, _QUAY_CRANE, _OVERALL = map(len, (OPTION_ROW, CRANE_ROW, QUAY_CRANE_ROW, OVERALL))
-_TRUCKS, _GATE = len(TRUCK_FEATURES), len(GATE_OVERALL)
+_TRUCKS, _ROWS, _GATE = len(TRUCK_FEATURES), len(ROW_FEATURES), len(GATE_OVERALL)
 
 
 class OptionsObservation(NamedTuple):
@@ -179,7 +186,7 @@ def new_observation(head: Record) -> NDArray[np.float32]:
 @expanded
 def _widths(head: Record) -> tuple[int, int]:
     """The columns of an option's row, and of the overall one."""
-    return TRUCKS_AT + _TRUCKS * head.gate_room, _OVERALL + _GATE * head.gate_room
+    return TRUCKS_AT + _TRUCKS * head.gate_room + _ROWS * head.trolley_room, _OVERALL + _GATE * head.gate_room
 
 
 @expanded

@@ -5,6 +5,7 @@ import math
 from yard_env.compiled import NONE, Record, inlined, inner
 from yard_env.engine.cranes import is_working
 from yard_env.engine.memory import NOT_KNOWN
+from yard_env.engine.motion import drive_time
 from yard_env.engine.order import weighed
 from yard_env.engine.port.calls import collections
 from yard_env.engine.port.claims import unclaimed_for_ship
@@ -35,6 +36,8 @@ def estimate(yard: PortState, workspace: Workspace, rehandles: float) -> float:
     if not is_over(head):
         update_forecast(yard, workspace)
         workspace.head.work = _lifting_work(yard, workspace) + head.rehandle_time * rehandles
+        if head.row_time:
+            workspace.head.work += 2 * head.row_time * _rows_to_lane(yard)
         left = workspace.head.work / head.cranes
         if yard.quays[0].cycle:
             left += yard.quays[0].trip + yard.quays[0].cycle
@@ -81,12 +84,35 @@ def _lifting_work(yard: PortState, workspace: Workspace) -> float:
     head = yard.head
     work = float(unclaimed_for_ship(head) * head.handling)
     for kind in yard.kinds:
-        work += _PILE * head.handling * kind.piles * (kind.demand > 0)
+        work += (_PILE * head.handling + head.stop_time) * kind.piles * (kind.demand > 0)
+    if head.chooses_rows:
+        work += _known_driving(yard)
     for k, crane in enumerate(yard.cranes):
         work += workspace.cranes[k].busy
         if is_working(crane) and crane.pile != NONE and (crane.rehandling or not crane.lifting):
             work -= yard.piles[crane.pile].depth * head.rehandle_time  # Its bay counts these.
     return work
+
+
+@inlined
+def _rows_to_lane(yard: PortState) -> int:
+    total = 0
+    for bay in yard.bays:
+        total += bay.rows_to_lane
+    return total
+
+
+@inner
+def _known_driving(yard: PortState) -> int:
+    """With one crane, the drives between the sub-tours that lie in one bay each, less a stop for each."""
+    head, ticks = yard.head, 0
+    bay = yard.cranes[0].target if head.cranes == 1 and head.quays == 1 else NONE
+    for tour in yard.tours[yard.quays[0].front : head.placed * (bay != NONE)]:
+        kind = yard.kinds[tour.kind]
+        if kind.piles == 1 and tour.unclaimed:
+            origin, bay = bay, yard.piles[yard.holders[kind.first]].bay
+            ticks += drive_time(head, origin, bay) - head.stop_time
+    return ticks
 
 
 @inlined

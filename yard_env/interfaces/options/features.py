@@ -71,6 +71,33 @@ MOVE_FEATURES = record(
     "empties",  # whether its old stack is then empty
 )
 """Those of a move at the bay."""
+ROW_FEATURES = record(
+    np.float32,
+    # The trolley's time, in rehandles.
+    "carry",  # from the container to its new place
+    "outward",  # the part of that which leads away from the truck lane
+    # A *rank* is the share of the bay's containers that are due sooner.
+    "rank",  # of the container
+    "stack_rank",  # of its new stack, which is due when its soonest container is
+    "gap",  # how much later that stack is, in ranks
+    "overhang",  # or how much sooner
+    "from_lane",  # where the stack is, as a share of the rows
+    "fills",  # whether it is then full
+    # Of the blockers that must be moved before this container leaves.
+    "crowds_out",  # those that fit on the stack now, and would no longer; on a scale that flattens out
+    "strands",  # the same, each divided by the number of stacks that it fits on
+    "shuts_out",  # the same for those that would still fit, by how little room is left for them
+    "next_fits",  # whether the container under this one is in the way too, and would fit on top of it
+    "next_crowded_out",  # or is one of those that would no longer fit
+    # Of the whole decision.
+    "fitting",  # the share of the stacks that the container fits on
+    "to_dig",  # how many more containers are in the way, as a share of the tiers
+    "bay_load",  # the share of the bay's slots that are in use
+)
+"""What a move has besides where rows differ: if the trolley takes time, or `dig_ahead` is false.
+
+A container *fits* on a stack that holds nothing which is due sooner. These are the last columns of its row.
+"""
 TRUCK_FEATURES = record(
     np.float32,
     # For an order to serve a road truck.
@@ -113,4 +140,4 @@ TRUCK_FEATURES = record(
     "delays_delivery",  # the same for the next truck that brings
     "strands_delivery",  # and if the first crane to fall free serves that
 )
-"""What an order has besides in a yard with road trucks. They are the last columns of its row."""
+"""What an order has besides in a yard with road trucks. They follow the columns that every yard has."""

@@ -5,6 +5,7 @@ Nothing here reads when a running lift will truly end, so nothing foresees a del
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import LARGE, SMALL, has_order, is_working
+from yard_env.engine.motion import drive_time, points_to, stop_at, time_left
 from yard_env.engine.port.calls import digs_ahead
 from yard_env.engine.port.quays import truck_back
 from yard_env.engine.port.state import PortState
@@ -54,8 +55,7 @@ def _truck_wait(yard: PortState, q: int, lift: int) -> int:
 def _busy(yard: PortState, workspace: Workspace, crane: Record) -> int:
     """About how long a working crane's order will last. Its quay crane's forecast takes note."""
     head = yard.head
-    length = head.rehandle_time if crane.rehandling else head.handling
-    busy = max(crane.lift_start + length - head.tick, 1) if crane.lifting else abs(crane.target - crane.bay)
+    busy = time_left(head, crane)
     if digs_ahead(crane):
         return busy if crane.lifting else busy + head.rehandle_time
     if crane.call != NONE:
@@ -87,27 +87,32 @@ def describe_drive(yard: PortState, workspace: Workspace, bay: int, out: Record)
     """Write the features of the acting crane's drive to a bay. Returns about when it could begin there."""
     head, k = yard.head, yard.head.acting
     here, lift = yard.cranes[k].bay, 1 / head.handling
-    distance = arrival = abs(bay - here)
+    distance = arrival = points_to(head, yard.cranes[k], bay)
+    stop, bay_time = stop_at(head, yard.cranes[k], bay), head.bay_time
     push, room, rival = 0, UNLIMITED, UNLIMITED
     for j in range(head.cranes):
         if j != k:
             other = workspace.cranes[j]
             overlap = _overlap(yard, j, other.spot, bay)
             push, room = max(push, overlap), min(room, -overlap)
-            rival = min(rival, other.busy + abs(other.spot - bay))
+            rival = min(rival, other.busy + drive_time(head, other.spot, bay))
             if overlap > 0:
-                arrival = max(arrival, other.busy + overlap)
+                arrival = max(arrival, other.busy + overlap * bay_time)
                 out.in_way = max(out.in_way, int(other.busy > 0))
     if head.drmg and k == SMALL and yard.cranes[LARGE].lifting:
         across = abs(bay - yard.cranes[LARGE].bay)
-        if across + abs(here - yard.cranes[LARGE].bay) == distance:
-            arrival = max(arrival, min(workspace.cranes[LARGE].busy, head.handling) + across + 1)
+        if across + abs(here - yard.cranes[LARGE].bay) == abs(bay - here):
+            arrival = max(arrival, min(workspace.cranes[LARGE].busy, head.handling) + (across + 1) * bay_time)
     home = workspace.cranes[k].home
-    out.drive, out.moves, out.blocked = distance * lift, distance > 0, (arrival - distance) * lift
-    out.push, out.crowd = push * lift, min(max(_CLOSE - room, 0), _CLOSE) / _CLOSE
-    out.astray = (abs(bay - home) - abs(here - home)) * lift
+    out.drive, out.moves, out.blocked = (
+        (distance + stop) * lift,
+        distance + stop > 0,
+        (arrival - distance) * lift,
+    )
+    out.push, out.crowd = push * bay_time * lift, min(max(_CLOSE - room, 0), _CLOSE) / _CLOSE
+    out.astray = (abs(bay - home) - abs(here - home)) * bay_time * lift
     out.far_out = min(((bay - home) * head.cranes / head.bays) ** 2, 4)
-    out.rival = min(max((arrival - rival) * lift, -_MOST_LEAD), _MOST_LEAD)
+    out.rival = min(max((arrival + stop - rival) * lift, -_MOST_LEAD), _MOST_LEAD)
     return arrival
 
 

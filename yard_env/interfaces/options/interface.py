@@ -20,10 +20,9 @@ from yard_env.interfaces.kernels import Mask, Observation, kernels_of
 from yard_env.interfaces.options.blockers import track_blockers
 from yard_env.interfaces.options.columns import (
     CRANE_ROW,
-    GATE_OPTION_ROW,
     GATE_OVERALL_ROW,
     LIMIT,
-    OPTION_ROW,
+    OPTION_ROWS,
     OVERALL,
     QUAY_CRANE_ROW,
     OptionsObservation,
@@ -92,7 +91,8 @@ def _estimated_cost(yard: PortState) -> float:
 
 
 class OptionsInterface(Interface):
-    name, engine, named, space_sizes = "options", PORT, OptionsObservation, ("cranes", "quay_cranes", "gate")
+    name, engine, named = "options", PORT, OptionsObservation
+    space_sizes = ("cranes", "quay_cranes", "gate", "trolley")
     kernels = kernels_of(
         name,
         PORT,
@@ -111,7 +111,7 @@ class OptionsInterface(Interface):
     @staticmethod
     def parts_of(shape: Shape) -> Parts:
         return (
-            (GATE_OPTION_ROW if shape.gate else OPTION_ROW, (most_options(shape.quay_cranes, shape.gate),)),
+            (OPTION_ROWS[shape.gate, shape.trolley], (most_options(shape.quay_cranes, shape.gate),)),
             (CRANE_ROW, (shape.cranes,)),
             (QUAY_CRANE_ROW, (shape.quay_cranes,)),
             (GATE_OVERALL_ROW if shape.gate else OVERALL, ()),

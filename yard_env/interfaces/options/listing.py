@@ -7,6 +7,7 @@ from yard_env.engine.port.state import PortState
 from yard_env.engine.verbs import COLLECT, COLLECT_BY_HAND, LIFT, PICK, STORE, STORE_BY_HAND
 from yard_env.interfaces.options.moves import list_moves
 from yard_env.interfaces.options.orders import is_digging, list_orders
+from yard_env.interfaces.options.rows import chooses_row, list_rows
 from yard_env.interfaces.options.workspace import Workspace
 
 
@@ -15,6 +16,8 @@ def list_options(yard: PortState, workspace: Workspace) -> int:
     """Lay out the options, which are all legal. Returns how many there are: none only after the end."""
     if is_over(yard.head):
         count = 0
+    elif chooses_row(yard):
+        count = list_rows(yard, workspace)
     elif is_digging(yard):
         count = list_moves(yard, workspace, False)
     else:

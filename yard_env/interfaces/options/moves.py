@@ -19,7 +19,15 @@ from yard_env.engine.port.stacks import (
     weigh,
 )
 from yard_env.engine.port.state import PortState
-from yard_env.interfaces.options.bay_copy import blockers, copy_bay, put, regret_of, rehandles_to_empty, take
+from yard_env.interfaces.options.bay_copy import (
+    blockers,
+    copy_bay,
+    put,
+    regret_of,
+    rehandles_to_empty,
+    stack_due,
+    take,
+)
 from yard_env.interfaces.options.workspace import MOVES, Workspace, add_option
 
 _TARGETS = 3
@@ -40,7 +48,7 @@ def list_moves(yard: PortState, workspace: Workspace, all_moves: bool) -> int:
     weigh(yard, bay, own)
     if is_storing(yard, crane):
         n = _list_targets(yard, workspace, 0, NONE, True, False)
-        _compare(workspace, n)
+        compare_moves(workspace, n)
         return n
     if digs_ahead(crane):
         first, depth = most_blocked(yard, bay), NONE
@@ -64,7 +72,7 @@ def list_moves(yard: PortState, workspace: Workspace, all_moves: bool) -> int:
         return 1
     if n > 1 and not all_moves:
         n = _drop_futile(yard, workspace, n, first)
-    _compare(workspace, n)
+    compare_moves(workspace, n)
     return n
 
 
@@ -79,7 +87,7 @@ def _list_targets(
     """
     crane = yard.cranes[yard.head.acting]
     bay, may_wait = crane.bay, needless or digs_ahead(crane)
-    due, c = _moved(yard, row)
+    due, c = moved_from(yard, row)
     due, tried = due + is_uncertain(yard, c), -2
     for rank in range(2 if needless else _TARGETS):
         target, least = NONE, 2**62
@@ -94,7 +102,7 @@ def _list_targets(
 
 
 @inlined
-def _moved(yard: PortState, row: int) -> tuple[int, int]:
+def moved_from(yard: PortState, row: int) -> tuple[int, int]:
     """When the container that the acting crane moves from a row is due, and the call that collects it."""
     crane = yard.cranes[yard.head.acting]
     if row == NONE:
@@ -110,22 +118,30 @@ def _list_move(
 ) -> int:
     if n == MOVES:
         return n
-    head, bay = yard.head, yard.cranes[yard.head.acting].bay
-    add_option(workspace, n, bay_action(head, row, to_row), NONE, bay)
-    out, workspace.options[n].to_row = workspace.move_features[n], to_row
-    out.takes, out.by_rule, out.needless = NONE in (row, to_row), by_rule, needless
-    copy_bay(yard, bay, workspace.bay_copy)
-    due = _moved(yard, row)[0] if row == NONE else take(workspace.bay_copy, row)
-    out.empties = row != NONE and height_of(yard, bay, row) == 1
+    copy_bay(yard, yard.cranes[yard.head.acting].bay, workspace.bay_copy)
+    due, out = moved_from(yard, row)[0], workspace.move_features[n]
+    add_move(yard, workspace, n, row, to_row, due)
+    out.by_rule, out.needless = by_rule, needless
+    if row != NONE:
+        take(workspace.bay_copy, row)
     if to_row != NONE:
-        height = height_of(yard, bay, to_row)
-        stack = soonest_in(yard, bay, to_row, height)
-        out.spoils, out.due, out.leeway = stack < due, _span(head, due), _span(head, stack) - _span(head, due)
-        out.to_empty, out.to_height = height == 0, (height + 1) / head.tiers
         put(workspace.bay_copy, to_row, due)
     out.blockers = blockers(workspace.bay_copy)
     out.left = rehandles_to_empty(workspace.bay_copy)
     return n + 1
+
+
+@inner
+def add_move(yard: PortState, workspace: Workspace, n: int, row: int, to_row: int, due: int) -> None:
+    """Begin option `n`, for a container that is due then. The workspace must hold a copy of the bay."""
+    head, bay = yard.head, yard.cranes[yard.head.acting].bay
+    add_option(workspace, n, bay_action(head, row, to_row), NONE, bay)
+    out, workspace.options[n].to_row = workspace.move_features[n], to_row
+    out.takes, out.empties = NONE in (row, to_row), row != NONE and height_of(yard, bay, row) == 1
+    if to_row != NONE:
+        height, stack = height_of(yard, bay, to_row), stack_due(workspace.bay_copy, to_row)
+        out.spoils, out.due, out.leeway = stack < due, _span(head, due), _span(head, stack) - _span(head, due)
+        out.to_empty, out.to_height = height == 0, (height + 1) / head.tiers
 
 
 @inner
@@ -148,7 +164,7 @@ def _span(head: Record, due: int) -> float:
 
 
 @inlined
-def _compare(workspace: Workspace, n: int) -> None:
+def compare_moves(workspace: Workspace, n: int) -> None:
     left, certain = math.inf, math.inf
     for out in workspace.move_features[:n]:
         left, certain = min(left, out.left), min(certain, out.blockers)

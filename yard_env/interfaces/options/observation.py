@@ -4,6 +4,7 @@ import math
 
 from yard_env.compiled import UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import is_working
+from yard_env.engine.motion import drive_time
 from yard_env.engine.port.arrivals import open_bookings
 from yard_env.engine.port.calls import depth_for, digs_ahead
 from yard_env.engine.port.claims import is_choosing, unclaimed_for_ship
@@ -56,7 +57,7 @@ def _describe_overall(yard: PortState, work: float, latest: int, out: Record) ->
     )
     out.rehandle, out.spacing = (
         flattened(head.rehandle_time * lift, 1),
-        flattened(head.bays * lift / head.cranes, 1),
+        flattened(head.bays * head.bay_time * lift / head.cranes, 1),
     )
     out.gap, out.drmg = flattened(head.gap * head.cranes / head.bays, 0.2), head.drmg
     out.lookahead = head.lookahead > 0 and quay.capacity > 0
@@ -113,7 +114,7 @@ def _describe_crane(yard: PortState, workspace: Workspace, k: int, out: Record) 
         and workspace.current[min(bay + reach, head.bays)] == workspace.current[max(bay - reach - 1, 0)]
     ):
         reach += 1
-    out.drive = flattened(reach * lift, 0.3)
+    out.drive = flattened(drive_time(head, 0, reach) * lift, 0.3)
 
 
 @inner
@@ -137,7 +138,8 @@ def _describe_quay_crane(
         pile, work = yard.piles[p], work_in(head, yard.piles[p])
         total, largest, containers = total + work, max(largest, work), containers + pile.count
         for crane in workspace.cranes:
-            soonest = min(soonest, crane.busy + abs(crane.spot - pile.bay) + pile.depth * head.rehandle_time)
+            there = crane.busy + drive_time(head, crane.spot, pile.bay)
+            soonest = min(soonest, there + pile.depth * head.rehandle_time)
     out.wanted, out.piles = flattened(yard.tours[quay.front].unclaimed, 5), 2 / (1 + stop - first)
     out.work, out.largest = flattened(total * lift / containers - 1, 0.5), largest / total
     out.soonest = flattened(soonest * lift, 1)

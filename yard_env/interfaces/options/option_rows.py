@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
+from yard_env.engine.motion import drive_time
 from yard_env.engine.port.stacks import due_in, height_of, min_max, most_blocked, soonest_in, weigh
 from yard_env.engine.port.state import PortState
 from yard_env.engine.verbs import DIG
@@ -20,6 +21,7 @@ from yard_env.interfaces.options.columns import (
     option_row,
 )
 from yard_env.interfaces.options.orders import is_digging, nearby, work_in
+from yard_env.interfaces.options.rows import chooses_row
 from yard_env.interfaces.options.work import (
     FAR,
     REACH,
@@ -29,7 +31,7 @@ from yard_env.interfaces.options.work import (
     share_left,
     work_between,
 )
-from yard_env.interfaces.options.workspace import TRUCK_COLUMNS, Workspace
+from yard_env.interfaces.options.workspace import ROW_COLUMNS, TRUCK_COLUMNS, Workspace
 
 
 @inner
@@ -47,6 +49,10 @@ def describe_options(yard: PortState, workspace: Workspace, view: View) -> None:
         for column in range(TRUCK_COLUMNS if yard.head.calls else 0):
             value = workspace.truck_values[n * TRUCK_COLUMNS + column]
             view.options[n, TRUCKS_AT + column] = min(max(value, -LIMIT), LIMIT)
+        if yard.head.trolley_room and chooses_row(yard):
+            values, row_columns = workspace.row_values[n * ROW_COLUMNS :], view.options[n, -ROW_COLUMNS:]
+            for column in range(ROW_COLUMNS):
+                row_columns[column] = min(max(values[column], -LIMIT), LIMIT)
         option, out = workspace.options[n], option_row(view, n)
         out.present = 1
         if option.verb != NONE:
@@ -103,7 +109,10 @@ def _describe_lift(yard: PortState, view: View, option: Record, out: Record) -> 
         for p in yard.holders[first:stop]:
             if abs(yard.piles[p].bay - option.bay) < distance:
                 distance, depth = abs(yard.piles[p].bay - option.bay), yard.piles[p].depth
-        out.next_drive, out.next_depth = flattened(distance / head.handling, 0.3), flattened(depth, 2)
+        out.next_drive, out.next_depth = (
+            flattened(drive_time(head, 0, distance) / head.handling, 0.3),
+            flattened(depth, 2),
+        )
 
 
 @inner
@@ -115,11 +124,14 @@ def _describe_rest(yard: PortState, workspace: Workspace, option: Record, out: R
         if p != option.pile:
             pile = yard.piles[p]
             total, digging = total + work_in(head, pile), pile.depth * head.rehandle_time
-            own = min(own, abs(option.bay - pile.bay) + digging)
+            own = min(own, drive_time(head, option.bay, pile.bay) + digging)
             for j in range(head.cranes):
                 if j != head.acting:
                     others = min(
-                        others, workspace.cranes[j].busy + abs(workspace.cranes[j].spot - pile.bay) + digging
+                        others,
+                        workspace.cranes[j].busy
+                        + drive_time(head, workspace.cranes[j].spot, pile.bay)
+                        + digging,
                     )
     out.elsewhere = flattened(total / head.handling, 4)
     out.elsewhere_soonest = flattened(others / head.handling, 1)

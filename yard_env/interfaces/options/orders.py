@@ -128,6 +128,7 @@ def _describe_quay_crane(yard: PortState, workspace: Workspace, place: int, read
     )
     if quay.cycle:
         arrives = max(ready, forecast.truck, forecast.turn) + head.handling + quay.trip
+        arrives += head.stop_time * (out.moves > 0)
         out.starve = max(arrives - forecast.in_hand, 0) * lift
     behind = (forecast.finish - finish / len(yard.quays)) * lift / _MOST
     out.behind, out.served, out.ahead = min(max(behind, -_MOST), _MOST), forecast.served, place > quay.front

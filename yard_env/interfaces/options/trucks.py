@@ -4,6 +4,7 @@ import math
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import can_lift_at
+from yard_env.engine.motion import drive_time
 from yard_env.engine.port.actions import collect_action, order_action
 from yard_env.engine.port.calls import collections, deliveries, may_store, nearest_room
 from yard_env.engine.port.stacks import (
@@ -100,7 +101,11 @@ def _describe_truck(yard: PortState, workspace: Workspace, n: int, c: int, diggi
     out.arrived, out.waited = arrives <= 0, min(max(-arrives, 0) * lift / _MOST, _MOST)
     out.weight = 0 if call.weight == 1 else math.log2(call.weight + 1) - 1
     for j, other in enumerate(workspace.cranes[: head.cranes * (workspace.order_features[n].push > 0)]):
-        if j != head.acting and other.busy + abs(other.spot - bay) < there and can_lift_at(yard, j, bay):
+        if (
+            j != head.acting
+            and other.busy + abs(other.spot - bay) * head.bay_time < there
+            and can_lift_at(yard, j, bay)
+        ):
             out.trespass = 1
 
 
@@ -174,7 +179,7 @@ def describe_for_trucks(yard: PortState, workspace: Workspace, count: int) -> No
             out.goes_home = option.bay == workspace.cranes[head.acting].home
         c = second if option.call == first else first
         if c != NONE:
-            out.onward = abs(yard.calls[c].bay - option.bay) * lift
+            out.onward = drive_time(head, option.bay, yard.calls[c].bay) * lift
             out.delays_collection = _delay(head, yard.calls[c], end + out.onward)
         place = int(head.deliveries > 0 and option.call == yard.deliveries[0])
         if place < head.deliveries:

@@ -13,7 +13,7 @@ from yard_env.compiled import NONE, Record, Records, by_reference, expanded, inl
 from yard_env.engine.memory import Memory, new_memory
 from yard_env.engine.port.state import unpack, with_part
 from yard_env.engine.shape import COLLECTIONS
-from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES, TRUCK_FEATURES
+from yard_env.interfaces.options.features import MOVE_FEATURES, ORDER_FEATURES, ROW_FEATURES, TRUCK_FEATURES
 
 REACH = 3
 """How many piles of a type are looked at on either side. This keeps a decision's cost bounded."""
@@ -62,10 +62,17 @@ BAY_COUNT = record(
     "blockers",
     "changes",  # the bay's own number when they were counted, or NONE if they must be counted again
 )
+BLOCKER = record(
+    np.int32,
+    "due",
+    fits=np.float32,  # 1 / the number of stacks that it fits on
+)
 _PARTS = (
     "options",
     "features",
     "truck_features",
+    "row_features",
+    "blocking",
     "cranes",
     "quays",
     "kinds",
@@ -81,13 +88,15 @@ _HEAD = record(
     # How many records there is room for.
     "option_room",
     "truck_room",  # the same, or 0 without road trucks
+    "move_room",  # MOVES, or 0 if rows do not differ
+    "slot_room",  # those of a bay, or then 0 too
     *(f"{part}_room" for part in ("crane", "quay", "kind", "bay", "row", "tier")),
     "count",  # of the options
     "has_counted",  # the blockers, in this episode
     work=np.float64,  # about the ticks of work that the yard cranes have left in all
     estimate=np.float64,  # of the objective
 )
-_COLUMNS, TRUCK_COLUMNS = len(ORDER_FEATURES), len(TRUCK_FEATURES)
+_COLUMNS, TRUCK_COLUMNS, ROW_COLUMNS = len(ORDER_FEATURES), len(TRUCK_FEATURES), len(ROW_FEATURES)
 _PADDED_MOVE = record(np.float32, *MOVE_FEATURES.names, *ORDER_FEATURES.names[len(MOVE_FEATURES) :])
 
 
@@ -103,6 +112,11 @@ class Workspace(NamedTuple):
     truck_features: Records
     truck_values: NDArray[np.float32]
     """The same memory, `TRUCK_COLUMNS` numbers for each option. Without road trucks it is empty."""
+    row_features: Records
+    row_values: NDArray[np.float32]
+    """The same again, with `ROW_COLUMNS`."""
+    blocking: Records
+    """Scratch space for the blockers of a bay."""
     cranes: Records
     quays: Records
     kinds: Records
@@ -127,9 +141,8 @@ def most_options(quay_cranes: int, gate: bool) -> int:
 
 def new_workspace(port: Record) -> Memory:
     """Room for the decisions of any port that has the sizes in this head."""
-    return _blank(
-        port.cranes, port.quays, port.kind_room, port.bays, port.rows, port.tiers, port.gate_room
-    ).copy()
+    sizes = (port.cranes, port.quays, port.kind_room, port.bays, port.rows, port.tiers)
+    return _blank(*sizes, port.gate_room, port.chooses_rows).copy()
 
 
 def with_workspace(memory: Memory) -> Memory:
@@ -138,15 +151,20 @@ def with_workspace(memory: Memory) -> Memory:
 
 
 @lru_cache(16)
-def _blank(cranes: int, quays: int, kinds: int, bays: int, rows: int, tiers: int, gate: bool) -> Memory:
+def _blank(
+    cranes: int, quays: int, kinds: int, bays: int, rows: int, tiers: int, gate: bool, trolley: bool
+) -> Memory:
     head = np.zeros(1, _HEAD)[0]
     head.option_room, head.crane_room, head.quay_room = most_options(quays, gate), cranes, quays
     head.truck_room = head.option_room if gate else 0
+    head.move_room, head.slot_room = (MOVES, rows * tiers) if trolley else (0, 0)
     head.kind_room, head.bay_room, head.row_room, head.tier_room = kinds, bays + 1, rows, tiers + 1
     sizes = {
         "options": head.option_room * OPTION.itemsize,
         "features": head.option_room * ORDER_FEATURES.itemsize,
         "truck_features": head.truck_room * TRUCK_FEATURES.itemsize,
+        "row_features": head.move_room * ROW_FEATURES.itemsize,
+        "blocking": head.slot_room * BLOCKER.itemsize,
         "cranes": head.crane_room * CRANE_FORECAST.itemsize,
         "quays": head.quay_room * QUAY_FORECAST.itemsize,
         "kinds": head.kind_room * KIND.itemsize,
@@ -175,6 +193,9 @@ def unpack_workspace(memory: Memory) -> Workspace:
         part_of(memory, head.features_at, options * _COLUMNS, np.float32).reshape((options, _COLUMNS)),
         part_of(memory, head.truck_features_at, head.truck_room, TRUCK_FEATURES),
         part_of(memory, head.truck_features_at, head.truck_room * TRUCK_COLUMNS, np.float32),
+        part_of(memory, head.row_features_at, head.move_room, ROW_FEATURES),
+        part_of(memory, head.row_features_at, head.move_room * ROW_COLUMNS, np.float32),
+        part_of(memory, head.blocking_at, head.slot_room, BLOCKER),
         part_of(memory, head.cranes_at, head.crane_room, CRANE_FORECAST),
         part_of(memory, head.quays_at, head.quay_room, QUAY_FORECAST),
         part_of(memory, head.kinds_at, head.kind_room, KIND),

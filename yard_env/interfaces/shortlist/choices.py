@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from yard_env.base.limits import MAX_BAYS, MAX_QUAY_CRANES, MAX_SUB_TOURS
 from yard_env.compiled import NONE, Record, inlined, inner
 from yard_env.engine.cranes import can_lift_at
+from yard_env.engine.motion import points_to, stop_at
 from yard_env.engine.port import actions
 from yard_env.engine.port.claims import (
     holder_from,
@@ -115,12 +116,13 @@ def _with_stock(yard: PortState, keys: Keys, place: int, q: int, early: bool) ->
     middle, span = holder_from(yard, kind, here), VISITS + 1  # The small gantry may be stuck at one.
     for p in yard.holders[max(middle - span, kind.first) : min(middle + span, kind.first + kind.piles)]:
         bay = yard.piles[p].bay
-        if not can_lift_at(yard, k, bay) or _key(max(abs(bay - here), turn), 0, 0) > keys[VISITS - 1]:
+        drive, stop = points_to(yard.head, yard.cranes[k], bay), stop_at(yard.head, yard.cranes[k], bay)
+        if not can_lift_at(yard, k, bay) or _key(max(drive, turn) + stop, 0, 0) > keys[VISITS - 1]:
             continue
         blocked = way_clears(yard, bay)
         # With look-ahead, an order for this bay could take a container for an earlier sub-tour.
         if blocked == 0 if early else yard.head.lookahead == 0 or pile_at(yard, bay, q) == p:
-            keys = _with(keys, _key(max(abs(bay - here), blocked, turn), (bay - here) * inward(yard), q))
+            keys = _with(keys, _key(max(drive, blocked, turn) + stop, (bay - here) * inward(yard), q))
     return keys
 
 

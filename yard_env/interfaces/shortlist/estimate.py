@@ -21,7 +21,8 @@ def estimated_cost(yard: PortState) -> float:
     work = each * head.unclaimed * head.handling
     for kind in yard.kinds:
         if kind.demand:
-            work += (_PILE * head.handling * kind.piles + _driving(yard, kind)) * kind.demand / kind.stock
+            visits = (_PILE * head.handling + head.stop_time) * kind.piles
+            work += (visits + _driving(yard, kind) * head.bay_time) * kind.demand / kind.stock
             work += _out_of_reach(yard, kind) * head.handling * head.cranes / max(head.cranes - 1, 1)
     for crane in yard.cranes:
         work += busy_for(yard, crane)

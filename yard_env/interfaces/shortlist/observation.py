@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_env.compiled import UNLIMITED, Record, Records, inlined, inner, part_of, record
+from yard_env.engine.motion import drive_time, points_to, stop_at
 from yard_env.engine.port.claims import is_choosing, pile_at, wanted_at
 from yard_env.engine.port.state import PortState
 from yard_env.interfaces.parts import Parts
@@ -81,7 +82,7 @@ def observe(yard: PortState, observation: NDArray[np.float32]) -> None:
     for n, row in enumerate(rows):
         choice = stands_for(keys, waiting_bay, n)
         if choice == WAIT:
-            row.waits, row.drive = 1, _root(head, abs(waiting_bay - yard.cranes[head.acting].bay))
+            row.waits, row.drive = 1, _root(head, points_to(head, yard.cranes[head.acting], waiting_bay))
         elif is_choosing(yard):
             row.travel = _root(head, abs(offset_of(keys[choice])))
         elif keys[choice] != NO_KEY:
@@ -95,9 +96,14 @@ def _write_visit(yard: PortState, bay: int, q: int, out: Record) -> None:
     head, pile, quay = yard.head, yard.piles[pile_at(yard, bay, q)], yard.quays[q]
     place, kind, here = wanted_at(yard, pile.kind, q), yard.kinds[pile.kind], yard.cranes[head.acting].bay
     wanted, side = yard.tours[place].unclaimed, inward(yard)
-    drive, dig, run = abs(bay - here), pile.depth * head.rehandle_time, min(pile.count, wanted)
+    stop = stop_at(head, yard.cranes[head.acting], bay)
+    drive, dig, run = (
+        points_to(head, yard.cranes[head.acting], bay),
+        pile.depth * head.rehandle_time,
+        min(pile.count, wanted),
+    )
     arrival = max(drive, way_clears(yard, bay))
-    out.drive, out.blocked = _root(head, drive), _root(head, arrival - drive)
+    out.drive, out.blocked = _root(head, drive + stop), _root(head, arrival - drive)
     out.held_up = _root(head, max(turn_comes(yard, place) - arrival - dig, 0))
     out.spare_dig = _root(head, dig) * np.sqrt(1 - wanted / kind.stock)
     out.step_in = 2 * (bay - here) * side * head.cranes / head.bays
@@ -105,8 +111,11 @@ def _write_visit(yard: PortState, bay: int, q: int, out: Record) -> None:
     for j, crane in enumerate(yard.cranes):
         if j != head.acting:
             room = min(room, -overlap(yard, j, bay))
-            rival = min(rival, busy_for(yard, crane) + abs(spot_of(crane) - bay))
-    out.crowd, out.rival = _within(2 - room / 2, 0, 2), _within((arrival - rival) / head.handling, -2, 2)
+            rival = min(rival, busy_for(yard, crane) + drive_time(head, spot_of(crane), bay))
+    out.crowd, out.rival = (
+        _within(2 - room / 2, 0, 2),
+        _within((arrival + stop - rival) / head.handling, -2, 2),
+    )
     out.run, out.share, out.portion = np.sqrt(run), 2 * pile.count / kind.stock, 2 * run / wanted
     out.pressing, beyond = _within(excess(yard, pile) + 3, 0, 3), 0
     for p in yard.holders[kind.first : kind.first + kind.piles]:

@@ -2,6 +2,7 @@
 
 from yard_env.compiled import NONE, Record, inlined, inner
 from yard_env.engine.cranes import is_working
+from yard_env.engine.motion import time_left
 from yard_env.engine.port.quays import truck_back
 from yard_env.engine.port.state import PortState
 
@@ -42,8 +43,7 @@ def busy_for(yard: PortState, crane: Record) -> int:
     head = yard.head
     if not is_working(crane):
         return 0
-    length = head.rehandle_time if crane.rehandling else head.handling
-    ticks = max(crane.lift_start + length - head.tick, 1) if crane.lifting else abs(crane.target - crane.bay)
+    ticks = time_left(head, crane)
     if crane.pile != NONE and (crane.rehandling or not crane.lifting):
         ticks += yard.piles[crane.pile].depth * head.rehandle_time + head.handling
     return ticks
@@ -55,7 +55,7 @@ def way_clears(yard: PortState, bay: int) -> int:
     ticks = 0
     for j, crane in enumerate(yard.cranes):
         if j != yard.head.acting and is_working(crane) and overlap(yard, j, bay) > 0:
-            ticks = max(ticks, busy_for(yard, crane) + overlap(yard, j, bay))
+            ticks = max(ticks, busy_for(yard, crane) + overlap(yard, j, bay) * yard.head.bay_time)
     return ticks
 
 
