@@ -10,7 +10,8 @@ from stable_baselines3.common.distributions import CategoricalDistribution
 from stable_baselines3.common.policies import BasePolicy
 from torch import Tensor, nn
 
-from yard_agents.options.network import SHOWN_COLUMNS, OptionsNetwork, columns_of, packed
+from yard_agents.options.columns import USUAL_COLUMNS
+from yard_agents.options.network import OptionsNetwork, columns_of, packed
 from yard_agents.sweeps.features.encoder import encode
 from yard_agents.sweeps.learner import NetworkPolicy
 from yard_agents.sweeps.network import SweepsNetwork
@@ -143,7 +144,7 @@ def _scorer_for(observation_space: Any, action_space: Any, width: int) -> nn.Mod
 
 
 def _shows_options(space: Any) -> bool:
-    return isinstance(space, spaces.Dict) and SHOWN_COLUMNS.keys() <= space.keys()
+    return isinstance(space, spaces.Dict) and USUAL_COLUMNS.keys() <= space.keys()
 
 
 def _plain_shape(seen: Any, actions: int) -> Shape:

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 import torch
 
+from yard_agents.options.columns import extras_of, weights_for
 from yard_agents.options.network import OptionsNetwork, columns_in
 from yard_agents.options.player import OptionsPlayer
 from yard_agents.settings import Settings
@@ -85,6 +86,14 @@ def new_learner(yards: Sequence[Mapping[str, Any]], settings: Settings, device: 
     return learner(yards, settings, device, threads)
 
 
+def copy_weights(start: Network, network: Network) -> None:
+    """Give a network the weights of another of its family. Columns that are new count for nothing."""
+    weights = start.state_dict()
+    if isinstance(start, OptionsNetwork) and isinstance(network, OptionsNetwork):
+        weights = weights_for(weights, start.columns, network.columns)
+    network.load_state_dict(weights)
+
+
 def with_family(settings: Settings, env_id: str, has_port: bool, start: Network | None) -> Settings:
     """The settings with the network that the id, its yards and the starting weights call for."""
     is_options_id = "Options" in env_id
@@ -93,6 +102,8 @@ def with_family(settings: Settings, env_id: str, has_port: bool, start: Network 
         family = "options" if isinstance(start, OptionsNetwork) else "sweeps"
         if settings.network not in (None, family):
             raise InputError(f'start_from: has the network "{family}"; leave that out of the settings')
+    if isinstance(start, OptionsNetwork) and extras_of(start.columns) is None:
+        raise InputError(f"start_from: its weights read the columns {start.columns}; upgrade yard-env")
     if family == "options":
         return settings.for_options()
     if has_port or is_options_id:

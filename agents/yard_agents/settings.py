@@ -52,6 +52,8 @@ class Settings(Model):
     learning_rate: Annotated[Number, Field(gt=0, le=1)] = 0.01
     entropy: _Share = 0.12
     gae_lambda: _Share = 0.8
+    discount: Annotated[Number, Field(gt=0, le=1)] | None = None
+    """For each container that is claimed, with the network "options". By default 0.99."""
     clip: Annotated[Number, Field(gt=0, le=1)] = 0.2
     lift_cost: _Share = 0.05
     """Ticks charged in training for each `lift`, so that `work` is preferred where both do the same."""

@@ -27,7 +27,7 @@ class Manifest(Document):
     """How a dispatcher is trained: all that is needed to train it again."""
 
     FORMAT: ClassVar[str] = "yard-dispatcher/1"
-    NEWEST: ClassVar[int] = 2
+    NEWEST: ClassVar[int] = 3
 
     env_id: str
     observation_version: Whole = OBSERVATION_VERSION
@@ -40,6 +40,8 @@ class Manifest(Document):
 
     @property
     def format_version(self) -> int:
+        if self.settings.discount is not None:
+            return 3
         return 1 if self.settings.network is None else 2
 
 

@@ -10,9 +10,10 @@ import torch
 
 from yard_agents import Dispatcher, DispatcherSearch, Settings, train
 from yard_agents.options import playing
+from yard_agents.options.columns import USUAL_COLUMNS
 from yard_agents.options.inference import Layers, evaluate_batch
 from yard_agents.options.learner import OptionsLearner
-from yard_agents.options.network import SHOWN_COLUMNS, OptionsNetwork, joined, packed
+from yard_agents.options.network import OptionsNetwork, joined, packed
 from yard_agents.options.playing import finish
 from yard_agents.options.rollouts import Actor, Rollout, advantages_of
 from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, digest_of, load_network, write_tensors
@@ -40,7 +41,7 @@ def decision_of(seed):
 @pytest.mark.parametrize("width", [10, 64])
 def test_the_compiled_network_gives_what_torch_does(width):
     torch.manual_seed(0)
-    network = OptionsNetwork(SHOWN_COLUMNS, width)
+    network = OptionsNetwork(USUAL_COLUMNS, width)
     for weights in network.parameters():
         torch.nn.init.normal_(weights, std=0.2)
     sets = joined([packed(*decision_of(seed)) for seed in range(8)])
@@ -51,7 +52,7 @@ def test_the_compiled_network_gives_what_torch_does(width):
 
 
 def test_some_decisions_of_a_rollout_are_scored_as_they_were_in_it():
-    network = OptionsNetwork(SHOWN_COLUMNS, 8)
+    network = OptionsNetwork(USUAL_COLUMNS, 8)
     batches = [gym.make_vec(env_id, 3, autoreset_mode="SameStep", **SMALL) for env_id in OPTIONS_IDS]
     (actor := Actor(batches, network)).begin(np.random.default_rng(0), 20)
     rollout, some = actor.collect(20), torch.tensor([77, 3, 119, 4, 50])
@@ -64,7 +65,7 @@ def test_some_decisions_of_a_rollout_are_scored_as_they_were_in_it():
 
 def test_a_rollout_counts_every_container_of_an_episode_its_last_step_included():
     batch = gym.make_vec("YardCrane/ShipOptions-v0", 1, autoreset_mode="SameStep", **SMALL)
-    (actor := Actor([batch], OptionsNetwork(SHOWN_COLUMNS, 8))).begin(np.random.default_rng(0), 400)
+    (actor := Actor([batch], OptionsNetwork(USUAL_COLUMNS, 8))).begin(np.random.default_rng(0), 400)
     rollout = actor.collect(400)
     assert rollout.claimed[: rollout.ended.argmax() + 1].sum() == SMALL["containers"]
 
@@ -116,7 +117,7 @@ def test_the_learner_takes_its_sets_and_columns_from_the_spaces(tmp_path, quick,
 
     Manifest(env_id="YardCrane/Port-v0", seed=0, settings=settings).save(tmp_path / MANIFEST)
     write_tensors(tmp_path / WEIGHTS, learner.network.state_dict())
-    assert load_network(tmp_path).columns == SHOWN_COLUMNS | {"cranes": 18, "trucks": 5}
+    assert load_network(tmp_path).columns == USUAL_COLUMNS | {"cranes": 18, "trucks": 5}
     with pytest.raises(InputError, match="its weights read the columns"):
         Dispatcher(tmp_path).solve(generate("port", **SMALL))
     with pytest.raises(InputError, match="its weights read the columns"):
@@ -171,7 +172,7 @@ def test_it_takes_only_legal_actions_and_does_not_foresee_delays():
 
 def test_a_network_that_loves_needless_moves_does_not_go_round_in_circles():
     torch.manual_seed(0)
-    network = OptionsNetwork(SHOWN_COLUMNS, 8)
+    network = OptionsNetwork(USUAL_COLUMNS, 8)
     network.prefer_few_rehandles(OPTION_ROW.names)
     network.skip.weight.data[0, OPTION_ROW.names.index("needless")] = 100
     for seed in range(6):

@@ -55,16 +55,15 @@ def test_every_id_trains(tmp_path, quick, env_id):
     assert train(env_id, tmp_path, settings).steps == 128
     manifest = Manifest.load(tmp_path / "dispatcher.json")
     assert manifest.env_id == env_id
-    is_general = any(word in env_id for word in ("Options", "Stacks", "Ship", "Port", "Gate"))
+    is_general = any(word in env_id for word in ("Options", "Stacks", "Ship", "Port", "Gate", "Retrieval"))
     assert (manifest.settings.network == "options") == is_general
 
 
-def test_a_dispatcher_that_was_trained_at_the_gate_plays_there_and_only_there(tmp_path, quick):
+def test_a_dispatcher_that_was_trained_at_the_gate_plays_there_and_in_a_port(tmp_path, quick):
     sizes = {"calls": 20, "day": 500}
     train("YardCrane/Gate-v0", tmp_path, quick.replace(steps=128, yards=[{"sizes": sizes}]))
     assert len(Dispatcher(tmp_path).solve(generate("gate", **sizes)).arrivals) == 20
-    with pytest.raises(InputError, match="was trained with road trucks, and 'port-0' has none"):
-        Dispatcher(tmp_path).solve(generate("port"))
+    assert Dispatcher(tmp_path).solve(generate("port", containers=40)).makespan > 0
 
 
 def test_a_seed_gives_the_same_weights(tmp_path, quick, trained):

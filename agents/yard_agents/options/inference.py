@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_agents.options.columns import Columns, weights_for
 from yard_agents.options.network import OptionsNetwork, Sets
 from yard_env.compiled import by_reference, inlined, inner, kernel
 from yard_env.compiled.products import Floats, multiply
@@ -28,12 +29,14 @@ class Layers(NamedTuple):
     value: Floats
 
     @classmethod
-    def of(cls, network: OptionsNetwork) -> "Layers":
+    def of(cls, network: OptionsNetwork, columns: Columns | None = None) -> "Layers":
+        """For observations that have these columns, or else the network's own."""
+        weights = weights_for(network.state_dict(), network.columns, columns or network.columns)
+
         def matrix(layer: str) -> Floats:
-            parameters = network.get_submodule(layer).named_parameters()
-            rows = {name: tensor.detach().cpu().numpy() for name, tensor in parameters}
-            bias = rows.get("bias", np.zeros(len(rows["weight"]), np.float32))
-            return np.ascontiguousarray(np.vstack([rows["weight"].T, bias]))
+            weight = weights[f"{layer}.weight"].cpu()
+            bias = weights.get(f"{layer}.bias", weight.new_zeros(len(weight))).cpu()
+            return np.ascontiguousarray(np.vstack([weight.numpy().T, bias.numpy()]))
 
         option, *sets = map(matrix, network.embedders.values())
         return cls(option, tuple(sets), *map(matrix, cls._fields[2:]))

@@ -16,11 +16,13 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from yard_agents.optimiser import Optimiser
+from yard_agents.options.columns import union_of
 from yard_agents.options.network import OptionsNetwork, Sets, columns_of
 from yard_agents.options.rollouts import Actor, Rollout, advantages_of
 from yard_agents.settings import Settings
 from yard_agents.threads import map_on
 from yard_env import BatchedYardEnv
+from yard_env.sim.options import DISCOUNT, OPTION_ROW
 
 _OPTIONS_ENV = {"options": True, "reward": "estimate", "measures": True, "autoreset_mode": "SameStep"}
 _LEAST_COPIES, _LEAST_DECISIONS = 128, 256
@@ -60,7 +62,9 @@ class OptionsLearner:
             ]
             for own in self._families
         ]
-        self.network = _network_for(batches[0][0], settings.width).to(device)
+        shown = [columns_of(batch.single_observation_space) for own in batches for batch in own]
+        self.network = OptionsNetwork(union_of(shown), settings.width).to(device)
+        self.network.prefer_few_rehandles(OPTION_ROW.names)
         self.optimizer = Optimiser(self.network, settings.learning_rate, bfloat16=False)
         self._actors = [Actor(own, self.network) for own in batches]
 
@@ -91,7 +95,9 @@ class OptionsLearner:
         """The rollouts with their returns, and with advantages that are normalised over them all."""
         self._update_usual(rollouts)
         advantages = [
-            advantages_of(rollout, self._usual[families], self._settings.gae_lambda)
+            advantages_of(
+                rollout, self._usual[families], self._settings.gae_lambda, self._settings.discount or DISCOUNT
+            )
             for rollout, families in zip(rollouts, self._families, strict=True)
         ]
         mean, spread = np.hstack(advantages).mean(), np.hstack(advantages).std() + 1e-8
@@ -143,11 +149,3 @@ class OptionsLearner:
         figures = (entropy, (ratio - 1 - log_ratio).sum(), value_loss)
         gradients = torch.autograd.grad(loss, list(self.network.parameters()))
         return gradients, [each.item() / self._settings.batch for each in figures]
-
-
-def _network_for(batch: BatchedYardEnv, width: int | None) -> OptionsNetwork:
-    """An untrained network for the sets and columns that an environment shows."""
-    space = batch.single_observation_space
-    network = OptionsNetwork(columns_of(space), width)
-    network.prefer_few_rehandles(batch.view(space.sample()).options.dtype.names)
-    return network

@@ -8,24 +8,8 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from yard_env.sim.options import (
-    CRANE_ROW,
-    GATE_OPTION_ROW,
-    GATE_OVERALL_ROW,
-    OPTION_ROW,
-    OVERALL,
-    QUAY_CRANE_ROW,
-)
+from yard_agents.options.columns import USUAL_COLUMNS
 
-SHOWN_COLUMNS = {
-    "options": len(OPTION_ROW),
-    "cranes": len(CRANE_ROW),
-    "quay_cranes": len(QUAY_CRANE_ROW),
-    "overall": len(OVERALL),
-}
-"""For each key of the observation that compiled code writes, its number of columns."""
-GATE_COLUMNS = SHOWN_COLUMNS | {"options": len(GATE_OPTION_ROW), "overall": len(GATE_OVERALL_ROW)}
-"""The same with road trucks."""
 _LAYERS = {"options": "option", "cranes": "crane", "quay_cranes": "quay"}
 """Stored weights have these names for the layers that embed the first three sets."""
 _EMBED = "embed_"
@@ -148,6 +132,6 @@ def columns_in(tensors: Mapping[str, Tensor]) -> dict[str, int]:
     shapes = {name: each.shape for name, each in matrices.items() if name.isidentifier() and each.numel()}
     layers = _LAYERS | {name.removeprefix(_EMBED): name for name in shapes if name.startswith(_EMBED)}
     if not shapes.keys() >= {*layers.values(), "summarise"}:
-        return SHOWN_COLUMNS
+        return dict(USUAL_COLUMNS)
     overall = shapes["summarise"][1] - sum(shapes[name][0] for name in layers.values())
     return {key: shapes[name][1] for key, name in layers.items()} | {"overall": max(overall, 1)}

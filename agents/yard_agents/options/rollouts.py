@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from yard_agents.options.columns import rearranged
 from yard_agents.options.inference import Layers, evaluate_batch
-from yard_agents.options.network import OptionsNetwork, Sets, joined, packed
+from yard_agents.options.network import OptionsNetwork, Rows, Sets, joined, packed
 from yard_env import BatchedYardEnv
 from yard_env.base.limits import DRAWN_SEEDS
 from yard_env.sim.options import DISCOUNT
@@ -31,12 +32,14 @@ class Rollout(NamedTuple):
     ended: NDArray[np.bool_]
 
 
-def advantages_of(rollout: Rollout, usual: NDArray[np.float64], gae_lambda: float) -> NDArray[np.float64]:
+def advantages_of(
+    rollout: Rollout, usual: NDArray[np.float64], gae_lambda: float, discount: float = DISCOUNT
+) -> NDArray[np.float64]:
     """Generalised advantage estimation, with a discount for each container that is claimed.
 
     `usual` is each copy's mean reward for a container. Without it the critic learns only what differs.
     """
-    discounts = DISCOUNT**rollout.claimed * ~rollout.ended
+    discounts = discount**rollout.claimed * ~rollout.ended
     rewards = rollout.rewards - usual * rollout.claimed
     td_errors = rewards + discounts * rollout.values[1:] - rollout.values[:-1]
     advantages = td_errors.copy()
@@ -57,7 +60,7 @@ class Actor:
         self._rng, batches = rng, self._batches
         # Seeds come from all 2**63, so a run meets no validation or benchmark yard.
         self._seen = [each.reset(seed=rng.integers(DRAWN_SEEDS, size=each.num_envs))[0] for each in batches]
-        containers = max(batch.simulation(0).instance.containers for batch in batches)
+        containers = max(batch.simulation(0).instance.lifts for batch in batches)
         rollouts = min(containers, _MOST_HEAD_START) // steps
         restarts = [rng.integers(rollouts + 1, size=batch.num_envs) for batch in batches]
         for number in range(rollouts):
@@ -80,8 +83,13 @@ class Actor:
         return Rollout(joined(observations), actions, log_probs, np.vstack([values, last_values]), *outcomes)
 
     def _observe(self) -> Sets:
-        pairs = zip(self._seen, self._batches, strict=True)
-        return joined([packed(seen, batch.action_masks()) for seen, batch in pairs])
+        parts = [
+            packed(seen, batch.action_masks()) for seen, batch in zip(self._seen, self._batches, strict=True)
+        ]
+        for part in parts:
+            for key, (values, counts) in part.items():
+                part[key] = Rows(rearranged(values, self._network.columns[key]), counts)
+        return joined(parts)
 
     def _sample(self, log_probs: NDArray, counts: NDArray) -> tuple[NDArray, NDArray]:
         """For each copy, one of its `counts` options and that one's log-probability."""

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from yard_agents.families import Network, player_of, with_family
+from yard_agents.families import Network, with_family
 from yard_agents.settings import Settings
 from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, load_network
 from yard_agents.training.checkpoint import CHECKPOINT
@@ -63,12 +63,7 @@ def _completed(manifest: Manifest) -> Settings:
     batches = batches_of(manifest, 1)
     has_port = any(batch.shape.quay_cranes for batch in batches)
     settings = with_family(manifest.settings, manifest.env_id, has_port, start)
-    if not start:
-        return settings
-    for batch in batches:
-        if misfit := player_of(start).misfit(batch.simulation(0).instance):
-            raise InputError(f"{manifest.start_from}: {misfit}")
-    return settings.replace(width=start.width)
+    return settings.replace(width=start.width) if start else settings
 
 
 def _refuse_changes(folder: Path, stored: Manifest, given: dict[str, Any]) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from yard_agents.families import Learner, new_learner
+from yard_agents.families import Learner, copy_weights, new_learner
 from yard_agents.precision import plain_torch
 from yard_agents.settings import Settings
 from yard_agents.storage import WEIGHTS, Manifest, write_tensors
@@ -76,7 +76,7 @@ def _restored(folder: Path, manifest: Manifest, device: str, threads: int) -> tu
         progress = load_checkpoint(folder, learner)
         save_curve(progress.curve, folder)
     elif manifest.start_from:
-        learner.network.load_state_dict(starting_network(manifest).state_dict())
+        copy_weights(starting_network(manifest), learner.network)
     learner.begin(np.random.default_rng([manifest.seed, progress.steps]))
     return learner, progress
 

@@ -35,5 +35,5 @@ class Validation:
 
 
 def _seeds(batch: BatchedYardEnv) -> range:
-    all_alike = isinstance(batch.yards, Instance) and not batch.yards.delay
+    all_alike = isinstance(batch.yards, Instance) and not batch.yards.is_stochastic
     return range(FIRST_SEED, FIRST_SEED + (1 if all_alike else batch.num_envs))
