@@ -82,7 +82,8 @@ def work_list_bytes(
     require_listable(instance, repr(instance.name))
     check(instance, schedule)
     as_workbook = suffix.lower() == ".xlsx"
-    if not (terminal or start or as_workbook or instance.stacking or instance.quay_cranes):
+    has_details = instance.stacking or instance.quay_cranes or instance.tick_seconds
+    if not (terminal or start or as_workbook or has_details):
         return _runs(instance, schedule).encode()
     terminal = terminal or default_terminal(instance)
     terminal.require_fit(instance)
@@ -124,7 +125,7 @@ def _cells(
     instance: Instance, terminal: Terminal, handling: ContainerMove, start: Start | None
 ) -> dict[str, object]:
     crane, work, box, moved = handling
-    seconds = work.start * terminal.tick_seconds
+    seconds = terminal.seconds(instance, work.start)
     cells: dict[str, object] = {
         "crane": crane,
         "start": work.start,

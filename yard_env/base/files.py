@@ -38,6 +38,15 @@ def read_bytes(path: StrPath) -> bytes:
     return data
 
 
+def files_under(folder: Path) -> list[Path]:
+    """The files in a folder and in its sub-folders, in order of their paths. Hidden ones do not count."""
+    found = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += [Path(parent, name) for name in names if not name.startswith(".")]
+    return sorted(filter(os.path.isfile, found))
+
+
 def decode(data: bytes) -> tuple[str, str] | None:
     """The text and its encoding, if that is Unicode or looks like the Western Windows code page."""
     encoding = json.detect_encoding(data)

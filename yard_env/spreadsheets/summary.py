@@ -84,6 +84,9 @@ def _times(instance: Instance, tick: float) -> str:
     ticks = {"a lift": instance.handling_time}
     if instance.stacking:
         ticks["a rehandle"] = instance.stacking.rehandle_time
+    if motion := instance.motion:
+        ticks |= {"a bay": motion.bay_time, "a stop": motion.stop_time}
+        ticks |= {"a row": motion.row_time} if instance.stacking else {}
     trucks = ""
     for quay in (instance.quay_cranes or ())[:1]:
         ticks |= {"a quay crane's cycle": quay.cycle_time, "a truck's trip": quay.trip_time}

@@ -87,6 +87,10 @@ class Terminal(Document):
                 "has, or has been edited; import the spreadsheets again, or delete it"
             )
 
+    def seconds(self, instance: Instance, ticks: int) -> float:
+        """A time in seconds. The instance's own tick comes first, as its times may have been edited."""
+        return ticks * (instance.tick_seconds or self.tick_seconds)
+
     def obstacle(self, instance: Instance) -> str | None:
         """Why the current plan cannot be played on the instance, if it cannot."""
         if instance.gate:

@@ -48,9 +48,45 @@ def test_exact_units_are_loaded_each_in_its_own_turn(load):
 def test_times_in_seconds_become_ticks(load):
     times = {"handling_time": "1.5min", "rehandle_time": "70 s", "cycle_time": "31", "trip_time": "104s"}
     instance = load(STOCK, PLAN, stacks=True, rows=6, tiers=5, trucks=4, **times)
-    assert (instance.handling_time, *dict(instance.stacking).values()) == (26, 6, 5, 20)
+    assert (instance.handling_time, *dict(instance.stacking).values()) == (26, 6, 5, 20, True)
     assert [tuple(dict(quay).values()) for quay in instance.quay_cranes] == [(31, 30, 4)] * 2
     assert load(STOCK, PLAN, handling_time="90s", tick_seconds=3).handling_time == 30
+
+
+@pytest.mark.parametrize(
+    ("times", "tick", "lift", "motion"),
+    [
+        ({"bay_time": "3.5s", "stop_time": "40s", "row_time": "1.2s"}, 0.1, 280, (35, 400, 12)),
+        ({"stop_time": "40s", "handling_time": "1.5min", "row_time": 0}, 0.5, 180, (7, 80, 0)),
+        ({"bay_time": "4s"}, 1, 28, (4, 0, 0)),
+        ({"row_time": "0,25s"}, 0.05, 560, (70, 0, 5)),
+        ({"row_time": "1.23s", "trip_time": "10min"}, 0.1, 280, (35, 0, 12)),
+        ({"stop_time": "40s", "tick_seconds": 3.5}, 3.5, 8, (1, 11, 0)),
+        ({"stop_time": 11}, 3.5, 8, (1, 11, 0)),
+    ],
+)
+def test_motion_times_in_seconds_bring_a_tick_that_fits_them(load, times, tick, lift, motion):
+    instance = load(STOCK, PLAN, stacks=True, **times)
+    assert (instance.tick_seconds, instance.handling_time) == (tick, lift)
+    assert tuple(dict(instance.motion).values()) == motion
+
+
+def test_without_motion_the_file_keeps_its_old_format(load):
+    assert load(STOCK, PLAN, stacks=True, tick_seconds=3).to_dict()["format"] == "yard-instance/2"
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        ({"stop_time": "40s", "handling_time": 26}, "handling_time: found 26 ticks, but the tick is chosen"),
+        ({"row_time": "1s"}, "row_time: is for a yard with stacks"),
+        ({"stop_time": "40s", "bay_time": "fast"}, "bay_time: found 'fast'"),
+        ({"stop_time": "999min"}, "stop_time: 59940 is over the limit"),
+    ],
+)
+def test_a_doubtful_motion_time_is_refused(load, times, message):
+    with pytest.raises(InputError, match=message):
+        load(STOCK, PLAN, **times)
 
 
 FULL_BAY = "Position,POD / A-1-1-1,X / A-1-1-2,Y / A-1-2-1,Y / A-1-2-2,Y"
@@ -95,7 +131,8 @@ def test_a_relocation_problem_is_one_bay_read_from_the_bottom_up(tmp_path, told,
     (path := tmp_path / "bay.dat").write_text(text)
     instance = import_relocation(path)
     assert told(instance) == "1.1: 2 10 1; 1.3: 3 3 | 1 1, 2 1, 3 2, 10 1"
-    assert (instance.bays, instance.handling_time, *dict(instance.stacking).values()) == (1, 1, 3, tiers, 1)
+    assert (instance.bays, instance.handling_time) == (1, 1)
+    assert instance.stacking.model_dump() == {"rows": 3, "tiers": tiers, "rehandle_time": 1}
 
 
 def test_lee_and_lees_layout_may_have_several_bays(tmp_path, told):

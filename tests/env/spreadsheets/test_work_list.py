@@ -54,6 +54,16 @@ def test_each_lift_has_its_container_its_place_and_its_time(imported, listed, st
     assert list(rows[0])[:6] == ["crane", "start", "bay", "type", "count", "sub_tour"]
 
 
+def test_with_motion_the_list_has_bays_and_the_clock_of_the_instances_tick(imported, listed):
+    instance, terminal = imported(*SMALL, cranes=1, bay_time="4s", stop_time="32s")
+    schedule = solve(instance, "greedy")
+    # Three bays of 4 s, then a stop of 32 s and a lift of 28 s.
+    rows = listed(instance, schedule, terminal, start="22:00")
+    assert [(row["bay"], row["time"]) for row in rows[:2]] == [("4", "22:00:12"), ("4", "22:01:12")]
+    for record in (terminal, None):
+        assert listed(instance.replace(tick_seconds=10), schedule, record)[0]["minute"] == "2.0"
+
+
 def test_without_stacks_the_upper_of_two_like_boxes_goes_first(imported, listed):
     instance, terminal = imported(
         "Unit,Position,POD / @1,A-2-1-1,X / @2,A-2-1-2,X", "Unit / @1 / @2", cranes=1
@@ -148,7 +158,7 @@ def follow(rows, stacks):
     return lifted
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_list_can_be_followed_and_the_current_one_is_the_exports(imported, listed, seed):
     stacks, moves, stock = random_export(chance := random.Random(seed))
     plan = " / ".join(["Time,Unit,Crane,Yard crane", *map(",".join, moves)])
@@ -157,7 +167,9 @@ def test_any_list_can_be_followed_and_the_current_one_is_the_exports(imported, l
         "lookahead": seed % 2,
         "trucks": chance.choice([None, 2]),
     }
+    options |= {"bay_time": "3.5s", "stop_time": "40s", "row_time": "1.2s"} if seed >= 12 else {}
     instance, terminal = imported(stock, plan, stacks=True, exact_units=seed % 3 == 0, **options)
+    instance = instance.replace(stacking=instance.stacking.replace(dig_ahead=seed not in (15, 18, 21)))
     instance = instance.replace(delay=Delay(probability=0.3, ticks=5) if seed % 4 == 0 else None)
     ours = follow(listed(instance, solve(instance, "greedy"), terminal), stacks)
     assert {box for own in ours.values() for box, _ in own} == {box for _, box, _, _ in moves}
