@@ -20,7 +20,7 @@ from yard_env.drawing.scene import crane_names, shown
 from yard_env.envs.registry import find_id
 
 _SHIP_HELP = """\
-Load the ship in few ticks. A drive takes a tick a bay, and a lift {handling} ticks.
+Load the ship in few ticks. A drive takes {drive} a bay, and a lift {handling} ticks.
 The plan's sub-tours are served in turn, each from bays that hold its type.
 Type an order, or its first letters. A number alone means work, or choose.
   work BAY   drive there and lift until the bay or the sub-tour runs out
@@ -31,6 +31,7 @@ _GENERAL_HELP = """\
   park BAY   drive there and wait; `stay` waits here
   undo   auto (greedy does the rest)   help   quit
 """
+_MOTION_HELP = "Work at another bay than the last takes {stop} ticks more, and the trolley {row} a row.\n"
 _QUAY_CRANES_HELP = "After the bay, name the quay crane that the container is for: `lift 12 3`.\n"
 _STACKS_HELP = """\
 The min-max rule digs for you. To dig yourself:
@@ -117,12 +118,17 @@ def _help(instance: Instance) -> str:
         _SHIP_HELP * bool(instance.load_plan),
         _GATE_HELP * bool(instance.gate),
         _GENERAL_HELP,
+        _MOTION_HELP * bool(instance.motion),
         _QUAY_CRANES_HELP * bool(instance.quay_cranes),
         _STACKS_HELP * bool(instance.stacking),
         _PICK_HELP * bool(instance.stacking and instance.load_plan),
     )
     return "".join(parts).format(
-        handling=instance.handling_time, notice=instance.gate and instance.gate.notice
+        handling=instance.handling_time,
+        notice=instance.gate and instance.gate.notice,
+        drive="a tick" if instance.bay_time == 1 else f"{instance.bay_time} ticks",
+        stop=instance.motion and instance.motion.stop_time,
+        row=instance.motion and instance.motion.row_time,
     )
 
 

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from yard_bench.cli.options import (
+    Delays,
     Force,
     Jobs,
     Scheduler,
@@ -31,7 +32,8 @@ def command(
     yards: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="YARDS", help="Sets from `yard list`, instance files or folders. Default: rail drmg."
+            metavar="YARDS",
+            help="Sets from `yard list`, instance files, folders, or patterns in quotes. Default: rail drmg.",
         ),
     ] = None,
     policies: Annotated[
@@ -40,7 +42,8 @@ def command(
             metavar="A,B",
             help="Names, trained folders, .zip models, module:attribute or file.py:attribute. "
             "LABEL=A+B+C or LABEL=runs/* makes one row of several training runs. "
-            "Default: random,greedy,sa,ga,ppo; with road trucks fcfs,greedy,priority.",
+            "Default: random,greedy,sa,ga,ppo; with road trucks fcfs,greedy,priority,ppo; "
+            "on retrieval yards greedy,priority,search,ppo.",
         ),
     ] = None,
     baseline: Annotated[
@@ -60,11 +63,18 @@ def command(
     ] = None,
     time_limit: TimeLimit = None,
     timeout: Timeout = None,
-    delay: Annotated[
-        str | None, typer.Option(metavar="P,TICKS", help="Make each lift TICKS longer with chance P.")
-    ] = None,
+    delay: Delays = None,
     first: Annotated[int | None, typer.Option(metavar="N", help="Use only N yards of each set.")] = None,
-    reference: Annotated[Path | None, _file("A CSV of name, lower_bound, best_known for your files.")] = None,
+    reference: Annotated[
+        Path | None, _file("A CSV of name, lower_bound, best_known and others' results for your files.")
+    ] = None,
+    reference_unit: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ticks|seconds|minutes",
+            help="What its figures are in. Default: seconds for yards with tick_seconds, or else ticks.",
+        ),
+    ] = None,
     bounds: Annotated[bool, typer.Option("--bounds", help="Compute lower bounds for your files.")] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
@@ -105,6 +115,7 @@ def command(
             delay=None if delay is None else parse_delay(delay),
             first=first,
             reference=reference,
+            reference_unit=reference_unit,
             bounds=bounds,
             jobs=jobs,
             scheduler=scheduler,

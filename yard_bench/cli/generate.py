@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from yard_bench.cli.options import Force, check_outputs, parse_delay, parse_motion
+from yard_bench.cli.options import Delays, Force, check_outputs, parse_delay, parse_motion
 from yard_bench.workers.progress import tracked
 from yard_env import RECIPES, InputError, Quay, Recipe, generate
 from yard_env.base.arguments import checked_seed
@@ -44,9 +44,7 @@ def command(
     buffer_capacity: Annotated[int | None, _size("Containers that the buffer holds.")] = None,
     quay: Annotated[bool, typer.Option("--quay", help="Make the load order a decision.")] = False,
     ship_bays: Annotated[int | None, _size("Ship-bays that the sub-tours go to.")] = None,
-    delay: Annotated[
-        str | None, _size("Make each lift TICKS longer with chance P.", "P,TICKS[-MOST]")
-    ] = None,
+    delay: Delays = None,
     motion: Annotated[str | None, _size("The ticks of a bay, a stop and a row.", "BAY,STOP,ROW")] = None,
     tick_seconds: Annotated[float | None, _size("How long a tick is.", "SECONDS")] = None,
     rows: Annotated[int | None, _size("Stacks in each bay; 0 for none.")] = None,

@@ -45,9 +45,7 @@ def _describe_work(containers: Sequence[int], calls: int) -> list[str]:
 
 def _describe_recipe(recipe: Recipe) -> str:
     if recipe.retrieve:
-        return (
-            f"1 rail crane, up to {recipe.length} bays, up to {recipe.retrieved} containers, stacks, motion"
-        )
+        return f"1 rail crane, up to {recipe.length} bays and {recipe.retrieved} containers, stacks, motion"
     cranes = "DRMG" if recipe.system == "drmg" else f"{recipe.cranes} rail cranes"
     parts = [cranes, f"{recipe.length} bays", *_describe_work(recipe.containers, recipe.calls)]
     traits = {

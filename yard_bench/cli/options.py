@@ -29,6 +29,12 @@ Timeout = Annotated[
         metavar="SECONDS", help="Fail a policy after this long on a yard. Default: see the manual's protocol."
     ),
 ]
+Delays = Annotated[
+    str | None,
+    typer.Option(
+        metavar="P,TICKS[-MOST]", help="Make each lift TICKS longer with chance P; or from TICKS to MOST."
+    ),
+]
 Jobs = Annotated[int, typer.Option(metavar="N", help="Processes to run at once; -1 for one a core.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster that has this scheduler.")

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import gymnasium as gym
 from typer import Argument, Option
 
-from yard_bench.cli.options import Force, TimeLimit, Trust, parse_delay
+from yard_bench.cli.options import Delays, Force, TimeLimit, Trust, parse_delay
 from yard_bench.cli.solve import reporting_policy_errors
 from yard_bench.policies.names import tidy_name
 from yard_bench.policies.recording import episode, folder_for, write_dataset
@@ -42,9 +42,7 @@ def command(
             help="What a step pays, such as wasted or makespan+0.5*driving; by default, as the id does.",
         ),
     ] = None,
-    delay: Annotated[
-        str | None, Option(metavar="P,TICKS", help="Make each lift TICKS longer with chance P.")
-    ] = None,
+    delay: Delays = None,
     trust: Trust = False,
     force: Force = False,
 ) -> None:

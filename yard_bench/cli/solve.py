@@ -25,6 +25,7 @@ from yard_bench.policies.solving import played, prepared, verified
 from yard_bench.workers.progress import starting, tracked
 from yard_env import InputError, Instance, Schedule, YardError, measure
 from yard_env.base.arguments import checked_seconds, checked_seed
+from yard_env.base.durations import duration_text
 from yard_env.base.files import read_bytes, refuse_overwrite, write_files
 from yard_env.base.rounding import in_full
 from yard_env.terminal.record import Terminal, terminal_path
@@ -110,14 +111,19 @@ def command(
 def summary(instance: Instance, schedule: Schedule) -> str:
     """A valid schedule's figures, in one line."""
     figures = measure(instance, schedule)
-    parts = [f"makespan {figures.makespan}"] * bool(instance.load_plan)
+
+    def time(ticks: float, form: str = "") -> str:
+        return duration_text(ticks, instance.tick_seconds) if instance.tick_seconds else format(ticks, form)
+
+    real = f" ticks ({time(figures.makespan)})" * bool(instance.tick_seconds)
+    parts = [f"makespan {figures.makespan}{real}"] * bool(instance.load_plan)
     if instance.quay:
         parts.append(f"quay travel {figures.quay_travel}")
     if instance.gate:
         parts += [
-            f"mean turn time {figures.mean_turn_time:.1f}",
-            f"95th percentile {figures.p95_turn_time:.1f}",
-            f"longest {figures.longest_turn_time}",
+            f"mean turn time {time(figures.mean_turn_time, '.1f')}",
+            f"95th percentile {time(figures.p95_turn_time, '.1f')}",
+            f"longest {time(figures.longest_turn_time)}",
         ]
     if instance.quay or instance.gate:
         parts.append(f"objective {in_full(figures.objective)}")
@@ -128,8 +134,8 @@ def summary(instance: Instance, schedule: Schedule) -> str:
         share = figures.rehandles / instance.lifts
         parts.append(f"rehandles {figures.rehandles} ({share:.2f} a container)")
     if instance.quay_cranes:
-        idle = " + ".join(map(str, figures.quay_idle))
-        parts += [f"quay cranes idle {idle}", f"truck wait {figures.truck_wait}"]
+        idle = " + ".join(map(time, figures.quay_idle))
+        parts += [f"quay cranes idle {idle}", f"truck wait {time(figures.truck_wait)}"]
     if schedule.illegal_actions:
         parts.append(f"illegal actions {schedule.illegal_actions}")
     return ", ".join(parts)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from yard_bench.comparison.records import ComparedPolicy, ComparedYard, Figures, Run, Summary
-from yard_bench.comparison.statistics import under_their_bounds
+from yard_bench.comparison.statistics import REPORTED, under_their_bounds
 from yard_env.base.rounding import in_full, is_under
 
 _NAMED = 3
@@ -27,6 +27,7 @@ def notes_on(
         *_illegal_actions(rows, runs),
         *_records(yards, runs),
         *_false_bounds(yards, runs),
+        *_reference(yards),
     ]
 
 
@@ -95,9 +96,9 @@ def _illegal_actions(rows: Sequence[Summary], runs: Sequence[Run]) -> Iterator[s
 
 
 def _false_bounds(yards: Sequence[ComparedYard], runs: Sequence[Run]) -> Iterator[str]:
-    bounds = {yard.name: yard.lower_bound or 0 for yard in yards}
+    by_name = {yard.name: yard for yard in yards}
     where = [
-        f"{name} ({in_full(bounds[name])} against {in_full(least)})"
+        _against(by_name[name], by_name[name].lower_bound or 0, least)
         for (_, name), least in under_their_bounds(yards, runs).items()
     ]
     if where:
@@ -115,9 +116,22 @@ def _records(yards: Sequence[ComparedYard], runs: Sequence[Run]) -> Iterator[str
     for policy, records in found.items():
         if records:
             where = [
-                f"{yard} ({in_full(value)} against {in_full(best[yard])})" for yard, value in records.items()
+                _against(yard, records[yard.name], best[yard.name]) for yard in yards if yard.name in records
             ]
             yield f"{policy} beat the best known on {_listed(where)}."
+
+
+def _against(yard: ComparedYard, value: float, other: float) -> str:
+    """Two objectives in full, and so in ticks even where the table has another unit."""
+    unit = " ticks" * bool(yard.tick_seconds and not yard.quay)
+    return f"{yard.name} ({in_full(value)} against {in_full(other)}{unit})"
+
+
+def _reference(yards: Sequence[ComparedYard]) -> Iterator[str]:
+    if units := sorted({yard.reference_unit for yard in yards if yard.reference_unit}):
+        yield f"The reference file was read as {' or '.join(units)}; if that is wrong, set the reference unit."
+    if any(yard.reported for yard in yards):
+        yield f"A row marked {REPORTED} is from the reference file, and was not checked here."
 
 
 def _listed(names: Sequence[str]) -> str:

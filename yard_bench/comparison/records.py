@@ -7,6 +7,7 @@ from pydantic import field_validator
 
 from yard_env import Delay, Instance, Lift, Schedule, measure
 from yard_env.base.documents import Document, Model
+from yard_env.model.parts import TickSeconds
 from yard_env.model.sequence import loads, order_of
 from yard_env.model.weights import TURN_MEASURES, weights_of
 from yard_env.worklist import runs_of
@@ -51,6 +52,13 @@ class ComparedPolicy(Model):
     """The training run that it repeats, if it was left out for that."""
 
 
+class Reported(Model):
+    """What a reference file says that some method reached on a yard. No schedule of it was checked."""
+
+    method: str
+    objective: float
+
+
 class ComparedYard(Model):
     """An instance in a comparison, with what is known of its objective."""
 
@@ -64,6 +72,10 @@ class ComparedYard(Model):
     """With a gate, how many trucks call."""
     ship: bool | None = None
     """With a gate, whether there is a load plan as well."""
+    tick_seconds: TickSeconds | None = None
+    reported: tuple[Reported, ...] | None = None
+    reference_unit: str | None = None
+    """What the figures of a reference file were read as. Here they are in ticks, like all others."""
 
 
 class Figures(Model):
@@ -236,6 +248,8 @@ class Summary(Model):
     training_sd: float | None = None
     training_best: float | None = None
     training_worst: float | None = None
+    tick_seconds: TickSeconds | None = None
+    """How long a tick is, if all the set's yards agree on that. The figures are in ticks all the same."""
 
 
 def flat(row: Model) -> dict[str, Any]:
@@ -262,8 +276,14 @@ class Comparison(Document):
     sets: tuple[ComparedSet, ...] | None = None
     policies: tuple[ComparedPolicy, ...] | None = None
     summary: tuple[Summary, ...]
+    reported: tuple[Summary, ...] | None = None
+    """The like rows for the methods of a reference file, which have no runs."""
     yards: tuple[ComparedYard, ...]
     runs: tuple[Run, ...]
+
+    def rows(self, set_name: str) -> list[Summary]:
+        """A set's rows of the table: the policies', and then those of a reference file."""
+        return [row for row in (*self.summary, *(self.reported or ())) if row.set == set_name]
 
     @field_validator("objective")
     @classmethod
@@ -274,7 +294,8 @@ class Comparison(Document):
     def format_version(self) -> int:
         if any(yard.calls for yard in self.yards):
             return 5
-        if self.objective or self.sets or self.policies:
+        has_new_keys = any(yard.tick_seconds or yard.reported for yard in self.yards)
+        if self.objective or self.sets or self.policies or has_new_keys:
             return 4
         if any(run.training_run for run in self.runs):
             return 3

@@ -1,10 +1,13 @@
-"""Lower bounds and best known objectives for a user's own yards, from a spreadsheet."""
+"""Lower bounds, best known objectives and other methods' results, from a spreadsheet."""
 
 import difflib
+import sys
 from collections.abc import Collection
 from typing import NamedTuple
 
-from yard_env import InputError
+from yard_bench.comparison.layout import printable
+from yard_env import InputError, Instance
+from yard_env.base.errors import suggest
 from yard_env.base.files import StrPath
 from yard_env.spreadsheets import cells
 from yard_env.spreadsheets.sheets import Row, Sheet, open_sheets
@@ -19,6 +22,9 @@ _SPELLINGS = {
     **dict.fromkeys(("bestknown", "best", "bks", "ub"), "best_known"),
     **dict.fromkeys(("optimum", "optimal", "opt"), "optimum"),
 }
+UNITS = {"ticks": None, "seconds": 1, "minutes": 60}
+"""What a file's figures may be in, with the seconds that each unit has."""
+MAX_METHODS = 32
 
 
 class ReferenceValues(NamedTuple):
@@ -26,23 +32,48 @@ class ReferenceValues(NamedTuple):
 
     lower_bound: float | None = None
     best_known: float | None = None
+    reported: tuple[tuple[str, float], ...] = ()
+    """What other methods reached, by the heading of their column."""
+    unit: str | None = None
+    """What the file's figures were taken to be in, if a tick's length is known. These are in ticks."""
+
+    def in_ticks(self, instance: Instance, unit: str | None) -> "ReferenceValues":
+        """The figures of a file in `unit`: by default seconds, if the makespan can be given in them."""
+        if unit is not None and (unit := str(unit).strip().lower()) not in UNITS:
+            raise InputError(f"reference_unit: found {unit!r}; {suggest(unit, UNITS)}")
+        if instance.tick_seconds is None:
+            if unit in (None, "ticks"):
+                return self
+            raise InputError(
+                f"reference_unit: found {unit!r}, but {instance.name!r} does not say how long a tick is; "
+                "give that yard tick_seconds, or write the reference in ticks"
+            )
+        unit = unit or ("ticks" if instance.quay or instance.gate else "seconds")
+        ticks = seconds / instance.tick_seconds if (seconds := UNITS[unit]) else 1
+        # Rounding keeps 4520.4 s at 45,204 ticks, where a hair more would be a false bound.
+        bound, best = (each and round(each * ticks, 6) for each in (self.lower_bound, self.best_known))
+        reported = tuple((method, round(figure * ticks, 6)) for method, figure in self.reported)
+        return ReferenceValues(bound, best, reported, unit)
 
 
 def read_reference(path: StrPath, names: Collection[str] = ()) -> dict[str, ReferenceValues]:
     """The rows of a table with the columns name, and lower_bound, best_known or optimum, by folded name.
 
-    Each of `names` must have a row. They also tell the code page, if the file is not in Unicode.
+    Each of `names` must have a row; or, if the table has other methods' results and so says which yards
+    are to be compared, one of them. They also tell the code page, if the file is not in Unicode.
     """
     wanted = {cells.identity(name): name for name in names}
     sheet, header, rows = _find_table(
         open_sheets(path, None, None, lambda text: cells.identity(text) in wanted)
     )
     found = _read_rows(path, header, rows)
-    for key in (key for key in wanted if key not in found):
+    missing = [key for key in wanted if key not in found]
+    has_results = any(found[key].reported for key in wanted.keys() & found.keys())
+    if missing and not has_results:
         cure = "add one, even with empty figures"
         if sheet.guessed_encoding:
             cure += f"; or, as the file was read as {sheet.guessed_encoding}, save it as UTF-8"
-        raise InputError(f"{path}: has no row named {wanted[key]!r}; {cure}")
+        raise InputError(f"{path}: has no row named {wanted[missing[0]]!r}; {cure}")
     return found
 
 
@@ -74,6 +105,7 @@ def _refuse_misspelt(path: StrPath, header: Row, keys: list[str]) -> None:
 def _read_rows(path: StrPath, header: Row, rows: list[Row]) -> dict[str, ReferenceValues]:
     keys = [cells.keyword(cell) for cell in header.cells]
     found: dict[str, ReferenceValues] = {}
+    named_rows: dict[str, Row] = {}
     for row in rows:
         place = f"{path}: row {row.number}"
         if any(row.cells[len(keys) :]):
@@ -87,11 +119,43 @@ def _read_rows(path: StrPath, header: Row, rows: list[Row]) -> dict[str, Referen
             if not cells.is_placeholder(texts.get(key, ""))
             for field in fields
         }
-        if found.setdefault(name, known := ReferenceValues(**figures)) != known:
+        known = ReferenceValues(figures.get("lower_bound"), figures.get("best_known"))
+        if found.setdefault(name, known) != known:
             raise InputError(f"{place}: {texts['name']!r} stands twice with different figures; remove one")
         if known.lower_bound and known.best_known and known.lower_bound > known.best_known:
             raise InputError(f"{place}: the lower bound is above the best known; mend one of them")
-    return found
+        named_rows.setdefault(name, row)
+    methods: dict[str, dict[str, float]] = {}
+    for column, (heading, key) in enumerate(zip(header.cells, keys, strict=True)):
+        if heading and key not in ("name", *_COLUMNS):
+            texts = {name: "".join(row.cells[column : column + 1]) for name, row in named_rows.items()}
+            if results := _results(f"{path}: column {heading!r}", texts, found):
+                methods.setdefault(printable(heading), results)
+    if len(methods) > MAX_METHODS:
+        raise InputError(f"{path}: has the results of {len(methods)} methods; keep at most {MAX_METHODS}")
+    return {
+        name: known._replace(
+            reported=tuple((each, own[name]) for each, own in methods.items() if name in own)
+        )
+        for name, known in found.items()
+    }
+
+
+def _results(place: str, texts: dict[str, str], known: dict[str, ReferenceValues]) -> dict[str, float]:
+    """A further column's figures by yard, if they can be a method's. Notes and sizes cannot."""
+    texts = {name: text for name, text in texts.items() if not cells.is_placeholder(text)}
+    if all(cells.number(text) is None for text in texts.values()):
+        return {}
+    try:
+        figures = {name: _figure(text, place) for name, text in texts.items()}
+    except InputError as error:
+        print(f"Passing over {error}", file=sys.stderr)
+        return {}
+    for name, figure in figures.items():
+        if figure < (known[name].lower_bound or known[name].best_known or 0):
+            print(f"Passing over {place}: {texts[name]} is too low to be a result on {name}", file=sys.stderr)
+            return {}
+    return figures
 
 
 def _figure(text: str, place: str) -> float:

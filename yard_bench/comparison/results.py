@@ -13,12 +13,12 @@ from yard_bench.comparison.records import (
     Summary,
     flat,
 )
-from yard_bench.comparison.statistics import p_values, summarise
+from yard_bench.comparison.statistics import p_values, summarise, summarise_reported
 from yard_env import InputError, MissingExtraError
 from yard_env.base.errors import is_installed, suggest
 from yard_env.base.files import csv_text
 
-_ONLY_IF_FILLED = {*PORT_FIGURES, *TRAINING_FIGURES, "training_run", "yard_objective"}
+_ONLY_IF_FILLED = {*PORT_FIGURES, *TRAINING_FIGURES, "training_run", "yard_objective", "tick_seconds"}
 
 
 class Results(Comparison):
@@ -27,7 +27,7 @@ class Results(Comparison):
     def row(self, policy: str, set_name: str | None = None) -> Summary:
         """A policy's row of the table. The set may be left out if there is only one."""
         set_name = self._set(set_name)
-        rows = {row.policy: row for row in self.summary if row.set == set_name}
+        rows = {row.policy: row for row in self.rows(set_name)}
         if policy not in rows:
             raise InputError(f"policy: found {policy!r}; {suggest(policy, rows)}")
         return rows[policy]
@@ -52,7 +52,9 @@ class Results(Comparison):
             InputError: If it cannot be read, or gives no number on some yard.
         """
         stored, runs = Objective(objective).scored(self.runs)
-        return self.replace(objective=stored, runs=runs, summary=summarise(self.yards, runs, self.baseline))
+        summary = summarise(self.yards, runs, self.baseline)
+        reported = summarise_reported(self.yards, runs, self.baseline)
+        return self.replace(objective=stored, runs=runs, summary=summary, reported=reported)
 
     def to_text(self, width: int = 80) -> str:
         """The tables, with columns that do not fit in `width` carried over to a further table."""
@@ -99,9 +101,14 @@ class Results(Comparison):
             fields = [key for key in (*Run.model_fields, *Figures.model_fields) if key != "figures"]
             fields.remove("illegal_actions")
             fields += ["illegal_actions"] * any(run.illegal_actions for run in self.runs)
-            rows = [dict(run) | (flat(run.figures) if run.figures else {}) for run in self.runs]
+            fields.append("tick_seconds")
+            ticks = {(yard.set, yard.name): {"tick_seconds": yard.tick_seconds} for yard in self.yards}
+            rows = [
+                dict(run) | (flat(run.figures) if run.figures else {}) | ticks.get((run.set, run.yard), {})
+                for run in self.runs
+            ]
         else:
-            fields, rows = list(Summary.model_fields), list(map(flat, self.summary))
+            fields, rows = list(Summary.model_fields), list(map(flat, self.summary + (self.reported or ())))
         filled = {key for row in rows for key, value in row.items() if value is not None}
         header = [key for key in fields if key not in _ONLY_IF_FILLED or key in filled]
         header += dict.fromkeys(key for row in rows for key in row if key.startswith("quay_idle_"))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import product
 
-from yard_baselines.coverage import POLICIES
+from yard_baselines.coverage import POLICIES, is_retrieval, policies_for
 from yard_bench.comparison.copies import find_copies
 from yard_bench.comparison.journal import Journal
 from yard_bench.comparison.methods import MethodSource
@@ -15,7 +15,7 @@ from yard_bench.comparison.records import ComparedPolicy, ComparedYard, Outcome,
 from yard_bench.comparison.report.page import replayed, write_report
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.selection import SelectedYard, YardSource, select, sets_of, with_bound
-from yard_bench.comparison.statistics import summarise
+from yard_bench.comparison.statistics import summarise, summarise_reported
 from yard_bench.comparison.trials import Trial, TrialSettings, close_sandbox, run_trial
 from yard_bench.policies.names import BUILT_IN, missing_extra
 from yard_bench.workers.jobs import run_jobs
@@ -28,6 +28,8 @@ DEFAULT_SETS = ("rail", "drmg")
 DEFAULT_POLICIES = ("random", "greedy", "sa", "ga", "ppo")
 GATE_POLICIES = ("fcfs", "greedy", "priority", "ppo")
 """The default for a set with road trucks."""
+RETRIEVAL_POLICIES = ("greedy", "priority", "search", "ppo")
+"""The default for a set of retrieval yards, where only the places of the rehandles are chosen."""
 ARRIVAL_SEEDS = 5
 """The default for a set with random arrivals, where one seed is only one pattern of them."""
 
@@ -48,6 +50,7 @@ def compare(
     delay: Delay | None = None,
     first: int | None = None,
     reference: StrPath | None = None,
+    reference_unit: str | None = None,
     bounds: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -60,12 +63,12 @@ def compare(
     """Run policies on the same yards, check every schedule, and pair the results.
 
     Args:
-        yards: Names of shipped sets, instance files, folders of them, or instances. Each of several
-            folders is a set of its own.
+        yards: Names of shipped sets, instance files, folders of them, patterns such as "lee/R*.json", or
+            instances. Each of several folders or patterns is a set of its own.
         policies: Names, `Policy` objects or classes, functions from env to action, or models with
             `predict`. In a mapping, the keys label them, and a list is the training runs of one method.
-            By default random, greedy, sa, ga and ppo, or with road trucks fcfs, greedy, priority and ppo;
-            less any that can run on none of those yards.
+            By default random, greedy, sa, ga and ppo; with road trucks fcfs, greedy, priority and ppo;
+            on retrieval yards greedy, priority, search and ppo; less any that can run on none of those yards.
         baseline: The label that the others are paired with: by default greedy, or else the first.
         objective: What to compare by, in place of each yard's own objective: a sum of measures such as
             "makespan+0.5*driving", a dict of their weights, or a function of a run's figures.
@@ -75,7 +78,10 @@ def compare(
         timeout: The seconds after which it is stopped and counted as failed there.
         delay: Delays to put on every yard.
         first: Use only so many yards of each set.
-        reference: A CSV file of lower bounds and best known objectives for your own yards.
+        reference: A CSV file of lower bounds, best known objectives and other methods' results for your
+            own yards.
+        reference_unit: What its figures are in: "ticks", "seconds" or "minutes". By default seconds for a
+            yard that has `tick_seconds` and is scored by its makespan, and otherwise ticks.
         bounds: Whether to compute a lower bound for each yard that has none. There is none with a gate.
         jobs: Local processes to use, or -1 for one a core.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
@@ -89,7 +95,9 @@ def compare(
     if report is not None and not overwrite:
         refuse_overwrite(report)
     scorer = Objective(objective)
-    selection = select(yards, first=first, delay=delay, reference=reference, by_folder=True)
+    selection = select(
+        yards, first=first, delay=delay, reference=reference, reference_unit=reference_unit, by_folder=True
+    )
     for yard, instance in selection:
         scorer.refuse_absent(yard.name, absent_figures(instance))
     seeds_of = {yard.set: settings.seeds for yard, _ in selection}
@@ -139,6 +147,7 @@ def compare(
         sets=tuple(sets_of(selection)),
         policies=tuple(dict.fromkeys(_policies(outcomes, copies))) or None,
         summary=summarise(listed, runs, baseline),
+        reported=summarise_reported(listed, runs, baseline),
         yards=listed,
         runs=runs,
     )
@@ -189,8 +198,12 @@ def _default_policies(selection: Sequence[SelectedYard]) -> dict[str, set[str]]:
     """Each policy, with the sets that it is to run on."""
     without_gate = {yard.set for yard, instance in selection if not instance.gate}
     with_gate = {yard.set for yard, _ in selection} - without_gate
+    usual = {
+        yard.set for yard, instance in selection if yard.set in without_gate and not is_retrieval(instance)
+    }
+    groups = (DEFAULT_POLICIES, usual), (GATE_POLICIES, with_gate), (RETRIEVAL_POLICIES, without_gate - usual)
     chosen: dict[str, set[str]] = {}
-    for names, sets in ((DEFAULT_POLICIES, without_gate), (GATE_POLICIES, with_gate)):
+    for names, sets in groups:
         members = [each for each in selection if each.yard.set in sets]
         for name in names if members else ():
             if problem := _unknown_rule(name, members) or missing_extra(name):
@@ -202,9 +215,11 @@ def _default_policies(selection: Sequence[SelectedYard]) -> dict[str, set[str]]:
 
 def _unknown_rule(name: str, selection: Sequence[SelectedYard]) -> str | None:
     """Why a built-in policy applies to none of the yards, if that is so."""
-    unknown = [instance.rules - POLICIES[name] for _, instance in selection]
-    rules = (f"rule {rule} ({RULE_NAMES[rule - 1]})" for rule in sorted(frozenset().union(*unknown)))
-    return f"it does not know {' or '.join(rules)}" if all(unknown) else None
+    if any(name in policies_for(instance) for _, instance in selection):
+        return None
+    unknown = frozenset().union(*(instance.rules for _, instance in selection)) - POLICIES[name]
+    rules = " or ".join(f"rule {rule} ({RULE_NAMES[rule - 1]})" for rule in sorted(unknown))
+    return f"it does not know {rules}" if unknown else "it applies to none of these yards"
 
 
 def _baseline(wanted: str | None, labels: Sequence[str]) -> str:

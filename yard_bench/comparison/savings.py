@@ -37,7 +37,7 @@ def against_current(solved: SolvedYard, terminal: Terminal, seed: int) -> Solved
     except InputError as error:
         return solved._replace(verdict=f"{str(error).capitalize()}.")
     before, after = (measure(solved.instance, schedule) for schedule in (current, solved.schedule))
-    minutes = [round(figures.makespan * terminal.tick_seconds / 60, 1) for figures in (before, after)]
+    minutes = [round(terminal.seconds(solved.instance, each.makespan) / 60, 1) for each in (before, after)]
     verdict = (
         f"The current plan takes {minutes[0]:,.1f} min, and this one {minutes[1]:,.1f}: "
         f"{_change(minutes[0] - minutes[1], ',.1f', 'min')} ({after.makespan / before.makespan - 1:+z.1%})."

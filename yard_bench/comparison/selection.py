@@ -1,5 +1,6 @@
 """The yards of a comparison: shipped sets, files, folders and instances."""
 
+import glob
 import hashlib
 import os
 import sys
@@ -8,14 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from yard_bench.comparison.layout import printable
-from yard_bench.comparison.records import ComparedSet, ComparedYard
+from yard_bench.comparison.records import ComparedSet, ComparedYard, Reported
 from yard_bench.comparison.reference import ReferenceValues, read_reference
 from yard_bench.sets import SET_NAMES, load_set
 from yard_bench.sets.cases import digests_of
 from yard_env import Delay, InputError, Instance
 from yard_env.base.arguments import plain
 from yard_env.base.errors import suggest
-from yard_env.base.files import StrPath
+from yard_env.base.files import StrPath, files_under
 from yard_env.spreadsheets.cells import identity
 
 YardSource = Instance | StrPath
@@ -35,14 +36,20 @@ def select(
     first: int | None = None,
     delay: Delay | None = None,
     reference: StrPath | None = None,
+    reference_unit: str | None = None,
     by_folder: bool = False,
 ) -> list[SelectedYard]:
     """The yards that `sources` name, set by set.
 
-    All that are not from a shipped set form one set. With `by_folder`, each of several folders is a set.
+    All that are not from a shipped set form one set. With `by_folder`, each of several folders or
+    patterns is a set.
     """
     if first is not None and not (isinstance(first := plain(first), int) and first >= 1):
         raise InputError(f"first: found {first!r}; give a whole number from 1")
+    if reference is None and reference_unit is not None:
+        raise InputError(
+            "reference_unit: is that of a reference file; name one with `reference=`, or leave it out"
+        )
     listed = [sources] if isinstance(sources, Instance | str | os.PathLike) else list(sources)
     for source in listed:
         if not isinstance(source, Instance | str | os.PathLike):
@@ -71,10 +78,13 @@ def select(
     known = {} if reference is None else _known(reference, [yard for yards in own.values() for yard in yards])
     for set_name, yards in own.items():
         for name, instance in yards:
-            sets[set_name][_unused(name, sets[set_name])] = (
-                instance,
-                known.get(identity(name), ReferenceValues()),
-            )
+            if reference is None:
+                sets[set_name][_unused(name, sets[set_name])] = instance, ReferenceValues()
+            elif identity(name) in known:
+                values = known[identity(name)].in_ticks(instance, reference_unit)
+                sets[set_name][_unused(name, sets[set_name])] = instance, values
+            else:
+                print(f"Leaving out {name}: {reference} has no row for it", file=sys.stderr)
     return [
         _selected(set_name, name, *member, delay)
         for set_name, members in sets.items()
@@ -105,13 +115,28 @@ def with_bound(selected: SelectedYard) -> SelectedYard:
 
 
 def instance_files(path: Path) -> list[Path]:
-    """The file itself, or a folder's JSON files other than schedules."""
+    """The file itself, or the JSON files other than schedules that a pattern matches or a folder holds.
+
+    A folder that has none of its own stands for those in its sub-folders.
+    """
+    if _is_pattern(path):
+        matches = sorted(map(Path, glob.glob(str(path))))  # noqa: PTH207 - Path.glob takes no absolute path.
+        if files := _instances_among(matches):
+            return files
+        raise InputError(f"{path}: matches no instance files; check the pattern")
     if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
         return [path]
-    found = sorted(path.glob("[!.]*.[jJ][sS][oO][nN]"))
-    if files := [file for file in found if not file.name.endswith(".schedule.json")]:
+    if files := _instances_among(sorted(path.glob("[!.]*"))) or _instances_among(files_under(path)):
         return files
-    raise InputError(f"{path}: holds no instance files; make some with `yard generate`")
+    raise InputError(f"{path}: holds no instance files; make some with `yard generate` or `yard import`")
+
+
+def _instances_among(files: Iterable[Path]) -> list[Path]:
+    return [f for f in files if f.suffix.lower() == ".json" and not f.name.endswith(".schedule.json")]
+
+
+def _is_pattern(path: StrPath) -> bool:
+    return any(mark in os.fspath(path) for mark in "*?[") and not os.path.lexists(path)
 
 
 def _shipped_name(source: YardSource) -> str | None:
@@ -119,10 +144,10 @@ def _shipped_name(source: YardSource) -> str | None:
 
 
 def _real_folder(source: YardSource) -> str:
-    """The one spelling of a folder's path, or "" for any other source."""
+    """The one spelling of a folder's path or of a pattern, or "" for any other source."""
     if isinstance(source, Instance) or _shipped_name(source):
         return ""
-    return os.path.realpath(source) if os.path.isdir(source) else ""  # noqa: PTH112
+    return os.path.realpath(source) if os.path.isdir(source) or _is_pattern(source) else ""  # noqa: PTH112
 
 
 def _folder_names(sources: Sequence[YardSource]) -> dict[str, str]:
@@ -132,7 +157,9 @@ def _folder_names(sources: Sequence[YardSource]) -> dict[str, str]:
     names = {real: printable(Path(os.path.abspath(path)).name) for real, path in paths.items()}  # noqa: PTH100
     taken = [*names.values(), *SET_NAMES, OWN_SET, ""]
     for real, name in names.items():
-        if taken.count(name) > 1:
+        if _is_pattern(paths[real]):
+            names[real] = printable(paths[real].as_posix())
+        elif taken.count(name) > 1:
             names[real] = printable(f"{paths[real].as_posix()}/")
     return names if len(names) > 1 else {}
 
@@ -153,7 +180,7 @@ def _own_yards(source: YardSource) -> Iterator[tuple[str, Instance]]:
         yield printable(source.name), source
         return
     path = Path(source)
-    if not (os.path.lexists(path) or path.suffix):
+    if not (os.path.lexists(path) or path.suffix or _is_pattern(path)):
         cure = suggest(path.name.lower(), SET_NAMES)
         raise InputError(f"{source}: is no set, file or folder; {cure}")
     for file in instance_files(path):
@@ -179,6 +206,7 @@ def _selected(
     if delay is not None:
         instance = instance.replace(delay=delay)
     delayed = instance.delay is not None and instance.delay.probability * instance.delay.most > 0
+    reported = tuple(Reported(method=method, objective=figure) for method, figure in known.reported)
     yard = ComparedYard(
         set=set_name,
         name=name,
@@ -186,6 +214,9 @@ def _selected(
         buffer=instance.lookahead > 0,
         lower_bound=known.lower_bound,  # Delays only lengthen a schedule, so the bound holds under them.
         best_known=None if delayed else known.best_known,
+        reported=None if delayed else reported or None,
+        reference_unit=known.unit,
+        tick_seconds=instance.tick_seconds,
         calls=len(instance.calls) or None,
         ship=bool(instance.load_plan) if instance.gate else None,
     )

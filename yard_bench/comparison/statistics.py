@@ -13,6 +13,8 @@ from yard_bench.comparison.records import TRAINING_FIGURES, ComparedYard, Run, S
 from yard_env.base.rounding import is_under
 
 Means = dict[str, float]
+REPORTED = "(ref.)"
+"""What follows the name of a method whose figures come from a reference file."""
 _LEAST_P_VALUE = 1e-30
 """Smaller ones are given as 0."""
 
@@ -86,7 +88,7 @@ def with_references(yards: Sequence[ComparedYard], runs: Iterable[Run]) -> Seque
     """The yards, without their bounds and best known values if the runs are scored by another objective."""
     if all(run.yard_objective is None for run in runs):
         return yards
-    return [yard.replace(lower_bound=None, best_known=None) for yard in yards]
+    return [yard.replace(lower_bound=None, best_known=None, reported=None) for yard in yards]
 
 
 def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str) -> tuple[Summary, ...]:
@@ -102,13 +104,48 @@ def summarise(yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str)
         row: dict[str, Any] = _averaged(own.values()) | _training_spread(grouped[name, policy], own)
         if policy != baseline:
             row |= _paired(own, means[name, baseline], grouped[name, policy], grouped[name, baseline])
-        row["over_best_percent"] = _gap(own, {yard.name: yard.best_known for yard in members})
-        bounds = {yard.name: None if (name, yard.name) in disproved else yard.lower_bound for yard in members}
-        row["over_bound_percent"] = _gap(own, bounds)
-        row = {key: round(value, 6) for key, value in row.items() if value is not None}
-        row["quay_idle"] = [row.pop(key) for key in list(row) if key.startswith("quay_idle_")] or None
-        rows.append(Summary(set=name, policy=policy, yards=len(members), solved=len(own), **row))
+        rows.append(_summary(policy, own, row, members, disproved))
     return tuple(rows)
+
+
+def summarise_reported(
+    yards: Sequence[ComparedYard], runs: Sequence[Run], baseline: str
+) -> tuple[Summary, ...] | None:
+    """A row for each set and each method of a reference file that has figures there; None if none has."""
+    yards = with_references(yards, runs)
+    means: dict[tuple[str, str], dict[str, Means]] = defaultdict(dict)
+    for yard in yards:
+        for each in yard.reported or ():
+            means[yard.set, each.method][yard.name] = {"objective": each.objective}
+    rows, disproved = [], under_their_bounds(yards, runs)
+    for (name, method), own in means.items():
+        members = [yard for yard in yards if yard.set == name]
+        theirs = [run for run in runs if (run.set, run.policy) == (name, baseline)]
+        row = _averaged(own.values()) | _paired(own, yard_means(theirs), theirs)
+        rows.append(_summary(f"{method} {REPORTED}", own, row, members, disproved))
+    return tuple(rows) or None
+
+
+def _summary(
+    policy: str,
+    own: dict[str, Means],
+    figures: Mapping[str, float | None],
+    members: Sequence[ComparedYard],
+    disproved: Collection[tuple[str, str]],
+) -> Summary:
+    """The row of these figures, with the gaps to what is known of the set's yards."""
+    bounds = {yard.name: None if (yard.set, yard.name) in disproved else yard.lower_bound for yard in members}
+    gaps = {
+        "over_best_percent": _gap(own, {yard.name: yard.best_known for yard in members}),
+        "over_bound_percent": _gap(own, bounds),
+    }
+    row: dict[str, Any] = {
+        key: round(each, 6) for key, each in {**figures, **gaps}.items() if each is not None
+    }
+    row["quay_idle"] = [row.pop(key) for key in list(row) if key.startswith("quay_idle_")] or None
+    if len({yard.tick_seconds for yard in members}) == 1:
+        row["tick_seconds"] = members[0].tick_seconds
+    return Summary(set=members[0].set, policy=policy, yards=len(members), solved=len(own), **row)
 
 
 def under_their_bounds(yards: Sequence[ComparedYard], runs: Iterable[Run]) -> dict[tuple[str, str], float]:

@@ -9,11 +9,15 @@ from yard_bench.comparison.layout import Column, markdown_table, markdown_text, 
 from yard_bench.comparison.notes import counted, notes_on
 from yard_bench.comparison.records import ComparedYard, Comparison, Summary, flat
 from yard_bench.comparison.statistics import p_values, with_references
-from yard_env.model.weights import formula_of
+from yard_env.base.durations import unit_for
+from yard_env.model.weights import TURN_MEASURES, formula_of
 
 _P_VALUES = (
     "p is two-sided, paired like the interval, and corrected by Holm's method for the number of policies."
 )
+_TIMES = ("makespan", "lifting", "driving", "blocked", "idle", "rehandling", "truck_wait", *TURN_MEASURES)
+_OBJECTIVES = ("objective", "difference", "interval", "training_sd", "training_best", "training_worst")
+"""The figures that are times only if the objective is the makespan."""
 
 
 class Section(NamedTuple):
@@ -26,6 +30,8 @@ class Section(NamedTuple):
     """The further columns of yards with a quay, a buffer, stacks or quay cranes, of training runs, and of the
     measures in a user's objective."""
     notes: list[str]
+    played: int
+    """How many rows are of policies. Any further ones are of a reference file."""
 
 
 def sections(results: Comparison) -> Iterator[Section]:
@@ -34,18 +40,36 @@ def sections(results: Comparison) -> Iterator[Section]:
     weighed = results.objective if isinstance(results.objective, dict) else {}
     for name in dict.fromkeys(yard.set for yard in all_yards):
         yards = [yard for yard in all_yards if yard.set == name]
-        rows = [row for row in results.summary if row.set == name]
+        is_makespan = not (results.objective or any(yard.quay or yard.calls for yard in yards))
+        unit, rows = _in_real_time(results.rows(name), _TIMES + _OBJECTIVES * is_makespan)
         runs = [run for run in results.runs if run.set == name]
         policies = [each for each in results.policies or () if each.set == name]
         leading = _leading_figures(yards)
         further = [key for key in ("makespan", *weighed) if results.objective and key not in leading]
+        title = _title(results, name, len(yards), [run.seed for run in runs] or results.seeds)
+        if unit != "ticks":
+            title += f", times in {unit}" + " (the objective counts ticks)" * (not is_makespan)
         yield Section(
             name,
-            _title(results, name, len(yards), [run.seed for run in runs] or results.seeds),
-            _main_columns(yards, rows, results, leading),
-            _extra_columns(yards, rows, further),
+            title,
+            _main_columns(rows, results, leading, unit if is_makespan else None),
+            _extra_columns(yards, rows, further, unit),
             notes_on(yards, rows, runs, policies),
+            sum(row.set == name for row in results.summary),
         )
+
+
+def _in_real_time(rows: Sequence[Summary], times: Collection[str]) -> tuple[str, list[Summary]]:
+    """The one unit that suits a set's table, and its rows with these figures in that unit."""
+    usual = max(row.mean_turn_time or row.makespan or 0 for row in rows)
+    unit, ticks = unit_for(usual, rows[0].tick_seconds)
+
+    def converted(row: Summary) -> Summary:
+        figures = {key: value / ticks for key, value in row if key in times and value is not None}
+        quay_idle = row.quay_idle and tuple(idle / ticks for idle in row.quay_idle)
+        return row.model_copy(update=figures | {"quay_idle": quay_idle})
+
+    return unit, list(map(converted, rows))
 
 
 def legend(results: Comparison) -> str:
@@ -62,7 +86,7 @@ def legend(results: Comparison) -> str:
         text += " and of the ship's makespan." if any(yard.ship for yard in results.yards) else "."
     if has_gate:
         text += (
-            " A turn time is the ticks from a truck's arrival to the end of its lift; "
+            " A turn time runs from a truck's arrival to the end of its lift; "
             "the 95th percentile and the longest are each run's own, averaged."
         )
     if any(row.paired for row in results.summary):
@@ -73,11 +97,11 @@ def legend(results: Comparison) -> str:
             "best, worst and standard deviation (sd) are of the runs' own means."
         )
     if any(row.quay_idle for row in results.summary):
-        text += (
-            " A quay crane (QC) is idle for the ticks before its last load ends in which it does not load."
-        )
+        text += " A quay crane (QC) is idle whenever it does not load, until its last load ends."
     if any(0 < row.solved < row.yards for row in results.summary):
         text += " A row marked * covers only the yards that the policy solved."
+    if any(row.solved < row.yards for row in results.reported or ()):
+        text += " A reference's row marked * covers only the yards for which it has a figure."
     return text
 
 
@@ -92,7 +116,7 @@ def as_text(results: Comparison, width: int) -> str:
     for section in sections(results):
         blocks += [paragraph(section.title, width), text_table(section.main, width)]
         if section.extra:
-            blocks.append(text_table([section.main[0], *section.extra], width))
+            blocks.append(text_table(_extra_table(section), width))
         if section.notes:
             blocks.append("\n".join(paragraph(note, width, "  ") for note in section.notes))
     return "\n\n".join([*blocks, paragraph(legend(results), width)])
@@ -113,12 +137,18 @@ def as_latex(results: Comparison) -> str:
     blocks = []
     for section in sections(results):
         found = p_values((run for run in results.runs if run.set == section.name), results.baseline)
-        cells = [_p_value(found.get(row.policy)) for row in results.summary if row.set == section.name]
+        cells = [_p_value(found.get(row.policy)) for row in results.rows(section.name)]
         parts = [section.main + [Column("p", "(Holm)", cells)] * bool(found)]
-        parts += [[section.main[0], *section.extra]] * bool(section.extra)
+        parts += [_extra_table(section)] * bool(section.extra)
         notes = [*section.notes, legend(results) + f" {_P_VALUES}" * bool(found)]
         blocks.append(latex_table(section.title, parts, notes))
     return "\n\n".join(blocks)
+
+
+def _extra_table(section: Section) -> list[Column]:
+    """The further columns beside the names, without the rows of a reference file, which has none of them."""
+    columns = section.main[0], *section.extra
+    return [column._replace(cells=column.cells[: section.played]) for column in columns]
 
 
 def _title(results: Comparison, name: str, count: int, seeds: Sequence[int]) -> str:
@@ -146,17 +176,15 @@ def _leading_figures(yards: Sequence[ComparedYard]) -> dict[str, tuple[str, str]
 
 
 def _main_columns(
-    yards: Sequence[ComparedYard],
-    rows: Sequence[Summary],
-    results: Comparison,
-    leading: Mapping[str, tuple[str, str]],
+    rows: Sequence[Summary], results: Comparison, leading: Mapping[str, tuple[str, str]], unit: str | None
 ) -> list[Column]:
+    """`unit` is that of the objective, if it is the makespan."""
+
     def column(above: str, below: str, cell: Callable[[Summary], str]) -> Column:
         return Column(above, below, [cell(row) for row in rows])
 
     baseline = results.baseline
-    is_makespan = not (results.objective or any(yard.quay or yard.calls for yard in yards))
-    figure, unit = ("makespan", "ticks") if is_makespan else ("objective", "")
+    figure = "makespan" if unit else "objective"
     sizes = [abs(row.objective) for row in rows if row.objective is not None]
     decimals = _decimals(sizes) if results.objective else 1
     digits = 0 if all(size >= 1000 for size in sizes) else decimals
@@ -171,7 +199,7 @@ def _main_columns(
         column(
             "mean", figure, lambda row: _number(row.objective, f"z.{digits if leading else decimals}f") or "-"
         ),
-        column(unit, f"vs {baseline}" if len(baseline) < 9 else "vs baseline", difference),
+        column(unit or "", f"vs {baseline}" if len(baseline) < 9 else "vs baseline", difference),
         column("", "%", lambda row: _number(row.difference_percent, "+z.1f")),
         column("", "wins", lambda row: f"{row.wins}/{row.paired}" if row.paired else ""),
         column("% over", "best", lambda row: _number(row.over_best_percent, "z.2f")),
@@ -188,7 +216,7 @@ def _decimals(sizes: Sequence[float]) -> int:
 
 
 def _extra_columns(
-    yards: Sequence[ComparedYard], rows: Sequence[Summary], weighed: Collection[str]
+    yards: Sequence[ComparedYard], rows: Sequence[Summary], weighed: Collection[str], unit: str
 ) -> list[Column]:
     fields = [("training", "runs", "training_runs"), ("best", "run", "training_best")]
     fields += [("worst", "run", "training_worst"), ("sd of", "runs", "training_sd")]
@@ -196,11 +224,11 @@ def _extra_columns(
         fields += [("mean", "makespan", "makespan"), ("quay", "travel", "quay_travel")]
     if any(yard.buffer for yard in yards):
         fields += [
-            ("idle", "ticks", "idle"),
-            ("blocked", "ticks", "blocked"),
+            ("idle", unit, "idle"),
+            ("blocked", unit, "blocked"),
             ("peak", "buffer", "peak_buffer"),
         ]
-    fields += [("rehandles a", "container", "rehandles_per_container"), ("truck wait", "ticks", "truck_wait")]
+    fields += [("rehandles a", "container", "rehandles_per_container"), ("truck wait", unit, "truck_wait")]
     quay_cranes = max(len(row.quay_idle or ()) for row in rows)
     fields += [(f"QC {number}", "idle", f"quay_idle_{number}") for number in range(1, quay_cranes + 1)]
 

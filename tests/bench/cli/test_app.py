@@ -36,7 +36,8 @@ def test_every_command_module_is_registered():
 @pytest.mark.parametrize("name", COMMANDS)
 def test_the_manual_gives_each_commands_options_and_no_others(name):
     section = MANUAL.read_text("utf-8").partition(f"\n## yard {name}\n")[2].partition("\n## ")[0]
-    options = {option for parameter in COMMANDS[name].params for option in parameter.opts if "--" in option}
+    spellings = (option for each in COMMANDS[name].params for option in (*each.opts, *each.secondary_opts))
+    options = {option for option in spellings if "--" in option}
     assert f"yard {name}" in section
     assert set(re.findall(r"--[a-z][-a-z]*", section)) == options
 

@@ -89,6 +89,22 @@ def test_import_replaces_only_a_record_of_its_own(run, tmp_path):
     assert solve("pier.json", "greedy").makespan == 3 and not (tmp_path / "pier.terminal").exists()
 
 
+def test_import_chooses_the_tick_only_if_none_is_typed(run):
+    assert (
+        "Ticks of 0.5 s: a lift 56" in run("import", STOCK, PLAN, "--out", "a.json", "--stop-time", "40s")[1]
+    )
+    times = "--stop-time", "40s", "--tick-seconds", 3.5
+    assert "a stop 11 (38.5 s)" in run("import", STOCK, PLAN, "--out", "b.json", *times)[1]
+
+
+def test_a_retrieval_yard_can_be_played_and_graded(run, write):
+    run("import", EXAMPLES / "spreadsheets" / "retrieval.txt", "--out-dir", ".")
+    code, text = run("play", "retrieval.json", typed="lift 2\nauto\n")
+    assert code == 0 and "takes 35 ticks a bay" in text and re.search(r"you +4,776", text)
+    write("students/ann.py", "def act(env): return env.action_masks().argmax()")
+    assert "ann: mean 4776.0" in run("grade", "students", "retrieval.json", "--out", "grades.csv")[1]
+
+
 def test_import_never_writes_over_its_own_input(run, tmp_path):
     (tmp_path / "stock.csv").write_bytes(STOCK.read_bytes())
     assert run("import", "stock.csv", PLAN, "--out", "stock.csv", "--force")[0] == 2
