@@ -41,10 +41,11 @@ def test_from_dict_refuses_a_later_format():
         Instance.from_dict(content)
 
 
-@pytest.mark.parametrize("name", [f"{kind}-{n}" for kind in ("instance", "schedule") for n in (1, 2, 3)])
-def test_an_instance_or_a_schedule_is_written_again_to_the_byte(name):
-    path = STORED / f"{name}.json"
-    assert KINDS[name.partition("-")[0]].load(path).to_json() == path.read_text()
+@pytest.mark.parametrize("sample", [1, 2, 3, "3-motion"])
+@pytest.mark.parametrize("kind", ["instance", "schedule"])
+def test_an_instance_or_a_schedule_is_written_again_to_the_byte(kind, sample):
+    path = STORED / f"{kind}-{sample}.json"
+    assert KINDS[kind].load(path).to_json() == path.read_text()
 
 
 def test_the_stored_schedule_still_meets_the_delays_of_its_seed_and_scores_the_same():
@@ -66,6 +67,14 @@ def test_the_stored_schedule_of_a_gate_is_still_valid_and_scores_the_same():
     check(instance, schedule)
     figures = measure(instance, schedule)
     assert (figures.makespan, figures.turn_time, figures.objective) == (31, 35, 358)
+
+
+def test_the_stored_schedule_with_motion_still_meets_its_delays_and_is_what_the_stored_steps_unpack_to():
+    instance = Instance.load(STORED / "instance-3-motion.json")
+    check(instance, schedule := Schedule.load(STORED / "schedule-3-motion.json"))
+    (record,) = Records.load(STORED / "records-3.json").records
+    assert record.schedule.unpack(instance) == schedule
+    assert measure(instance, schedule).objective == record.best_known == 111
 
 
 @pytest.mark.parametrize("version", [1, 2])

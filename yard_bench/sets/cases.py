@@ -4,7 +4,8 @@ import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from yard_bench.sets.storage import DATA, PackedSchedule, Records, Yards, records_file, yards_file
+from yard_bench.sets.packing import PackedSchedule
+from yard_bench.sets.storage import DATA, Records, Yards, records_file, yards_file
 from yard_env import InputError, Instance, Schedule
 from yard_env.base.errors import suggest
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from yard_baselines.bounds import lower_bound
 from yard_bench.policies.solving import solve
 from yard_bench.sets.cases import read_set
-from yard_bench.sets.storage import PackedSchedule, Record, records_file
+from yard_bench.sets.packing import PackedSchedule
+from yard_bench.sets.storage import Record, records_file
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
 from yard_env import InputError, Instance, RuleViolationError, Schedule, YardError, check, measure
@@ -73,7 +74,7 @@ def _attempt(task: tuple[Instance, Record, Attempt]) -> Record:
 
 
 def _with_schedule(instance: Instance, record: Record, schedule: Schedule) -> Record:
-    packed = PackedSchedule.of(schedule)
+    packed = PackedSchedule.of(instance, schedule)
     stored = packed.unpack(instance)
     check(instance, stored)
     return _better_of(record, record.replace(best_known=measure(instance, stored).objective, schedule=packed))

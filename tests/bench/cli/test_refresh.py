@@ -6,7 +6,8 @@ from yard_baselines.bounds import lower_bound
 from yard_baselines.rules import Random
 from yard_bench.sets import load_set
 from yard_bench.sets.cases import read_set
-from yard_bench.sets.storage import PackedSchedule, Record, Records, Yards, records_file, yards_file
+from yard_bench.sets.packing import PackedSchedule
+from yard_bench.sets.storage import Record, Records, Yards, records_file, yards_file
 from yard_env import measure
 
 TINY = load_set("tiny")[::6]
@@ -17,7 +18,10 @@ def poor(folder):
     records = []
     for case in TINY:
         schedule = Random().solve(case.instance)
-        objective, packed = measure(case.instance, schedule).objective, PackedSchedule.of(schedule)
+        objective, packed = (
+            measure(case.instance, schedule).objective,
+            PackedSchedule.of(case.instance, schedule),
+        )
         assert objective > case.best_known
         records.append(Record(name=case.instance.name, lower_bound=1, best_known=objective, schedule=packed))
     Yards(version=1, yards=[case.instance for case in TINY]).save(yards_file("tiny", folder))

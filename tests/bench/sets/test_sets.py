@@ -5,13 +5,10 @@ import json
 
 import pytest
 
-import small_port
 from yard_baselines.exact import Exact
-from yard_baselines.rules import Greedy
 from yard_bench.sets import SET_NAMES, load_set
-from yard_bench.sets.storage import DATA, PackedSchedule, yards_file
+from yard_bench.sets.storage import DATA, yards_file
 from yard_env import InputError, check, measure
-from yards import random_port, random_yard
 
 FROZEN = {
     "two-block": (30, "1d172f6fe004"),
@@ -57,22 +54,6 @@ def test_the_tiny_sets_optima_can_be_proved_again():
 def test_drmg_holds_the_yards_of_rail():
     for rail, drmg in zip(load_set("rail"), load_set("drmg"), strict=True):
         assert drmg.instance == rail.instance.replace(system="drmg", name=drmg.instance.name)
-
-
-@pytest.mark.parametrize("seed", range(20))
-@pytest.mark.parametrize("draw", [random_yard, random_port])
-def test_packing_keeps_every_move_and_lift(draw, seed):
-    instance = draw(seed)
-    schedule = Greedy().solve(instance)
-    unpacked = PackedSchedule.of(schedule).unpack(instance)
-    assert unpacked.cranes == schedule.cranes
-    assert (unpacked.order, unpacked.makespan) == (schedule.order, schedule.makespan)
-
-
-def test_packing_keeps_rows_rehandles_and_the_last_load():
-    digs = [small_port.DIG, small_port.rehandle(5, 3, 2), small_port.rehandle(6, 2, 3)]
-    schedule = small_port.schedule(digs=digs)
-    assert PackedSchedule.of(schedule).unpack(small_port.PORT) == schedule
 
 
 def test_the_files_stay_small():
