@@ -30,6 +30,7 @@ from yard_env import ENV_IDS, InputError, YardVecEnv, generate
 from yard_env.envs.fitting import is_unscaled, shape_for
 from yard_env.envs.origin import ATTRIBUTE, Origin
 from yard_env.sim import Shape
+from yards import network_for
 
 RAIL = "YardCrane/Rail-v0"
 SHORT = "YardCrane/RailShortlist-v0"
@@ -594,3 +595,15 @@ def test_a_model_of_a_gate_meets_the_same_trucks_and_one_of_the_rail_is_refused(
     assert solved("gate.zip", yard) == played(model, env_id, yard, **sizes)
     with pytest.raises(InputError, match="it was trained without road trucks"):
         solve(yard, mine)
+
+
+@pytest.mark.parametrize("env_id", ["YardCrane/Retrieval-v0", "YardCrane/RetrievalOptions-v0"])
+@pytest.mark.parametrize("algorithm", [PPO, MaskablePPO])
+def test_a_model_of_a_retrieval_id_plays_a_yard_of_any_drawn_size_as_in_training(env_id, algorithm, folder):
+    (model := trained(algorithm, YardVecEnv(env_id, 2), network_for(env_id))).save("mine")
+    yard, env = generate("retrieval", 5, bays=2, tiers=6), gym.make(env_id)
+    observation, info = env.reset(seed=0, options={"instance": yard})
+    while not env.unwrapped.done:
+        masks = {"action_masks": info["action_mask"]} if algorithm is MaskablePPO else {}
+        observation, *_, info = env.step(model.predict(observation, deterministic=True, **masks)[0])
+    assert solved("mine.zip", yard) == (env.unwrapped.schedule().cranes, info["illegal_actions"])

@@ -11,7 +11,7 @@ from yard_env.base import limits
 from yards import play_at_random
 
 
-@pytest.mark.parametrize("name", RECIPES)
+@pytest.mark.parametrize("name", [name for name, recipe in RECIPES.items() if not recipe.retrieve])
 def test_a_yard_has_its_recipes_sizes(name):
     recipe = RECIPES[name]
     for seed in range(10):
