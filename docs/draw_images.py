@@ -31,6 +31,11 @@ DIAGRAMS = {
         yard solve gate.json --policy priority --out-dir priority
         yard render gate.json fcfs/gate.schedule.json priority/gate.schedule.json --out gate-diagram.png
     """,
+    "retrieval-diagram.png": """
+        yard generate retrieval --out retrieval.json
+        yard solve retrieval.json --policy greedy --out-dir greedy
+        yard render retrieval.json greedy/retrieval.schedule.json --end 72000 --out retrieval-diagram.png
+    """,
 }
 
 
@@ -38,6 +43,8 @@ def telling_frame(env_id: str) -> Image.Image:
     """A decision in the first half of an episode, with much going on."""
     env, policy = gym.make(env_id, render_mode="rgb_array").unwrapped, Greedy()
     env.reset(seed=1)
+    if "Retrieval" in env_id:  # The crane starts at the next container, and the stacks are full.
+        return Image.fromarray(env.render())
     policy.reset(env)
     moments = []
     while (overall := env.view().overall).progress < 0.45:

@@ -15,6 +15,7 @@ from yard_baselines import Planner
 from yard_bench.comparison.running import compare
 from yard_bench.policies.solving import solve
 from yard_env import Schedule, generate
+from yard_env.drawing.scene import scene_at
 
 HOSTILE = "</script><img src=x onerror=alert(1)>$x<!--"
 TICK = 41
@@ -157,3 +158,49 @@ def test_the_replay_of_a_long_day_scrolls_to_keep_the_present_in_view(tmp_path):
     scrolled, now = zip(*shown_by(tmp_path / "report.html", probe), strict=True)
     assert scrolled[0] < scrolled[1] < scrolled[2]
     assert now == pytest.approx((166, 166 + 0.75 * 394, 560))
+
+
+def test_the_replay_with_motion_has_the_crane_between_bays_and_names_the_next_container(tmp_path):
+    probe = """<script>
+    const panel = document.querySelector(".panel");
+    document.title = JSON.stringify(%s.map((tick) => {
+      slider.value = tick;
+      paint();
+      const next = panel.querySelector("[data-stacks] [fill='var(--next)'] + text");
+      const bay = Number(panel.querySelector(".crane").dataset.bay);
+      return [bay, next?.textContent ?? null, panel.querySelector(".status").textContent, clock.textContent];
+    }));
+    </script>"""
+    yard = generate("retrieval", 1, bays=2, rows=4, tiers=3)
+    schedule = solve(yard, "greedy")
+    (crane,) = schedule.cranes
+    ticks = [crane.path[1][0] + 7, crane.lifts[5].end - 1]
+    compare(yard, ["greedy"], report=tmp_path / "report.html")
+    driving, lifting = shown_by(tmp_path / "report.html", probe % ticks)
+    assert driving[0] == pytest.approx(scene_at(yard, schedule, ticks[0]).cranes[0].place)
+    assert driving[0] in (pytest.approx(1.2), pytest.approx(1.8))
+    minutes = f"{schedule.makespan / 600:.1f} minutes"
+    assert lifting[1:3] == ["6", f"makespan {minutes}; 5 of 18 lifted"]
+    assert lifting[3] == f"{ticks[1] / 600:.1f} minutes of {minutes}"
+
+
+def test_the_replay_counts_lifts_of_unequal_length_and_does_not_grow_with_the_ticks(tmp_path):
+    probe = """<script>
+    slider.value = %d;
+    paint();
+    const lines = document.querySelectorAll(".panel .grid").length;
+    document.title = JSON.stringify([document.querySelector(".status").textContent, lines]);
+    </script>"""
+    motion = {"bay_time": 10_000, "stop_time": 10_000}
+    plain = generate("small", cranes=1, containers=60, fill=0.2, motion=motion)
+    compare(plain, ["greedy"], report=tmp_path / "plain.html")
+    first, second, *_ = solve(plain, "greedy").cranes[0].lifts
+    assert (first.end, first.sub_tour) == (second.start, second.sub_tour) and first.end - first.start > 10_000
+    assert (
+        f"; 0 of {plain.containers} lifted" in shown_by(tmp_path / "plain.html", probe % (first.end - 1))[0]
+    )
+    by_turn = generate(
+        "retrieval", bays=4, rows=4, tiers=3, handling_time=1, tick_seconds=None, motion=motion
+    )
+    compare(by_turn, ["greedy"], report=tmp_path / "turns.html")
+    assert 100 < shown_by(tmp_path / "turns.html", probe % 0)[1] < 10_000

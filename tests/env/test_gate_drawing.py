@@ -19,7 +19,9 @@ def where(image, colour):
 
 
 def test_a_truck_is_due_then_waits_then_is_served_and_leaves():
-    seen = [[truck.status for truck in scene_at(YARD, PLAN, tick).trucks] for tick in (5, 6, 13, 14, 24)]
+    seen = [
+        [truck.status(YARD) for truck in scene_at(YARD, PLAN, tick).trucks] for tick in (5, 6, 13, 14, 24)
+    ]
     assert seen == [[], ["due in 5"], ["waited 2"], ["served by 1"], []]
     assert [scene_at(YARD, PLAN, tick).done for tick in (79, 80)] == [False, True]
 

@@ -14,13 +14,15 @@ from yard_bench.sets import SET_NAMES, load_set
 from yard_bench.workers.progress import starting
 from yard_env import ENV_IDS, InputError, Instance, Schedule, YardEnv, measure
 from yard_env.base.arguments import checked_seed
+from yard_env.base.durations import duration_text
 from yard_env.base.errors import suggest
 from yard_env.base.rounding import is_under
-from yard_env.drawing.scene import crane_names, shown
+from yard_env.drawing.scene import crane_names, shown, time_text
 from yard_env.envs.registry import find_id
+from yard_env.model.parts import Motion
 
 _SHIP_HELP = """\
-Load the ship in few ticks. A drive takes {drive} a bay, and a lift {handling} ticks.
+Load the ship quickly. A drive takes {drive} a bay, and a lift {handling}.
 The plan's sub-tours are served in turn, each from bays that hold its type.
 Type an order, or its first letters. A number alone means work, or choose.
   work BAY   drive there and lift until the bay or the sub-tour runs out
@@ -31,17 +33,15 @@ _GENERAL_HELP = """\
   park BAY   drive there and wait; `stay` waits here
   undo   auto (greedy does the rest)   help   quit
 """
-_MOTION_HELP = "Work at another bay than the last takes {stop} ticks more, and the trolley {row} a row.\n"
 _QUAY_CRANES_HELP = "After the bay, name the quay crane that the container is for: `lift 12 3`.\n"
-_STACKS_HELP = """\
-The min-max rule digs for you. To dig yourself:
-  dig BAY    go there for one rehandle      show BAY   list its stacks
-  at the bay: move ROW ROW   take ROW   rule (the min-max rule does the rest)
-"""
+_MOTION_HELP = "Work at another bay takes {stop} longer, and the trolley {row} a row.\n"
+_STACKS_HELP = "The min-max rule digs for you. To dig yourself:\n  show BAY   list its stacks\n"
+_DIG_HELP = "  dig BAY    go there for one rehandle\n"
 _PICK_HELP = "  pick BAY   as lift, but ask at the bay\n"
+_AT_BAY_HELP = "  at the bay: move ROW ROW   take ROW   rule (the min-max rule does the rest)\n"
 _GATE_HELP = """\
 Serve the road trucks quickly: each counts from its arrival until its lift ends.
-A lift takes {handling} ticks. You learn of a truck {notice} ticks before it comes.
+A lift takes {handling}. You learn of a truck {notice} before it comes.
   collect CALL     fetch the container that this call's truck collects
   store BAY CALL   put what it brings into that bay; no CALL means the first
   Add `by hand` to be asked at the bay, where `put ROW` sets the container down.
@@ -118,17 +118,23 @@ def _help(instance: Instance) -> str:
         _SHIP_HELP * bool(instance.load_plan),
         _GATE_HELP * bool(instance.gate),
         _GENERAL_HELP,
-        _MOTION_HELP * bool(instance.motion),
         _QUAY_CRANES_HELP * bool(instance.quay_cranes),
+        _MOTION_HELP * bool(instance.motion),
         _STACKS_HELP * bool(instance.stacking),
+        _DIG_HELP * bool(instance.stacking and instance.digs_ahead),
         _PICK_HELP * bool(instance.stacking and instance.load_plan),
+        _AT_BAY_HELP * bool(instance.stacking),
     )
-    return "".join(parts).format(
-        handling=instance.handling_time,
-        notice=instance.gate and instance.gate.notice,
-        drive="a tick" if instance.bay_time == 1 else f"{instance.bay_time} ticks",
-        stop=instance.motion and instance.motion.stop_time,
-        row=instance.motion and instance.motion.row_time,
+    motion = instance.motion or Motion()
+    ticks = {
+        "handling": instance.handling_time,
+        "notice": instance.gate.notice if instance.gate else 0,
+        "drive": motion.bay_time,
+        "stop": motion.stop_time,
+        "row": motion.row_time * bool(instance.stacking),
+    }
+    return "".join(parts).format_map(
+        {key: duration_text(n, instance.tick_seconds) for key, n in ticks.items()}
     )
 
 
@@ -205,7 +211,10 @@ def _choices(env: YardEnv) -> str:
 
 def _stacks(env: YardEnv, bays: list[int]) -> str:
     """A line for each stack of these bays, from the bottom up, with the windows of the booked containers."""
-    windows = {call.collects: f" ({call.window[0]}-{call.window[1]})" for call in env.instance.calls}
+    windows = {
+        call.collects: f" ({'-'.join(time_text(env.instance, tick) for tick in call.window)})"
+        for call in env.instance.calls
+    }
     lines = [
         f"bay {bay}, row {row}: "
         + ", ".join(shown(name, 20) + windows.get(name, "") if name else "(stays)" for name in names)
@@ -231,8 +240,12 @@ def scoreboard(instance: Instance, schedule: Schedule, seed: int, best_known: fl
     if (best := best_known) is None:
         with starting():
             best = min(score("priority" if instance.gate else "search"), scores["greedy"])
-    lines = [f"{'objective' if instance.quay or instance.gate else 'makespan':>21}"]
+    is_makespan = not (instance.quay or instance.gate)
+    lines = [f"{'makespan' if is_makespan else 'objective':>21}"]
     for name, value in (scores | {"best known": best}).items():
         gap = f"  {100 * (value / best - 1):+.1f} %" if best and value != best else ""
-        lines.append(f"{name:11}{value:10,.10g}{gap}")
+        time = f"  ({duration_text(value, instance.tick_seconds)})" * bool(
+            is_makespan and instance.tick_seconds
+        )
+        lines.append(f"{name:11}{value:10,.10g}{time}{gap}")
     return "\n".join(lines + ["You have beaten the best known schedule."] * is_under(scores["you"], best))

@@ -122,8 +122,9 @@ class Trace(Model):
     """A schedule cut down to what a replay needs."""
 
     paths: tuple[tuple[tuple[int, int], ...], ...]
+    """For each crane, its waypoints: tick and point."""
     runs: tuple[tuple[tuple[int, int, int, int, int], ...], ...]
-    """For each crane, its runs of lifts: start, end, bay, sub-tour and count."""
+    """For each crane, its runs of equally long lifts: start, end, bay, sub-tour and count."""
     order: tuple[int, ...]
     moves: tuple[tuple[int, int, int, int, int, int], ...] | None = None
     """With stacks, every rehandle and lift for the ship, earliest first: start, end, crane from 0, bay, row,
@@ -137,6 +138,10 @@ class Trace(Model):
     def of(cls, instance: Instance, schedule: Schedule) -> Self:
         cranes, order = schedule.cranes, tuple(order_of(instance, schedule))
         runs = [[(r.start, r.end, r.bay, r.sub_tour, r.count) for r in runs_of(crane)] for crane in cranes]
+        if instance.motion or instance.delay:
+            runs = [
+                [(each.start, each.end, each.bay, each.tour, 1) for each in c.ship_lifts()] for c in cranes
+            ]
         fields: dict[str, Any] = {"paths": [c.path for c in cranes], "runs": runs, "order": order}
         if instance.stacking:
             fields["moves"] = sorted(

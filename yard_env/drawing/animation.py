@@ -20,7 +20,7 @@ def save_animation(
     """Write at most `frames` frames, evenly spread over the ticks of `window`."""
     start, end = window
     ticks = sorted({start + (end - start) * n // (frames - 1) for n in range(frames)})
-    painter, colours = Painter(instance), _colour_table()
+    painter, colours = Painter(instance), _colour_table(instance)
 
     def frame(tick: int) -> Image.Image:
         image = Image.new("RGB", (WIDTH, HEIGHT * len(schedules)))
@@ -36,14 +36,13 @@ def save_animation(
     )
 
 
-def _colour_table() -> Image.Image:
+def _colour_table(instance: Instance) -> Image.Image:
     """One table for all frames, so that nothing flickers: our colours, and the tints at the edges of text."""
     colours = [palette.PAPER, palette.SHADE, palette.GRID, palette.MUTED, palette.UNWANTED, palette.STARVED]
     colours += [palette.ROAD, palette.BOOKED]
     colours += [palette.tint(palette.INK, step / 8) for step in range(1, 9)]
-    colours += [
-        palette.tint(colour, strength) for colour in palette.COLOURS for strength in (PALE, 0.5, 0.75, 1)
-    ]
+    types = (*palette.TURNS, palette.NEXT) if palette.is_coloured_by_turn(instance) else palette.COLOURS
+    colours += [palette.tint(colour, strength) for colour in types for strength in (PALE, 0.5, 0.75, 1)]
     table = Image.new("P", (1, 1))
     table.putpalette([channel for colour in colours for channel in palette.channels(colour)])
     return table

@@ -30,7 +30,7 @@ def draw_close_up(
     assert scene.instance.stacking
     (left, top, right, bottom), rows, tiers = box, scene.rows_of(crane.bay), scene.instance.stacking.tiers
     canvas.box(*box, SHADE)
-    place = f"{crane.name}: bay {crane.bay}"
+    place = f"{crane.name}: {'bay' if crane.place == crane.bay else 'near bay'} {crane.bay}"
     verb = "digs" if crane.to_row else "stores on" if crane.storing else "lifts from"
     doing = f", {verb} row {crane.row}" if crane.lifting else ""
     heading = next((t for t in (place + doing, place) if text_width(t, 11) < right - left - 6), crane.name)

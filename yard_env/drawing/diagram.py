@@ -1,4 +1,4 @@
-"""The time-space diagram: ticks across, bays up, and a panel for each schedule."""
+"""The time-space diagram: time across, bays up, and a panel for each schedule."""
 
 import warnings
 from collections import Counter
@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator
 
+from yard_env.base.durations import duration_text, unit_for
 from yard_env.drawing.palette import (
     BOOKED,
     GRID,
@@ -23,11 +24,14 @@ from yard_env.drawing.palette import (
     ROAD,
     SHADE,
     STARVED,
+    TURNS,
+    colour_key,
+    is_coloured_by_turn,
     text_colour,
     tint,
     type_colours,
 )
-from yard_env.drawing.scene import crane_names, shown
+from yard_env.drawing.scene import crane_names, place_of, shown, time_text
 from yard_env.model.instance import Instance
 from yard_env.model.measures import measure
 from yard_env.model.schedule import CraneSchedule, Schedule
@@ -41,6 +45,7 @@ _QUEUE = 0.75  # inches, for the road trucks that wait
 _LETTERS = 125  # that fit across a panel
 _MOST_VECTORS = 5_000  # Beyond so many strokes, an SVG file holds them as pixels.
 _MOST_TYPES_IN_LEGEND = 10
+_MOST_BANDS = 100  # Beyond so many sub-tours, bands and the gaps between them are only noise.
 _WAITING = (0, (1, 1.6))
 _STYLE = {
     "font.size": 9.5,
@@ -86,13 +91,14 @@ def save_diagram(
                 _queue(below[-1], schedule, window)
             axes.axvline(schedule.makespan, color=INK, linewidth=1.2)
             for name, crane in zip(crane_names(instance), schedule.cranes, strict=True):
-                _path(axes, name, crane, schedule.end, window)
+                _path(axes, instance, name, crane, schedule.end, window)
                 _work(axes, instance, name, crane, window, width)
             axes.set_title(
                 shown(title, 20 if instance.gate else 36), loc="left", fontsize=13, fontweight="bold"
             )
-            axes.set_title(_result(instance, schedule, *first), loc="right", fontsize=10.5)
-        grid[-1, 0].set_xlabel("tick")
+            result = _result(instance, schedule, *first)
+            axes.set_title(result, loc="right", fontsize=min(10.5, 1_000 / len(result)))
+        _time_axis(grid[-1, 0], instance, window)
         _legend(figure, instance)
         figure.savefig(path, dpi=150, metadata={"Date": None} if path.suffix.lower() == ".svg" else None)
 
@@ -101,8 +107,10 @@ def _result(instance: Instance, schedule: Schedule, first_title: str, first: Sch
     """The makespan or the objective, and how it compares with the top panel's."""
     own, base = measure(instance, schedule), measure(instance, first).objective
     parts = [f"rehandles {own.rehandles:,}"] * bool(instance.stacking)
-    parts += [f"makespan {own.makespan:,}"] * bool(instance.load_plan)
-    parts += [f"mean turn time {own.mean_turn_time:,.1f}"] * bool(instance.gate)
+    parts += [f"makespan {time_text(instance, own.makespan)}"] * bool(instance.load_plan)
+    if instance.gate:
+        mean, seconds = own.mean_turn_time, instance.tick_seconds
+        parts.append("mean turn time " + (duration_text(mean, seconds) if seconds else f"{mean:,.1f}"))
     text = ", ".join(parts)
     if instance.gate and instance.load_plan:
         text += f", objective {own.objective:,}"
@@ -123,15 +131,23 @@ def _frame(axes: Axes, instance: Instance, window: tuple[int, int]) -> None:
     bays = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(0, instance.bays)
     axes.set_yticks(sorted({1, *(int(bay) for bay in bays if 1 <= bay <= instance.bays)}))
     axes.tick_params(axis="y", pad=14, length=0)
-    axes.xaxis.set_major_locator(MaxNLocator(10 if end < 10**7 else 6, integer=True, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+
+
+def _time_axis(axes: Axes, instance: Instance, window: tuple[int, int]) -> None:
+    """Round numbers of ticks, seconds or minutes. All panels share this axis, and are drawn in ticks."""
+    unit, ticks = unit_for(window[1], instance.tick_seconds)
+    start, end = (limit / ticks for limit in axes.get_xlim())
+    locator = MaxNLocator(10 if end < 10**7 else 6, integer=not instance.tick_seconds, steps=[1, 2, 5, 10])
+    times = [time for time in locator.tick_values(start, end) if start <= time <= end]
+    axes.set_xticks([time * ticks for time in times], [f"{time:,.13g}" for time in times])
+    axes.set_xlabel(f"{unit} (a tick is {instance.tick_seconds:g} s)" if instance.tick_seconds else "tick")
 
 
 def _sub_tours(axes: Axes, instance: Instance, schedule: Schedule, window: tuple[int, int]) -> None:
     """Each sub-tour's turn as a band, every other one shaded, under a strip in the colour of its type."""
     colours, across = type_colours(instance), axes.get_xaxis_transform()
     bands, strips, fills = [], [], []
-    order = order_of(instance, schedule)
+    order, by_turn = order_of(instance, schedule), is_coloured_by_turn(instance)
     turns = zip(order, pairwise(ended_before(schedule, order)), strict=True)
     for place, (number, (opens, closes)) in enumerate(turns):
         left, right = max(opens, window[0]), min(closes, window[1])
@@ -142,7 +158,7 @@ def _sub_tours(axes: Axes, instance: Instance, schedule: Schedule, window: tuple
         strips.append([(left, 1 - _STRIP), (right, 1 - _STRIP), (right, 1), (left, 1)])
         fills.append(colours[tour.type])
         name, room = shown(tour.type, 12), _LETTERS * (right - left) / (window[1] - window[0])
-        detail = f"{name} @{tour.ship_bay}" if instance.quay else f"{name} × {tour.count}"
+        detail = f"{name} @{tour.ship_bay}" if instance.quay else name + f" × {tour.count}" * (not by_turn)
         if label := next((text for text in (detail, name) if len(text) + 0.5 <= room), None):
             style: dict[str, Any] = {
                 "ha": "center",
@@ -151,9 +167,10 @@ def _sub_tours(axes: Axes, instance: Instance, schedule: Schedule, window: tuple
                 "transform": across,
             }
             axes.text((left + right) / 2, 1 - _STRIP / 2, label, color=text_colour(fills[-1]), **style)
-    edge = 0.8 if len(strips) < 200 else 0
+    bands, edge = (bands, 0.8) if len(strips) < _MOST_BANDS else ([], 0)
     axes.add_collection(PolyCollection(bands, facecolors=SHADE, transform=across, zorder=0), autolim=False)
     strip = PolyCollection(strips, facecolors=fills, edgecolors=PAPER, linewidths=edge, transform=across)
+    strip.set_antialiased(edge > 0)  # Or else pale seams show between the sub-tours.
     axes.add_collection(strip, autolim=False)
 
 
@@ -162,9 +179,8 @@ def _lanes(axes: Axes, instance: Instance, schedule: Schedule, window: tuple[int
     idle, style = measure(instance, schedule).quay_idle, {"fontsize": 8.5, "color": MUTED}
     for lane, own in enumerate(loads(instance, schedule)):
         _lane(axes, instance, lane, own, window)
-        axes.text(
-            1.005, lane, f"idle {idle[lane]:,}", style, va="center", transform=axes.get_yaxis_transform()
-        )
+        text = f"idle {time_text(instance, idle[lane])}"
+        axes.text(1.005, lane, text, style, va="center", transform=axes.get_yaxis_transform())
     axes.set_yticks(range(len(idle)), [f"QC {lane + 1}" for lane in range(len(idle))], fontsize=8.5)
     axes.set_ylim(len(idle) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)
@@ -232,13 +248,15 @@ def _queue(axes: Axes, schedule: Schedule, window: tuple[int, int]) -> None:
     axes.tick_params(axis="y", length=0)
 
 
-def _path(axes: Axes, name: str, crane: CraneSchedule, last: int, window: tuple[int, int]) -> None:
+def _path(
+    axes: Axes, instance: Instance, name: str, crane: CraneSchedule, last: int, window: tuple[int, int]
+) -> None:
     """Drives as solid lines and stands as dotted ones, which the lifts then cover."""
     start, end = window[0], min(window[1], last)
     colour = MUTED if name == "S" else INK
     ticks = [start, *(tick for tick, _ in crane.path if start < tick < end), end] * (start < end)
-    legs = list(pairwise((tick, crane.bay_at(tick)) for tick in ticks))
-    width = 1 if len(legs) < 200 else 0.5
+    legs = list(pairwise((tick, place_of(instance, crane.point_at(tick))) for tick in ticks))
+    width = 1 if len(legs) < 200 else 0.5 if len(legs) < 600 else 0.2
     _strokes(
         axes,
         [leg for leg in legs if leg[0][1] != leg[1][1]],
@@ -255,7 +273,7 @@ def _path(axes: Axes, name: str, crane: CraneSchedule, last: int, window: tuple[
     )
     badge = {"boxstyle": "circle,pad=0.22", "facecolor": colour, "edgecolor": PAPER, "linewidth": 0.6}
     style: dict[str, Any] = {"fontsize": 7, "fontweight": "bold", "ha": "center", "va": "center_baseline"}
-    place = (start, crane.bay_at(start))
+    place = (start, place_of(instance, crane.point_at(start)))
     axes.annotate(name, place, (-6, 0), textcoords="offset points", color=PAPER, bbox=badge, **style)
 
 
@@ -293,7 +311,10 @@ def _legend(figure: Figure, instance: Instance) -> None:
     entries = [
         (f"lifting {shown(kind, 12)}", bar(colours[kind], 6)) for kind in types[:_MOST_TYPES_IN_LEGEND]
     ]
-    if len(types) > _MOST_TYPES_IN_LEGEND:
+    if is_coloured_by_turn(instance):
+        key = colour_key(instance).items()
+        entries = [(f"turns {label}", bar(colour, 6)) for label, colour in key if colour in TURNS]
+    elif len(types) > _MOST_TYPES_IN_LEGEND:
         entries.append((f"{len(types) - _MOST_TYPES_IN_LEGEND} more types", bar(PAPER, 0)))
     if instance.gate:
         entries += [

@@ -11,11 +11,13 @@ from yard_env.drawing.palette import (
     GRID,
     INK,
     MUTED,
+    NEXT,
     PAPER,
     ROAD,
     SHADE,
     STARVED,
     colour_key,
+    is_coloured_by_turn,
     text_colour,
     tint,
     type_colours,
@@ -34,6 +36,9 @@ _TRUCK_LANE, _QUEUE_WIDTH = 14, 310  # With a gate. The yard then stands above t
 _PLAN_TOP, _PLAN_BOTTOM, _LEGEND = 298, 324, 347
 _BUFFER_WIDTH = 150
 _CLOSE_UP_TOP, _CLOSE_UP_BOTTOM = 44, 152  # With stacks. The yard itself is then drawn lower and smaller.
+_DROP = (
+    20  # With colours by turn, the close-ups are so much taller, so that high stacks can show their names.
+)
 _LANES_TOP, _LANES_BOTTOM, _LANE_NAME, _STATUS_WIDTH = 288, 364, 44, 96  # With quay cranes.
 
 
@@ -43,16 +48,21 @@ class Painter:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self._colours = type_colours(instance)
-        self._key = colour_key(instance) | ({"(truck due)": ROAD} if instance.gate else {})
-        self._ground = _GROUND - _TRUCK_LANE * bool(instance.gate)
-        self._bay_width = min((_RIGHT - _LEFT - 16) / instance.bays, 96)
+        self._by_turn, stacking = is_coloured_by_turn(instance), instance.stacking
+        self._key = {"next": NEXT} if self._by_turn else {}
+        self._key |= colour_key(instance) | ({"(truck due)": ROAD} if instance.gate else {})
+        self._drop = _DROP if self._by_turn and stacking else 0
+        self._ground = _GROUND + self._drop - _TRUCK_LANE * bool(instance.gate)
+        self._rows = stacking.rows if stacking else 0
+        self._bay_width = min((_RIGHT - _LEFT - 16) / instance.bays, max(96, 10 * self._rows))
         self._first_edge = (WIDTH - self._bay_width * instance.bays) / 2
         self._bays_a_stack = int(-(-2 // self._bay_width))  # No stack is thinner than two pixels.
         heights: Counter[int] = Counter()
         for (bay, _), count in instance.piles().items():
             heights[(bay - 1) // self._bays_a_stack] += count
-        stacking = instance.stacking
-        self._beam, self._beam_step, self._stack_top = (168, 10, 212) if stacking else (62, 19, 132)
+        self._beam, self._beam_step, self._stack_top = (
+            (168 + self._drop, 10, 212) if stacking else (62, 19, 132)
+        )
         self._stack_top -= _GROUND - self._ground
         levels = stacking.tiers if stacking else max(heights.values())
         self._box_height = min((self._ground - self._stack_top) / levels, 12 if stacking else 28)
@@ -61,24 +71,29 @@ class Painter:
         """The frame, headed by `title` or else the instance's name."""
         canvas = Canvas(WIDTH, HEIGHT)
         canvas.text(_LEFT, _TITLE, shown(title or self.instance.name, 36), 17, bold=True)
-        canvas.text(_RIGHT - 190, _TITLE, scene.progress, 13, MUTED, align=1)
-        word = "done at" if scene.done else "tick"
-        clock = f"{word} {scene.tick:,}" if scene.tick < 10**7 else f"{word} {scene.tick:.2e}"
+        clock = "done at " + scene.clock.removeprefix("tick ") if scene.done else scene.clock
+        room = max(250 if self.instance.tick_seconds else 190, text_width(clock, 17, bold=True) + 12)
+        canvas.text(_RIGHT - room, _TITLE, scene.progress, 13, MUTED, align=1)
         canvas.text(_RIGHT, _TITLE, clock, 17, align=1, bold=True)
         self._bays(canvas)
         cranes = list(zip(scene.cranes, self._beams(scene.cranes), strict=True))
         for crane, beam in cranes:
             self._legs(canvas, crane, beam)
         colours = self._colours | {truck.call.container: ROAD for truck in scene.trucks}
+        if self._by_turn:
+            lane = scene.lanes[0]
+            colours |= {tour.type: NEXT for tour in lane.tours[lane.current :][:1]}
         if self.instance.stacking:
             self._stacks(canvas, scene, colours)
         else:
-            self._stock(canvas, scene)
+            self._stock(canvas, scene, colours)
         for crane, beam in cranes:
             self._hoist(canvas, crane, beam, colours)
         if self.instance.gate:
             draw_truck_lane(canvas, scene, self._x, self._ground + _TRUCK_LANE + 4)
-            draw_queue(canvas, scene, (_RIGHT - _QUEUE_WIDTH, _CLOSE_UP_TOP, _RIGHT, _CLOSE_UP_BOTTOM))
+            draw_queue(
+                canvas, scene, (_RIGHT - _QUEUE_WIDTH, _CLOSE_UP_TOP, _RIGHT, _CLOSE_UP_BOTTOM + self._drop)
+            )
         if not self.instance.load_plan:
             self._calls(canvas, scene)
             self._legend(canvas, "calls")
@@ -87,7 +102,7 @@ class Painter:
         else:
             self._plan(canvas, scene, scene.lanes[0])
             self._buffer(canvas, scene, scene.lanes[0])
-            self._legend(canvas, "load plan")
+            self._legend(canvas, "turns" if self._by_turn else "load plan")
         return canvas.image
 
     def _x(self, bay: float) -> float:
@@ -98,19 +113,19 @@ class Painter:
         room = 9 * len(str(self.instance.bays)) + 12
         step = next(n for n in (1, 5, 10, 25, 50, 100, 200) if n * self._bay_width >= room)
         for bay in sorted({1, *range(step, self.instance.bays + 1, step)}):
-            canvas.text(self._x(bay), _LABELS, str(bay), 11, MUTED, align=0.5)
+            canvas.text(self._x(bay), _LABELS + self._drop, str(bay), 11, MUTED, align=0.5)
         for index, crane in enumerate(self.instance.cranes):
             if crane.range:
                 left, right = self._x(crane.range[0] - 0.4), self._x(crane.range[1] + 0.4)
-                y = _LABELS + 11 + 4 * (index % 3)
+                y = _LABELS + self._drop + 11 + 4 * (index % 3)
                 canvas.box(left, y, right, y + 1, MUTED)
                 for x in (left, right - 1):
                     canvas.box(x, y - 3, x + 1, y, MUTED)
 
-    def _stock(self, canvas: Canvas, scene: Scene) -> None:
+    def _stock(self, canvas: Canvas, scene: Scene, colours: dict[str, str]) -> None:
         stacks: dict[int, Counter[str]] = defaultdict(Counter)
         for (bay, kind), count in scene.stock.items():
-            stacks[(bay - 1) // self._bays_a_stack][self._colours[kind]] += count
+            stacks[(bay - 1) // self._bays_a_stack][colours[kind]] += count
         margin = 0.16 * self._bay_width if self._bay_width > 4 else 0
         for stack, counts in stacks.items():
             left = self._x(stack * self._bays_a_stack + 0.5) + margin
@@ -129,10 +144,10 @@ class Painter:
             cell = (0.76 * self._bay_width / len(rows), self._box_height)
             draw_stacks(canvas, rows, colours, (self._x(bay - 0.38), self._ground), cell)
         right = _RIGHT - (_QUEUE_WIDTH + 8) * bool(self.instance.gate)
-        room = min((right - _LEFT + 8) / len(scene.cranes), 360)
+        room = min((right - _LEFT + 8) / len(scene.cranes), max(360, 40 * self._rows))
         for index, crane in enumerate(scene.cranes):
             left = (_LEFT + right) / 2 + (index - len(scene.cranes) / 2) * room + 4
-            box = (left, _CLOSE_UP_TOP, left + room - 8, _CLOSE_UP_BOTTOM)
+            box = (left, _CLOSE_UP_TOP, left + room - 8, _CLOSE_UP_BOTTOM + self._drop)
             draw_close_up(canvas, scene, crane, colours, box)
 
     def _y(self, level: float) -> float:
@@ -144,7 +159,7 @@ class Painter:
             return [self._beam, self._beam + self._beam_step + 11]
         levels = [0]
         for left, right in pairwise(cranes):
-            levels.append((levels[-1] + 1) % 3 if (right.bay - left.bay) * self._bay_width < 16 else 0)
+            levels.append((levels[-1] + 1) % 3 if (right.place - left.place) * self._bay_width < 16 else 0)
         return [self._beam + self._beam_step * level for level in levels]
 
     def _half_span(self, crane: CraneView) -> int:
@@ -152,7 +167,7 @@ class Painter:
 
     def _legs(self, canvas: Canvas, crane: CraneView, beam: int) -> None:
         """A portal over the bay, or where bays are too narrow for that, a plumb line."""
-        x, half = round(self._x(crane.bay)), self._half_span(crane)
+        x, half = round(self._x(crane.place)), self._half_span(crane)
         colour, leg = MUTED if crane.name == "S" else INK, 3 if crane.name == "L" else 2
         if self._bay_width < 12:
             canvas.box(x, beam, x + 1, self._ground, MUTED)
@@ -163,8 +178,8 @@ class Painter:
             canvas.box(foot - 1, self._ground - 1, foot + leg + 1, self._ground + 4, colour)
 
     def _hoist(self, canvas: Canvas, crane: CraneView, beam: int, colours: dict[str, str]) -> None:
-        x, half = round(self._x(crane.bay)), self._half_span(crane)
-        colour, grip = MUTED if crane.name == "S" else INK, max(0.34 * self._bay_width, 4)
+        x, half = round(self._x(crane.place)), self._half_span(crane)
+        colour, grip = MUTED if crane.name == "S" else INK, min(max(0.34 * self._bay_width, 4), 33)
         hook = beam + 14 + (1 - crane.raised) * max(self._stack_top - beam - 24, 0)
         canvas.box(x, beam, x + 1, hook, colour)
         canvas.box(x - grip, hook, x + grip, hook + 2, colour)
@@ -183,7 +198,8 @@ class Painter:
 
     def _plan(self, canvas: Canvas, scene: Scene, lane: QuayCraneView) -> None:
         room = _RIGHT - _LEFT - (_BUFFER_WIDTH + 16 if scene.buffer_level(lane) else 0)
-        self._tours(canvas, lane, _LEFT, room / self.instance.containers, _PLAN_TOP, _PLAN_BOTTOM)
+        top = _PLAN_TOP + 0.7 * self._drop
+        self._tours(canvas, lane, _LEFT, room / self.instance.containers, top, _PLAN_BOTTOM)
 
     def _lanes(self, canvas: Canvas, scene: Scene) -> None:
         """A line of the plan for each quay crane, between its name and what it is doing."""
@@ -248,9 +264,10 @@ class Painter:
 
     def _legend(self, canvas: Canvas, title: str) -> None:
         x = canvas.text(_LEFT, _LEGEND, title, 12, MUTED) + 18
+        edge = _RIGHT - 70 if self._by_turn and not self.instance.lookahead else _RIGHT - _BUFFER_WIDTH - 110
         for index, (kind, colour) in enumerate(self._key.items()):
             name = shown(kind, 12)
-            if x + text_width(name, 12) > _RIGHT - _BUFFER_WIDTH - 110:
+            if x + text_width(name, 12) > edge:
                 canvas.text(x, _LEGEND, f"and {len(self._key) - index} more", 12, MUTED)
                 break
             canvas.box(x, _LEGEND - 5, x + 11, _LEGEND + 6, colour)

@@ -17,6 +17,21 @@ COLOURS = (
     "#882255",
     "#DDCC77",
 )
+TURNS = (
+    "#FDE725",
+    "#C5E021",
+    "#8ED645",
+    "#5EC962",
+    "#35B779",
+    "#20A386",
+    "#228D8D",
+    "#2B758E",
+    "#355E8D",
+    "#414487",
+)
+"""From the containers that leave first to those that leave last, in steps of viridis."""
+NEXT = "#D55E00"
+"""Of the container whose turn it is."""
 PAPER = "#FFFFFF"
 SHADE = "#F1F3F5"
 GRID = "#D5DAE0"
@@ -37,19 +52,32 @@ ACTIVITY_COLOURS = {
 }
 
 
+def is_coloured_by_turn(instance: Instance) -> bool:
+    """Whether many containers leave in one given order, each a type of its own. Colours then show it."""
+    has_one_order = not (instance.quay or instance.quay_cranes)
+    return has_one_order and len(TURNS) < instance.containers == len(instance.types)
+
+
 def type_colours(instance: Instance) -> dict[str, str]:
-    """A colour for each type, by name. They repeat after ten; stock that nobody wants is grey."""
+    """A colour for each type, by name or by turn. Those by name repeat after ten. The unwanted are grey."""
     distinct = COLOURS[:-1] if instance.gate else COLOURS  # The last is too like `BOOKED`.
     colours = dict(zip(sorted(instance.types), cycle(distinct)))
+    if is_coloured_by_turn(instance):
+        types = instance.types
+        colours = {kind: TURNS[turn * len(TURNS) // len(types)] for turn, kind in enumerate(types)}
     colours |= {call.container: UNWANTED for call in instance.calls}
     colours |= {call.collects: BOOKED for call in instance.calls if call.collects}
     return colours | {kind: UNWANTED for _, kind in instance.piles() if kind not in colours}
 
 
 def type_labels(instance: Instance) -> dict[str, str]:
-    """What each type is listed as. A gate's containers have too many names, so they form two groups."""
+    """What each type is listed as. Containers with names of their own are too many, so they form groups."""
+    colours = type_colours(instance)
     groups = {BOOKED: "(booked)", UNWANTED: "(stays)"} if instance.gate else {}
-    return {kind: groups.get(colour, kind) for kind, colour in type_colours(instance).items()}
+    if is_coloured_by_turn(instance):
+        groups[UNWANTED] = "(stays)"
+        groups |= {colours[kind]: f"to {turn}" for turn, kind in enumerate(instance.types, 1)}
+    return {kind: groups.get(colour, kind) for kind, colour in colours.items()}
 
 
 def colour_key(instance: Instance) -> dict[str, str]:

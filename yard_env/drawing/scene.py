@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
+from yard_env.base.durations import duration_text
+from yard_env.model.checker import with_motion_times
 from yard_env.model.instance import Instance
 from yard_env.model.parts import Call
 from yard_env.model.schedule import CraneSchedule, Lift, Schedule
@@ -16,6 +18,9 @@ class CraneView:
 
     name: str
     bay: int
+    """The nearest one."""
+    place: float
+    """In bays, so that 2.5 is halfway from bay 2 to bay 3."""
     lifting: str | None
     raised: float
     row: int | None = None
@@ -48,11 +53,10 @@ class TruckView:
         verb, place = "brings" if self.call.brings else "collects", f", bay {self.bay}" * bool(self.bay)
         return f"call {self.number} {verb} {shown(self.call.container, 11)}{place}"
 
-    @property
-    def status(self) -> str:
+    def status(self, instance: Instance) -> str:
         if self.crane:
             return f"served by {self.crane}"
-        return f"waited {self.waited:,}" if self.is_waiting else f"due in {-self.waited:,}"
+        return f"{'waited' if self.is_waiting else 'due in'} {time_text(instance, abs(self.waited))}"
 
 
 @dataclass(frozen=True)
@@ -107,6 +111,10 @@ class Scene:
     """The calls whose lifts have ended."""
 
     @property
+    def clock(self) -> str:
+        return "tick " * (not self.instance.tick_seconds) + time_text(self.instance, self.tick)
+
+    @property
     def progress(self) -> str:
         lifted = sum(tour.lifted for lane in self.lanes for tour in lane.tours)
         ship = [f"{lifted:,} of {self.instance.containers:,} lifted"] * bool(self.instance.load_plan)
@@ -149,8 +157,7 @@ def scene_at(instance: Instance, schedule: Schedule, tick: int) -> Scene:
     lifts, stock = [lift for lift in begun if lift.call is None], instance.piles()
     for lift in begun:
         stock[lift.bay, _container_of(instance, lift)] += lift.end <= tick if _stores(instance, lift) else -1
-    named = zip(crane_names(instance), schedule.cranes, strict=True)
-    cranes = [_crane_view(instance, name, crane, tick) for name, crane in named]
+    cranes = [_crane_view(instance, number, crane, tick) for number, crane in enumerate(schedule.cranes, 1)]
     stacks, cranes = _stacks_at(instance, schedule, tick, cranes) if instance.stacking else ({}, cranes)
     lanes = [_lane(tours, lifts) for tours in _tours(instance, schedule, lifts, tick)]
     for number, own in enumerate(loads(instance, schedule)):
@@ -222,14 +229,17 @@ def _with_loads(instance: Instance, lane: QuayCraneView, own: list[Load], tick: 
     )
 
 
-def _crane_view(instance: Instance, name: str, crane: CraneSchedule, tick: int) -> CraneView:
-    bay = crane.bay_at(tick)
-    for lift in crane.lifts:
-        if lift.start <= tick < lift.end:
-            done, storing = min((tick - lift.start) / instance.handling_time, 1), _stores(instance, lift)
+def _crane_view(instance: Instance, number: int, crane: CraneSchedule, tick: int) -> CraneView:
+    """A container moves at the pace of a lift without delay, so a picture gives no delay away."""
+    point = crane.point_at(tick)
+    where = crane_names(instance)[number - 1], instance.bay_near(point), place_of(instance, point)
+    for lift, motion_time in with_motion_times(instance, number, crane):
+        if lift.start <= tick < lift.end and isinstance(lift, Lift):
+            done = min((tick - lift.start) / (instance.handling_time + motion_time), 1)
+            storing = _stores(instance, lift)
             raised = 1 - done if storing else done
-            return CraneView(name, bay, _container_of(instance, lift), raised, lift.row, storing=storing)
-    return CraneView(name, bay, None, 1)
+            return CraneView(*where, _container_of(instance, lift), raised, lift.row, storing=storing)
+    return CraneView(*where, None, 1)
 
 
 def _stacks_at(
@@ -259,6 +269,16 @@ def _stacks_at(
 
 def _out_of(count: int, most: int | None) -> str:
     return f"{count:,}" + ("" if most is None else f" of {most:,}")
+
+
+def place_of(instance: Instance, point: int) -> float:
+    """A point of a path in bays, with a fraction for a point between two."""
+    return 1 + (point - 1) / instance.bay_time
+
+
+def time_text(instance: Instance, ticks: int) -> str:
+    """In seconds or minutes if the length of a tick is known, and otherwise the bare number of ticks."""
+    return duration_text(ticks, instance.tick_seconds) if instance.tick_seconds else f"{ticks:,}"
 
 
 def crane_names(instance: Instance) -> list[str]:

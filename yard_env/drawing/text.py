@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from yard_env.drawing.palette import type_labels
+from yard_env.drawing.palette import is_coloured_by_turn, type_labels
 from yard_env.drawing.scene import CraneView, QuayCraneView, Scene, TourView, shown
 
 WIDTH = 80
@@ -18,7 +18,7 @@ _MOST_TRUCKS = 12
 def as_text(scene: Scene) -> str:
     """The bays in strips that fit a terminal, a row for each type; then the cranes, plan and trucks."""
     instance = scene.instance
-    lines = [f"{shown(instance.name, 20 if instance.gate else 30)}   tick {scene.tick:,}   {scene.progress}"]
+    lines = [f"{shown(instance.name, 20 if instance.gate else 30)}   {scene.clock}   {scene.progress}"]
     labels, stock = type_labels(instance), Counter[tuple[int, str]]()
     for (bay, kind), count in scene.stock.items():
         stock[bay, labels[kind]] += count
@@ -26,7 +26,8 @@ def as_text(scene: Scene) -> str:
     strips = -(-instance.bays // ((WIDTH - _NAME_WIDTH) // cell))
     length = -(-instance.bays // strips)
     for first in range(1, instance.bays + 1, length):
-        lines += ["", *_strip(scene, stock, range(first, min(first + length, instance.bays + 1)), cell)]
+        bays = range(first, min(first + length, instance.bays + 1))
+        lines += ["", *_strip(scene, labels, stock, bays, cell)]
     if instance.stacking:
         lines += _side_by_side([block for crane in scene.cranes for block in _close_up(scene, crane)])
     lines += ["", *_wrapped("cranes", list(map(_crane, scene.cranes)))]
@@ -41,13 +42,15 @@ def as_text(scene: Scene) -> str:
     if instance.gate:
         lines += _wrapped("gate", [scene.queue])
         for truck in scene.trucks[:_MOST_TRUCKS]:
-            lines += _wrapped("", [truck.errand, truck.status])
+            lines += _wrapped("", [truck.errand, truck.status(instance)])
         if len(scene.trucks) > _MOST_TRUCKS:
             lines += _wrapped("", [f"({len(scene.trucks) - _MOST_TRUCKS:,} more)"])
     return "\n".join(lines) + "\n"
 
 
-def _strip(scene: Scene, stock: Counter[tuple[int, str]], bays: range, cell: int) -> Iterator[str]:
+def _strip(
+    scene: Scene, labels: dict[str, str], stock: Counter[tuple[int, str]], bays: range, cell: int
+) -> Iterator[str]:
     def row(title: str, cells: dict[int, object], blank: str = "") -> str:
         return (
             title.ljust(_NAME_WIDTH) + "".join(str(cells.get(bay, blank)).rjust(cell) for bay in bays)
@@ -64,8 +67,9 @@ def _strip(scene: Scene, stock: Counter[tuple[int, str]], bays: range, cell: int
     piles = {pile: count for pile, count in stock.items() if pile[0] in bays}
     here = {kind for _, kind in piles}
     turns = zip_longest(*(lane.tours[lane.current :] for lane in scene.lanes))
-    soonest = dict.fromkeys([tour.type for turn in turns for tour in turn if tour] + sorted(here))
-    own_row = sorted([kind for kind in soonest if kind in here][:_MOST_TYPES])
+    soonest = dict.fromkeys([labels[tour.type] for turn in turns for tour in turn if tour] + sorted(here))
+    own_row = [kind for kind in soonest if kind in here][:_MOST_TYPES]
+    own_row = own_row if is_coloured_by_turn(scene.instance) else sorted(own_row)
     counts: dict[str | None, Counter[int]] = defaultdict(Counter)
     for (bay, kind), count in piles.items():
         counts[kind if kind in own_row else None][bay] += count
@@ -103,6 +107,8 @@ def _side_by_side(blocks: list[list[str]]) -> Iterator[str]:
 
 
 def _crane(crane: CraneView) -> str:
+    if crane.place != crane.bay:
+        return f"[{crane.name}] between bays {int(crane.place)} and {int(crane.place) + 1}"
     if not crane.lifting:
         return f"[{crane.name}] at bay {crane.bay}"
     verb, rows = "stores" if crane.storing else "lifts", f", row {crane.row}" * bool(crane.row)

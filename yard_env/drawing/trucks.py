@@ -21,8 +21,9 @@ def draw_queue(canvas: Canvas, scene: Scene, box: tuple[float, float, float, flo
     for line, truck in enumerate(listed):
         y, start = top + 29 + line * _LINE, left + _LENGTH + 14
         _truck(canvas, truck, left + 8, y + 6)
-        canvas.text(right - 6, y, truck.status, 11, _colour(truck), align=1)
-        fits = start + text_width(truck.errand, 11) < right - 10 - text_width(truck.status, 11)
+        status = truck.status(scene.instance)
+        canvas.text(right - 6, y, status, 11, _colour(truck), align=1)
+        fits = start + text_width(truck.errand, 11) < right - 10 - text_width(status, 11)
         canvas.text(start, y, truck.errand if fits else f"call {truck.number}", 11)
     if rest := len(scene.trucks) - len(listed):
         canvas.text(left + 8, top + 29 + len(listed) * _LINE, f"and {rest:,} more", 11, MUTED)

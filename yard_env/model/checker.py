@@ -118,7 +118,7 @@ def _is_brought(instance: Instance, lift: Lift) -> bool:
     return 1 <= (call := lift.call or 0) <= len(instance.calls) and bool(instance.calls[call - 1].brings)
 
 
-def _with_motion_times(
+def with_motion_times(
     instance: Instance, number: int, crane: CraneSchedule
 ) -> Iterator[tuple[Lift | Rehandle, int]]:
     """A crane's work, earliest first, each with the ticks that rule 14 adds to it."""
@@ -153,7 +153,7 @@ def _check_durations(instance: Instance, schedule: Schedule) -> None:
     delays = _possible_delays(instance)
     for number, crane in enumerate(schedule.cranes, 1):
         free = 0
-        for work, motion_time in _with_motion_times(instance, number, crane):
+        for work, motion_time in with_motion_times(instance, number, crane):
             length = work.end - work.start
             if isinstance(work, Lift):
                 usual = instance.handling_time + motion_time
@@ -306,7 +306,7 @@ def _check_delays(instance: Instance, schedule: Schedule) -> None:
     lifts = [
         (number, work, motion_time)
         for number, crane in enumerate(schedule.cranes, 1)
-        for work, motion_time in _with_motion_times(instance, number, crane)
+        for work, motion_time in with_motion_times(instance, number, crane)
         if isinstance(work, Lift)
     ]
     seen: Counter[int] = Counter()

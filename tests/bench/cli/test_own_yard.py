@@ -11,7 +11,7 @@ from small_port import PORT
 from yard_bench.classroom.game import find_yard
 from yard_bench.policies.solving import solve
 from yard_bench.sets import load_set
-from yard_env import Instance, Schedule, check
+from yard_env import Instance, Schedule, check, generate
 from yards import CASES, EXAMPLES
 
 STOCK, PLAN = EXAMPLES / "spreadsheets" / "units.stock.csv", EXAMPLES / "spreadsheets" / "units.plan.tsv"
@@ -193,3 +193,12 @@ def test_play_serves_road_trucks_by_their_calls(run):
     lifts = Schedule.load("mine.json").cranes[0].lifts
     assert [(lift.call, lift.bay) for lift in lifts] == [(1, 4), (2, 2), (3, 3), (4, 5)]
     assert lifts[0].row == 2
+
+
+def test_play_gives_the_times_of_a_yard_with_motion_and_offers_no_digging_ahead(run):
+    (yard := generate("retrieval", 1, bays=2, rows=4, tiers=3)).save("retrieval.json")
+    code, text = run("play", "retrieval.json", typed="auto\n")
+    assert code == 0 and "A drive takes 3.5 seconds a bay, and a lift 30 seconds." in text
+    assert "40 seconds longer, and the trolley 1.2 seconds a row" in text and "dig BAY" not in text
+    ticks = solve(yard, "greedy").makespan
+    assert re.search(rf"^you +{ticks:,}  \({round(ticks / 600, 1):g} minutes\)", text, re.MULTILINE)

@@ -16,6 +16,7 @@ from yard_bench.comparison.report.charts import spread_chart, time_chart
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.selection import SelectedYard
 from yard_env import Instance
+from yard_env.base.durations import unit_for
 from yard_env.base.files import StrPath, write_text
 from yard_env.drawing import palette
 
@@ -55,7 +56,7 @@ def write_report(
             for yard, instance in shown.items()
         ],
     }
-    names = ("ink", "muted", "grid", "shade", "paper", "starved", "road", "booked")
+    names = ("ink", "muted", "grid", "shade", "paper", "starved", "road", "booked", "next")
     colours = {name: getattr(palette, name.upper()) for name in names}
     page = Template(_asset("page.html")).substitute(
         colours="".join(f"--{name}: {colour};" for name, colour in colours.items()),
@@ -89,15 +90,25 @@ def _table(columns: Sequence[Column]) -> str:
 
 
 def _replay(yard: ComparedYard, instance: Instance, traces: Sequence[Trace | None]) -> dict[str, Any]:
-    colours = palette.colour_key(instance)
+    key, by_turn = palette.colour_key(instance), palette.is_coloured_by_turn(instance)
+    # A close-up names each container whose colour shows its turn, so these stay apart.
+    colours = palette.type_colours(instance) if by_turn else key
     places = {label: index for index, label in enumerate(colours)}
-    number = {kind: places[label] for kind, label in palette.type_labels(instance).items()}
+    number = (
+        places if by_turn else {kind: places[label] for kind, label in palette.type_labels(instance).items()}
+    )
+    lifts = (lift for trace in traces if trace for own in (*trace.runs, trace.trucks) for lift in own)
+    longest = max((end for _, end, *_ in lifts), default=0)
     return {
         "set": yard.set,
         "name": yard.name,
         "bays": instance.bays,
         "drmg": instance.system == "drmg",
-        "types": [[kind, colour] for kind, colour in colours.items()],
+        "bayTime": instance.bay_time,
+        "time": unit_for(longest, instance.tick_seconds),
+        "byTurn": by_turn,
+        "types": list(colours.items()),
+        "key": list(key.items()),
         "stock": [[bay, number[kind], count] for (bay, kind), count in instance.piles().items()],
         "stacking": instance.stacking and instance.stacking.model_dump(),
         "stacks": [[s.bay, s.row, [number[kind] for kind in s.containers]] for s in instance.stacks or ()],

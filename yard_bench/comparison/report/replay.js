@@ -11,9 +11,13 @@ const panels = [...document.querySelectorAll(".panel")];
 const LEFT = 40, RIGHT = 552, PLAN_HEIGHT = 12, CRANE_TOP = 36, STOCK_TOP = 70, GROUND = 140;
 const TIME_TOP = 166, TIME_BOTTOM = 560, PLAY_SECONDS = 20;
 // Quay cranes, stacks and a gate add bands above these, and quay cranes a lane each to the right.
-const PLAN_STEP = 15, CLOSE_UP_HEIGHT = 92, LANE_WIDTH = 13;
-// A long day of road trucks scrolls, with about so many lifts' time in view.
+const PLAN_STEP = 15, LANE_WIDTH = 13;
+// A close-up that names its containers needs more room.
+const closeUpHeight = (yard) => (yard.byTurn ? 132 : 92);
+// A long day of road trucks, or of containers that leave one by one, scrolls, with about so many lifts' time in view.
 const LIFTS_IN_VIEW = 75;
+// The grid is drawn once for all the time, so its length is limited, however many ticks there are.
+const MOST_VIEWS = 400;
 
 let painters = [];
 let playing = 0;
@@ -42,11 +46,19 @@ function stepFor(length) {
   return [1, 2, 5, 10].map((factor) => factor * power).find((step) => length / step <= 10);
 }
 
-function bayAt(path, tick) {
+// A point of a path in bays, with a fraction for a point between two.
+const placeOf = (yard, point) => 1 + (point - 1) / yard.bayTime;
+
+function pointAt(path, tick) {
   const next = path.findIndex(([when]) => when > tick);
   if (next < 0) return path.at(-1)[1];
-  const [since, bay] = path[next - 1];
-  return bay + (tick - since) * Math.sign(path[next][1] - bay);
+  const [since, point] = path[next - 1];
+  return point + (tick - since) * Math.sign(path[next][1] - point);
+}
+
+// In seconds or minutes, if the length of a tick is known.
+function timeText({ time: [unit, ticksAUnit] }, ticks, digits = 0) {
+  return unit === "ticks" ? ticks.toFixed(digits) : `${(ticks / ticksAUnit).toFixed(1)} ${unit}`;
 }
 
 // What is left in each bay, what each sub-tour has got, and the type that each crane holds.
@@ -88,17 +100,19 @@ function stacksAt(yard, trace, tick) {
 }
 
 function drawPaths(svg, yard, trace, { x, y, bayWidth, horizon }) {
-  for (let tick = 0; tick <= horizon; tick += stepFor(ticksInView)) {
+  const [, ticksAUnit] = yard.time;
+  for (let time = 0; time * ticksAUnit <= horizon; time += stepFor(ticksInView / ticksAUnit)) {
+    const tick = time * ticksAUnit;
     add(svg, "line", { class: "grid", x1: LEFT, x2: RIGHT, y1: y(tick), y2: y(tick) });
-    add(svg, "text", { class: "end", x: LEFT - 5, y: y(tick) + 4 }, tick);
+    add(svg, "text", { class: "end", x: LEFT - 5, y: y(tick) + 4 }, time);
   }
   const last = endOf(yard, trace);
   const width = Math.min(Math.max(0.7 * bayWidth, 2), 14);
   const bar = (bay, start, end) => ({ x: x(bay) - width / 2, y: y(start), width, height: y(end) - y(start) });
   for (const [start, , , bay, , arrival] of trace.trucks) add(svg, "rect", { ...bar(bay, arrival, start), class: "waits" });
   trace.paths.forEach((path, crane) => {
-    const corners = [...path.filter(([tick]) => tick < last), [last, bayAt(path, last)]];
-    const points = corners.map(([tick, bay]) => `${x(bay)},${y(tick)}`).join(" ");
+    const corners = [...path.filter(([tick]) => tick < last), [last, pointAt(path, last)]];
+    const points = corners.map(([tick, point]) => `${x(placeOf(yard, point))},${y(tick)}`).join(" ");
     add(svg, "polyline", { class: crane % 2 ? "path odd" : "path", points });
   });
   for (const [start, end, bay, tour] of trace.runs.flat()) {
@@ -138,9 +152,9 @@ function drawPlan(layer, yard, trace, loaded, { top }) {
     if (yard.cycles.length) add(layer, "text", { class: "end", x: LEFT - 5, y: y + 10 }, `QC ${lane + 1}`);
     for (const tour of tours) {
       const [, count] = yard.plan[tour - 1];
-      const box = { x, y, height: PLAN_HEIGHT, fill: colourOf(yard, tour) };
-      add(layer, "rect", { ...box, width: count * unit, "fill-opacity": 0.25, stroke: "white" });
-      add(layer, "rect", { ...box, width: loaded[tour - 1] * unit });
+      const box = { x, y, height: PLAN_HEIGHT, fill: colourOf(yard, tour), "shape-rendering": "crispEdges" };
+      add(layer, "rect", { ...box, width: count * unit, "fill-opacity": 0.25, stroke: yard.byTurn ? "none" : "white" });
+      if (loaded[tour - 1]) add(layer, "rect", { ...box, width: loaded[tour - 1] * unit });
       x += count * unit;
     }
   });
@@ -167,48 +181,58 @@ function drawTrucks(layer, yard, trace, tick, { x, queueTop }) {
 
 function statusOf(yard, trace, tick, lifted, waiting) {
   const containers = total(yard.plan.map(([, count]) => count));
-  const parts = containers ? [`makespan ${makespanOf(yard, trace)}`, `${lifted} of ${containers} lifted`] : [];
+  const parts = containers ? [`makespan ${timeText(yard, makespanOf(yard, trace))}`, `${lifted} of ${containers} lifted`] : [];
   if (yard.calls.length) {
     const turn = total(trace.trucks.map(([, end, , , , arrival]) => end - arrival)) / yard.calls.length;
     const served = trace.trucks.filter(([, end]) => end <= tick).length;
-    parts.push(`mean turn time ${turn.toFixed(1)}`, `${served} of ${yard.calls.length} served, ${waiting} waiting`);
+    parts.push(`mean turn time ${timeText(yard, turn, 1)}`, `${served} of ${yard.calls.length} served, ${waiting} waiting`);
   }
   return parts.join("; ");
 }
 
+// A container. Where colours show the turns, the next one stands out, and a large one is named.
+function drawContainer(layer, yard, type, box, next) {
+  const [name, colour] = yard.types[type];
+  add(layer, "rect", { ...box, fill: type === next ? "var(--next)" : colour });
+  if (!yard.byTurn || box.height < 9 || box.width < 5 * name.length) return;
+  const isLight = type !== next && parseInt(colour.slice(3, 5), 16) > 0xb0;
+  const middle = { x: box.x + box.width / 2, y: box.y + box.height / 2 + 3 };
+  add(layer, "text", { ...middle, class: "name", style: `fill: var(--${isLight ? "ink" : "paper"})` }, name);
+}
+
 // One bay's rows side by side, with `left` and `ground` as the corner and each container `width` by `height`.
-function drawBay(layer, yard, rows, { left, ground, width, height }, attributes) {
+function drawBay(layer, yard, rows, { left, ground, width, height, next }, attributes) {
   rows.forEach((types, row) => {
     types.forEach((type, tier) => {
       const box = { x: left + row * width, y: ground - (tier + 1) * height, width, height };
-      add(layer, "rect", { ...box, ...attributes, fill: yard.types[type][1] });
+      drawContainer(layer, yard, type, { ...box, ...attributes }, next);
     });
   });
 }
 
-function drawStacks(layer, yard, stacks, { x, bayWidth }) {
+function drawStacks(layer, yard, { stacks, next }, { x, bayWidth }) {
   const size = { width: (0.8 * bayWidth) / yard.stacking.rows, height: (GROUND - STOCK_TOP) / yard.stacking.tiers };
   stacks.forEach((rows, bay) => {
-    drawBay(layer, yard, rows, { left: x(bay) - 0.4 * bayWidth, ground: GROUND, ...size }, { class: "stock" });
+    drawBay(layer, yard, rows, { left: x(bay) - 0.4 * bayWidth, ground: GROUND, ...size, next }, { class: "stock" });
   });
 }
 
-function drawCloseUps(layer, yard, trace, tick, { stacks, hands }) {
+function drawCloseUps(layer, yard, trace, tick, { stacks, hands, next }) {
   const { rows, tiers } = yard.stacking;
-  const room = (RIGHT - LEFT) / hands.length, top = PLAN_STEP + 4 - CLOSE_UP_HEIGHT;
-  const [width, height] = [Math.min((room - 12) / rows, 24), Math.min((CLOSE_UP_HEIGHT - 28) / (tiers + 1.3), 14)];
+  const room = (RIGHT - LEFT) / hands.length, tall = closeUpHeight(yard), top = PLAN_STEP + 4 - tall;
+  const [width, height] = [Math.min((room - 12) / rows, yard.byTurn ? 30 : 24), Math.min((tall - 28) / (tiers + 1.3), 14)];
   hands.forEach((hand, crane) => {
-    const [middle, bay] = [LEFT + (crane + 0.5) * room, bayAt(trace.paths[crane], tick)];
-    const [left, ground] = [middle - (rows * width) / 2, top + CLOSE_UP_HEIGHT - 10];
+    const [middle, bay] = [LEFT + (crane + 0.5) * room, Math.round(placeOf(yard, pointAt(trace.paths[crane], tick)))];
+    const [left, ground] = [middle - (rows * width) / 2, top + tall - 10];
     const view = add(layer, "g", { "data-stacks": JSON.stringify(stacks[bay]) });
-    add(view, "rect", { class: "close-up", x: middle - room / 2 + 2, y: top, width: room - 4, height: CLOSE_UP_HEIGHT - 6 });
+    add(view, "rect", { class: "close-up", x: middle - room / 2 + 2, y: top, width: room - 4, height: tall - 6 });
     const name = yard.drmg ? ["large", "small"][crane] : crane + 1;
     add(view, "text", { x: middle, y: top + 12 }, room > 70 ? `${name}: bay ${bay}` : name);
-    drawBay(view, yard, stacks[bay], { left, ground, width, height }, { stroke: "white" });
+    drawBay(view, yard, stacks[bay], { left, ground, width, height, next }, { stroke: "white" });
     if (!hand) return;
     const row = hand.row + (hand.toRow ? (hand.toRow - hand.row) * hand.done : 0);
     const box = { x: left + (row - 1) * width, y: ground - (tiers + 1.3) * height, width, height };
-    add(view, "rect", { ...box, fill: yard.types[hand.type][1], stroke: hand.toRow ? "black" : "white" });
+    drawContainer(view, yard, hand.type, { ...box, stroke: hand.toRow ? "black" : "white" }, next);
   });
 }
 
@@ -225,7 +249,7 @@ function drawStock(layer, yard, stock, { x, bayWidth, unit }) {
 
 function drawCranes(layer, yard, trace, tick, held, { x, bayWidth }) {
   trace.paths.forEach((path, crane) => {
-    const bay = bayAt(path, tick);
+    const bay = placeOf(yard, pointAt(path, tick));
     const [large, small] = [yard.drmg && crane === 0, yard.drmg && crane === 1];
     const half = Math.max(bayWidth / 2, 4) + 3 * large;
     const top = CRANE_TOP - 6 * large + 14 * small;
@@ -242,7 +266,7 @@ function drawCranes(layer, yard, trace, tick, held, { x, bayWidth }) {
 function setUpPanel(panel, yard, trace, horizon) {
   const [svg, status] = [panel.querySelector("svg"), panel.querySelector(".status")];
   svg.replaceChildren();
-  const top = -Math.max(yard.cycles.length - 1, 0) * PLAN_STEP - (yard.stacking ? CLOSE_UP_HEIGHT : 0);
+  const top = -Math.max(yard.cycles.length - 1, 0) * PLAN_STEP - (yard.stacking ? closeUpHeight(yard) : 0);
   const queueTop = yard.calls.length && (yard.plan.length || yard.cycles.length) ? top - PLAN_STEP : top;
   const edge = RIGHT + (yard.cycles.length && 8 + yard.cycles.length * LANE_WIDTH);
   svg.setAttribute("viewBox", `0 ${queueTop} ${edge + 8} ${TIME_BOTTOM + 8 - queueTop}`);
@@ -277,9 +301,10 @@ function setUpPanel(panel, yard, trace, horizon) {
     layer.replaceChildren();
     drawPlan(layer, yard, trace, loaded, scales);
     if (yard.stacking) {
-      const dug = stacksAt(yard, trace, tick);
+      const next = yard.byTurn ? yard.plan[loaded.indexOf(0)]?.[0] : undefined;
+      const dug = { ...stacksAt(yard, trace, tick), next };
       dug.hands.forEach((hand, crane) => (held[crane] = hand?.type ?? null));
-      drawStacks(layer, yard, dug.stacks, scales);
+      drawStacks(layer, yard, dug, scales);
       drawCloseUps(layer, yard, trace, tick, dug);
     } else drawStock(layer, yard, stock, scales);
     add(layer, "line", { class: "now", x1: LEFT, x2: RIGHT, y1: GROUND, y2: GROUND });
@@ -292,7 +317,9 @@ function setUpPanel(panel, yard, trace, horizon) {
 }
 
 function paint() {
-  clock.textContent = `tick ${slider.value} of ${slider.max}`;
+  const yard = data.yards[yardChoice.value];
+  const [now, end] = [slider.value, slider.max].map((tick) => timeText(yard, Number(tick)));
+  clock.textContent = yard.time[0] === "ticks" ? `tick ${now} of ${end}` : `${now} of ${end}`;
   for (const painter of painters) painter(Number(slider.value));
 }
 
@@ -300,18 +327,20 @@ function setUp() {
   const yard = data.yards[yardChoice.value];
   const traces = panels.map((panel) => yard.traces[panel.querySelector("select").value]);
   slider.max = Math.max(1, ...traces.filter(Boolean).map((trace) => endOf(yard, trace)));
-  const lifts = traces.flatMap((trace) => trace?.trucks ?? []).map(([start, end]) => end - start);
+  const liftsOf = (trace) => (yard.byTurn ? trace.runs.flat() : trace.trucks);
+  const lifts = traces.filter(Boolean).flatMap(liftsOf).map(([start, end]) => end - start);
   const legible = LIFTS_IN_VIEW * lifts.reduce((least, ticks) => Math.min(least, ticks), Infinity);
-  ticksInView = slider.max > 2 * legible ? legible : Number(slider.max);
+  ticksInView = slider.max > 2 * legible ? Math.max(legible, slider.max / MOST_VIEWS) : Number(slider.max);
   painters = panels.map((panel, side) => setUpPanel(panel, yard, traces[side], Number(slider.max)));
   typeKey.replaceChildren();
-  for (const [name, colour] of yard.types) {
+  for (const [name, colour] of yard.key) {
     const swatch = document.createElement("i");
     swatch.style.background = colour;
     typeKey.append(swatch, name);
   }
   document.getElementById("stacks").hidden = !yard.stacking;
   document.getElementById("quay-cranes").hidden = !yard.cycles.length;
+  document.getElementById("by-turn").hidden = !yard.byTurn;
   document.getElementById("gate").hidden = !yard.calls.length;
   paint();
 }
