@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import subprocess
+from itertools import pairwise
 
 import pytest
 
@@ -182,6 +183,8 @@ def test_the_replay_with_motion_has_the_crane_between_bays_and_names_the_next_co
     minutes = f"{schedule.makespan / 600:.1f} minutes"
     assert lifting[1:3] == ["6", f"makespan {minutes}; 5 of 18 lifted"]
     assert lifting[3] == f"{ticks[1] / 600:.1f} minutes of {minutes}"
+    driven = sum(abs(to - origin) for (_, origin), (_, to) in pairwise(crane.path))
+    assert f"driving: {driven / 600:.1f} minutes" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_the_replay_counts_lifts_of_unequal_length_and_does_not_grow_with_the_ticks(tmp_path):

@@ -10,6 +10,7 @@ from yard_bench.comparison.records import Run, Summary
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.statistics import Means, with_references, yard_means
 from yard_bench.comparison.tables import marked_name
+from yard_env.base.durations import unit_for
 from yard_env.drawing.palette import ACTIVITY_COLOURS, COLOURS
 
 _ROUND_GAPS = (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1_000, 10_000, 100_000)
@@ -74,20 +75,23 @@ def time_chart(rows: Sequence[Summary]) -> str:
     if not times:
         return ""
     longest = max(sum(own.values()) for own in times.values())
+    unit = unit_for(longest, rows[0].tick_seconds)
     bars = []
     for policy, own in times.items():
-        parts = (_segment(kind, ticks, sum(own.values()), longest) for kind, ticks in own.items())
+        parts = (_segment(kind, ticks, sum(own.values()), longest, *unit) for kind, ticks in own.items())
         bars.append(_row(policy, f'<div class="bar">{"".join(parts)}</div>'))
     key = " ".join(f'<i style="background:{ACTIVITY_COLOURS[kind]}"></i>{kind}' for kind in kinds)
-    caption = f'<span class="key">{key}</span>Mean ticks, summed over the cranes. A crane is blocked when it '
-    caption += "stands although its next lift is allowed, and idle when it stands otherwise."
+    caption = (
+        f'<span class="key">{key}</span>Mean {unit[0]}, summed over the cranes. A crane is blocked when '
+    )
+    caption += "it stands although its next lift is allowed, and idle when it stands otherwise."
     return _figure("time", "Where the time goes", bars, caption)
 
 
-def _segment(kind: str, ticks: float, whole: float, longest: float) -> str:
+def _segment(kind: str, ticks: float, whole: float, longest: float, unit: str, ticks_a_unit: float) -> str:
     style = f"width:{ticks / longest:.2%};background:{ACTIVITY_COLOURS[kind]}"
-    title = f"{kind}: {ticks:.1f} ticks, {ticks / whole:.1%}"
-    label = f"{ticks:.0f}" if ticks > 0.08 * longest else ""
+    title = f"{kind}: {ticks / ticks_a_unit:.1f} {unit}, {ticks / whole:.1%}"
+    label = f"{ticks / ticks_a_unit:.0f}" if ticks > 0.08 * longest else ""
     return f'<span class="{kind}" style="{style}" title="{title}">{label}</span>'
 
 
