@@ -129,7 +129,7 @@ def _against(yard: ComparedYard, value: float, other: float) -> str:
 
 def _reference(yards: Sequence[ComparedYard]) -> Iterator[str]:
     if units := sorted({yard.reference_unit for yard in yards if yard.reference_unit}):
-        yield f"The reference file was read as {' or '.join(units)}; if that is wrong, set the reference unit."
+        yield f"The reference file was read as {' or '.join(units)}; if it is not, set the reference unit."
     if any(yard.reported for yard in yards):
         yield f"A row marked {REPORTED} is from the reference file, and was not checked here."
 

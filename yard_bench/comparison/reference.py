@@ -66,10 +66,9 @@ def read_reference(path: StrPath, names: Collection[str] = ()) -> dict[str, Refe
     sheet, header, rows = _find_table(
         open_sheets(path, None, None, lambda text: cells.identity(text) in wanted)
     )
-    found = _read_rows(path, header, rows)
+    found = _read_rows(path, header, rows, wanted)
     missing = [key for key in wanted if key not in found]
-    has_results = any(found[key].reported for key in wanted.keys() & found.keys())
-    if missing and not has_results:
+    if missing and not any(known.reported for known in found.values()):
         cure = "add one, even with empty figures"
         if sheet.guessed_encoding:
             cure += f"; or, as the file was read as {sheet.guessed_encoding}, save it as UTF-8"
@@ -102,7 +101,9 @@ def _refuse_misspelt(path: StrPath, header: Row, keys: list[str]) -> None:
             )
 
 
-def _read_rows(path: StrPath, header: Row, rows: list[Row]) -> dict[str, ReferenceValues]:
+def _read_rows(
+    path: StrPath, header: Row, rows: list[Row], wanted: Collection[str]
+) -> dict[str, ReferenceValues]:
     keys = [cells.keyword(cell) for cell in header.cells]
     found: dict[str, ReferenceValues] = {}
     named_rows: dict[str, Row] = {}
@@ -124,7 +125,8 @@ def _read_rows(path: StrPath, header: Row, rows: list[Row]) -> dict[str, Referen
             raise InputError(f"{place}: {texts['name']!r} stands twice with different figures; remove one")
         if known.lower_bound and known.best_known and known.lower_bound > known.best_known:
             raise InputError(f"{place}: the lower bound is above the best known; mend one of them")
-        named_rows.setdefault(name, row)
+        if name in wanted or not wanted:  # Another row, such as one of totals, says nothing of a column.
+            named_rows.setdefault(name, row)
     methods: dict[str, dict[str, float]] = {}
     for column, (heading, key) in enumerate(zip(header.cells, keys, strict=True)):
         if heading and key not in ("name", *_COLUMNS):

@@ -18,6 +18,7 @@ REFERENCE = """\
 name,lower_bound,theirs,partly,never,source,bays
 a,400,500,440,,a paper,2
 b,450.1,450.1,,,a paper,2
+Total,850.1,950.1,440,,,4
 """
 
 
