@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from yard_env import QuayCrane
 from yard_env.model.measures import quay_travel
+from yard_env.model.parts import Motion
 
 
 class Crane(NamedTuple):
@@ -40,6 +41,37 @@ def optimum(instance):
         * Search(instance, [instance.load_plan[n - 1] for n in order]).makespan()
         for order in permutations(range(1, len(instance.load_plan) + 1))
     )
+
+
+def retrieval_optimum(instance):
+    """For one crane that takes named containers and may not dig ahead, by trying every rehandle."""
+    motion, stacking = instance.motion or Motion(), instance.stacking
+    plan = [tour.type for tour in instance.load_plan]
+
+    @cache
+    def rest(turn, bay, trolley, stacks):
+        if turn == len(plan):
+            return 0
+        held = dict(stacks)
+        there, row = next(place for place, stack in stacks if plan[turn] in stack)
+        ticks = motion.bay_time * abs(there - bay) + motion.stop_time * (there != bay)
+        ticks += motion.row_time * abs(row - trolley)
+        top, held[there, row] = held[there, row][-1], held[there, row][:-1]
+        if top == plan[turn]:
+            ticks += instance.handling_time + motion.row_time * row
+            return ticks + rest(turn + 1, there, 0, tuple(held.items()))
+        return min(
+            ticks
+            + stacking.rehandle_time
+            + motion.row_time * abs(to - row)
+            + rest(turn, there, to, tuple((held | {(there, to): (*held[there, to], top)}).items()))
+            for to in range(1, stacking.rows + 1)
+            if to != row and len(held[there, to]) < stacking.tiers
+        )
+
+    given = {(stack.bay, stack.row): stack.containers for stack in instance.stacks}
+    empty = {(bay, row): () for bay, _ in given for row in range(1, stacking.rows + 1)}
+    return rest(0, instance.cranes[0].start, 0, tuple((empty | given).items()))
 
 
 class Search:

@@ -30,7 +30,7 @@ POLICIES = {
     "ppo": _PORT,
     "ppo-search": _PORT,
 }
-BOUNDS = {"lower_bound": _PORT, "two_block_bound": _THESIS}
+BOUNDS = {"lower_bound": _NO_GATE, "two_block_bound": _THESIS}
 OWN_DISPATCHER = "a dispatcher that you trained"
 _KNOWN = ChainMap(POLICIES, BOUNDS, {OWN_DISPATCHER: _ALL})
 

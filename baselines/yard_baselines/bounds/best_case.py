@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from yard_env import Instance
+from yard_env.model.parts import Motion
 
 
 def tours_by_quay_crane(instance: Instance) -> list[list[int]]:
@@ -18,7 +19,13 @@ class BestCase:
 
     def __init__(self, instance: Instance) -> None:
         delay, capacity = instance.delay, instance.buffer_capacity
-        self.handling = instance.handling_time + (delay.least if delay and delay.probability == 1 else 0)
+        motion, stacking = instance.motion or Motion(), instance.stacking
+        self.has_motion = instance.motion is not None
+        self.bay_time, self.stop_time = motion.bay_time, motion.stop_time
+        self.row_time = motion.row_time if stacking else 0
+        certain_delay = delay.least if delay and delay.probability == 1 else 0
+        self.handling = instance.handling_time + certain_delay + self.row_time
+        """With the trolley's way from the first row to the lane."""
         self.bays, self.tours, self.reach = instance.bays, instance.load_plan, instance.reach
         self.starts = [crane.start for crane in instance.cranes]
         self.on_rail = instance.system == "rail"
@@ -42,7 +49,8 @@ class BestCase:
             default=0,
         )
         """The fewest ticks from the end of a lift to the end of its load."""
-        self.rehandle = instance.stacking.rehandle_time if instance.stacking else 0
+        self.rehandle = stacking.rehandle_time if stacking else 0
+        self.rows, self.tiers = (stacking.rows, stacking.tiers) if stacking else (0, 0)
         self.stacks = instance.stacks or ()
         self.piles: dict[str, dict[int, int]] = {kind: {} for kind in instance.types}
         """For each type, the count in each bay that some crane can reach, from left to right."""
@@ -66,7 +74,7 @@ class BestCase:
 
     def nearest(self, kind: str) -> int:
         """The earliest tick at which a type can be lifted."""
-        return min(
+        return self.bay_time * min(
             abs(bay - start) for crane, start in enumerate(self.starts) for bay in self.bays_of(kind, crane)
         )
 
@@ -79,7 +87,7 @@ class BestCase:
 
     def longest(self, tour: int) -> int:
         """Enough time for a crane to drive to its sweep, lift the whole sub-tour, and drive away."""
-        return self.handling * self.tours[tour].count + 3 * self.bays
+        return (self.handling + self.stop_time) * self.tours[tour].count + 3 * self.bay_time * self.bays
 
     def crowds(self, bays: list[int]) -> Iterator[tuple[int, ...]]:
         """The largest groups of these sorted bays in which only one crane can lift at a time."""

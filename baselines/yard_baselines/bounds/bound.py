@@ -1,18 +1,22 @@
 """The best bound that the installed solvers can prove."""
 
+import math
 import time
 from dataclasses import dataclass
 
 from yard_baselines.bounds.best_case import BestCase
+from yard_baselines.bounds.retrieval import retrieval_bound
 from yard_baselines.bounds.simple import least_quay_travel, simple_bound
 from yard_baselines.bounds.sweeps import TypePace
 from yard_baselines.bounds.windows import lift_windows, quay_crane_bound
-from yard_baselines.coverage import require_known
+from yard_baselines.coverage import is_retrieval, require_known
 from yard_env import Instance, MissingExtraError
 from yard_env.base.arguments import checked_seconds
 from yard_env.base.errors import require_extra
 
 _WORK = 1.0
+_MOST_SUB_TOURS = 300
+"""For the relaxations with `motion` or without digging ahead, where each container is often a sub-tour."""
 
 
 @dataclass(frozen=True)
@@ -37,10 +41,13 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
 def makespan_bound(instance: Instance, time_limit: float | None) -> tuple[int, str]:
     """A bound on the makespan in any order that is allowed, and its method."""
     began, yard = time.monotonic(), BestCase(instance)
+    if is_retrieval(instance):
+        return retrieval_bound(yard, began + (time_limit or math.inf)), "retrieval"
     paces = {kind: TypePace(yard, kind) for kind in yard.piles}
     windows = lift_windows(yard)
     simple = max(simple_bound(yard, paces), quay_crane_bound(windows))
-    if not (yard.takes_turns or yard.stacks or windows):
+    is_too_long = (yard.has_motion or not instance.digs_ahead) and len(yard.tours) > _MOST_SUB_TOURS
+    if is_too_long or not (yard.takes_turns or yard.stacks or windows):
         return simple, "simple"
     try:
         require_extra("exact", "the relaxation", "ortools")

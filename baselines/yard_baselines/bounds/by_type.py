@@ -81,7 +81,7 @@ class TypeModel:
         if tour == 0 and not yard.any_order:
             start = yard.starts[crane]
             drives = [min(abs(s.bays[0] - start), abs(s.bays[-1] - start)) if s.bays else 0 for s in sweeps]
-            model.add(spare >= LinearExpr.weighted_sum(chosen, drives))
+            model.add(spare >= yard.bay_time * LinearExpr.weighted_sum(chosen, drives))
         if self._prices:
             self._pay(tour, crane, chosen, spare)
         return lifts
@@ -101,7 +101,7 @@ class TypeModel:
         self._least_payments += least
         steepest = -(-SCALE // len(self._yard.starts))
         for slope in sorted({steepest * step // 3 for step in range(4)}):
-            to, away = _with_drive(finding, slope), _with_drive(leaving, slope)
+            to, away = (_with_drive(price, slope * self._yard.bay_time) for price in (finding, leaving))
             heights = [
                 min(to[s.bays[0]] + away[s.bays[-1]], to[s.bays[-1]] + away[s.bays[0]])
                 if s.bays
@@ -115,7 +115,8 @@ class TypeModel:
         if tour == len(self._yard.tours):
             return np.zeros(self._yard.bays + 1, dtype=np.int64)
         price = self._prices[tour, 0 if self._yard.has_twins else crane]
-        return np.rint(SCALE * np.minimum(price - price.min(), self._yard.bays)).astype(np.int64)
+        longest_drive = self._yard.bay_time * self._yard.bays
+        return np.rint(SCALE * np.minimum(price - price.min(), longest_drive)).astype(np.int64)
 
     def _keep_order(self, tour: int, choices: list[list[IntVar]]) -> None:
         """Rail cranes' sweeps begin and end in their order, since a sweep holds every pile that is passed,

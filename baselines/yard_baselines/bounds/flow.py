@@ -67,8 +67,9 @@ class FlowModel:
         bays = sorted({start, *(bay for other in joined for bay in yard.bays_of(other.type, crane))})
         road = _Road({bay: lp.exactly(tour == 0 and bay == start) for bay in bays}, lp.at_most(0))
         for left, right in pairwise(bays):
+            ticks = yard.bay_time * (right - left)
             for origin, to in ((left, right), (right, left)):
-                lp.column([(road.nodes[origin], 1), (road.nodes[to], -1), (road.drive, right - left)])
+                lp.column([(road.nodes[origin], 1), (road.nodes[to], -1), (road.drive, ticks)])
         return road
 
     def _add_tour(self, tour: int) -> None:
@@ -114,7 +115,7 @@ class FlowModel:
             for way in self._ways(tour, crane, sweep):
                 lp.column(entries + way)
         for road in filter(None, (self._roads.get((tour, crane)), self._roads.get((tour + 1, crane)))):
-            lp.column([(road.drive, -1), (clock, 1)], limit=yard.bays)
+            lp.column([(road.drive, -1), (clock, 1)], limit=yard.bay_time * yard.bays)
         return clock, least
 
     def _ways(self, tour: int, crane: int, sweep: Stretch) -> list[Entries]:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from yard_baselines.bounds.best_case import BestCase
 from yard_baselines.bounds.digging import forced_rehandles
+from yard_baselines.bounds.driving import least_driving, lone_route, trolley_ways
 from yard_baselines.bounds.sweeps import TypePace
 from yard_env import Instance
 
@@ -30,7 +31,8 @@ def type_time(yard: BestCase, kind: str, pace: TypePace) -> int:
     counts, cranes = yard.counts[kind], len(yard.starts)
     # Each sweep beyond the first saves one of the gaps between the piles that must be visited.
     gaps = sorted((right - left for left, right in pairwise(yard.needed[kind])), reverse=True)
-    shared = -(-(yard.handling * sum(counts) + sum(gaps[cranes * len(counts) - 1 :])) // cranes)
+    drives = sum(yard.bay_time * gap + yard.stop_time for gap in gaps[cranes * len(counts) - 1 :])
+    shared = -(-(yard.handling * sum(counts) + drives) // cranes)
     return max(
         shared, int(pace.together[counts].sum()), yard.handling * max([0, *yard.needed[kind].values()])
     )
@@ -65,15 +67,13 @@ def _busiest_place(yard: BestCase, digs: Counter[int]) -> int:
 
 
 def _workload(yard: BestCase, team: Sequence[int], own: set[int], digs: Counter[int]) -> int:
-    """The lifts, rehandles and drives that no other crane can take over, shared evenly."""
+    """The lifts, rehandles and motion that no other crane can take over, shared evenly."""
     lifts = sum(
         max(sum(count for bay, count in piles.items() if bay in own) - yard.surplus[kind], 0)
         for kind, piles in yard.piles.items()
     )
-    starts = sorted(yard.starts[crane] for crane in team)
-    stops = sorted({*starts, *(bay for needed in yard.needed.values() for bay in needed if bay in own)})
-    drives = stops[-1] - stops[0]
-    for left, right in pairwise(starts):  # Between two starts, one gap need not be crossed.
-        drives -= max((to - origin for origin, to in pairwise(stops) if left <= origin < right), default=0)
+    drives = least_driving(yard, team, own)
+    if yard.has_motion and len(yard.starts) == 1 and yard.takes_turns and not yard.any_order:
+        drives = max(drives, lone_route(yard))
     digging = yard.rehandle * sum(digs[bay] for bay in own)
-    return -(-(yard.handling * lifts + digging + drives) // len(team))
+    return -(-(yard.handling * lifts + digging + drives + trolley_ways(yard, own)) // len(team))

@@ -18,10 +18,8 @@ class Stretch(NamedTuple):
     capacity: int
     least_time: int
     """The sub-tour takes at least this long if the crane makes this sweep."""
-
-    @property
-    def span(self) -> int:
-        return self.bays[-1] - self.bays[0] if self.bays else 0
+    span: int = 0
+    """The ticks of the drive from one end to the other."""
 
 
 class TypePace:
@@ -29,8 +27,10 @@ class TypePace:
 
     def __init__(self, yard: BestCase, kind: str) -> None:
         self._yard, self._kind, self._piles = yard, kind, yard.piles[kind]
-        spans = _least_spans(self._piles)[: 1 + max(yard.counts[kind])]
-        alone = yard.handling * np.arange(len(spans)) + spans
+        counts = np.arange(1 + max(yard.counts[kind]))
+        stops = np.cumsum(sorted(self._piles.values(), reverse=True)).searchsorted(counts)
+        spans = _least_spans(self._piles)[counts]
+        alone = yard.handling * counts + yard.bay_time * spans + yard.stop_time * stops
         self._cranes = [
             alone[1 : 1 + sum(self._piles[bay] for bay in yard.bays_of(kind, crane))]
             for crane in range(len(yard.starts))
@@ -53,10 +53,10 @@ class TypePace:
                 capacity = min(capacity + self._piles[bays[last]], count)
                 if capacity >= fewest:
                     # The best share is next to the first with which this crane is the last to finish.
-                    span = bays[last] - bays[first]
+                    span = self._yard.bay_time * (bays[last] - bays[first])
                     even = min(int(lead.searchsorted(-span)), capacity - fewest)
                     least = min(int(max(own[n] + span, rest[n])) for n in (max(even - 1, 0), even))
-                    sweeps.append(Stretch(tuple(bays[first : last + 1]), capacity, least))
+                    sweeps.append(Stretch(tuple(bays[first : last + 1]), capacity, least, span))
         return sweeps
 
 
