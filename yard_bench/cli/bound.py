@@ -25,13 +25,15 @@ def command(
     instances = read_instances(files)
     if gates := [file for file, instance in instances.items() if instance.gate]:
         raise InputError(f"{gates[0]}: has road trucks (rule 13), for which there is no bound; leave it out")
-    try:
-        require_extra("exact", "a tighter bound", "ortools")
-    except MissingExtraError as error:
-        print(f"Note: these are simple bounds; {error}", file=sys.stderr)
 
     from yard_baselines.bounds import lower_bound
+    from yard_baselines.coverage import is_retrieval
 
+    try:
+        if not all(map(is_retrieval, instances.values())):
+            require_extra("exact", "a tighter bound", "ortools")
+    except MissingExtraError as error:
+        print(f"Note: these are simple bounds; {error}", file=sys.stderr)
     bounds = {
         file.stem: lower_bound(instance, time_limit=time_limit)
         for file, instance in tracked(instances.items(), "Bounding", len(instances), seconds=time_limit)
