@@ -10,7 +10,7 @@ from yard_env import InputError, Instance, Schedule
 from yard_env.base.errors import suggest
 
 _THESIS = ("two-block", "rail", "buffer", "drmg", "quay", "tiny", "terminal", "tenfold")
-SET_NAMES = (*_THESIS, "stacks", "ship", "port", "gate", "port-gate")
+SET_NAMES = (*_THESIS, "stacks", "ship", "port", "gate", "port-gate", "retrieval")
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ FROZEN = {
     "port": (30, "c228629f8295"),
     "gate": (10, "8ec84a5838f8"),
     "port-gate": (10, "e616e0654e37"),
+    "retrieval": (20, "30d27005af5d"),
 }
 WITH_RECORDS = [name for name in SET_NAMES if "gate" not in name]
 
@@ -57,7 +58,7 @@ def test_drmg_holds_the_yards_of_rail():
 
 
 def test_the_files_stay_small():
-    assert sum(file.stat().st_size for file in DATA.iterdir()) < 2.5 * 10**6
+    assert sum(file.stat().st_size for file in DATA.iterdir()) < 3 * 10**6
 
 
 def test_a_name_is_read_kindly_and_a_wrong_one_gets_a_suggestion():
