@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from yard_bench import verify
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.statistics import summarise
 from yard_bench.sets.storage import Records, Yards
@@ -101,3 +102,8 @@ def test_the_stored_runs_still_give_the_stored_table(version, said):
     results = Results.load(STORED / f"results-{version}.json")
     assert results.summary == summarise(results.yards, results.runs, results.baseline)
     assert said in results.to_text(1000)
+
+
+def test_the_stored_entry_still_verifies_and_loses_no_value():
+    path = STORED / "results-5-entry.json"
+    assert verify(path).results.to_dict().items() >= json.loads(path.read_text()).items()

@@ -25,6 +25,7 @@ from yard_bench.cli import (
     reproduce,
     solve,
     train,
+    verify,
 )
 from yard_bench.cli.flags import with_flag_first, with_flags
 from yard_env import RuleViolationError, YardError, __version__
@@ -43,6 +44,7 @@ _MODULES = (
     train,
     record,
     check,
+    verify,
     bound,
     generate,
     import_,

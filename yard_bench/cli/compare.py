@@ -20,12 +20,21 @@ from yard_bench.cli.options import (
     parse_delay,
     removed_on_failure,
 )
+from yard_bench.comparison.entry import Entry
 from yard_env import InputError
 from yard_env.base.files import write_files
 
 
 def _file(purpose: str) -> typer.models.OptionInfo:
     return typer.Option(metavar="FILE", help=purpose)
+
+
+def _entry(path: Path | None, **stated: str | None) -> Entry | None:
+    for name, value in stated.items():
+        if (value is None) != (path is None):
+            problem = "is missing" if path else "is only for an entry"
+            raise InputError(f"--{name}: {problem}; give --entry, --track, --budget and --code together")
+    return Entry.from_dict(stated) if path else None
 
 
 def command(
@@ -85,6 +94,14 @@ def command(
     csv: Annotated[Path | None, _file("Write the table as CSV.")] = None,
     runs_csv: Annotated[Path | None, _file("Write a CSV row for each policy, yard and seed.")] = None,
     report: Annotated[Path | None, _file("Write an HTML page with charts and replays.")] = None,
+    entry: Annotated[Path | None, _file("Write an entry of the scoreboard: one method on one set.")] = None,
+    track: Annotated[
+        str | None, typer.Option(metavar="shortlist|options|open", help="The entry's track.")
+    ] = None,
+    budget: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="What the entry spent on training, tuning and playing.")
+    ] = None,
+    code: Annotated[str | None, typer.Option(metavar="URL", help="Where the entry's code is.")] = None,
     trust: Trust = False,
     force: Force = False,
 ) -> None:
@@ -100,8 +117,9 @@ def command(
     if len(printed) > 1:
         cure = "choose one" + ", or write the JSON with --out FILE" * json
         raise InputError(f"{printed[0]} and {printed[1]} both print; {cure}")
-    check_outputs(out, csv, runs_csv, report, overwrite=force)
-    journal = next((Path(f"{path}.partial") for path in (out, csv, runs_csv, report) if path), None)
+    stated = _entry(entry, track=track, budget=budget, code=code)
+    check_outputs(out, entry, csv, runs_csv, report, overwrite=force)
+    journal = next((Path(f"{path}.partial") for path in (out, entry, csv, runs_csv, report) if path), None)
     with removed_on_failure(report):
         results = compare(
             yards or DEFAULT_SETS,
@@ -124,13 +142,20 @@ def command(
             overwrite=force,
             progress=True,
             trust=trust,
+            entry=stated,
         )
-        texts = ((out, results.to_json()), (csv, results.to_csv()), (runs_csv, results.to_csv(runs=True)))
+        stored = results.to_json() if out or entry or json else ""
+        texts = (
+            (out, stored),
+            (entry, stored),
+            (csv, results.to_csv()),
+            (runs_csv, results.to_csv(runs=True)),
+        )
         write_files(((path, text.encode()) for path, text in texts if path), overwrite=force)
     if journal:
         journal.unlink(missing_ok=True)
     if json:
-        print(results.to_json(), end="")
+        print(stored, end="")
     elif markdown:
         print(results.to_markdown())
     elif latex:

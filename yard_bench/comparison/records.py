@@ -1,17 +1,22 @@
 """The rows that a comparison produces and stores."""
 
 from dataclasses import asdict
-from typing import Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
-from yard_env import Delay, Instance, Lift, Schedule, measure
+from yard_bench.comparison.entry import Entry
+from yard_bench.sets.packing import PackedSchedule, Steps
+from yard_env import Delay, Instance, Schedule, measure
+from yard_env.base import limits
 from yard_env.base.documents import Document, Model
+from yard_env.model.checker import drawn_arrivals
 from yard_env.model.parts import TickSeconds
-from yard_env.model.sequence import loads, order_of
 from yard_env.model.weights import TURN_MEASURES, weights_of
-from yard_env.worklist import runs_of
 
+_T = TypeVar("_T")
+_Rows = Annotated[tuple[_T, ...], Field(fail_fast=True)]
+"""Reading stops at the first bad one, however many there are."""
 Status = Literal["solved", "failed", "overran", "not applicable"]
 STACK_FIGURES = ("rehandles", "rehandles_per_container", "rehandling")
 QUAY_CRANE_FIGURES = ("truck_wait", "quay_idle")
@@ -73,7 +78,7 @@ class ComparedYard(Model):
     ship: bool | None = None
     """With a gate, whether there is a load plan as well."""
     tick_seconds: TickSeconds | None = None
-    reported: tuple[Reported, ...] | None = None
+    reported: _Rows[Reported] | None = None
     reference_unit: str | None = None
     """What the figures of a reference file were read as. Here they are in ticks, like all others."""
 
@@ -118,55 +123,23 @@ class Figures(Model):
         return sum(figure) if isinstance(figure, tuple) else figure
 
 
-class Trace(Model):
-    """A schedule cut down to what a replay needs."""
+class RunSchedule(Model):
+    """A `PackedSchedule` without the seed, which its run has, and the arrivals, which follow from that."""
 
-    paths: tuple[tuple[tuple[int, int], ...], ...]
-    """For each crane, its waypoints: tick and point."""
-    runs: tuple[tuple[tuple[int, int, int, int, int], ...], ...]
-    """For each crane, its runs of equally long lifts: start, end, bay, sub-tour and count."""
-    order: tuple[int, ...]
-    moves: tuple[tuple[int, int, int, int, int, int], ...] | None = None
-    """With stacks, every rehandle and lift for the ship, earliest first: start, end, crane from 0, bay, row,
-    and the row that it goes to, or 0 for a lift."""
-    loads: tuple[tuple[tuple[int, int], ...], ...] | None = None
-    """For each of the `quay_cranes`, the start and the sub-tour of its loads."""
-    trucks: tuple[tuple[int, int, int, int, int, int], ...] = ()
-    """For each call, its lift's start, end, crane from 0, bay and row, and its truck's arrival."""
+    order: tuple[int, ...] | None = Field(default=None, max_length=limits.MAX_SUB_TOURS)
+    cranes: tuple[Steps, ...] = Field(max_length=limits.MAX_CRANES)
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> Self:
-        cranes, order = schedule.cranes, tuple(order_of(instance, schedule))
-        runs = [[(r.start, r.end, r.bay, r.sub_tour, r.count) for r in runs_of(crane)] for crane in cranes]
-        if instance.motion or instance.delay:
-            runs = [
-                [(each.start, each.end, each.bay, each.tour, 1) for each in c.ship_lifts()] for c in cranes
-            ]
-        fields: dict[str, Any] = {"paths": [c.path for c in cranes], "runs": runs, "order": order}
-        if instance.stacking:
-            fields["moves"] = sorted(
-                (
-                    work.start,
-                    work.end,
-                    number,
-                    work.bay,
-                    work.row,
-                    0 if isinstance(work, Lift) else work.to_row,
-                )
-                for number, crane in enumerate(cranes)
-                for work in crane.work()
-                if not (isinstance(work, Lift) and work.call)
-            )
-        if loaded := loads(instance, schedule):
-            fields["loads"] = [[(load.start, load.lift.tour) for load in own] for own in loaded]
-        if instance.gate:
-            served = {
-                lift.call: (lift.start, lift.end, number, lift.bay, lift.row)
-                for number, crane in enumerate(cranes)
-                for lift in crane.lifts
-            }
-            fields["trucks"] = [(*served[call], tick) for call, tick in schedule.known_arrivals().items()]
-        return cls.from_dict(fields)
+        packed = PackedSchedule.of(instance, schedule)
+        return cls.from_dict({"order": packed.order, "cranes": packed.cranes})
+
+    def unpack(self, instance: Instance, seed: int) -> Schedule:
+        """The schedule, which is yet to be checked."""
+        arrivals = drawn_arrivals(instance, seed) or None
+        own_seed = seed if instance.is_stochastic else None
+        packed = PackedSchedule(order=self.order, arrivals=arrivals, seed=own_seed, cranes=self.cranes)
+        return packed.unpack(instance)
 
 
 class Run(Model):
@@ -183,12 +156,13 @@ class Run(Model):
     """Why it was not solved."""
     note: str | None = None
     """What the solver says of its schedule, such as "optimal"."""
-    seconds: float | None = None
+    seconds: float | None = Field(default=None, ge=0)
     figures: Figures | None = None
     illegal_actions: int | None = None
     """If there were any."""
     yard_objective: float | None = None
     """The yard's own objective, if that of `figures` is the user's."""
+    schedule: RunSchedule | None = None
 
 
 class Outcome(Model):
@@ -202,7 +176,7 @@ class Outcome(Model):
     illegal_actions: int | None = None
     weights: str | None = None
     played: str | None = None
-    trace: Trace | None = None
+    schedule: RunSchedule | None = None
 
     def as_run(self, yard: ComparedYard, policy: str, seed: int, training_run: str | None = None) -> Run:
         fields = {key: value for key, value in self if key in Run.model_fields}
@@ -272,19 +246,22 @@ class Comparison(Document):
 
     version: str
     """The release of yard-env that made them."""
+    entry: Entry | None = None
     baseline: str
-    seeds: tuple[int, ...]
+    seeds: _Rows[int]
     time_limit: float | None = None
     delay: Delay | None = None
     objective: dict[str, float] | str | None = None
     """If it is not each yard's own: the weights of the measures, or the name of a function."""
-    sets: tuple[ComparedSet, ...] | None = None
-    policies: tuple[ComparedPolicy, ...] | None = None
-    summary: tuple[Summary, ...]
-    reported: tuple[Summary, ...] | None = None
+    sets: _Rows[ComparedSet] | None = None
+    policies: _Rows[ComparedPolicy] | None = None
+    summary: _Rows[Summary]
+    reported: _Rows[Summary] | None = None
     """The like rows for the methods of a reference file, which have no runs."""
-    yards: tuple[ComparedYard, ...]
-    runs: tuple[Run, ...]
+    yards: _Rows[ComparedYard]
+    runs: _Rows[Run]
+    instances: _Rows[Instance] | None = None
+    """Those of the `yards` that are not from a shipped set, as they were played."""
 
     def rows(self, set_name: str) -> list[Summary]:
         """A set's rows of the table: the policies', and then those of a reference file."""
@@ -297,7 +274,8 @@ class Comparison(Document):
 
     @property
     def format_version(self) -> int:
-        if any(yard.calls for yard in self.yards):
+        has_schedules = self.entry or self.instances or any(run.schedule for run in self.runs)
+        if has_schedules or any(yard.calls for yard in self.yards):
             return 5
         has_new_keys = any(yard.tick_seconds or yard.reported for yard in self.yards)
         if self.objective or self.sets or self.policies or has_new_keys:

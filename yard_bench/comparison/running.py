@@ -7,17 +7,19 @@ from itertools import product
 
 from yard_baselines.coverage import POLICIES, is_retrieval, policies_for
 from yard_bench.comparison.copies import find_copies
+from yard_bench.comparison.entry import ENTRY_SEEDS, Entry
 from yard_bench.comparison.journal import Journal
 from yard_bench.comparison.methods import MethodSource
 from yard_bench.comparison.objective import Objective, ObjectiveSource
 from yard_bench.comparison.policy_specs import PolicySpec, specs_of
 from yard_bench.comparison.records import ComparedPolicy, ComparedYard, Outcome, absent_figures
-from yard_bench.comparison.report.page import replayed, write_report
+from yard_bench.comparison.report.page import write_report
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.selection import SelectedYard, YardSource, select, sets_of, with_bound
 from yard_bench.comparison.statistics import summarise, summarise_reported
 from yard_bench.comparison.trials import Trial, TrialSettings, close_sandbox, run_trial
 from yard_bench.policies.names import BUILT_IN, missing_extra
+from yard_bench.sets import SET_NAMES
 from yard_bench.workers.jobs import run_jobs
 from yard_bench.workers.progress import tracked
 from yard_env import Delay, InputError, __version__
@@ -59,6 +61,7 @@ def compare(
     overwrite: bool = False,
     progress: bool = False,
     trust: bool = False,
+    entry: Entry | None = None,
 ) -> Results:
     """Run policies on the same yards, check every schedule, and pair the results.
 
@@ -90,7 +93,12 @@ def compare(
         overwrite: Whether the report may replace a file.
         progress: Whether to show a bar on stderr, if that is a terminal.
         trust: Whether a model's .zip file may be unpickled, which runs code from it.
+        entry: Makes the results an entry of the scoreboard, which is of one method on one whole set.
     """
+    if entry is not None:
+        if not isinstance(entry, Entry):
+            raise InputError(f"entry: found a {type(entry).__name__}; give Entry(track=, budget=, code=)")
+        seeds = len(ENTRY_SEEDS) if seeds is None else seeds
     settings = TrialSettings.checked(seed, 1 if seeds is None else seeds, time_limit, timeout)
     if report is not None and not overwrite:
         refuse_overwrite(report)
@@ -106,22 +114,17 @@ def compare(
         seeds_of |= dict.fromkeys(random_sets, settings.seeds)
     defaults = _default_policies(selection) if policies is None else {}
     specs = specs_of(list(defaults) if policies is None else policies, trust=trust)
-    firsts: dict[str, PolicySpec] = {}
-    for spec in specs:
-        firsts.setdefault(spec.label, spec)
-    baseline = _baseline(baseline, list(firsts))
+    labels = [spec.label for spec in specs]
+    baseline = _baseline(baseline, list(dict.fromkeys(labels)))
+    if entry:
+        is_altered = delay is not None or objective is not None
+        sets = [yard.set for yard, _ in selection]
+        entry.require_protocol(sets, settings.seeds, labels, is_altered=is_altered)
     if bounds:
         selection = list(map(with_bound, tracked(selection, "Bounding", len(selection), show=progress)))
 
-    shown = replayed(selection) if report is not None else {}
     trials = {
-        (yard, spec, each): Trial(
-            spec,
-            instance,
-            each,
-            settings,
-            each == seed and yard in shown and spec is firsts[spec.label],
-        )
+        (yard, spec, each): Trial(spec, instance, each, settings)
         for spec, (yard, instance) in product(specs, selection)
         if not defaults or yard.set in defaults[spec.label]
         for each in seeds_of[yard.set]
@@ -139,6 +142,7 @@ def compare(
     )
     results = Results(
         version=__version__,
+        entry=entry,
         baseline=baseline,
         seeds=settings.seeds,
         time_limit=settings.time_limit,
@@ -150,10 +154,11 @@ def compare(
         reported=summarise_reported(listed, runs, baseline),
         yards=listed,
         runs=runs,
+        instances=tuple(instance for yard, instance in selection if yard.set not in SET_NAMES) or None,
     )
+    results.require_protocol()
     if report is not None:
-        traces = {(yard, one.label): done.trace for (yard, one, _), done in outcomes.items() if done.trace}
-        write_report(report, results, shown, traces, overwrite=overwrite)
+        write_report(report, results, selection, overwrite=overwrite)
     return results
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from yard_bench.comparison.layout import printable
-from yard_bench.comparison.records import Figures, Outcome, Trace
-from yard_bench.comparison.report.page import replayed, write_report
+from yard_bench.comparison.records import Figures, Outcome, RunSchedule
+from yard_bench.comparison.report.page import write_report
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.selection import select
 from yard_bench.comparison.statistics import summarise
@@ -62,7 +62,6 @@ def write_savings(
     """The page of `yard compare`, for schedules that have been made already."""
     policy = printable(policy)
     selection = select(each.instance.replace(name=each.name) for each in yards)
-    shown = replayed(selection)
     labels = [CURRENT] * any(each.current for each in yards) + [policy]
     outcomes = {
         (yard, label): _outcome(each.instance, each.current if label == CURRENT else each.schedule)
@@ -80,13 +79,12 @@ def write_savings(
         yards=listed,
         runs=runs,
     )
-    traces = {key: outcome.trace for key, outcome in outcomes.items() if outcome.trace}
     verdicts = [f"{each.name}: {each.verdict}" for each in yards if each.verdict]
-    write_report(path, results, shown, traces, verdicts, overwrite=True)
+    write_report(path, results, selection, verdicts, overwrite=True)
 
 
 def _outcome(instance: Instance, schedule: Schedule | None) -> Outcome:
     if schedule is None:
         return Outcome(status="not applicable", problem="the export does not say enough")
-    figures, trace = Figures.of(instance, schedule), Trace.of(instance, schedule)
-    return Outcome(status="solved", figures=figures, trace=trace, note=schedule.status)
+    figures, packed = Figures.of(instance, schedule), RunSchedule.of(instance, schedule)
+    return Outcome(status="solved", figures=figures, schedule=packed, note=schedule.status)

@@ -86,7 +86,7 @@ def select(
             else:
                 print(f"Leaving out {name}: {reference} has no row for it", file=sys.stderr)
     return [
-        _selected(set_name, name, *member, delay)
+        selected_yard(set_name, name, *member, delay)
         for set_name, members in sets.items()
         for name, member in list(members.items())[:first]
     ]
@@ -200,9 +200,10 @@ def _unused(name: str, taken: dict[str, tuple[Instance, ReferenceValues]]) -> st
     return name if name not in taken else _unused(f"{name} ({len(taken) + 1})", taken)
 
 
-def _selected(
+def selected_yard(
     set_name: str, name: str, instance: Instance, known: ReferenceValues, delay: Delay | None
 ) -> SelectedYard:
+    """An instance with the delays put on it, and its row."""
     if delay is not None:
         instance = instance.replace(delay=delay)
     delayed = instance.delay is not None and instance.delay.probability * instance.delay.most > 0

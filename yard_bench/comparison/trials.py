@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from yard_bench.comparison.layout import printable
 from yard_bench.comparison.policy_specs import PolicySpec
-from yard_bench.comparison.records import Figures, Outcome, Status, Trace
+from yard_bench.comparison.records import Figures, Outcome, RunSchedule, Status
 from yard_bench.comparison.sandbox import DiedError, OverrunError, Sandbox
 from yard_bench.policies.solving import verified
 from yard_bench.policies.warming import kind_of
@@ -55,7 +55,6 @@ class Trial:
     instance: Instance
     seed: int
     settings: TrialSettings
-    traced: bool = False
 
     @property
     def seconds(self) -> float:
@@ -70,7 +69,7 @@ class Trial:
     def key(self) -> str:
         """A digest of everything that the outcome depends on."""
         time_limit = self.settings.time_limit
-        inputs = __version__, self.spec.digest, self.seed, time_limit, self.seconds, self.traced
+        inputs = __version__, self.spec.digest, self.seed, time_limit, self.seconds
         return hashlib.sha256(f"{inputs}{self.instance.to_json()}".encode()).hexdigest()[:32]
 
 
@@ -175,7 +174,7 @@ def _checked_outcome(trial: Trial, answer: dict[str, Any]) -> Outcome:
         illegal_actions=answer["illegal"] or None,
         weights=answer["weights"],
         played=answer["played"] and printable(answer["played"]),
-        trace=Trace.of(trial.instance, schedule) if trial.traced else None,
+        schedule=RunSchedule.of(trial.instance, schedule),
     )
 
 

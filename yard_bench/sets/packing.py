@@ -57,7 +57,7 @@ def _steps_of(instance: Instance, start: int, schedule: CraneSchedule) -> Iterat
             crane.tick, crane.point = tick + abs(event - crane.point), event
             continue
         crane.tick = event.end
-        if event.row and event.row != row:
+        if instance.stacking and event.row and event.row != row:
             yield "r", (row := event.row)
         if not isinstance(event, Lift):
             crane.rehandle(row, event.to_row)
@@ -95,9 +95,9 @@ def _follow(instance: Instance, start: int, text: str) -> CraneSchedule:
                 path += [(crane.tick, crane.point)] * (crane.tick > path[-1][0])
                 crane.tick, crane.point = crane.tick + abs(point - crane.point), point
                 path.append((crane.tick, point))
-            case "s":
+            case "s" if 1 <= number <= len(instance.load_plan):
                 purpose = {"sub_tour": number}
-            case "c" if number <= len(instance.calls):
+            case "c" if 1 <= number <= len(instance.calls):
                 purpose = {"call": number}
             case "r":
                 row = number

@@ -197,16 +197,21 @@ def _check_arrivals(instance: Instance, schedule: Schedule) -> None:
     if len(arrivals) != len(calls):
         problem = f"the schedule lists {len(arrivals)} arrivals and the yard has {len(calls)} calls"
         raise RuleViolationError(13, problem)
+    drawn = None if schedule.seed is None else drawn_arrivals(instance, schedule.seed)
     for number, (call, arrival) in enumerate(zip(calls, arrivals, strict=True), 1):
         first, last = call.window
         if arrival is None or not first <= arrival <= last:
             problem = f"the truck must arrive within its window {list(call.window)}"
             raise RuleViolationError(13, problem, tick=arrival, call=number)
-        if schedule.seed is not None:
-            drawn = first + int(_draw(schedule.seed, 2**63 + number - 1) * (last - first + 1))
-            if arrival != drawn:
-                problem = f"with seed {schedule.seed} the truck arrives at tick {drawn}"
-                raise RuleViolationError(13, problem, tick=arrival, call=number)
+        if drawn and arrival != drawn[number - 1]:
+            problem = f"with seed {schedule.seed} the truck arrives at tick {drawn[number - 1]}"
+            raise RuleViolationError(13, problem, tick=arrival, call=number)
+
+
+def drawn_arrivals(instance: Instance, seed: int) -> tuple[int, ...]:
+    """The tick at which each call's truck arrives with that seed."""
+    windows = enumerate(call.window for call in instance.calls)
+    return tuple(first + int(_draw(seed, 2**63 + n) * (last - first + 1)) for n, (first, last) in windows)
 
 
 def _check_calls(instance: Instance, schedule: Schedule, lifts: _Lifts) -> None:

@@ -30,7 +30,7 @@ def test_the_release_is_the_same_wherever_it_stands(yard):
 
 def test_results_hold_the_release_and_the_digests_of_sets_records_and_weights():
     results = compare(["rail", "drmg"], ["greedy", "ppo", Dispatcher], first=1).to_dict()
-    assert (results["format"], results["version"]) == ("yard-results/4", __version__)
+    assert (results["format"], results["version"]) == ("yard-results/5", __version__)
     assert results["sets"] == [
         {"name": name} | {k: sha256(f"yard_bench/sets/data/{name}.{k}.json") for k in ("yards", "records")}
         for name in ("rail", "drmg")

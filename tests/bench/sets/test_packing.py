@@ -4,7 +4,7 @@ import pytest
 
 import small_port
 from yard_bench.sets.packing import PackedSchedule
-from yard_env import InputError, YardEnv, check
+from yard_env import InputError, Instance, YardEnv, check
 from yards import play_at_random, random_motion, random_port, random_yard
 
 
@@ -35,7 +35,19 @@ def test_steps_take_the_times_that_the_rules_give():
     assert PackedSchedule.of(yard, schedule) == packed
 
 
-@pytest.mark.parametrize("cranes", [("s1l9999999999999", ""), ("c1l1", ""), ("l1", ""), ("b2",)])
+@pytest.mark.parametrize(
+    "cranes", [("s1l9999999999999", ""), ("c1l1", ""), ("l1", ""), ("s99l1", ""), ("b2",)]
+)
 def test_steps_that_are_for_another_yard_are_refused(cranes):
     with pytest.raises(InputError, match=small_port.PORT.name):
         PackedSchedule(cranes=cranes).unpack(small_port.PORT)
+
+
+def test_a_row_in_a_yard_without_stacks_is_dropped():
+    one = {"type": "A", "count": 1}
+    sizes = {"bays": 1, "handling_time": 2, "motion": {"row_time": 3}}
+    yard = Instance(cranes=[{"start": 1}], stock=[one | {"bay": 1}], load_plan=[one], **sizes)
+    check(yard, schedule := PackedSchedule(cranes=("s1l1",)).unpack(yard))
+    (crane,) = schedule.cranes
+    check(yard, with_row := schedule.replace(cranes=[crane.replace(lifts=[crane.lifts[0].replace(row=2)])]))
+    assert PackedSchedule.of(yard, with_row).cranes == ("s1l1",)

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
@@ -11,8 +11,9 @@ from typing import Any
 from yard_bench.comparison import tables
 from yard_bench.comparison.layout import Column
 from yard_bench.comparison.notes import run_label
-from yard_bench.comparison.records import ComparedYard, Trace
+from yard_bench.comparison.records import ComparedYard, Run
 from yard_bench.comparison.report.charts import spread_chart, time_chart
+from yard_bench.comparison.report.trace import trace_of
 from yard_bench.comparison.results import Results
 from yard_bench.comparison.selection import SelectedYard
 from yard_env import Instance
@@ -24,7 +25,7 @@ MAX_REPLAYED_CONTAINERS = 30_000
 """A set's yards are offered for replay until they hold this many containers, which keeps the page small."""
 
 
-def replayed(selection: Sequence[SelectedYard]) -> dict[ComparedYard, Instance]:
+def _replayed(selection: Sequence[SelectedYard]) -> dict[ComparedYard, Instance]:
     """The yards that the page can replay: at least the first of each set."""
     containers: Counter[str] = Counter()
     shown = {}
@@ -38,13 +39,13 @@ def replayed(selection: Sequence[SelectedYard]) -> dict[ComparedYard, Instance]:
 def write_report(
     path: StrPath,
     results: Results,
-    shown: Mapping[ComparedYard, Instance],
-    traces: Mapping[tuple[ComparedYard, str], Trace],
+    selection: Sequence[SelectedYard],
     verdicts: Sequence[str] = (),
     *,
     overwrite: bool = False,
 ) -> None:
-    """Write the page. `traces` holds the first seed's schedules on the yards `shown`, by yard and policy."""
+    """Write the page. It replays each policy's first training run with the first seed."""
+    firsts = {(run.set, run.yard, run.policy): run for run in reversed(results.runs)}
     policies = list(dict.fromkeys(row.policy for row in results.summary))
     rivals = [row for row in results.summary if row.set == results.yards[0].set and row.paired]
     best = min(rivals, key=lambda row: row.difference or 0).policy if rivals else results.baseline
@@ -52,8 +53,8 @@ def write_report(
         "policies": [next(run_label(run) for run in results.runs if run.policy == p) for p in policies],
         "chosen": [policies.index(results.baseline), policies.index(best)],
         "yards": [
-            _replay(yard, instance, [traces.get((yard, p)) for p in policies])
-            for yard, instance in shown.items()
+            _replay(yard, instance, [firsts.get((yard.set, yard.name, p)) for p in policies])
+            for yard, instance in _replayed(selection).items()
         ],
     }
     names = ("ink", "muted", "grid", "shade", "paper", "starved", "road", "booked", "next")
@@ -89,7 +90,11 @@ def _table(columns: Sequence[Column]) -> str:
     return f'<div class="scroll"><table><thead><tr>{header}</tr></thead><tbody>{body}</tbody></table></div>'
 
 
-def _replay(yard: ComparedYard, instance: Instance, traces: Sequence[Trace | None]) -> dict[str, Any]:
+def _replay(yard: ComparedYard, instance: Instance, runs: Sequence[Run | None]) -> dict[str, Any]:
+    traces = [
+        trace_of(instance, run.schedule.unpack(instance, run.seed)) if run and run.schedule else None
+        for run in runs
+    ]
     key, by_turn = palette.colour_key(instance), palette.is_coloured_by_turn(instance)
     # A close-up names each container whose colour shows its turn, so these stay apart.
     colours = palette.type_colours(instance) if by_turn else key
@@ -97,7 +102,7 @@ def _replay(yard: ComparedYard, instance: Instance, traces: Sequence[Trace | Non
     number = (
         places if by_turn else {kind: places[label] for kind, label in palette.type_labels(instance).items()}
     )
-    lifts = (lift for trace in traces if trace for own in (*trace.runs, trace.trucks) for lift in own)
+    lifts = (lift for trace in traces if trace for own in (*trace["runs"], trace["trucks"]) for lift in own)
     longest = max((end for _, end, *_ in lifts), default=0)
     return {
         "set": yard.set,
@@ -115,7 +120,7 @@ def _replay(yard: ComparedYard, instance: Instance, traces: Sequence[Trace | Non
         "cycles": [quay_crane.cycle_time for quay_crane in instance.quay_cranes or ()],
         "plan": [[number[tour.type], tour.count, (tour.quay_crane or 1) - 1] for tour in instance.load_plan],
         "calls": [[number[call.container], bool(call.brings)] for call in instance.calls],
-        "traces": [trace and trace.model_dump(exclude_none=True) for trace in traces],
+        "traces": traces,
     }
 
 
