@@ -131,7 +131,8 @@ def _yards_of(results: Results) -> tuple[dict[tuple[str, str], Instance], list[s
     if len(own) != len(results.instances or ()):
         raise InputError(f"instances: must hold the {len(own)} yards that are not from a shipped set")
     stored = dict(zip(own, results.instances or (), strict=True))
-    instances, unchecked = {}, []
+    instances: dict[tuple[str, str], Instance] = {}
+    unchecked = []
     for name, yards in members.items():
         if name in SET_NAMES:
             selection = select(name, first=len(yards), delay=results.delay)
