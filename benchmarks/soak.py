@@ -10,16 +10,18 @@ import numpy as np
 from yard_env import RECIPES, Instance, YardEnv, generate, measure
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
-from yards import random_gate, random_port, random_yard
+from yards import random_gate, random_motion, random_port, random_yard
 
 STEPS = 2_000_000
 
 
 def yard_for(seed: int) -> Instance:
-    """Small yards, ports and gates with odd rules, and every tenth a recipe's. A third have delays."""
+    """Small yards with odd rules of every kind, and every tenth a recipe's. A third have delays."""
     delay = {"probability": 0.2, "ticks": 1 + seed % 20} if seed % 3 == 0 else None
     if seed % 10 == 0:
         return generate(list(RECIPES)[seed // 10 % len(RECIPES)], seed, delay=delay)
+    if seed % 7 == 1:
+        return random_motion(seed)
     if seed % 4 == 2:
         return random_gate(seed, delay=delay, calls=1 + seed % 30)
     return (random_port if seed % 2 else random_yard)(seed, delay=delay, containers=1 + seed % 60)

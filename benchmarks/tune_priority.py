@@ -35,7 +35,7 @@ FAMILIES |= {
     ]
     for problem, families in FAMILIES.items()
 }
-FAMILIES["rows"] = [("retrieval", {"bays": (1, 3), "upside_down": 0.3})]
+FAMILIES["rows"] = [("retrieval", {"bays": 1, "upside_down": 0.5})]
 TRIES, ELITE = 64, 16
 FIXED = ("drive", "carry", "weight", "neglects")
 """The first two set the scale of the others. The last two matter only on odd yards."""

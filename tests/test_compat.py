@@ -24,7 +24,7 @@ def test_a_file_of_each_version_loads_and_loses_no_value(kind, version):
 
 
 @pytest.mark.parametrize(
-    ("kind", "version"), [*VERSIONS, ("terminal", 1), ("dispatcher", 1), ("dispatcher", 2)]
+    ("kind", "version"), [*VERSIONS, ("terminal", 1), ("dispatcher", 1), ("dispatcher", 2), ("dispatcher", 3)]
 )
 def test_from_dict_undoes_to_dict(kind, version):
     if kind == "dispatcher":

@@ -12,6 +12,7 @@ from yard_agents import Settings
 from yard_bench.cli.app import app
 from yard_env import RECIPES, Instance, Recipe, Schedule, check
 from yard_env.base import limits
+from yard_env.sim.options import ROW_FEATURES
 from yards import EXAMPLES, FLAT_IDS, play_at_random
 
 ROOT = Path(__file__).parent.parent
@@ -122,12 +123,16 @@ def test_what_a_gate_adds_is_explained(interface, heading):
         assert added <= set(re.findall(r"`(\w+)`", text)) and (not added or f"| `{name}` |" in text)
 
 
+def test_the_columns_for_choosing_a_row_are_explained():
+    assert set(first_column(read("docs/options.md"), "Where rows differ")) == set(ROW_FEATURES.names)
+
+
 def test_the_model_gives_every_recipe_size_and_limit():
     text = read("docs/model.md")
     assert set(RECIPES) <= set(first_column(text, "Random yards"))
     for name, value in Recipe():
         assert (
-            f"| `{name}` | {value} |" in text or f"`{name}`" in text.partition("| `handling_time` |")[2][:150]
+            f"| `{name}` | {value} |" in text or f"`{name}`" in text.partition("| `handling_time` |")[2][:200]
         )
     stated = re.findall(r"\| ([\d,]+) \|$", text.partition("## Limits")[2], re.MULTILINE)
     assert stated == [f"{value:,}" for name, value in vars(limits).items() if name.startswith("MAX_")]
@@ -136,7 +141,7 @@ def test_the_model_gives_every_recipe_size_and_limit():
 def test_each_example_schedule_is_valid_for_its_example_instance(tmp_path):
     for number, text in enumerate(blocks(read("docs/model.md"), "json")):
         (tmp_path / str(number)).write_text(text)
-    for instance, schedule in ("01", "23", "45"):
+    for instance, schedule in ("01", "23", "45", "67"):
         check(Instance.load(tmp_path / instance), Schedule.load(tmp_path / schedule))
 
 

@@ -46,6 +46,7 @@ yards = [
     generate("drmg", **sizes, lookahead=1, buffer_capacity=2, delay={"probability": 0.3, "ticks": 5}),
     generate("port", **sizes, cranes=2, quay_cranes=2, rows=2, trucks=2, fill=0.2),
     generate("port-gate", **sizes, cranes=2, rows=2, calls=6, day=90, window=30, stored=12),
+    generate("retrieval", bays=2, rows=3, tiers=2),
 ]
 for name in BUILT_IN:
     for yard in yards[: 1 if name == "exact" else None]:

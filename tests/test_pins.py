@@ -91,7 +91,7 @@ def draw(mask, rng):
 
 def episodes(env_id, arguments):
     """A digest of two episodes, the second with the seed that follows from the first, and of a batch."""
-    if "Gate" in env_id or "Options" in env_id:
+    if any(word in env_id for word in ("Gate", "Options", "Retrieval")):
         arguments = short(env_id) | arguments
     env, rng = gym.make(env_id, **arguments).unwrapped, random.Random(0)
     space = env.observation_space["observation"] if "dict_observation" in arguments else env.observation_space

@@ -1,14 +1,17 @@
 """A beam search that a trained network leads. Each family has its own, in its `search.py`."""
 
 from yard_agents.dispatcher import Dispatcher
+from yard_agents.options.player import OptionsPlayer
 from yard_baselines.budget import deadline_for
-from yard_baselines.coverage import require_known
+from yard_baselines.coverage import hides_arrivals, require_known
+from yard_baselines.families import Replanning
 from yard_baselines.planner import Planner
+from yard_baselines.policy import Policy
 from yard_baselines.rules.greedy import Greedy, greedy_trajectory
-from yard_env import Instance, Schedule
+from yard_env import InputError, Instance, Schedule, YardEnv
 from yard_env.base.arguments import whole
 from yard_env.base.files import StrPath
-from yard_env.sim import Simulation
+from yard_env.sim import Simulation, simulation_of
 
 _SMALL_YARD = 2_000
 """Up to this many containers, the first pass may outlast the time limit."""
@@ -18,6 +21,9 @@ class DispatcherSearch(Planner):
     """Plays many episodes side by side, and goes on with those that promise most. Never worse than one pass.
 
     `folder` is as for `Dispatcher`. Without a time limit it evaluates about `states` states.
+    With road trucks it keeps no plan. As `replan` does, it tries a few orders of each decision in imagined
+    futures, and these are the network's likeliest. It imagines about one future for each 200 `states`.
+
     If a time limit is too short for one pass of a very large yard, `Greedy` finishes it; `status` says so.
     """
 
@@ -30,6 +36,12 @@ class DispatcherSearch(Planner):
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
         require_known("ppo-search", instance)
+        if hides_arrivals(instance):
+            raise InputError(
+                f"ppo-search has no plan for {instance.name!r} before its trucks come; call solve()"
+            )
+        if instance.gate:
+            return Policy.solve(self, instance.replace(delay=None), seed=seed, time_limit=time_limit)
         deadline, root = deadline_for(instance, time_limit), Simulation(instance)
         player = self._dispatcher.player_for(instance)
         states = self._states if time_limit is None else None
@@ -38,6 +50,29 @@ class DispatcherSearch(Planner):
             return root.schedule()
         schedule = root.run(greedy_trajectory(root)[1]).schedule()
         return schedule.replace(status="the time limit ended the first pass, and greedy finished it")
+
+    def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
+        simulation = simulation_of(env)
+        self._run: Replanning | None = None
+        if not simulation.instance.gate:
+            super().reset(env, seed=seed, time_limit=time_limit)
+            return
+        require_known("ppo-search", simulation.instance)
+        player, deadline = (
+            self._dispatcher.player_for(simulation.instance),
+            deadline_for(simulation.instance, time_limit),
+        )
+        assert isinstance(player, OptionsPlayer)
+        self._run = player.replanning(
+            simulation, seed, self._states if time_limit is None else None, deadline
+        )
+
+    def act(self, env: YardEnv) -> int:
+        return super().act(env) if self._run is None else self._run.act(simulation_of(env))
+
+    def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
+        solve = Policy.solve if instance.gate else Planner.solve
+        return solve(self, instance, seed=seed, time_limit=time_limit)
 
     def warm_up(self) -> None:
         super().warm_up()

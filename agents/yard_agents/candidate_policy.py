@@ -100,7 +100,7 @@ class OptionScorer(nn.Module):
         super().__init__()
         self.network = OptionsNetwork(columns_of(space), width)
         if self.network.columns["options"] >= len(OPTION_ROW):
-            self.network.prefer_few_rehandles(OPTION_ROW.names)
+            self.network.add_prior()
 
     def forward(self, observations: dict[str, Tensor], legal: Tensor) -> tuple[Tensor, Tensor]:
         seen = {key: rows.float().cpu().numpy() for key, rows in observations.items()}

@@ -12,11 +12,11 @@ from yard_agents.options.player import OptionsPlayer
 from yard_agents.settings import Settings
 from yard_agents.sweeps.network import SweepsNetwork
 from yard_agents.sweeps.player import SweepsPlayer
-from yard_baselines.coverage import is_port
+from yard_baselines.coverage import is_port, is_retrieval
 from yard_baselines.general.weights import problem_of as port_problem_of
 from yard_baselines.lanes import never_meet
 from yard_env import InputError, Instance
-from yard_env.sim import Simulation
+from yard_env.sim import Shape, Simulation
 
 Network = SweepsNetwork | OptionsNetwork
 
@@ -94,9 +94,9 @@ def copy_weights(start: Network, network: Network) -> None:
     network.load_state_dict(weights)
 
 
-def with_family(settings: Settings, env_id: str, has_port: bool, start: Network | None) -> Settings:
+def with_family(settings: Settings, env_id: str, shapes: Sequence[Shape], start: Network | None) -> Settings:
     """The settings with the network that the id, its yards and the starting weights call for."""
-    is_options_id = "Options" in env_id
+    is_options_id, has_port = "Options" in env_id, any(shape.quay_cranes for shape in shapes)
     family = settings.network or ("options" if has_port or is_options_id else "sweeps")
     if start:
         family = "options" if isinstance(start, OptionsNetwork) else "sweeps"
@@ -105,7 +105,7 @@ def with_family(settings: Settings, env_id: str, has_port: bool, start: Network 
     if isinstance(start, OptionsNetwork) and extras_of(start.columns) is None:
         raise InputError(f"start_from: its weights read the columns {start.columns}; upgrade yard-env")
     if family == "options":
-        return settings.for_options()
+        return settings.for_options(road_trucks=any(shape.gate for shape in shapes))
     if has_port or is_options_id:
         lack = "knows no stacks or quay cranes" if has_port else "does not read an Options id"
         raise InputError(
@@ -117,8 +117,11 @@ def with_family(settings: Settings, env_id: str, has_port: bool, start: Network 
 
 def problem_of(instance: Instance) -> str:
     """The shipped dispatcher that suits a yard."""
+    if is_retrieval(instance):
+        return "retrieval"
     if is_port(instance):
-        return port_problem_of(instance)
+        # A thesis's yard with crane motion has the general network too.
+        return port_problem_of(instance).replace("plain", "ship")
     if instance.quay:
         return "quay"
     if instance.lookahead and instance.buffer_capacity != 0:

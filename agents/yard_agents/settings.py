@@ -10,6 +10,7 @@ from yard_env import InputError, Recipe
 from yard_env.base.documents import Model, Number, Whole
 from yard_env.base.errors import suggest
 from yard_env.base.files import StrPath, read_text
+from yard_env.sim.options import OPTION_ROWS
 
 _FORMAT = "yard-training/1"
 _MAX_ROLLOUT = 2**20
@@ -21,18 +22,25 @@ _FOR_OPTIONS = {
     "entropy": 0.08,
     "gae_lambda": 0.95,
 }
+_FOR_ROAD_TRUCKS = {"steps": 10_000_000, "discount": 0.97, "learning_rate": 0.008, "entropy": 0.04}
+_WITH_SIBLINGS = {"envs": 512, "batch": 2048, "siblings": 8}
+"""For road trucks too. These must fit each other, so a run that sets `envs` has none of them."""
 _Share = Annotated[Number, Field(ge=0, le=1)]
 
 
 class Family(Model):
-    """A part of the training mix: the environment's yards, with another recipe or other sizes."""
+    """A part of the training mix: the environment's yards, with other sizes, or other yards."""
 
     share: Annotated[Number, Field(gt=0, le=1000)] = 1
     recipe: str | None = None
+    folder: str | None = None
+    """Of instance files, in place of a recipe."""
     sizes: dict[str, Any] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _names_sizes(self) -> Self:
+        if self.recipe and self.folder:
+            raise ValueError("folder: does not go with recipe; give one of the two")
         for name in sorted(self.sizes.keys() - Recipe.model_fields.keys()):
             raise ValueError(f"sizes: unknown key {name!r}; {suggest(name, Recipe.model_fields)}")
         return self
@@ -54,6 +62,10 @@ class Settings(Model):
     gae_lambda: _Share = 0.8
     discount: Annotated[Number, Field(gt=0, le=1)] | None = None
     """For each container that is claimed, with the network "options". By default 0.99."""
+    siblings: Annotated[Whole, Field(ge=1, le=64)] | None = None
+    """With the network "options", so many copies begin each rollout alike, and are each other's baseline."""
+    columns: tuple[str, ...] | None = None
+    """With the network "options", the only columns of an option that it reads. It then sees nothing else."""
     clip: Annotated[Number, Field(gt=0, le=1)] = 0.2
     lift_cost: _Share = 0.05
     """Ticks charged in training for each `lift`, so that `work` is preferred where both do the same."""
@@ -72,8 +84,14 @@ class Settings(Model):
             raise ValueError(f"rollout: envs × rollout is {steps:,}; keep it to {_MAX_ROLLOUT:,}")
         if steps % self.batch:
             raise ValueError(f"batch: found {self.batch}; it must divide envs × rollout, which is {steps:,}")
-        if self.envs < len(self.yards):
-            raise ValueError(f"envs: each family of yards needs one; use at least {len(self.yards)}")
+        for name in sorted(set(self.columns or ()) - set(known := OPTION_ROWS[True, True].names)):
+            raise ValueError(f"columns: unknown column {name!r}; {suggest(name, known)}")
+        if self.envs % (siblings := self.siblings or 1):
+            raise ValueError(f"siblings: found {siblings}; it must divide envs, which is {self.envs:,}")
+        if self.envs < siblings * len(self.yards):
+            raise ValueError(
+                f"envs: each family of yards needs its own; use at least {siblings * len(self.yards)}"
+            )
         return self
 
     def copies(self, total: int) -> list[int]:
@@ -82,10 +100,13 @@ class Settings(Model):
         cuts = np.round(ends / ends[-1] * max(total - len(self.yards), 0)).astype(int)
         return (1 + np.diff(cuts)).tolist()
 
-    def for_options(self) -> Self:
+    def for_options(self, *, road_trucks: bool = False) -> Self:
         """The same for the network "options", with its own defaults for what has not been set."""
         given = {name: getattr(self, name) for name in self.model_fields_set}
-        return self.from_dict(_FOR_OPTIONS | given | {"network": "options"})
+        defaults = _FOR_OPTIONS
+        if road_trucks:
+            defaults = defaults | _FOR_ROAD_TRUCKS | ({} if "envs" in given else _WITH_SIBLINGS)
+        return self.from_dict(defaults | given | {"network": "options"})
 
     @classmethod
     def load(cls, path: StrPath) -> Self:

@@ -40,9 +40,15 @@ class Manifest(Document):
 
     @property
     def format_version(self) -> int:
-        if self.settings.discount is not None:
+        settings = self.settings
+        if (
+            settings.discount
+            or settings.siblings
+            or settings.columns
+            or any(family.folder for family in settings.yards)
+        ):
             return 3
-        return 1 if self.settings.network is None else 2
+        return 1 if settings.network is None else 2
 
 
 def load_network(folder: StrPath) -> Network:

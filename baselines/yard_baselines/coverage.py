@@ -27,8 +27,8 @@ POLICIES = {
     "search": _ALL,
     "replan": _ALL,
     "exact": _PORT,
-    "ppo": _PORT,
-    "ppo-search": _PORT,
+    "ppo": _ALL,
+    "ppo-search": _ALL,
 }
 BOUNDS = {"lower_bound": _NO_GATE, "two_block_bound": _THESIS}
 OWN_DISPATCHER = "a dispatcher that you trained"

@@ -173,7 +173,7 @@ def test_it_takes_only_legal_actions_and_does_not_foresee_delays():
 def test_a_network_that_loves_needless_moves_does_not_go_round_in_circles():
     torch.manual_seed(0)
     network = OptionsNetwork(USUAL_COLUMNS, 8)
-    network.prefer_few_rehandles(OPTION_ROW.names)
+    network.add_prior()
     network.skip.weight.data[0, OPTION_ROW.names.index("needless")] = 100
     for seed in range(6):
         start = Simulation(generate("stacks", seed, rows=5, tiers=7))

@@ -9,7 +9,7 @@ import safetensors.torch
 import torch
 
 from yard_agents import Dispatcher, DispatcherSearch, train
-from yard_env import InputError, Instance, generate
+from yard_env import InputError, Instance, generate, measure
 from yards import CASES, EXAMPLES
 
 
@@ -77,3 +77,10 @@ def test_a_stored_dispatcher_of_format_1_still_gives_its_makespans_and_resumes(t
     yards = [Instance.load(path) for path in sorted((EXAMPLES / "yards").glob("*.json"))]
     assert [Dispatcher(stored).solve(yard).makespan for yard in yards] == [647, 605, 642]
     assert train("Quay-v0", stored, resume=True).steps == 65_536
+
+
+def test_a_stored_dispatcher_of_format_3_still_gives_its_objective_and_resumes(tmp_path):
+    stored = shutil.copytree(CASES.parent / "compat" / "dispatcher-3", tmp_path / "run")
+    yard = generate("gate", calls=20, day=500)
+    assert measure(yard, Dispatcher(stored).solve(yard)).objective == 1488
+    assert train("Gate-v0", stored, resume=True).steps == 256

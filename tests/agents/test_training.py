@@ -14,6 +14,7 @@ from yard_agents import Dispatcher, Settings, train
 from yard_agents.optimiser import Optimiser
 from yard_agents.storage import Manifest, load_network
 from yard_env import InputError, generate
+from yards import short
 
 TINY = "YardCrane/Tiny-v0"
 
@@ -46,7 +47,8 @@ def test_a_run_learns_and_keeps_its_best_weights(tmp_path):
 )
 def test_every_id_trains(tmp_path, quick, env_id):
     """An id that is for other learners names the id of the same yards, and that one trains."""
-    settings = quick.replace(steps=128, yards=[{} if "Tiny" in env_id else {"sizes": {"containers": 40}}])
+    sizes = short(env_id) if "Tiny" in env_id or "Retrieval" in env_id else {"containers": 40}
+    settings = quick.replace(steps=128, yards=[{"sizes": sizes}])
     if "Shortlist" in env_id:
         with pytest.raises(InputError, match="train it on") as refusal:
             train(env_id, tmp_path, settings)

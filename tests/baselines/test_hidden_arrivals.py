@@ -73,7 +73,7 @@ def test_no_observation_mask_reward_or_state_tells_them_apart_until_then(recipe,
 
 
 @pytest.mark.parametrize("recipe", ["gate", "port-gate"])
-@pytest.mark.parametrize("name", ["fcfs", "greedy", "priority", "replan"])
+@pytest.mark.parametrize("name", ["fcfs", "greedy", "priority", "replan", "ppo", "ppo-search"])
 def test_no_policy_and_no_list_of_options_does(recipe, name):
     envs, noticed = twins(recipe)
     policies = [Replanner(iterations=10_000) if name == "replan" else load_policy(name) for _ in envs]

@@ -100,8 +100,11 @@ class BatchedYardEnv(CommonEnv, VectorEnv):
         """Begin new episodes, from one seed or one for each copy.
 
         The option "reset_mask" marks the only copies to reset, and "instance" is a yard to play once, or a
-        list with a yard or None for each copy.
+        list with a yard or None for each copy. With "copy_of", no episode begins: copy n goes on from where
+        copy `copy_of[n]` is now, and will meet the same delays and arrivals.
         """
+        if "copy_of" in (options or {}):
+            return self._copy(options or {}, seed)
         marks, seeds = self._marks((options or {}).get("reset_mask")), self._seeds(seed)
         given, which = (options or {}).get("instance"), marks.nonzero()[0].tolist()
         if isinstance(given, list | tuple):
@@ -118,6 +121,25 @@ class BatchedYardEnv(CommonEnv, VectorEnv):
         batch = self._interface.look_all(self._memories)
         info = self._info(batch, _NO_ROWS) | self._no_measures()
         return self._show(batch), info if marks.all() else only(info, marks)
+
+    def _copy(self, options: dict[str, Any], seed: Any) -> tuple[Any, Info]:
+        self._require_reset()
+        rows = np.asarray(options["copy_of"])
+        if len(options) > 1 or seed is not None:
+            raise InputError("copy_of: does not go with a seed or another option; reset twice")
+        if (
+            rows.shape != (self.num_envs,)
+            or rows.dtype.kind not in "iu"
+            or not np.isin(rows, range(self.num_envs)).all()
+        ):
+            raise InputError(f"copy_of: give {self.num_envs} whole numbers from 0 to {self.num_envs - 1}")
+        if len(self._screens) == 1 and rows[0]:
+            raise InputError("copy_of: the window shows copy 0, so that must stay as it is; give 0 first")
+        self._memories, self._ages = self._memories[rows], self._ages[rows]
+        self._over = np.isin(rows, self._over).nonzero()[0]
+        self._drawn = {n: self._drawn[rows[n]].copy() for n in self._drawn}
+        batch = self._interface.look_all(self._memories)
+        return self._show(batch), self._info(batch, _NO_ROWS) | self._no_measures()
 
     def _source_for(self, instance: InstanceLike | None) -> Source | None:
         return None if instance is None else self._supply.source_for(instance)

@@ -32,6 +32,11 @@ def columns_for(shape: Shape) -> Columns:
     return _KNOWN[shape.gate, shape.trolley]
 
 
+def names_of(count: int) -> tuple[str, ...]:
+    """The names of the columns of "options", given how many there are."""
+    return _NAMES.get(count, OPTION_ROWS[False, False].names)
+
+
 def extras_of(columns: Columns) -> tuple[bool, bool] | None:
     """Whether they include those of road trucks and of the trolley; or None if no Options id shows them."""
     return next((extras for extras, known in _KNOWN.items() if known == columns), None)

@@ -67,6 +67,15 @@ def evaluate(weights: Layers, view: View, count: int, out: Activations) -> np.fl
     return _score(weights, view.options[:count], view.overall, out)
 
 
+@inlined
+def best_option(out: Activations, count: int) -> int:
+    """The first of the likeliest, after `evaluate`."""
+    best = 0
+    for n in range(1, count):
+        best = n if out.log_probs[n] > out.log_probs[best] else best
+    return best
+
+
 def evaluate_batch(weights: Layers, keys: Iterable[str], observations: Sets) -> tuple[Floats, Floats]:
     """What the network's `forward` gives, but sooner. `keys` are those of its `embedders`."""
     options, *sets = (observations[key] for key in keys)

@@ -22,11 +22,13 @@ from yard_agents.options.rollouts import Actor, Rollout, advantages_of
 from yard_agents.settings import Settings
 from yard_agents.threads import map_on
 from yard_env import BatchedYardEnv
-from yard_env.sim.options import DISCOUNT, OPTION_ROW
+from yard_env.sim.options import DISCOUNT
 
 _OPTIONS_ENV = {"options": True, "reward": "estimate", "measures": True, "autoreset_mode": "SameStep"}
 _LEAST_COPIES, _LEAST_DECISIONS = 128, 256
 """What an actor has of the copies and of each minibatch. With less, Python's own time would dominate."""
+
+
 _VALUE_WEIGHT, _MOST_GRADIENT = 0.25, 1.0
 _USUAL_RATE = 0.05
 """How fast each family's mean reward follows the latest rollout's."""
@@ -52,7 +54,9 @@ class OptionsLearner:
         actors = max(min(settings.envs // _LEAST_COPIES, settings.batch // _LEAST_DECISIONS), 1)
         self._threads = min(threads, actors)
         # For each actor, the family of yards that each of its copies plays.
-        self._families = np.array_split(np.repeat(range(len(yards)), settings.copies(settings.envs)), actors)
+        self._siblings = settings.siblings or 1
+        groups = np.repeat(range(len(yards)), settings.copies(settings.envs // self._siblings))
+        self._families = [own.repeat(self._siblings) for own in np.array_split(groups, actors)]
         arguments: dict[str, Any] = _OPTIONS_ENV | {"threads": math.ceil(threads / actors)}
         batches = [
             [
@@ -64,11 +68,13 @@ class OptionsLearner:
         ]
         shown = [columns_of(batch.single_observation_space) for own in batches for batch in own]
         self.network = OptionsNetwork(union_of(shown), settings.width).to(device)
-        self.network.prefer_few_rehandles(OPTION_ROW.names)
+        self.network.add_prior()
         self.optimizer = Optimiser(self.network, settings.learning_rate, bfloat16=False)
-        self._actors = [Actor(own, self.network) for own in batches]
+        self._actors = [Actor(own, self.network, self._siblings) for own in batches]
 
     def begin(self, rng: np.random.Generator) -> None:
+        if self._settings.columns:
+            self.network.read_only(self._settings.columns)
         self._rng, begin = rng, partial(Actor.begin, steps=self._settings.rollout)
         with map_on(self._threads) as each:
             list(each(begin, self._actors, rng.spawn(len(self._actors))))
@@ -94,12 +100,13 @@ class OptionsLearner:
     def _experience(self, rollouts: list[Rollout]) -> list[_Experience]:
         """The rollouts with their returns, and with advantages that are normalised over them all."""
         self._update_usual(rollouts)
-        advantages = [
-            advantages_of(
-                rollout, self._usual[families], self._settings.gae_lambda, self._settings.discount or DISCOUNT
-            )
-            for rollout, families in zip(rollouts, self._families, strict=True)
-        ]
+        gae = partial(
+            advantages_of, gae_lambda=self._settings.gae_lambda, discount=self._settings.discount or DISCOUNT
+        )
+        pairs = [(rollout, self._usual[own]) for rollout, own in zip(rollouts, self._families, strict=True)]
+        advantages = [gae(*pair, siblings=self._siblings) for pair in pairs]
+        if self._siblings > 1:
+            advantages = [_evened(own, self._siblings) for own in advantages]
         mean, spread = np.hstack(advantages).mean(), np.hstack(advantages).std() + 1e-8
 
         def flat(values: NDArray, dtype: torch.dtype = torch.float32) -> Tensor:
@@ -111,9 +118,9 @@ class OptionsLearner:
                 flat(rollout.actions, torch.int64),
                 flat(rollout.log_probs),
                 flat((own - mean) / spread),
-                flat(own + rollout.values[:-1]),
+                flat(gae(rollout, usual) + rollout.values[:-1]),
             )
-            for rollout, own in zip(rollouts, advantages, strict=True)
+            for (rollout, usual), own in zip(pairs, advantages, strict=True)
         ]
 
     def _update_usual(self, rollouts: list[Rollout]) -> None:
@@ -142,10 +149,17 @@ class OptionsLearner:
         log_ratio = log_probs[observations["options"].starts + actions] - old_log_probs
         ratio, clip = log_ratio.exp(), self._settings.clip
         objective = torch.minimum(ratio * advantages, ratio.clamp(1 - clip, 1 + clip) * advantages).sum()
-        value_loss = (values - returns).square().sum()
+        # A rare long queue would otherwise outweigh all else that the shared layers learn.
+        value_loss = 2 * torch.nn.functional.huber_loss(values, returns, reduction="sum")
         floored = log_probs.clamp(min=-30)  # Lower probabilities add nothing, and denormal numbers are slow.
         entropy = -(floored.exp() * floored).sum()
         loss = (_VALUE_WEIGHT * value_loss - objective - entropy_weight * entropy) / self._settings.batch
         figures = (entropy, (ratio - 1 - log_ratio).sum(), value_loss)
         gradients = torch.autograd.grad(loss, list(self.network.parameters()))
         return gradients, [each.item() / self._settings.batch for each in figures]
+
+
+def _evened(advantages: NDArray[np.float64], siblings: int) -> NDArray[np.float64]:
+    """Each group of siblings' advantages in units of about their own size, so that none drowns the rest."""
+    sizes = np.sqrt(np.square(advantages).reshape(len(advantages), -1, siblings).mean(axis=(0, 2)))
+    return advantages / (sizes + 0.5 * np.median(sizes) + 1e-8).repeat(siblings)

@@ -1,6 +1,6 @@
 """The network as torch trains it. `inference.py` is the same in compiled code, for playing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -8,10 +8,14 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from yard_agents.options.columns import USUAL_COLUMNS
+from yard_agents.options.columns import USUAL_COLUMNS, names_of
 
 _LAYERS = {"options": "option", "cranes": "crane", "quay_cranes": "quay"}
 """Stored weights have these names for the layers that embed the first three sets."""
+_PRIOR = {"left": -4.0, "needless": -2.0, "by_rule": 1.0}
+"""A poor place for a container shows only much later."""
+_GATE_PRIOR = {"collects": 2.0, "stores": 2.0, "drive": -3.0, "blocked": -3.0, "early": -3.0, "buries": -2.0}
+"""Under random orders the queue of road trucks grows without end, and then no order shows its worth."""
 _EMBED = "embed_"
 """The layer of any further set is named by this and its key."""
 
@@ -92,13 +96,21 @@ class OptionsNetwork(nn.Module):
                 nn.init.orthogonal_(layer.weight, gain=0.01 if layer.out_features == 1 else 1.2)
 
     @torch.no_grad()
-    def prefer_few_rehandles(self, names: Sequence[str]) -> None:
-        """A poor place for a container shows too late to be learned from scratch, so start with a prior.
-
-        `names` are those of an option's columns.
-        """
-        for name, weight in (("left", -4.0), ("needless", -2.0), ("by_rule", 1.0)):
+    def add_prior(self) -> None:
+        """Start with a few preferences that are slow to learn from nothing."""
+        names = names_of(self.columns["options"])
+        for name, weight in (_PRIOR | (_GATE_PRIOR if "collects" in names else {})).items():
             self.skip.weight[0, names.index(name)] = weight
+
+    @torch.no_grad()
+    def read_only(self, columns: Collection[str]) -> None:
+        """Let it see nothing but these columns of the options: all other inputs keep a weight of 0."""
+        names, inputs = names_of(self.columns["options"]), self.summarise.in_features
+        of_options = torch.tensor([name in columns for name in names])
+        masks = {"option": of_options, "skip": of_options, "summarise": torch.arange(inputs) < self.width}
+        for layer, mask in masks.items():
+            weights = self.get_parameter(f"{layer}.weight")
+            weights.mul_(mask := mask.to(weights)).register_hook(mask.mul)
 
     def forward(self, sets: Sets) -> tuple[Tensor, Tensor]:
         """The log-probability of each row of the options, and the value of each decision."""

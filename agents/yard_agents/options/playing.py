@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_agents.options.inference import Activations, Layers, evaluate, new_activations
+from yard_agents.options.inference import Activations, Layers, best_option, evaluate, new_activations
 from yard_baselines.general.rule import played
 from yard_env.compiled import by_reference, kernel
 from yard_env.compiled.products import Floats
@@ -52,8 +52,7 @@ def _play(memory: Memory, weights: Layers, buffers: Buffers, actions: NDArray[np
             estimate(yard, workspace, track_blockers(yard, workspace))
             describe(yard, workspace, view)
             evaluate(network, view, count, out)
-            for n in range(1, count):
-                best = n if out.log_probs[n] > out.log_probs[best] else best
+            best = best_option(out, count)
         actions[taken] = action_for(yard, workspace.options[best])
         take_action(yard, actions[taken])
         taken += 1

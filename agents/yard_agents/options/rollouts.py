@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,10 +30,16 @@ class Rollout(NamedTuple):
     claimed: NDArray[np.float64]
     """The containers that cranes were sent for in the step."""
     ended: NDArray[np.bool_]
+    progress: NDArray[np.float64] | None = None
+    """How far the step took its episode: in crane time with road trucks, and else in containers."""
 
 
 def advantages_of(
-    rollout: Rollout, usual: NDArray[np.float64], gae_lambda: float, discount: float = DISCOUNT
+    rollout: Rollout,
+    usual: NDArray[np.float64],
+    gae_lambda: float,
+    discount: float = DISCOUNT,
+    siblings: int = 1,
 ) -> NDArray[np.float64]:
     """Generalised advantage estimation, with a discount for each container that is claimed.
 
@@ -42,17 +48,34 @@ def advantages_of(
     discounts = discount**rollout.claimed * ~rollout.ended
     rewards = rollout.rewards - usual * rollout.claimed
     td_errors = rewards + discounts * rollout.values[1:] - rollout.values[:-1]
-    advantages = td_errors.copy()
+    advantages = (
+        td_errors - _shared_errors(td_errors, rollout.progress, siblings) if siblings > 1 else td_errors
+    )
     for step in reversed(range(len(advantages) - 1)):
         advantages[step] += discounts[step] * gae_lambda * advantages[step + 1]
     return advantages
 
 
+def _shared_errors(td_errors: NDArray[np.float64], progress: Any, siblings: int) -> NDArray[np.float64]:
+    """For each step, the mean TD error that the copy's siblings had over the same stretch of their episodes.
+
+    Siblings begin a rollout alike and meet the same arrivals, so this is the part that no action caused.
+    """
+    # A step that takes no time is given a little, so that the clocks rise.
+    clocks, totals = (np.pad(each.cumsum(axis=0), ((1, 0), (0, 0))) for each in (progress + 1e-9, td_errors))
+    shared = np.zeros_like(totals)
+    for copy in range(totals.shape[1]):
+        first = copy - copy % siblings
+        for other in set(range(first, first + siblings)) - {copy}:
+            shared[:, copy] += np.interp(clocks[:, copy], clocks[:, other], totals[:, other])
+    return np.diff(shared, axis=0) / (siblings - 1)
+
+
 class Actor:
     """Plays some batches side by side. It shares only the network with others, so each can have a thread."""
 
-    def __init__(self, batches: Sequence[BatchedYardEnv], network: OptionsNetwork) -> None:
-        self._batches, self._network = batches, network
+    def __init__(self, batches: Sequence[BatchedYardEnv], network: OptionsNetwork, siblings: int = 1) -> None:
+        self._batches, self._network, self._siblings = batches, network, siblings
         self._cuts = np.cumsum([batch.num_envs for batch in batches])[:-1]
 
     def begin(self, rng: np.random.Generator, steps: int) -> None:
@@ -73,6 +96,9 @@ class Actor:
         """Play so many steps of every copy."""
         evaluate = partial(evaluate_batch, Layers.of(self._network), self._network.embedders)
         observations, results = [], []
+        for n, batch in enumerate(self._batches if self._siblings > 1 else ()):
+            eldest = np.arange(batch.num_envs) // self._siblings * self._siblings
+            self._seen[n], _ = batch.reset(options={"copy_of": eldest})
         for _ in range(steps):
             observations.append(self._observe())
             log_probs, values = evaluate(observations[-1])
@@ -100,12 +126,18 @@ class Actor:
         return actions, log_probs[counts.cumsum() - counts + actions]
 
     def _step(self, actions: NDArray[np.int64]) -> list[NDArray]:
-        """For each copy the reward, the containers claimed, and whether the episode has ended."""
+        """For each copy, what a `Rollout` has from `rewards` on."""
         outcomes = []
         for n, own in enumerate(np.split(actions, self._cuts)):
             self._seen[n], rewards, ended, _, info = self._batches[n].step(own)
-            claimed = info["measures"]["claimed"]
+            counts = _counts(info["measures"])
             if ended.any():  # Those copies already show their next episodes.
-                claimed = np.where(ended, info["final_info"]["measures"]["claimed"], claimed)
-            outcomes.append((rewards, claimed, ended))
+                counts = np.where(ended, _counts(info["final_info"]["measures"]), counts)
+            claimed, crane_time = counts
+            outcomes.append((rewards, claimed, ended, crane_time if self._batches[n].shape.gate else claimed))
         return [np.concatenate(each) for each in zip(*outcomes, strict=True)]
+
+
+def _counts(measures: Any) -> NDArray[np.float64]:
+    crane_time = sum(measures[name] for name in ("lifting", "rehandling", "driving", "blocked", "idle"))
+    return np.array([measures["claimed"], crane_time])

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_agents.options.inference import Layers, evaluate
+from yard_agents.options.inference import Layers, best_option, evaluate
 from yard_agents.options.playing import Buffers, finish
 from yard_baselines.general.beam import STEPS, Trajectory, copy_memory, note_step
 from yard_baselines.general.planning import FirstPlan, Pass
@@ -134,9 +134,7 @@ def _evaluate_state(
     describe(yard, workspace, view)
     value, top = evaluate(weights, view, count, out), -math.inf
     for n in range(_BRANCHES):
-        best = 0
-        for option in range(1, count):
-            best = option if out.log_probs[option] > out.log_probs[best] else best
+        best = best_option(out, count)
         top = max(top, out.log_probs[best])
         is_likely = n == 0 or out.log_probs[best] - top > _LEAST_LOG_PROB
         likeliest.actions[n] = action_for(yard, workspace.options[best]) if is_likely else NONE

@@ -60,9 +60,8 @@ def open_run(
 def _completed(manifest: Manifest) -> Settings:
     """The settings, with the network and the width that the yards and the starting weights call for."""
     start = starting_network(manifest) if manifest.start_from else None
-    batches = batches_of(manifest, 1)
-    has_port = any(batch.shape.quay_cranes for batch in batches)
-    settings = with_family(manifest.settings, manifest.env_id, has_port, start)
+    shapes = [batch.shape for batch in batches_of(manifest, 1)]
+    settings = with_family(manifest.settings, manifest.env_id, shapes, start)
     return settings.replace(width=start.width) if start else settings
 
 

@@ -1,5 +1,6 @@
 """The yards that a run trains on: a mix of families, each with its share."""
 
+from pathlib import Path
 from typing import Any
 
 import gymnasium as gym
@@ -16,7 +17,17 @@ def yards_of(manifest: Manifest) -> list[dict[str, Any]]:
     if manifest.instance:
         return [{"instance": Instance.from_dict(manifest.instance)} | family.sizes for family in families]
     own = {key: value for key, value in gym.spec(manifest.env_id).kwargs.items() if key in _SOURCES}
-    return [({"recipe": family.recipe} if family.recipe else own) | family.sizes for family in families]
+    recipes = [_instances_in(family.folder) if family.folder else family.recipe for family in families]
+    return [
+        ({"recipe": recipe} if recipe else own) | family.sizes
+        for recipe, family in zip(recipes, families, strict=True)
+    ]
+
+
+def _instances_in(folder: str) -> list[Instance]:
+    if not (files := sorted(Path(folder).glob("*.json"))):
+        raise InputError(f"settings: yards, folder: {folder} holds no .json file; give a folder of instances")
+    return list(map(Instance.load, files))
 
 
 def batches_of(manifest: Manifest, total: int) -> list[BatchedYardEnv]:

@@ -23,7 +23,7 @@ _ROUND = 6
 """After every so many futures, orders are dropped that are behind by more than their standard error."""
 _TRIAL = record(
     np.float64,
-    "total",  # of what an order cost more than the rule's own, in the futures so far
+    "total",  # of what an order cost more than the first pick, in the futures so far
     "squares",  # the same, squared
     "dropped",
 )
@@ -36,36 +36,45 @@ class Elimination:
 
     def __init__(self, simulation: Simulation, rule: Rule) -> None:
         self._rule = rule
-        self._scratch = (
-            new_workspace(simulation.records.head),
-            np.zeros(self.branches, PICK),
-            np.zeros(self.branches, _TRIAL),
-            simulation.memory.copy(),
-        )
+        self._workspace, self._picks = new_workspace(simulation.records.head), np.zeros(self.branches, PICK)
+        self._scratch = (self._workspace, np.zeros(self.branches, _TRIAL), simulation.memory.copy())
+
+    def write_picks(self, memory: Memory, picks: Records) -> int:
+        """Write the actions that are worth trying, the one to beat first. Returns how many there are."""
+        return _rules_picks(memory, self._rule, _SETTINGS, self._workspace, picks)
 
     def best_action(self, simulation: Simulation, seeds: NDArray[np.int64]) -> int:
         """The action that does best on average over the futures that these seeds draw. It sees no others.
 
-        Too few futures would mislead more than they tell, so then it is the rule's own action.
+        Too few futures would mislead more than they tell, so then it is the first pick.
         """
         seeds = seeds if len(seeds) >= 2 * _ROUND else seeds[:0]
-        return _best_action(simulation.memory.copy(), seeds, self._rule, _SETTINGS, *self._scratch)
+        memory = simulation.memory.copy()
+        picks = self._picks[: self.write_picks(memory, self._picks)]
+        return _best_action(memory, picks, seeds, self._rule, _SETTINGS.horizon, *self._scratch)
+
+
+@kernel
+def _rules_picks(
+    memory: Memory, rule: Rule, settings: RollOutSettings, workspace: Memory, picks: Records
+) -> int:
+    return shortlist(unpack(memory), unpack_workspace(workspace), by_reference(rule), settings, picks)
 
 
 @kernel
 def _best_action(
     memory: Memory,
+    picks: Records,
     seeds: NDArray[np.int64],
     rule: Rule,
-    settings: RollOutSettings,
+    horizon: int,
     workspace_memory: Memory,
-    picks: Records,
     trials: Records,
     scratch: Memory,
 ) -> int:
     yard, workspace, costs = unpack(memory), unpack_workspace(workspace_memory), by_reference(rule)
-    count = left = shortlist(yard, workspace, costs, settings, picks)
-    end = yard.head.tick + settings.horizon * yard.head.handling
+    count = left = len(picks)
+    end = yard.head.tick + horizon * yard.head.handling
     for trial in trials:
         trial.total = trial.squares = trial.dropped = 0
     for done in range(1, len(seeds) + 1):
@@ -100,7 +109,7 @@ def _roll_out(yard: PortState, workspace: Workspace, rule: Rule, end: int) -> fl
 
 @inner
 def _drop_those_behind(trials: Records, futures: int) -> int:
-    """Returns how many are left. The rule's own order, which is the first, always is."""
+    """Returns how many are left. The first pick always is."""
     left = 1
     for trial in trials[1:]:
         mean = trial.total / futures

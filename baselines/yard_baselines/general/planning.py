@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from yard_baselines.budget import lifts_in, schedule_objective
@@ -13,6 +14,7 @@ from yard_baselines.general.retrieval import plan_bays
 from yard_baselines.general.rollouts import RollOuts, RollOutSettings
 from yard_baselines.general.rule import finish
 from yard_baselines.general.weights import tuned_rule
+from yard_baselines.playing import Actions
 from yard_baselines.settings import SearchSettings
 from yard_env import Instance, Schedule
 from yard_env.sim import Simulation
@@ -55,10 +57,20 @@ def best_schedule(instance: Instance, settings: SearchSettings, seed: int, deadl
 
 
 def _best_plan(start: Simulation, states: float, deadline: float) -> Trajectory:
-    if not is_retrieval(start.instance):
-        return improve(start, rollout_passes, states, deadline)
-    began, (objective, actions) = time.perf_counter(), finish(start, tuned_rule(start.instance))
-    reserve = time.perf_counter() - began  # To play the plans in the engine.
+    if is_retrieval(start.instance):
+        return plan_retrieval(start, partial(finish, rule=tuned_rule(start.instance)), states, deadline)
+    return improve(start, rollout_passes, states, deadline)
+
+
+def plan_retrieval(
+    start: Simulation,
+    first_plan: Callable[[Simulation], tuple[float, Actions]],
+    states: float,
+    deadline: float,
+) -> Trajectory:
+    """The better of a first plan and of what a search of each bay finds."""
+    began, (objective, actions) = time.perf_counter(), first_plan(start)
+    reserve = time.perf_counter() - began  # To play the bays' plans in the engine.
     by_bays = plan_bays(start, states * _BAY_STATES, deadline - reserve)
     return by_bays if by_bays.objective <= objective else Trajectory(objective, actions.tolist())
 

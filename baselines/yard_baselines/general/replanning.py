@@ -19,9 +19,16 @@ _USUAL_FUTURES, _USUAL_AT_THE_GATE, _MOST_FUTURES = 24, 96, 400
 class Replanning:
     """Plays one episode. The limit on iterations, which are roll-outs, and the deadline are for all of it."""
 
-    def __init__(self, simulation: Simulation, settings: SearchSettings, seed: int, deadline: float) -> None:
+    def __init__(
+        self,
+        simulation: Simulation,
+        settings: SearchSettings,
+        seed: int,
+        deadline: float,
+        guide: Elimination | None = None,
+    ) -> None:
         instance, rule = simulation.instance, tuned_rule(simulation.instance)
-        self._guide = (
+        self._guide = guide or (
             Elimination(simulation, rule) if instance.gate else RollOuts(simulation, rule, _ROLL_OUTS)
         )
         self._rng, self._deadline = np.random.default_rng(seed), deadline

@@ -104,10 +104,11 @@ def test_replan_beats_the_rule_that_it_rolls_out():
     assert totals[0] < totals[1]
 
 
-@pytest.mark.parametrize("name", ["search", "sa", "ga", "tabu", "exact", "ppo", "ppo-search"])
+@pytest.mark.parametrize("name", ["search", "sa", "ga", "tabu", "exact"])
 def test_a_policy_that_cannot_cope_names_those_that_can(name):
     with pytest.raises(
-        InputError, match=rf"^{name} .*rule 13.* are: random, fcfs, greedy, priority, replan$"
+        InputError,
+        match=rf"^{name} .*rule 13.* are: random, fcfs, greedy, priority, replan, ppo, ppo-search$",
     ):
         load_policy(name).solve(generate("gate", calls=5))
 

@@ -100,7 +100,7 @@ def test_import_chooses_the_tick_only_if_none_is_typed(run):
 def test_a_retrieval_yard_can_be_played_and_graded(run, write):
     run("import", EXAMPLES / "spreadsheets" / "retrieval.txt", "--out-dir", ".")
     code, text = run("play", "retrieval.json", typed="lift 2\nauto\n")
-    assert code == 0 and "takes 35 ticks a bay" in text and re.search(r"you +4,776", text)
+    assert code == 0 and "takes 3.5 seconds a bay" in text and re.search(r"you +4,776", text)
     write("students/ann.py", "def act(env): return env.action_masks().argmax()")
     assert "ann: mean 4776.0" in run("grade", "students", "retrieval.json", "--out", "grades.csv")[1]
 

@@ -100,7 +100,7 @@ def test_each_set_gets_the_default_policies_that_apply_to_it(monkeypatch):
     results = compare(["tiny", YARD], first=1, seeds=1)
     assert {run.status for run in results.runs} == {"solved"}
     assert [run.policy for run in results.runs if run.set == "tiny"] == ["greedy", "sweep"]
-    assert {run.policy for run in results.runs if run.set != "tiny"} == {"fcfs", "greedy", "priority"}
+    assert {run.policy for run in results.runs if run.set != "tiny"} == {"fcfs", "greedy", "priority", "ppo"}
     assert str(results).count("\nfcfs") == str(results).count("\npriority") > 0
 
 

@@ -8,7 +8,7 @@ import pytest
 from small_gate import PLAN, YARD, arrivals_of
 from yard_env import BatchedYardEnv, InputError, Instance, YardEnv, generate, measure
 from yard_env.model.weights import MEASURES
-from yard_env.sim import Simulation
+from yard_env.sim import Options, Simulation
 from yards import play_at_random, random_gate
 
 INTERFACES = {"flat": {}, "shortlist": {"shortlist": True}, "options": {"options": True}}
@@ -223,3 +223,14 @@ def test_an_environment_without_a_gate_refuses_a_yard_that_has_one(interface):
         InputError, match="has road trucks, and this environment's spaces have no room for them"
     ):
         env.reset(options={"instance": YARD})
+
+
+def test_the_options_tell_how_long_the_whole_queue_would_wait():
+    calls = [{"collects": "far", "window": (0, 0)}, {"collects": "near", "window": (0, 0)}]
+    options = Options(Simulation(gate(calls, [(4, 1, ["far"]), (1, 1, ["near"])])))
+    assert [options.describe(row) for row in range(len(options))] == [("collect", 1), ("collect", 2)]
+    rows, overall = options.view().options[:2], options.view().overall
+    # The far truck first: waits of 3 and 16 ticks. The near one first: 0 and 13. A lift is 10.
+    assert rows.queue_wait == pytest.approx([2 * 0.6 / (0.6 + 1), 0])
+    assert rows.queue_work == pytest.approx([2 * 0.3 / (0.3 + 1), 0])
+    assert overall.least_wait == pytest.approx(2 * 1.3 / (1.3 + 4))

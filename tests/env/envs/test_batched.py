@@ -141,3 +141,20 @@ def test_an_illegal_action_can_be_made_to_raise():
     masks = batch.reset(seed=0)[1]["action_mask"]
     with pytest.raises(InputError, match="not legal now in copy 1"):
         batch.step([masks[0].argmax(), masks[1].argmin()])
+
+
+def test_a_copy_goes_on_from_another_and_meets_the_same_future():
+    batches = [BatchedYardEnv(3, "gate", options=True, calls=12, day=300) for _ in range(2)]
+    for batch in batches:
+        batch.reset(seed=0)
+        for _ in range(5):
+            batch.step([0, 0, 0])
+    batches[1].reset(options={"copy_of": [2, 2, 0]})
+    for _ in range(60):  # Past the end of an episode.
+        (seen, *steps, _), (copied, *copied_steps, _) = (batch.step([0, 0, 0]) for batch in batches)
+        np.testing.assert_equal(
+            [copied["options"], *copied_steps], [each[[2, 2, 0]] for each in (seen["options"], *steps)]
+        )
+    for bad in ([0, 1], [0, 1, 3], [0.0, 1.0, 2.0]):
+        with pytest.raises(InputError, match="copy_of: give 3 whole numbers from 0 to 2"):
+            batches[0].reset(options={"copy_of": bad})

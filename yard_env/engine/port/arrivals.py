@@ -45,12 +45,20 @@ def ticks_to_next_truck(yard: PortState) -> int:
 @inner
 def open_bookings(yard: PortState) -> tuple[int, int]:
     """How many trucks could be noticed at any moment, and in how many ticks more can. Both are public."""
-    head, low, high = yard.head, 0, yard.head.calls
+    head = yard.head
     horizon = head.tick + head.notice
+    opened = bookings_open_by(yard, horizon)
+    return opened - head.noticed, yard.calls[opened].opens - horizon if opened < head.calls else 0
+
+
+@inner
+def bookings_open_by(yard: PortState, tick: int) -> int:
+    """How many calls have a window that begins by then."""
+    low, high = 0, yard.head.calls
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if yard.calls[middle].opens <= horizon else (low, middle)
-    return low - head.noticed, yard.calls[low].opens - horizon if low < head.calls else 0
+        low, high = (middle + 1, high) if yard.calls[middle].opens <= tick else (low, middle)
+    return low
 
 
 @inner

@@ -133,8 +133,19 @@ GATE_OVERALL = record(
     "road_blockers",  # for each bay
     "calls_left",  # on a scale of a hundred
     "ship_weight",  # 0 once all the ship's containers are claimed
+    "coming_load",  # the lifting for the bookings that open within 40 lifts, as a share of the cranes' time
+    "least_wait",  # what the best order leaves of `queue_wait`
+    "least_work",  # and of `queue_work`, for each crane
 )
-GATE_OPTION_ROW = record(np.float32, *OPTION_ROW.names, *TRUCK_FEATURES.names)
+QUEUE_COLUMNS = record(
+    np.float32,
+    # For every order, if the trucks that have been noticed are then served as they arrive.
+    "queue_wait",  # how much longer they wait in all than after the best order
+    "queue_work",  # the same for the time that the cranes need
+    "first_free",  # when the first crane is then free, against the notice
+    "own_free",  # and the acting one
+)
+GATE_OPTION_ROW = record(np.float32, *OPTION_ROW.names, *TRUCK_FEATURES.names, *QUEUE_COLUMNS.names)
 GATE_OVERALL_ROW = record(np.float32, *OVERALL.names, *GATE_OVERALL.names)
 """With road trucks, these two take the place of `OPTION_ROW` and `OVERALL`."""
 OPTION_ROWS = {
@@ -150,7 +161,8 @@ MOVES_AT, MOVE_COLUMNS = len(ORDER_FEATURES), len(MOVE_FEATURES)
 DISCOUNT = 0.99
 """For each container that is claimed. The column `horizon` looks about 100 of them ahead."""
 TRUCKS_AT, _CRANE, _QUAY_CRANE, _OVERALL = map(len, (OPTION_ROW, CRANE_ROW, QUAY_CRANE_ROW, OVERALL))
-_TRUCKS, _ROWS, _GATE = len(TRUCK_FEATURES), len(ROW_FEATURES), len(GATE_OVERALL)
+QUEUE_AT = TRUCKS_AT + len(TRUCK_FEATURES)
+_TRUCKS, _ROWS, _GATE = len(GATE_OPTION_ROW) - TRUCKS_AT, len(ROW_FEATURES), len(GATE_OVERALL)
 
 
 class OptionsObservation(NamedTuple):

@@ -5,7 +5,7 @@ import math
 from yard_env.compiled import UNLIMITED, Record, inlined, inner
 from yard_env.engine.cranes import is_working
 from yard_env.engine.motion import drive_time
-from yard_env.engine.port.arrivals import open_bookings
+from yard_env.engine.port.arrivals import bookings_open_by, open_bookings
 from yard_env.engine.port.calls import depth_for, digs_ahead
 from yard_env.engine.port.claims import is_choosing, unclaimed_for_ship
 from yard_env.engine.port.state import PortState
@@ -13,6 +13,7 @@ from yard_env.engine.verbs import PARK
 from yard_env.interfaces.options.columns import DISCOUNT, LIMIT, View
 from yard_env.interfaces.options.option_rows import describe_options
 from yard_env.interfaces.options.orders import is_digging, nearby, work_in
+from yard_env.interfaces.options.queueing import describe_queue
 from yard_env.interfaces.options.work import (
     FAR,
     REACH,
@@ -24,6 +25,9 @@ from yard_env.interfaces.options.work import (
     work_between,
 )
 from yard_env.interfaces.options.workspace import Workspace
+
+_COMING = 40
+"""In lifts."""
 
 
 @inner
@@ -43,6 +47,8 @@ def describe(yard: PortState, workspace: Workspace, view: View) -> None:
         view.quay_cranes[q] = 0
         _describe_quay_crane(yard, workspace, q, work / head.cranes, latest, view.quay_crane_rows[q])
     describe_options(yard, workspace, view)
+    if head.calls and not is_digging(yard):
+        describe_queue(yard, workspace, view)
 
 
 @inlined
@@ -74,6 +80,9 @@ def _describe_gate(yard: PortState, out: Record) -> None:
     out.deliveries = flattened(head.deliveries / head.cranes, 2)
     out.open_bookings, out.next_window = flattened(booked / head.cranes, 5), flattened(ticks * lift, 10)
     out.booked_load = flattened(booked / head.cranes / (ticks * lift + 2), 0.5)
+    coming = bookings_open_by(yard, head.tick + _COMING * head.handling) - head.noticed
+    out.coming_load = flattened(max(coming, 0) / head.cranes / _COMING, 0.5)
+    out.least_wait = out.least_work = 0
     out.road_blockers = flattened(head.road_blockers / head.bays, 4)
     out.calls_left = 1 - DISCOUNT**head.unclaimed_calls
     out.ship_weight = min(math.log2(head.makespan_weight + 1) / 2, LIMIT) * (unclaimed_for_ship(head) > 0)

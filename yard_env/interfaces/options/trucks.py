@@ -168,7 +168,7 @@ def describe_for_trucks(yard: PortState, workspace: Workspace, count: int) -> No
     for n, option in enumerate(workspace.options[:count]):
         out = workspace.truck_features[n]
         out.neglects = neglected if option.verb in (PARK, DIG) else 0
-        end = _lifts_until_free(head, option, workspace.order_features[n], out)
+        end = lifts_until_free(head, option, workspace.order_features[n], out)
         if option.call != NONE:
             out.after_first = (yard.calls[option.call].latest - earliest) * lift
         elif option.verb == DIG:
@@ -201,7 +201,7 @@ def _drive_to_work(workspace: Workspace, count: int) -> float:
 
 
 @inlined
-def _lifts_until_free(head: Record, option: Record, order: Record, truck: Record) -> float:
+def lifts_until_free(head: Record, option: Record, order: Record, truck: Record) -> float:
     if option.verb == PARK:  # A parked crane is woken at once.
         return 0.0
     if option.verb == DIG:

@@ -42,6 +42,8 @@ CRANE_FORECAST = record(
     "spot",  # the bay at which its order leaves it
     "busy",  # the ticks until then
     "home",  # the middle of its share of the row
+    "then_spot",  # this and the next are the first two after the order that `queueing.py` tries
+    "then_busy",
 )
 QUAY_FORECAST = record(
     np.int64,
