@@ -17,14 +17,7 @@ from yard_bench import load_policy, load_set
 from yard_env import Instance, YardEnv, measure
 
 CASES = Path(__file__).resolve().parent.parent / "tests" / "cases" / "gate"
-COLUMNS = {
-    "fcfs": "fcfs",
-    "greedy": "greedy",
-    "priority": "rule",
-    "ppo": "rule",
-    "replan": "rule",
-    "ppo-search": "rule",
-}
+COLUMNS = {"fcfs": "fcfs", "greedy": "greedy", "priority": "rule", "ppo": "rule", "replan": "rule"}
 """The reference figure that each policy is held to."""
 STEPS, SEEDS = 100_000, (0, 1, 2)
 
@@ -70,7 +63,7 @@ def print_learner() -> None:
 if __name__ == "__main__":
     sections = {
         "rules": lambda: print_policies(("fcfs", "greedy", "priority", "ppo"), 20),
-        "replan": lambda: print_policies(("replan", "ppo-search"), 10),
+        "replan": lambda: print_policies(("replan",), 10),
         "learner": print_learner,
     }
     for section in sys.argv[1:] or sections:
