@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from yard_env import Instance, Schedule, YardEnv, generate, measure
+from yard_env import Instance, Schedule, YardEnv, check, generate, measure
 from yard_env.model.weights import MEASURES
 from yard_env.sim import Options, Simulation
 from yards import CASES, play_at_random, random_motion, random_port
@@ -42,6 +42,26 @@ def test_any_play_ends_in_a_valid_schedule_whose_measures_the_engine_knew(interf
         figures, counted = measure(env.instance, env.schedule()), env.simulation.measures
         for name in set(MEASURES) - {"quay_idle"}:
             assert getattr(counted, name) == pytest.approx(getattr(figures, name)), (seed, name)
+
+
+@pytest.mark.parametrize("system", ["rail", "drmg"])
+@pytest.mark.parametrize("lookahead", [0, 2])
+def test_without_dig_ahead_no_crane_comes_between_anothers_rehandles_and_its_lift(system, lookahead):
+    crowded = {
+        "bays": 4,
+        "clearance": 0,
+        "rows": 3,
+        "tiers": 4,
+        "containers": 20,
+        "types": 10,
+        "sub_tours": 14,
+    }
+    rules = {"system": system, "lookahead": lookahead, "buffer_capacity": 2, "dig_ahead": False}
+    env = YardEnv("stacks", **crowded, **rules)
+    for seed in range(30):
+        play_at_random(env, seed)
+        check(env.instance, env.schedule())
+        assert any(crane.rehandles for crane in env.schedule().cranes)
 
 
 def test_motion_at_its_defaults_changes_nothing():
