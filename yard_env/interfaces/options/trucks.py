@@ -66,11 +66,10 @@ def _list_collection(yard: PortState, workspace: Workspace, n: int, place: int) 
     for tier in range(1, height + 1):
         other = call_in(yard, call.bay, call.row, tier)
         if other != NONE and other != c and yard.calls[other].stage == NOTICED:
-            is_above = tier > height - call.depth
-            out.under_truck, out.over_truck = (
-                max(out.under_truck, is_above),
-                max(out.over_truck, not is_above),
-            )
+            if tier > height - call.depth:
+                out.under_truck = 1
+            else:
+                out.over_truck = 1
 
 
 @inner
