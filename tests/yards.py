@@ -5,7 +5,7 @@ from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 
-from yard_env import ENV_IDS, InputError, Instance
+from yard_env import ENV_IDS, InputError, Instance, YardEnv
 
 CASES = Path(__file__).parent / "cases"
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -188,6 +188,25 @@ def short(env_id):
 def network_for(env_id):
     """The stable-baselines3 policy for an id's observation."""
     return "MultiInputPolicy" if "Options" in env_id else "MlpPolicy"
+
+
+def give(simulation, *orders):
+    """The simulation after these orders, each of which must be legal."""
+    for order in orders:
+        action = simulation.shape.action(*order)
+        assert simulation.action_masks()[action], order
+        simulation.step(action)
+    return simulation
+
+
+def stepped(yard, policy, seed=0):
+    """A policy's schedule when it is asked at every step, and an illegal action is an error."""
+    env = YardEnv(instance=yard, illegal="raise")
+    env.reset(seed=seed)
+    policy.reset(env, seed=seed)
+    while not env.done:
+        env.step(policy.act(env))
+    return env.schedule()
 
 
 def play_at_random(env, seed, legal=True):

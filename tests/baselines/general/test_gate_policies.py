@@ -8,8 +8,8 @@ import pytest
 from yard_baselines import Planner
 from yard_baselines.search import Replanner, Search
 from yard_bench import load_policy
-from yard_env import InputError, Instance, YardEnv, check, generate, measure
-from yards import CASES, random_gate
+from yard_env import InputError, Instance, check, generate, measure
+from yards import CASES, random_gate, stepped
 
 RULES = ("fcfs", "greedy", "priority")
 REFERENCE = list(csv.DictReader((CASES / "gate" / "reference.csv").read_text().splitlines()))
@@ -17,15 +17,6 @@ REFERENCE = list(csv.DictReader((CASES / "gate" / "reference.csv").read_text().s
 
 def objective(yard, policy, seed=0):
     return measure(yard, policy.solve(yard, seed=seed)).objective
-
-
-def stepped(yard, policy, seed=0):
-    env = YardEnv(instance=yard, illegal="raise")
-    env.reset(seed=seed)
-    policy.reset(env, seed=seed)
-    while not env.done:
-        env.step(policy.act(env))
-    return env.schedule()
 
 
 @pytest.mark.parametrize("name", RULES)

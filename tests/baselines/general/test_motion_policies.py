@@ -9,20 +9,11 @@ from yard_baselines.coverage import hides_arrivals, is_retrieval
 from yard_baselines.search import Replanner, Search
 from yard_baselines.thesis import GeneticAlgorithm, SimulatedAnnealing, TabuSearch
 from yard_bench import load_policy
-from yard_env import InputError, YardEnv, check, generate, measure
+from yard_env import InputError, check, generate, measure
 from yard_env.sim import Options, Simulation
-from yards import random_motion
+from yards import random_motion, stepped
 
 STOP = {"stop_time": 11}
-
-
-def stepped(yard, policy, seed=0):
-    env = YardEnv(instance=yard, illegal="raise")
-    env.reset(seed=seed)
-    policy.reset(env, seed=seed)
-    while not env.done:
-        env.step(policy.act(env))
-    return env.schedule()
 
 
 def mean_makespan(policy, yards):

@@ -9,7 +9,7 @@ from small_gate import PLAN, YARD, arrivals_of
 from yard_env import BatchedYardEnv, InputError, Instance, YardEnv, generate, measure
 from yard_env.model.weights import MEASURES
 from yard_env.sim import Options, Simulation
-from yards import play_at_random, random_gate
+from yards import give, play_at_random, random_gate
 
 INTERFACES = {"flat": {}, "shortlist": {"shortlist": True}, "options": {"options": True}}
 
@@ -26,14 +26,6 @@ def gate(calls, stacks=(), notice=0, bays=4, rows=2, tiers=2, **fields):
         }
         | fields
     )
-
-
-def give(simulation, *orders):
-    for order in orders:
-        action = simulation.shape.action(*order)
-        assert simulation.action_masks()[action], order
-        simulation.step(action)
-    return simulation
 
 
 def legal(simulation, verb):

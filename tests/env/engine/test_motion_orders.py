@@ -8,17 +8,9 @@ import pytest
 from yard_env import Instance, Schedule, YardEnv, check, generate, measure
 from yard_env.model.weights import MEASURES
 from yard_env.sim import Options, Simulation
-from yards import CASES, play_at_random, random_motion, random_port
+from yards import CASES, give, play_at_random, random_motion, random_port
 
 YARD = Instance.load(CASES / "by-hand" / "motion.json")
-
-
-def give(simulation, *orders):
-    for order in orders:
-        action = simulation.shape.action(*order)
-        assert simulation.action_masks()[action], order
-        simulation.step(action)
-    return simulation
 
 
 def test_the_schedule_that_was_made_by_hand_can_be_played():
