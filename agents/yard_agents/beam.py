@@ -58,14 +58,10 @@ class DispatcherSearch(Planner):
             super().reset(env, seed=seed, time_limit=time_limit)
             return
         require_known("ppo-search", simulation.instance)
-        player, deadline = (
-            self._dispatcher.player_for(simulation.instance),
-            deadline_for(simulation.instance, time_limit),
-        )
+        player = self._dispatcher.player_for(simulation.instance)
         assert isinstance(player, OptionsPlayer)
-        self._run = player.replanning(
-            simulation, seed, self._states if time_limit is None else None, deadline
-        )
+        states = self._states if time_limit is None else None
+        self._run = player.replanning(simulation, seed, states, deadline_for(simulation.instance, time_limit))
 
     def act(self, env: YardEnv) -> int:
         return super().act(env) if self._run is None else self._run.act(simulation_of(env))

@@ -11,14 +11,9 @@ _BATCH_SECONDS = 0.002
 _SECONDS_PER_LIFT, _SECONDS_PER_CRANE = 31e-6, 2e-6
 
 
-def lifts_in(instance: Instance) -> int:
-    """For the ship and for road trucks."""
-    return instance.containers + len(instance.calls)
-
-
 def writing_time(instance: Instance) -> float:
     """About what it takes to write a schedule out and check it. More cranes make for longer paths."""
-    work = lifts_in(instance) * (1 if instance.digs_ahead else 2)  # Such yards need about a rehandle a lift.
+    work = instance.lifts * (1 if instance.digs_ahead else 2)  # Such yards need about a rehandle a lift.
     return (_SECONDS_PER_LIFT + _SECONDS_PER_CRANE * len(instance.cranes)) * work
 
 

@@ -27,8 +27,6 @@ from yard_env.sim.options import DISCOUNT
 _OPTIONS_ENV = {"options": True, "reward": "estimate", "measures": True, "autoreset_mode": "SameStep"}
 _LEAST_COPIES, _LEAST_DECISIONS = 128, 256
 """What an actor has of the copies and of each minibatch. With less, Python's own time would dominate."""
-
-
 _VALUE_WEIGHT, _MOST_GRADIENT = 0.25, 1.0
 _USUAL_RATE = 0.05
 """How fast each family's mean reward follows the latest rollout's."""
@@ -53,9 +51,9 @@ class OptionsLearner:
         self._settings, self._device, self._usual = settings, device, np.full(len(yards), np.nan)
         actors = max(min(settings.envs // _LEAST_COPIES, settings.batch // _LEAST_DECISIONS), 1)
         self._threads = min(threads, actors)
-        # For each actor, the family of yards that each of its copies plays.
         self._siblings = settings.siblings or 1
         groups = np.repeat(range(len(yards)), settings.copies(settings.envs // self._siblings))
+        # For each actor, the family of yards that each of its copies plays.
         self._families = [own.repeat(self._siblings) for own in np.array_split(groups, actors)]
         arguments: dict[str, Any] = _OPTIONS_ENV | {"threads": math.ceil(threads / actors)}
         batches = [

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from yard_baselines.budget import lifts_in, schedule_objective
+from yard_baselines.budget import schedule_objective
 from yard_baselines.coverage import is_retrieval
 from yard_baselines.general.beam import BeamWidth, Guide, Trajectory, search
 from yard_baselines.general.greedy import greedy_trajectory
@@ -44,7 +44,7 @@ def best_schedule(instance: Instance, settings: SearchSettings, seed: int, deadl
 
     An iteration is one state of the beam. The search draws nothing, so it has no use for the seed.
     """
-    start, plenty = Simulation(instance), 20 * lifts_in(instance) ** 2
+    start, plenty = Simulation(instance), 20 * instance.lifts**2
     usual = min(plenty, _USUAL_STATES) if deadline == math.inf else 5 * plenty
     states = usual if settings.iterations is None else settings.iterations
     began = time.perf_counter()
@@ -87,7 +87,7 @@ def improve(
         if now >= deadline - reserve:
             break
         taken = best.actions[: _steps_until(start, best.actions, containers)]
-        width = states * share / (weight * min(containers, lifts_in(start.instance)))
+        width = states * share / (weight * min(containers, start.instance.lifts))
         rest = search(
             start.copy().run(taken), guide, BeamWidth(width, now + (deadline - reserve - now) * share)
         )
@@ -102,7 +102,7 @@ def improve(
 
 def _steps_until(start: Simulation, actions: list[int], containers: int) -> int:
     """How many of the actions can be taken with at least so many containers still unclaimed."""
-    left = lifts_in(start.instance)
+    left = start.instance.lifts
     for steps, action in enumerate(actions):
         if left <= containers:
             return steps
@@ -112,7 +112,7 @@ def _steps_until(start: Simulation, actions: list[int], containers: int) -> int:
 
 def rollout_passes(start: Simulation) -> FirstPlan:
     """Short roll-outs over the whole episode, and then longer ones towards its end, where they tell more."""
-    containers, rule = lifts_in(start.instance), tuned_rule(start.instance)
+    containers, rule = start.instance.lifts, tuned_rule(start.instance)
     if start.instance.gate:  # A day has no end that all else leads up to.
         passes = [Pass(RollOuts(start, rule, RollOutSettings(10, 4)), containers, 1)]
     elif start.shape.rows and len(set(start.records.piles["bay"].tolist())) == 1:

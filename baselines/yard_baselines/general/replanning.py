@@ -5,7 +5,6 @@ import time
 
 import numpy as np
 
-from yard_baselines.budget import lifts_in
 from yard_baselines.general.elimination import Elimination
 from yard_baselines.general.rollouts import RollOuts, RollOutSettings
 from yard_baselines.general.weights import tuned_rule
@@ -35,9 +34,9 @@ class Replanning:
         usual = _USUAL_AT_THE_GATE if instance.gate else _USUAL_FUTURES
         self._most = usual if deadline == math.inf else _MOST_FUTURES
         if (rollouts := settings.iterations) is not None:
-            self._most = min(rollouts // (self._guide.branches * lifts_in(instance)), _MOST_FUTURES)
+            self._most = min(rollouts // (self._guide.branches * instance.lifts), _MOST_FUTURES)
         self._began, self._spent = time.perf_counter(), 0.0
-        self._unclaimed = lifts_in(instance)
+        self._unclaimed = instance.lifts
         self._futures = min(self._most, 8) if deadline < math.inf else self._most
 
     def act(self, simulation: Simulation) -> int:

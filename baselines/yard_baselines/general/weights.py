@@ -28,8 +28,8 @@ def _greedy_costs(instance: Instance) -> dict[str, float]:
     costs |= {"depth": tie_break, "stays": _NEVER, "digs": 2 * _NEVER, "nears": 2 * _NEVER}
     if stacking := instance.stacking:
         # Where rows differ, it is the min-max rule, but for the ticks that the trolley would lose.
-        costs |= dict.fromkeys(("left", "gap", "overhang", "outward"), stacking.rehandle_time)
-        costs |= {"carry": stacking.rehandle_time, "outward": 2 * stacking.rehandle_time}
+        costs |= dict.fromkeys(("left", "gap", "overhang", "carry"), stacking.rehandle_time)
+        costs["outward"] = 2 * stacking.rehandle_time
     return costs | _soonest_truck(instance) if instance.gate else costs
 
 

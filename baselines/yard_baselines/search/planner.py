@@ -1,6 +1,6 @@
 """The `search` policy."""
 
-from yard_baselines.budget import checked_warm_start, deadline_for, lifts_in
+from yard_baselines.budget import checked_warm_start, deadline_for
 from yard_baselines.coverage import require_known
 from yard_baselines.families import family_of
 from yard_baselines.planner import Planner
@@ -40,7 +40,7 @@ class Search(Planner):
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         if time_limit is not None:
-            time_limit -= min(_SECONDS_PER_STEP * lifts_in(simulation_of(env).instance), 0.7 * time_limit)
+            time_limit -= min(_SECONDS_PER_STEP * simulation_of(env).instance.lifts, 0.7 * time_limit)
         super().reset(env, seed=seed, time_limit=time_limit)
 
     def warm_up(self) -> None:

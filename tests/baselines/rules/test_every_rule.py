@@ -10,19 +10,9 @@ import pytest
 
 from yard_baselines.rules import Greedy, Qysh, Random, Sweep, SweepSearch
 from yard_env import YardEnv, check, generate
-from yards import random_yard
+from yards import random_yard, stepped
 
 DELAY = {"probability": 0.3, "ticks": 7}
-
-
-def play(policy, instance, seed):
-    """The schedule of an episode that refuses illegal actions."""
-    env = YardEnv(instance=instance, illegal="raise")
-    env.reset(seed=seed)
-    policy.reset(env, seed=seed)
-    while not env.done:
-        env.step(policy.act(env))
-    return env.schedule()
 
 
 @pytest.mark.parametrize("policy", [Random, Greedy, Sweep])
@@ -31,14 +21,14 @@ def test_a_rule_takes_only_legal_actions_and_solve_is_that_episode(policy):
         instance = random_yard(seed, delay=DELAY if seed % 3 == 0 else None)
         schedule = policy().solve(instance, seed=seed)
         check(instance, schedule)
-        assert schedule == play(policy(), instance, seed), seed
+        assert schedule == stepped(instance, policy(), seed), seed
 
 
 @pytest.mark.parametrize("policy", [Greedy, Sweep])
 def test_a_rule_copes_with_many_cranes_close_together(policy):
     for seed in range(5):
         instance = generate(seed=seed, cranes=12, clearance=2, containers=80, mixed=0.5, lookahead=seed % 3)
-        check(instance, play(policy(), instance, seed))
+        check(instance, stepped(instance, policy(), seed))
 
 
 @pytest.mark.parametrize("policy", [Random, Greedy, Qysh, Sweep, SweepSearch])
