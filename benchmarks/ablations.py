@@ -1,4 +1,4 @@
-"""What each part of the port's dispatcher adds: the table of docs/training.md, in about a quarter of an hour.
+"""What each part of the port's dispatcher adds, for the manual. About a quarter of an hour.
 
 Each row is a run from nothing with seed 0, on the recipe's yards alone. A part is taken away by holding some
 weights of the network fixed. Runs are kept in runs/ablations, and are not repeated.

@@ -1,4 +1,4 @@
-"""What shorter booking windows and a longer notice are worth: the tables and the figure of docs/gate.md.
+"""What shorter booking windows and a longer notice are worth: the tables and the figure of the manual.
 
 Every figure is a mean over checked schedules of the same yards, which have the same calls and stacks.
 """

@@ -1,4 +1,4 @@
-"""Run the examples of docs/libraries.md on every id, with the real libraries.
+"""Run the examples of docs/guides/libraries.md on every id, with the real libraries.
 
 Name some libraries, or parts of ids such as Shortlist, to run only those. The libraries are no dependencies
 of ours, so install them into an environment of their own:
@@ -21,7 +21,7 @@ from unittest.mock import patch
 from yard_env import ENV_IDS
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGE = ROOT / "docs" / "libraries.md"
+PAGE = ROOT / "docs" / "guides" / "libraries.md"
 PACKAGES = {"rl zoo": "rl_zoo3"}
 
 

@@ -1,4 +1,4 @@
-"""The tables and the picture of docs/shortlist.md: stock learners at their defaults on the Shortlist ids.
+"""Stock learners at their defaults on the Shortlist ids: the tables and the picture of the manual.
 
 A run takes a minute or two, and there are 48. Name learners or problems, such as `PPO Rail`, to make only
 their runs, or `none` for no more. Finished runs are kept in runs/learners, and all of those are reported.

@@ -1,4 +1,4 @@
-"""The tables of docs/results.md, in about half an hour. Name sections as arguments to make only those.
+"""The tables of docs/results/thesis.md, in about half an hour. Name sections as arguments to make only those.
 
 Finished runs are kept in runs/results.partial and are not repeated. Delete it after changing a policy's code.
 """

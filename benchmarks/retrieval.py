@@ -1,4 +1,4 @@
-"""The tables of docs/retrieval.md. Arguments name the sections to make.
+"""The tables of docs/results/retrieval.md. Arguments name the sections to make.
 
     python benchmarks/retrieval.py [port] [published FOLDER]
 

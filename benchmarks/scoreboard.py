@@ -1,4 +1,4 @@
-"""Makes our own entries in scoreboard/, and then the tables of docs/scoreboard.md.
+"""Makes our own entries in scoreboard/, and then the tables of docs/results/scoreboard.md.
 
 Name sets or methods, such as `gate priority replan`, to make only theirs. An entry that exists is kept
 unless --force is given. Stopped work resumes from runs/scoreboard, which also keeps the trained models;
@@ -34,7 +34,7 @@ BUILT_IN = {
     "ga": PLANNER,
     "search": PLANNER,
     "replan": PLANNER,
-    "ppo": "One pass of the shipped weights, which are one run, trained as docs/training.md says.",
+    "ppo": "One pass of the shipped weights, which are one run, trained as docs/guides/training.md says.",
     "ppo-search": "A search at its default effort, led by the weights of ppo.",
 }
 LEARNERS = {

@@ -1,4 +1,4 @@
-"""The tables of docs/scoreboard.md, from the entries in scoreboard/. Each is verified first."""
+"""The tables of docs/results/scoreboard.md, from the entries in scoreboard/. Each is verified first."""
 
 import sys
 from collections import defaultdict
@@ -13,7 +13,7 @@ from yard_env import InputError, YardError
 from yard_env.base.files import files_under, write_text
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGE, ENTRIES = ROOT / "docs" / "scoreboard.md", ROOT / "scoreboard"
+PAGE, ENTRIES = ROOT / "docs" / "results" / "scoreboard.md", ROOT / "scoreboard"
 MARK = "<!-- benchmarks/scoreboard_page.py writes all that follows. -->\n"
 TRACKS = ("shortlist", "options", "open")
 
@@ -32,7 +32,7 @@ def text(words: str) -> str:
 
 def link(label: str, address: str) -> str:
     """A path is one from the repository's root."""
-    return f"[{text(label)}]({'../' * ('://' not in address)}{quote(address, safe=':/?#@=&%+')})"
+    return f"[{text(label)}]({'../../' * ('://' not in address)}{quote(address, safe=':/?#@=&%+')})"
 
 
 def cells(path: str, results: Results, best: dict[str, float]) -> dict[str, str]:

@@ -1,4 +1,4 @@
-# RL Zoo's settings for PPO on any Shortlist id. See docs/libraries.md.
+# RL Zoo's settings for PPO on any Shortlist id. See docs/guides/libraries.md.
 default:
   policy: MlpPolicy  # or yard_agents.CandidatePolicy
   n_timesteps: 300_000

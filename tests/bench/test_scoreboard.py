@@ -18,9 +18,9 @@ ENTRY = Entry(track="options", budget="None.", code="examples/05_ppo.py")
 
 
 def test_every_entry_verifies_and_the_page_shows_them():
-    page = (ROOT / "docs" / "scoreboard.md").read_text("utf-8")
+    page = (ROOT / "docs" / "results" / "scoreboard.md").read_text("utf-8")
     assert PAGE["page"]() == page, "run: python benchmarks/scoreboard_page.py"
-    assert page.count("](../scoreboard/") == len(list(ROOT.glob("scoreboard/**/*.json"))) > 0
+    assert page.count("](../../scoreboard/") == len(list(ROOT.glob("scoreboard/**/*.json"))) > 0
 
 
 def test_a_learners_three_runs_make_one_entry(yard):
@@ -89,7 +89,8 @@ def test_an_authors_text_stays_text_on_the_page(folder):
     results.replace(entry=entry).save("scoreboard/a b.json")
     row = PAGE["tables"](folder / "scoreboard").splitlines()[-1]
     assert r"| \<b\>\|\[a\](b)?\`\`\`python [Code](https://example.org/a%29%28b) |" in row
-    assert "(../scoreboard/a%20b.json)" in row and f"| {results.row('greedy').over_best_percent:.2f} |" in row
+    assert "(../../scoreboard/a%20b.json)" in row
+    assert f"| {results.row('greedy').over_best_percent:.2f} |" in row
 
 
 def test_without_records_the_best_known_is_each_yards_best_entry():

@@ -16,7 +16,7 @@ from yard_bench.sets import SET_NAMES
 from yard_env import ENV_IDS, RECIPES
 
 COMMANDS = typer.main.get_command(app).commands
-MANUAL = Path(__file__).parents[3] / "docs" / "commands.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "reference" / "commands.md"
 
 
 def test_help_loads_no_heavy_library():

@@ -8,7 +8,7 @@ import shutil
 
 from yards import EXAMPLES
 
-PAGE = (EXAMPLES.parent / "docs" / "work-list.md").read_text("utf-8")
+PAGE = (EXAMPLES.parent / "docs" / "guides" / "work-list.md").read_text("utf-8")
 
 
 def test_the_commands_say_what_the_manual_says_and_every_box_is_lifted_once(yard, tmp_path):

@@ -90,7 +90,9 @@ def test_every_measure_can_be_weighed_and_quay_cranes_are_summed():
 
 
 def test_the_manual_lists_every_measure():
-    section = (STORED.parents[1] / "docs/comparing.md").read_text().partition("| Yards | Measures |")[2]
+    section = (
+        (STORED.parents[1] / "docs/guides/comparing.md").read_text().partition("| Yards | Measures |")[2]
+    )
     assert set(re.findall(r"`(\w+)`", section.partition("\n\n")[0])) == set(COMPARED_MEASURES)
 
 

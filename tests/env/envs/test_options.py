@@ -1,4 +1,4 @@
-"""The contract of docs/options.md. test_conformance.py and test_batched.py cover these ids too."""
+"""The contract of docs/reference/options.md. test_conformance.py and test_batched.py cover these ids too."""
 
 import random
 

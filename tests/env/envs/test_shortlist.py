@@ -1,4 +1,4 @@
-"""The contract of docs/shortlist.md. test_conformance.py and test_batched.py cover these ids too."""
+"""The contract of docs/reference/shortlist.md. test_conformance.py and test_batched.py cover it too."""
 
 import random
 
