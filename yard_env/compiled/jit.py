@@ -18,27 +18,51 @@ _TESTED_NUMBA = "0.68"
 
 
 def kernel(function: F) -> F:
-    """Compile a function that makes no arrays. It skips reference counting, which dominates small calls.
+    """Compile a function that Python or compiled code may call. Use it as a decorator.
 
-    It releases the GIL while it runs.
+    A kernel skips numba's reference counting, and releases the GIL while it runs.
+
+    Args:
+        function: A function that numba can compile, and that makes no new arrays.
+
+    Returns:
+        The function, which is compiled at its first call or loaded from the cache.
     """
     return _compile(function, "Kernel", numba.njit(error_model="numpy", nogil=True))
 
 
 def inner(function: F) -> F:
-    """A `kernel` that only compiled code may call. Without an entry for Python it compiles faster."""
+    """Compile a function that only compiled code may call. It compiles faster than a `kernel`.
+
+    Args:
+        function: A function that numba can compile, and that makes no new arrays.
+
+    Returns:
+        The compiled function.
+    """
     return _compile(function, "Inner", numba.njit(error_model="numpy"))
 
 
 def inlined(function: F) -> F:
-    """An `inner` function that is merged into its callers, for small ones in the hottest loops."""
+    """Compile an `inner` function that is merged into its callers, for small ones in the hottest loops.
+
+    Args:
+        function: A function that numba can compile, and that makes no new arrays.
+
+    Returns:
+        The compiled function.
+    """
     return _compile(function, "Inlined", numba.njit(error_model="numpy"))
 
 
 def expanded(function: F) -> F:
-    """Merged into its callers before types are found, so it can return a tuple with a record.
+    """Merge a function into its callers before types are found, so it can return a tuple with a record.
 
-    Python may call it too, and then runs it as it is written.
+    Args:
+        function: A function that numba can compile, and that makes no new arrays.
+
+    Returns:
+        The function. Python may call it too, and then runs it as it is written.
     """
     return _compile(function, "Expanded", _expanded_publicly)
 

@@ -11,17 +11,30 @@ LANES = 32
 
 
 def by_reference(named: T) -> T:
-    """A named tuple as one pointer, and not as seven words for each of its arrays.
+    """Let compiled code pass a named tuple of arrays as one pointer, which is quick to call and compile.
 
-    In compiled code it is valid until the function that makes it returns.
+    Args:
+        named: The named tuple.
+
+    Returns:
+        The same tuple. In compiled code it is valid only until the calling function returns.
     """
     return named
 
 
 def part_of(array: Any, start: int, count: int, dtype: Any) -> Any:
-    """`count` items of a dtype that lie in a flat array from its item `start`. Nothing checks that they fit.
+    """View a part of a flat array as another dtype. Nothing checks that the part fits.
 
     It is `array[start:].view(dtype)[:count]`, which numba would compile anew for each dtype.
+
+    Args:
+        array: The flat array.
+        start: The item of `array` at which the part begins.
+        count: How many items of `dtype` the part has.
+        dtype: Their type.
+
+    Returns:
+        The view.
     """
     itemsize = np.empty(0, dtype).itemsize  # numba knows the item size of an array, but not of a dtype.
     return array[start : start + count * itemsize // array.itemsize].view(dtype)

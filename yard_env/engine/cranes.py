@@ -13,7 +13,11 @@ _TICKETS = np.int64(2**40)
 
 @inlined
 def is_working(crane: Record) -> bool:
-    """Whether the crane is on its way to handle a container, or is handling it."""
+    """Return whether a crane is on its way to handle a container, or is handling it.
+
+    Args:
+        crane: One record of the state's `cranes`.
+    """
     return crane.verb <= LIFT
 
 
@@ -25,7 +29,13 @@ def has_order(crane: Record) -> bool:
 
 @inlined
 def can_lift_at(yard: AnyState, k: int, bay: int) -> bool:
-    """Whether crane `k` could ever lift at `bay`."""
+    """Return whether a crane could ever lift at a bay, whatever the bay holds now.
+
+    Args:
+        yard: The state, from `unpack`.
+        k: The crane, counted from 0.
+        bay: The bay, counted from 1.
+    """
     return yard.cranes[k].first <= bay <= yard.cranes[k].last and bay != barred_bay(yard, k)
 
 

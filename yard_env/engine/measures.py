@@ -19,6 +19,11 @@ FINAL_SHARES = dict.fromkeys(("objective", "utilisation"), np.float64)
 
 @expanded
 def objective_so_far(head: Record) -> float:
+    """Return the objective that the episode has run up until now.
+
+    Args:
+        head: The state's `head`.
+    """
     return objective_with(head, makespan_so_far(head))
 
 

@@ -16,6 +16,7 @@ from yard_env.engine.shape import Shape
 from yard_env.engine.verbs import Verb
 
 Memory = NDArray[np.uint8]
+"""The type of an array of bytes that holds a whole state. Its layout may change in any release."""
 AnyState = Any
 """The views of a memory: `head`, `cranes`, `tours`, `bays`, `log`, and more that depend on its rules."""
 

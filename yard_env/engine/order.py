@@ -6,7 +6,16 @@ from yard_env.engine.memory import AnyState
 
 @expanded
 def weighed(weights: Record, ticks: float, quay_travel: float) -> float:
-    """The objective of a makespan and some quay travel. `weights` is a head, or anything with its weights."""
+    """Combine a makespan and the quay crane's travel into the objective.
+
+    Args:
+        weights: Anything with a `makespan_weight` and a `travel_weight`, such as a state's `head`.
+        ticks: The makespan.
+        quay_travel: How many ship-bays the quay crane travels.
+
+    Returns:
+        The weighted sum of the two.
+    """
     return weights.travel_weight * quay_travel + weights.makespan_weight * ticks
 
 

@@ -32,6 +32,7 @@ class Verb(IntEnum):
 
 # Compiled code is quicker to build with plain numbers.
 WORK, LIFT, PARK, CHOOSE, FREE, WOKEN, PICK, DIG, TAKE, MOVE, AUTO, *_GATE_VERBS = map(int, Verb)
+"""The number of a verb, as a crane's `verb` holds it and as the functions that make actions take it."""
 PUT, COLLECT, COLLECT_BY_HAND, STORE, STORE_BY_HAND = _GATE_VERBS
 
 ACTION_ORDER = (WORK, LIFT, PARK, PICK, DIG, TAKE, MOVE, AUTO, CHOOSE, *_GATE_VERBS)

@@ -17,13 +17,24 @@ from yard_env.engine.verbs import CHOOSE, LIFT, PARK, WORK, verb_of
 
 @inlined
 def action_of(head: Record, verb: int, argument: int) -> int:
-    """The action for a verb and its bay, or for CHOOSE its sub-tour's number."""
+    """Return the number of the action for a verb and its argument.
+
+    Args:
+        head: The state's `head`.
+        verb: `WORK`, `LIFT`, `PARK` or `CHOOSE`.
+        argument: The bay, or for `CHOOSE` the sub-tour's number. Both count from 1.
+    """
     return head.first_action[verb] + argument - 1
 
 
 @inner
 def take_action(yard: PlainState, action: int) -> None:
-    """Obey an action, or else the nearest legal one, which is counted as illegal."""
+    """Take an action, and run the yard to its next decision.
+
+    Args:
+        yard: The state, which is changed in place.
+        action: The action's number. An illegal action is counted, and the nearest legal one is taken.
+    """
     head = yard.head
     verb = verb_of(head, action)
     argument = action - head.first_action[verb] + 1

@@ -12,7 +12,11 @@ from yard_env.engine.plain.state import PlainState
 
 @inlined
 def last_open_place(head: Record) -> int:
-    """The latest place that a container may be claimed for now."""
+    """Return the latest place in the loading order for which a container may be claimed now.
+
+    Args:
+        head: The state's `head`.
+    """
     return head.front + head.lookahead if head.ahead < head.capacity else head.front
 
 
@@ -35,7 +39,16 @@ def pile_at(yard: PlainState, bay: int) -> int:
 
 @inner
 def nearest_open_bay(yard: PlainState, k: int, bay: int) -> int:
-    """The bay nearest to `bay` where crane `k` may claim a container now, or NONE."""
+    """Find the nearest bay at which a crane may claim a container now.
+
+    Args:
+        yard: The state, from `unpack`.
+        k: The crane, counted from 0.
+        bay: The bay from which distances are measured.
+
+    Returns:
+        That bay, or `NONE` if there is none.
+    """
     best, least = NONE, UNLIMITED
     for pile in yard.piles:
         if pile.bay - bay >= least:
@@ -47,7 +60,11 @@ def nearest_open_bay(yard: PlainState, k: int, bay: int) -> int:
 
 @inlined
 def may_park(yard: PlainState) -> bool:
-    """Whether another crane is working, or is yet to be asked and able to work."""
+    """Return whether the acting crane may park, because another crane is working or is about to.
+
+    Args:
+        yard: The state, from `unpack`.
+    """
     for crane in yard.cranes:
         if is_working(crane):
             return True
@@ -92,13 +109,23 @@ def _unlink(piles: Records, kind: Record, p: int) -> None:
 
 @inlined
 def is_choosing(head: Record) -> bool:
-    """Whether the decision is which sub-tour to load next."""
+    """Return whether the decision is which sub-tour to load next.
+
+    Args:
+        head: The state's `head`.
+    """
     return needs_choice(head, head.front)
 
 
 @inner
 def bring_forward(yard: PlainState, number: int, place: int) -> None:
-    """What if the load plan were another: let a later sub-tour trade places with one that has not begun."""
+    """Swap two sub-tours that have not begun, to try out another loading order.
+
+    Args:
+        yard: The state, which is changed in place.
+        number: The number of the later sub-tour in the load plan, from 1.
+        place: The place in the loading order that it is to take, from 0.
+    """
     for tour in yard.tours[place:]:
         if tour.number == number:
             swap_tours(tour, yard.tours[place])

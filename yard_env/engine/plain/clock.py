@@ -38,7 +38,11 @@ def begin(yard: PlainState, seed: np.int64) -> None:
 
 @inlined
 def is_over(head: Record) -> bool:
-    """Whether the last lift has ended."""
+    """Return whether the last lift has ended.
+
+    Args:
+        head: The state's `head`.
+    """
     return head.current == head.tours
 
 

@@ -55,18 +55,28 @@ _EVENT = EVENT.itemsize
 
 
 class PlainState(NamedTuple):
-    """Views of one memory."""
+    """Named views of the memory of a yard that has no stacks and no quay cranes.
+
+    Bays count from 1. Cranes, piles and kinds are indices from 0. A *kind* is a container type, and a *pile*
+    is the containers of one kind in one bay. A sub-tour's *place* is its index in the loading order.
+    """
 
     head: Record
+    """One record with the yard's sizes, its rules and its totals, such as `tick` and `acting`."""
     cranes: Records
+    """A record for each crane, with its `bay`, and the `verb` and `target` of its order."""
     tours: Records
+    """A record for each sub-tour, in loading order, with its `kind`, `count` and `unclaimed`."""
     piles: Records
+    """A record for each pile, sorted by bay, with its `bay`, `kind` and unclaimed `count`."""
     kinds: Records
+    """A record for each kind, with its unclaimed `stock` and the first `place` that wants it."""
     bays: Records
+    """A record for each bay, by its number. Its piles run from its `pile` to that of the next bay."""
     openings: NDArray[np.int64]
-    """See `blocking.py`."""
+    """The engine's own notes for measuring how long cranes are blocked."""
     log: Records
-    """Whatever follows in the memory. Empty, unless a schedule is being written."""
+    """The events of the episode. It is empty unless a schedule is being written."""
 
 
 def allocate(shape: Shape, piles: int, kinds: int, lookahead: int) -> Memory:
@@ -86,7 +96,14 @@ def allocate(shape: Shape, piles: int, kinds: int, lookahead: int) -> Memory:
 
 @expanded
 def unpack(memory: Memory) -> PlainState:
-    """The views of a memory."""
+    """Give names to the parts of a memory, without copying it.
+
+    Args:
+        memory: A simulation's `memory`.
+
+    Returns:
+        The views. In compiled code they are valid only until the calling function returns.
+    """
     head = part_of(memory, 0, 1, HEAD)[0]
     views = PlainState(
         head,

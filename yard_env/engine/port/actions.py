@@ -54,9 +54,14 @@ from yard_env.engine.verbs import (
 
 @inlined
 def order_action(head: Record, verb: int, bay: int, q: int) -> int:
-    """The action for WORK, LIFT or PICK at a bay for quay crane `q`, or with `q` 0 for PARK or DIG.
+    """Return the number of the action that sends the acting crane to a bay.
 
-    To store a container, `q` is the truck's place in its queue.
+    Args:
+        head: The state's `head`.
+        verb: `WORK`, `LIFT`, `PICK`, `PARK` or `DIG`.
+        bay: The bay, counted from 1.
+        q: The quay crane that the container is for, from 0. Give 0 with `PARK` and `DIG`. For an order to
+            store a container, it is the truck's place in its queue.
     """
     return head.first_action[verb] + q * head.bay_room + bay - 1
 
@@ -69,7 +74,15 @@ def collect_action(head: Record, verb: int, n: int) -> int:
 
 @inlined
 def bay_action(head: Record, row: int, to_row: int) -> int:
-    """The action that moves a container. NONE for either row is the truck, and for both it means `auto`."""
+    """Return the number of the action that moves a container at the acting crane's bay.
+
+    If both rows are `NONE`, the action is `auto`, which leaves the digging to the min-max rule.
+
+    Args:
+        head: The state's `head`.
+        row: The row to take from, counted from 0, or `NONE` for the truck.
+        to_row: The row to put the container on, or `NONE` for the truck.
+    """
     if row == NONE:
         return head.first_action[AUTO] if to_row == NONE else head.first_action[PUT] + to_row
     if to_row == NONE:
@@ -79,13 +92,23 @@ def bay_action(head: Record, row: int, to_row: int) -> int:
 
 @inlined
 def choose_action(head: Record, number: int) -> int:
-    """The action that loads the sub-tour of that number next."""
+    """Return the number of the action that loads a sub-tour next.
+
+    Args:
+        head: The state's `head`.
+        number: The sub-tour's number in the load plan, from 1.
+    """
     return head.first_action[CHOOSE] + number - 1
 
 
 @inner
 def take_action(yard: PortState, action: int) -> None:
-    """Obey an action, or else the nearest legal one, which is counted as illegal."""
+    """Take an action, and run the yard to its next decision.
+
+    Args:
+        yard: The state, which is changed in place.
+        action: The action's number. An illegal action is counted, and the nearest legal one is taken.
+    """
     head = yard.head
     verb = verb_of(head, action)
     index = action - head.first_action[verb]
@@ -178,7 +201,12 @@ def _is_legal_without_pile(yard: PortState, verb: int, bay: int, n: int) -> bool
 
 @inlined
 def may_dig(yard: PortState, bay: int) -> bool:
-    """Whether the acting crane may be sent to dig ahead at a bay."""
+    """Return whether the acting crane may be sent to dig ahead at a bay.
+
+    Args:
+        yard: The state, from `unpack`.
+        bay: The bay, counted from 1.
+    """
     head = yard.head
     is_allowed = head.dig_ahead != 0 and head.allowance > 0
     return is_allowed and yard.bays[bay].buried > 0 and can_lift_at(yard, head.acting, bay)

@@ -63,7 +63,12 @@ def bookings_open_by(yard: PortState, tick: int) -> int:
 
 @inner
 def redraw(yard: PortState, seed: int) -> None:
-    """Draw anew every delay and arrival that has not been seen, within what is left of its window."""
+    """Draw again every delay and arrival that has not been seen, so that a search cannot foresee them.
+
+    Args:
+        yard: The state, which is changed in place.
+        seed: The seed of the new draws. Each arrival falls within what is left of its window.
+    """
     head = yard.head
     delays.redraw(yard, seed)
     for size in range(head.drawn - head.noticed):

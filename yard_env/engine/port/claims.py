@@ -23,7 +23,12 @@ def unclaimed_for_ship(head: Record) -> int:
 
 @inlined
 def last_open_place(head: Record, quay: Record) -> int:
-    """The latest place of a quay crane that a container may be claimed for now."""
+    """Return a quay crane's latest place for which a container may be claimed now.
+
+    Args:
+        head: The state's `head`.
+        quay: One record of the state's `quays`.
+    """
     return min(quay.front + head.lookahead * (quay.ahead < quay.capacity), quay.stop - 1)
 
 
@@ -35,7 +40,14 @@ def wanted_at(yard: PortState, kind: int, q: int) -> int:
 
 @inlined
 def is_open(yard: PortState, place: int) -> bool:
-    """Whether a claim could be for this place, if that is no later than the last open one."""
+    """Return whether a sub-tour is the first of its quay crane that still wants its kind.
+
+    A container may be claimed for it if this holds and its place is no later than `last_open_place`.
+
+    Args:
+        yard: The state, from `unpack`.
+        place: The sub-tour's index in `tours`.
+    """
     return wanted_at(yard, yard.tours[place].kind, yard.tours[place].quay) == place
 
 
@@ -52,7 +64,13 @@ def pile_at(yard: PortState, bay: int, q: int) -> int:
 
 @inlined
 def holder_from(yard: PortState, kind: Record, bay: int) -> int:
-    """Where in `holders` a kind's piles begin that are at `bay` or right of it."""
+    """Return the index in `holders` of a kind's first pile at a bay or to the right of it.
+
+    Args:
+        yard: The state, from `unpack`.
+        kind: One record of the state's `kinds`.
+        bay: The bay, counted from 1.
+    """
     low, high = kind.first, kind.first + kind.piles
     while low < high:
         middle = (low + high) >> 1
@@ -79,7 +97,13 @@ def nearest_open_bay(yard: PortState, k: int, bay: int, q: int) -> int:
 
 @inner
 def may_park(yard: PortState) -> bool:
-    """Whether a road truck is yet to come, or another crane works or is yet to be asked and can claim."""
+    """Return whether the acting crane may park.
+
+    It may if a road truck is yet to come, or if another crane is working or is about to.
+
+    Args:
+        yard: The state, from `unpack`.
+    """
     if yard.head.arrived < yard.head.calls:
         return True
     for crane in yard.cranes:
@@ -136,7 +160,11 @@ def _go_before_later_claims(yard: PortState, crane: Record, quay: Record) -> Non
 
 @inlined
 def is_choosing(yard: PortState) -> bool:
-    """Whether the decision is which sub-tour to load next."""
+    """Return whether the decision is which sub-tour to load next.
+
+    Args:
+        yard: The state, from `unpack`.
+    """
     return needs_choice(yard.head, yard.quays[0].front)
 
 

@@ -81,7 +81,11 @@ def _index_piles(yard: PortState) -> None:
 
 @inlined
 def is_over(head: Record) -> bool:
-    """Whether the last lift has ended. The clock then stands at the end of the last lift or load."""
+    """Return whether the last lift has ended. The clock then shows the end of the last lift or load.
+
+    Args:
+        head: The state's `head`.
+    """
     return head.unended == 0
 
 

@@ -7,9 +7,15 @@ from yard_env.engine.port.state import PortState
 
 @inlined
 def truck_back(yard: PortState, q: int, lift: int) -> int:
-    """When the truck for a quay crane's lift, counted from 0, is back; or -1 if its last load is not timed.
+    """Find when the truck for one of a quay crane's lifts is back in the yard.
 
-    Trucks come back in the order of their loads, and the lift must not have begun.
+    Args:
+        yard: The state, from `unpack`.
+        q: The quay crane, counted from 0.
+        lift: Which of its lifts, counted from 0. The lift must not have begun.
+
+    Returns:
+        The tick, or -1 if the time of that truck's previous load is not known yet.
     """
     quay = yard.quays[q]
     if lift < quay.trucks:

@@ -9,7 +9,7 @@ from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
 from yard_env.engine.port.state import BOOKED, CLAIMED, PortState, slot_of
 
 NEVER = UNLIMITED - 1
-"""When a container is due that nobody wants. An empty stack is due later still."""
+"""When a container that nobody wants is due. An empty stack is due later still."""
 _UNSEEN = 2**15 - 1
 
 
@@ -21,12 +21,26 @@ def stack_at(head: Record, bay: int, row: int) -> int:
 
 @inlined
 def height_of(yard: PortState, bay: int, row: int) -> int:
+    """Return how many containers a stack holds.
+
+    Args:
+        yard: The state, from `unpack`.
+        bay: The bay, counted from 1.
+        row: The row, counted from 0.
+    """
     return yard.stacks[stack_at(yard.head, bay, row)]
 
 
 @inlined
 def pile_in(yard: PortState, bay: int, row: int, tier: int) -> int:
-    """The pile of a container, or NONE for one that the ship never wanted."""
+    """Return the pile that a container belongs to, or `NONE` if the ship never wanted it.
+
+    Args:
+        yard: The state, from `unpack`.
+        bay: The bay, counted from 1.
+        row: The row, counted from 0.
+        tier: The container's tier. The bottom one is 1.
+    """
     slot = yard.stacks[stack_at(yard.head, bay, row) + tier]
     return NONE if slot < 0 else yard.bays[bay].pile + slot
 
@@ -45,6 +59,14 @@ def is_on_top(yard: PortState, bay: int, row: int, p: int) -> bool:
 
 @inlined
 def can_move(yard: PortState, bay: int, row: int, to_row: int) -> bool:
+    """Return whether a row has a top container for which another row of the bay has room.
+
+    Args:
+        yard: The state, from `unpack`.
+        bay: The bay, counted from 1.
+        row: The row to take from, counted from 0.
+        to_row: The row to put the container on.
+    """
     return row != to_row and height_of(yard, bay, row) > 0 and height_of(yard, bay, to_row) < yard.head.tiers
 
 
@@ -133,7 +155,13 @@ def _survey_calls(yard: PortState, bay: int) -> None:
 
 @inner
 def least_buried(yard: PortState, bay: int, p: int) -> int:
-    """The first row in which a container of the pile has the fewest on top."""
+    """Return the first row in which a container of a pile has the fewest on top, or `NONE`.
+
+    Args:
+        yard: The state, from `unpack`.
+        bay: The bay, counted from 1.
+        p: The index of one of that bay's piles.
+    """
     for row in range(yard.head.rows):
         tier = height_of(yard, bay, row) - yard.piles[p].depth
         if tier > 0 and pile_in(yard, bay, row, tier) == p:
@@ -176,20 +204,44 @@ def is_uncertain(yard: PortState, c: int) -> bool:
 
 @inner
 def weigh(yard: PortState, bay: int, own: int) -> None:
-    """Set `due` in each of a bay's piles, for the functions below."""
+    """Work out when each pile of a bay is due.
+
+    Call this before `due_in`, `soonest_in`, `min_max` or `most_blocked`. A container is *due* in as many
+    containers as a quay crane will claim before it. With road trucks the unit is ticks.
+
+    Args:
+        yard: The state. This sets `due` in each of the bay's piles.
+        bay: The bay, counted from 1.
+        own: The pile from which the asking crane has claimed a container, or `NONE`.
+    """
     for p in range(yard.bays[bay].pile, yard.bays[bay + 1].pile):
         yard.piles[p].due = due_of(yard, p, own)
 
 
 @inlined
 def due_in(yard: PortState, bay: int, row: int, tier: int) -> int:
+    """Return how soon a container is due, or `NEVER`. Call `weigh` first.
+
+    Args:
+        yard: The state, from `unpack`.
+        bay: The bay, counted from 1.
+        row: The row, counted from 0.
+        tier: The container's tier. The bottom one is 1.
+    """
     slot = yard.stacks[stack_at(yard.head, bay, row) + tier]
     return due_for(yard, slot_of(slot)) if slot < 0 else yard.piles[yard.bays[bay].pile + slot].due
 
 
 @inlined
 def soonest_in(yard: PortState, bay: int, row: int, height: int) -> int:
-    """When a stack is due, up to a height: when its soonest container is."""
+    """Return how soon the first container of a stack is due. Call `weigh` first.
+
+    Args:
+        yard: The state, from `unpack`.
+        bay: The bay, counted from 1.
+        row: The row, counted from 0.
+        height: How many containers to look at, from the bottom. With 0 the result is `UNLIMITED`.
+    """
     soonest = UNLIMITED
     for tier in range(1, height + 1):
         soonest = min(soonest, due_in(yard, bay, row, tier))
@@ -198,9 +250,18 @@ def soonest_in(yard: PortState, bay: int, row: int, height: int) -> int:
 
 @inner
 def min_max(yard: PortState, bay: int, row: int) -> int:
-    """Where to put a row's top container, or NONE if all other rows are full.
+    """Choose where to put a row's top container, by the min-max rule. Call `weigh` first.
 
-    It is the soonest stack that is due no sooner than the container, or failing that the latest.
+    The rule takes the soonest stack that is due no sooner than the container. If there is no such stack, it
+    takes the one that is due latest.
+
+    Args:
+        yard: The state, from `unpack`.
+        bay: The bay, counted from 1.
+        row: The row to take from, counted from 0.
+
+    Returns:
+        The row to put it on, or `NONE` if `row` is empty or all the others are full.
     """
     height = height_of(yard, bay, row)
     if height == 0:
@@ -230,7 +291,15 @@ def _best_stack(yard: PortState, bay: int, due: int, barred: int) -> int:
 
 @inner
 def most_blocked(yard: PortState, bay: int) -> int:
-    """The row of the soonest container that lies under a later one, the least buried first; or NONE."""
+    """Find the soonest container of a bay that lies under a later one. Call `weigh` first.
+
+    Args:
+        yard: The state, from `unpack`.
+        bay: The bay, counted from 1.
+
+    Returns:
+        Its row, or `NONE` if there is no such container. Ties go to the least buried.
+    """
     best, least = NONE, (NEVER, 0)
     for row in range(yard.head.rows):
         height, latest = height_of(yard, bay, row), 0

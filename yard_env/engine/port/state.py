@@ -23,21 +23,32 @@ from yard_env.engine.shape import Shape
 
 
 class PortState(NamedTuple):
-    """Views of one memory."""
+    """Named views of the memory of any yard, with its stacks, quay cranes and road trucks.
+
+    Bays count from 1. Cranes, quay cranes, rows, piles and kinds are indices from 0. A *kind* is a container
+    type, and a *pile* is the containers of one kind in one bay. A sub-tour's *place* is its index in `tours`.
+    """
 
     head: Record
+    """One record with the yard's sizes, its rules and its totals, such as `tick` and `acting`."""
     cranes: Records
+    """A record for each crane, with its `bay`, and the `verb` and `target` of its order."""
     quays: Records
+    """A record for each quay crane. A yard without quay cranes has one that takes no time."""
     returns: NDArray[np.int64]
     """For each quay crane, `truck_room` ticks: when the trucks of its latest loads are back."""
     tours: Records
+    """A record for each sub-tour. Those of one quay crane lie together, in loading order."""
     piles: Records
+    """A record for each pile, sorted by bay, with its `bay`, `kind` and unclaimed `count`."""
     kinds: Records
+    """A record for each kind, with its unclaimed `stock` and `demand`."""
     bays: Records
+    """A record for each bay, by its number. Its piles run from its `pile` to that of the next bay."""
     wants: NDArray[np.int32]
     """For each kind and quay crane, the first place that still wants it, or UNLIMITED."""
     holders: NDArray[np.int32]
-    """Piles, by kind and then by bay."""
+    """The piles that have unclaimed containers, sorted by kind and then by bay."""
     stacks: NDArray[np.int16]
     """For each bay and row, a height and then a slot for each tier.
 
@@ -45,21 +56,23 @@ class PortState(NamedTuple):
     that a road truck collects, `slot_of(call)`.
     """
     openings: NDArray[np.int64]
-    """See `blocking.py`."""
+    """The engine's own notes for measuring how long cranes are blocked."""
     calls: Records
+    """A record for each call of a road truck, sorted by the start of its window."""
     hidden: NDArray[np.int64]
-    """The arrivals that have been drawn and not yet noticed. Only `arrivals.py` may read it."""
+    """The arrivals that have been drawn and not yet noticed. A policy must not read them."""
     notices: NDArray[np.int32]
     """The calls that have been noticed, in order of arrival."""
     collections: NDArray[np.int32]
-    """This and the next are the queues of `calls.py`."""
+    """The queue of trucks that collect. The first `head.collections` items are in use."""
     deliveries: NDArray[np.int32]
+    """The queue of trucks that bring a container. The first `head.deliveries` items are in use."""
     stood_at_arrival: NDArray[np.int64]
-    """For each call and crane, as `openings` is for sub-tours."""
+    """The same notes as `openings`, for each call and crane."""
     workspace: Memory
     """What an interface keeps with the state. The engine never reads it."""
     log: Records
-    """Whatever follows in the memory. Empty, unless a schedule is being written."""
+    """The events of the episode. It is empty unless a schedule is being written."""
 
 
 _PARTS = (*PortState._fields[1:-2], "scratch", "workspace", "log")
@@ -247,7 +260,14 @@ def with_part(memory: Memory, part: str, content: Memory) -> Memory:
 
 @expanded
 def unpack(memory: Memory) -> PortState:
-    """The views of a memory."""
+    """Give names to the parts of a memory, without copying it.
+
+    Args:
+        memory: The bytes of `simulation.as_port().memory`.
+
+    Returns:
+        The views. In compiled code they are valid only until the calling function returns.
+    """
     head = part_of(memory, 0, 1, HEAD)[0]
     views = PortState(
         head,

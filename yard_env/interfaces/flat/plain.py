@@ -47,9 +47,10 @@ _OVERALL, _CRANE_ROW, _PLAN_ROW, _BAY_ROW = map(len, (OVERALL, CRANE_ROW, PLAN_R
 
 
 class Observation(NamedTuple):
-    """Named views of an observation, or of a batch of them: `view.bays.current`, `view.cranes[0].offset`."""
+    """Named views of a flat observation or of a batch, as in `view.bays.current`."""
 
     overall: Records
+    """The numbers that describe the whole yard."""
     cranes: Records
     """A row per crane, in the instance's order."""
     plan: Records
@@ -69,7 +70,16 @@ def parts_of(shape: Shape) -> Parts:
 
 @expanded
 def compiled_view(observation: NDArray[np.float32], cranes: int, sub_tours: int) -> Observation:
-    """The named views of one observation, for compiled code."""
+    """Give names to the parts of one flat observation, in compiled code.
+
+    Args:
+        observation: The observation, which is not copied.
+        cranes: How many cranes it has rows for.
+        sub_tours: How many sub-tours it has rows for.
+
+    Returns:
+        The named views.
+    """
     plan = _OVERALL + cranes * _CRANE_ROW
     bays = plan + sub_tours * _PLAN_ROW
     return Observation(

@@ -11,7 +11,15 @@ from yard_env.interfaces.options.workspace import Workspace
 
 @inner
 def try_digging(yard: PortState, workspace: Workspace) -> float:
-    """Midway between the rehandles that are certain, and those that the min-max rule would make."""
+    """Estimate the rehandles that are left, by digging out a copy of each bay.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        workspace: The scratch space, from `unpack_workspace`.
+
+    Returns:
+        The mean of the rehandles that are certain and those that the min-max rule would make.
+    """
     total = 0
     for bay in range(1, yard.head.bays + 1):
         if yard.bays[bay].buried:
@@ -26,7 +34,12 @@ def try_digging(yard: PortState, workspace: Workspace) -> float:
 
 @inner
 def count_blockers(yard: PortState, workspace: Workspace) -> float:
-    """The blockers in all bays."""
+    """Return how many containers lie above one that the ship wants sooner, in all bays.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        workspace: The scratch space, from `unpack_workspace`.
+    """
     total = 0
     if yard.head.rows:
         _find_dues(yard, workspace)
@@ -37,9 +50,13 @@ def count_blockers(yard: PortState, workspace: Workspace) -> float:
 
 @inner
 def track_blockers(yard: PortState, workspace: Workspace) -> float:
-    """The same number, for a workspace that follows one episode. It counts only where that may have changed.
+    """Return the same number as `count_blockers`, but count only the bays that may have changed.
 
     A bay's count depends on its stacks, on the claims there, and on the order in which its kinds are due.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        workspace: A workspace that has been used for this episode alone.
     """
     total = 0
     if yard.head.rows:

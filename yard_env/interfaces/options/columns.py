@@ -64,6 +64,7 @@ OPTION_ROW = record(
     "dig_waste",  # how many rehandles the move adds to those that its bay needs
     *BAYS_AND_PLAN,
 )
+"""The columns of an option's row, as a NumPy dtype."""
 CRANE_ROW = record(
     np.float32,
     "present",
@@ -83,6 +84,7 @@ CRANE_ROW = record(
     "coming_zone",
     "drive",  # to the nearest current work
 )
+"""The columns of a crane's row, as a NumPy dtype."""
 QUAY_CRANE_ROW = record(
     np.float32,
     "present",
@@ -102,6 +104,7 @@ QUAY_CRANE_ROW = record(
     "next_piles",
     "next_depth",  # the least digging for that
 )
+"""The columns of a quay crane's row, as a NumPy dtype."""
 OVERALL = record(
     np.float32,
     "horizon",  # how many containers are left, on a scale of a hundred
@@ -121,6 +124,7 @@ OVERALL = record(
     "quay_bound",  # the quay cranes' end against the yard cranes'
     "digging",  # the work for each container, beyond its lift
 )
+"""The columns that describe the whole yard, as a NumPy dtype."""
 GATE_OVERALL = record(
     np.float32,
     "notice",
@@ -146,20 +150,21 @@ QUEUE_COLUMNS = record(
     "own_free",  # and the acting one
 )
 GATE_OPTION_ROW = record(np.float32, *OPTION_ROW.names, *TRUCK_FEATURES.names, *QUEUE_COLUMNS.names)
+"""What takes the place of `OPTION_ROW` in a yard with road trucks."""
 GATE_OVERALL_ROW = record(np.float32, *OVERALL.names, *GATE_OVERALL.names)
-"""With road trucks, these two take the place of `OPTION_ROW` and `OVERALL`."""
+"""What takes the place of `OVERALL` in a yard with road trucks."""
 OPTION_ROWS = {
     (False, False): OPTION_ROW,
     (True, False): GATE_OPTION_ROW,
     (False, True): record(np.float32, *OPTION_ROW.names, *ROW_FEATURES.names),
     (True, True): record(np.float32, *GATE_OPTION_ROW.names, *ROW_FEATURES.names),
 }
-"""An option's row, by a shape's `gate` and `trolley`."""
+"""The columns of an option's row, for each pair of a `Shape`'s `gate` and `trolley`."""
 WINDOW_AT = len(OPTION_ROW) - len(BAYS_AND_PLAN)
 PLAN_AT = WINDOW_AT + 4 * WINDOW
 MOVES_AT, MOVE_COLUMNS = len(ORDER_FEATURES), len(MOVE_FEATURES)
 DISCOUNT = 0.99
-"""For each container that is claimed. The column `horizon` looks about 100 of them ahead."""
+"""The dispatcher's discount for each container claimed. The column `horizon` looks about 100 ahead."""
 TRUCKS_AT, _CRANE, _QUAY_CRANE, _OVERALL = map(len, (OPTION_ROW, CRANE_ROW, QUAY_CRANE_ROW, OVERALL))
 QUEUE_AT = TRUCKS_AT + len(TRUCK_FEATURES)
 _TRUCKS, _ROWS, _GATE = len(GATE_OPTION_ROW) - TRUCKS_AT, len(ROW_FEATURES), len(GATE_OVERALL)
@@ -175,21 +180,32 @@ class OptionsObservation(NamedTuple):
 
 
 class View(NamedTuple):
-    """One observation for compiled code, both as matrices and by name, less the rows of absent cranes."""
+    """One observation for compiled code, both as matrices and by name. Absent cranes have no rows."""
 
     options: NDArray[np.float32]
+    """A matrix with a row for each option."""
     cranes: NDArray[np.float32]
+    """A matrix with a row for each crane."""
     quay_cranes: NDArray[np.float32]
+    """A matrix with a row for each quay crane."""
     overall: NDArray[np.float32]
+    """The numbers that describe the whole yard."""
     crane_rows: Records
+    """`cranes` with the column names of `CRANE_ROW`."""
     quay_crane_rows: Records
+    """`quay_cranes` with the column names of `QUAY_CRANE_ROW`."""
     overall_row: Record
+    """`overall` with the column names of `OVERALL`."""
     gate_rows: Records
-    """One, or without road trucks none."""
+    """One record with the overall columns for road trucks, or none in a yard without them."""
 
 
 def new_observation(head: Record) -> NDArray[np.float32]:
-    """A flat observation of zeros, for the port that has this head."""
+    """Return a flat observation of zeros for `compiled_view`. Call this from Python.
+
+    Args:
+        head: The `head` of a `PortState`.
+    """
     option_room, (option, overall) = most_options(head.quay_room, head.gate_room), _widths(head)
     rows = option_room * option + head.crane_room * _CRANE + head.quay_room * _QUAY_CRANE
     return np.zeros(rows + overall, np.float32)
@@ -203,7 +219,15 @@ def _widths(head: Record) -> tuple[int, int]:
 
 @expanded
 def compiled_view(flat: NDArray[np.float32], head: Record) -> View:
-    """The views of a flat observation of the port that has this head."""
+    """Give names to the parts of a flat observation, without copying it.
+
+    Args:
+        flat: The array from `new_observation`.
+        head: The `head` of the same `PortState`.
+
+    Returns:
+        The views. In compiled code they are valid only until the calling function returns.
+    """
     option, overall_width = _widths(head)
     overall = len(flat) - overall_width
     quays = overall - head.quay_room * _QUAY_CRANE

@@ -28,9 +28,15 @@ _SERVICE = 1.3
 
 @inner
 def estimate(yard: PortState, workspace: Workspace, rehandles: float) -> float:
-    """The objective if the work that is left, with so many rehandles, is shared evenly.
+    """Estimate the final objective, supposing that the cranes share the remaining work evenly.
 
-    The workspace keeps it, with the work and the forecast that it follows from.
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        workspace: The scratch space. It keeps the estimate, with the work and the forecast behind it.
+        rehandles: How many rehandles are left, such as `count_blockers` gives.
+
+    Returns:
+        The estimate.
     """
     head, left = yard.head, 0.0
     if not is_over(head):
@@ -51,7 +57,11 @@ def estimate(yard: PortState, workspace: Workspace, rehandles: float) -> float:
 
 @inlined
 def unit_of(head: Record) -> float:
-    """How much of the objective a reward of 1 stands for: what it comes to if one crane loses two lifts."""
+    """Return how much of the objective a reward of 1 stands for: the cost if one crane loses two lifts.
+
+    Args:
+        head: The state's `head`.
+    """
     unit = 2 * head.handling * max(head.makespan_weight, head.travel_weight, 1e-9) / head.cranes
     return max(unit, 2 * head.handling) if head.calls else unit
 

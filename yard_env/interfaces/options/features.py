@@ -56,6 +56,7 @@ ORDER_FEATURES = record(
     "travel_beyond",  # to the furthest sub-tour that waits in that direction
     "in_order",  # whether it is the next in the load plan
 )
+"""The features of an order, as a NumPy dtype."""
 MOVE_FEATURES = record(
     np.float32,
     "takes",  # whether the move is the lift itself
@@ -70,7 +71,7 @@ MOVE_FEATURES = record(
     "to_height",  # how high it then is, as a share of the tiers
     "empties",  # whether its old stack is then empty
 )
-"""Those of a move at the bay."""
+"""The features of a move at a bay, as a NumPy dtype."""
 ROW_FEATURES = record(
     np.float32,
     # The trolley's time, in rehandles.
@@ -94,10 +95,7 @@ ROW_FEATURES = record(
     "to_dig",  # how many more containers are in the way, as a share of the tiers
     "bay_load",  # the share of the bay's slots that are in use
 )
-"""What a move has besides where rows differ: if the trolley takes time, or `dig_ahead` is false.
-
-A container *fits* on a stack that holds nothing which is due sooner. These are the last columns of its row.
-"""
+"""The further features of a move in a yard where the choice of row matters, as a NumPy dtype."""
 TRUCK_FEATURES = record(
     np.float32,
     # For an order to serve a road truck.
@@ -140,4 +138,4 @@ TRUCK_FEATURES = record(
     "delays_delivery",  # the same for the next truck that brings
     "strands_delivery",  # and if the first crane to fall free serves that
 )
-"""What an order has besides in a yard with road trucks. They follow the columns that every yard has."""
+"""The further features of an order in a yard with road trucks, as a NumPy dtype."""

@@ -13,7 +13,17 @@ from yard_env.interfaces.options.workspace import Workspace
 
 @inner
 def list_options(yard: PortState, workspace: Workspace) -> int:
-    """Lay out the options, which are all legal. Returns how many there are: none only after the end."""
+    """Write the options of the current decision into the workspace. All of them are legal.
+
+    This calls `list_rows`, `list_moves` or `list_orders`, whichever the decision needs.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        workspace: The scratch space, from `unpack_workspace`.
+
+    Returns:
+        How many options there are. It is 0 only after the episode has ended.
+    """
     if is_over(yard.head):
         count = 0
     elif chooses_row(yard):
@@ -28,7 +38,14 @@ def list_options(yard: PortState, workspace: Workspace) -> int:
 
 @inlined
 def action_for(yard: PortState, option: Record) -> int:
-    """An option's action; but for a lift that leaves a choice at the bay, the order that asks there."""
+    """Return the action that takes an option.
+
+    If a lift leaves a choice of how to dig, this is the order that asks again at the bay.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        option: One record of the workspace's `options`.
+    """
     first = yard.head.first_action
     if option.verb == STORE:
         return option.action - first[STORE] + first[STORE_BY_HAND]

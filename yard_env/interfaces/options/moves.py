@@ -38,10 +38,18 @@ _NEEDLESS, _NOT_BY_RULE = 0.3, 0.01
 
 @inner
 def list_moves(yard: PortState, workspace: Workspace, all_moves: bool) -> int:
-    """Lay out the options, each at the cost of the rehandles that it leaves. Returns how many there are.
+    """Write the possible moves at a bay into the workspace, for a decision at which `is_digging` holds.
 
-    Without `all_moves`, a needless move must leave fewer rehandles, and bury the order's container no deeper.
-    Then any choice of moves comes to an end.
+    Each option's `cost` is the number of rehandles that it leaves.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        workspace: The scratch space, from `unpack_workspace`.
+        all_moves: Whether to list every needless move. If not, such a move must leave fewer rehandles and
+            bury the order's container no deeper, so that any choice of moves comes to an end.
+
+    Returns:
+        How many options there are.
     """
     head, crane = yard.head, yard.cranes[yard.head.acting]
     bay, own = crane.bay, crane.pile

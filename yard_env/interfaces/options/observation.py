@@ -32,7 +32,13 @@ _COMING = 40
 
 @inner
 def describe(yard: PortState, workspace: Workspace, view: View) -> None:
-    """Write the rows that are in use. The options must have been listed, and the estimate made."""
+    """Write the observation of an Options id. Call `list_options` and `estimate` first.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        workspace: The scratch space that those two have filled.
+        view: Where to write, from `compiled_view`. Only the rows that are in use are written.
+    """
     head, work = yard.head, workspace.head.work
     latest = 0
     for forecast in workspace.quays:

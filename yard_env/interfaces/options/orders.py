@@ -23,13 +23,25 @@ _MOST = 4
 
 @inlined
 def is_digging(yard: PortState) -> bool:
-    """Whether the decision is a move at a bay. A sub-tour that is to be chosen comes first."""
+    """Return whether this decision is a move at a bay, and not an order or a choice of sub-tour.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+    """
     return yard.head.at_bay > 0 and not is_choosing(yard)
 
 
 @inner
 def list_orders(yard: PortState, workspace: Workspace) -> int:
-    """Lay out the orders or the sub-tours to choose from. Returns how many there are."""
+    """Write the acting crane's possible orders, or the sub-tours to choose from, into the workspace.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        workspace: The scratch space, from `unpack_workspace`.
+
+    Returns:
+        How many options there are.
+    """
     if is_choosing(yard):
         return _list_tours(yard, workspace)
     update_forecast(yard, workspace)

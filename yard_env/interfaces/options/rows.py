@@ -18,13 +18,25 @@ from yard_env.interfaces.options.workspace import MOVES, ROW_COLUMNS, Workspace,
 
 @inlined
 def chooses_row(yard: PortState) -> bool:
-    """Whether the options of this decision are those of `list_rows`."""
+    """Return whether this decision is a choice of row, whose options come from `list_rows`.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+    """
     return yard.head.chooses_rows != 0 and is_digging(yard) and not digs_ahead(yard.cranes[yard.head.acting])
 
 
 @inner
 def list_rows(yard: PortState, workspace: Workspace) -> int:
-    """Lay out the options. Returns how many there are."""
+    """Write the options into the workspace, for a decision at which `chooses_row` holds.
+
+    Args:
+        yard: The state, from `yard_env.sim.port.unpack`.
+        workspace: The scratch space, from `unpack_workspace`.
+
+    Returns:
+        How many options there are.
+    """
     head, crane, n = yard.head, yard.cranes[yard.head.acting], 0
     weigh(yard, crane.bay, crane.pile)
     copy_bay(yard, crane.bay, workspace.bay_copy)

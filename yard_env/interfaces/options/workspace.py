@@ -103,33 +103,44 @@ _PADDED_MOVE = record(np.float32, *MOVE_FEATURES.names, *ORDER_FEATURES.names[le
 
 
 class Workspace(NamedTuple):
-    """Views of one workspace."""
+    """Named views of the scratch space in which the options of a decision are worked out."""
 
     head: Record
+    """One record with the sizes, the `count` of the options and the latest `estimate`."""
     options: Records
+    """A record for each option, with its `action`, `verb` and `bay`."""
     order_features: Records
+    """The `ORDER_FEATURES` of each option, if the options are orders."""
     move_features: Records
+    """The `MOVE_FEATURES` of each option, if the options are moves at a bay."""
     features: NDArray[np.float32]
-    """The memory that those two share, as a matrix."""
+    """The memory that `order_features` and `move_features` share, as a matrix."""
     truck_features: Records
+    """The `TRUCK_FEATURES` of each option. It is empty without road trucks."""
     truck_values: NDArray[np.float32]
-    """The same memory, `TRUCK_COLUMNS` numbers for each option. Without road trucks it is empty."""
+    """The memory of `truck_features`, as a flat array."""
     row_features: Records
+    """The `ROW_FEATURES` of each option that `list_rows` has listed."""
     row_values: NDArray[np.float32]
-    """The same again, with `ROW_COLUMNS`."""
+    """The memory of `row_features`, as a flat array."""
     blocking: Records
     """Scratch space for the blockers of a bay."""
     cranes: Records
+    """For each crane, a forecast of where and when its order ends."""
     quays: Records
+    """For each quay crane, a forecast of its loading."""
     kinds: Records
+    """For each container type, how soon it is wanted."""
     by_due: NDArray[np.int32]
     """The kinds in the order of their `counted_due`."""
     bays: Records
+    """For each bay, its blockers when they were last counted."""
     bay_copy: NDArray[np.int32]
+    """Scratch space for digging out a bay on trial."""
     current: NDArray[np.float64]
     """For each bay, the work for current sub-tours at it and left of it."""
     coming: NDArray[np.float64]
-    """The same for the next few sub-tours."""
+    """For each bay, the work for the next few sub-tours at it and left of it."""
 
 
 def most_options(quay_cranes: int, gate: bool) -> int:
@@ -142,7 +153,14 @@ def most_options(quay_cranes: int, gate: bool) -> int:
 
 
 def new_workspace(port: Record) -> Memory:
-    """Room for the decisions of any port that has the sizes in this head."""
+    """Make the scratch space for listing options. Call this from Python.
+
+    Args:
+        port: The `head` of a `PortState`.
+
+    Returns:
+        The bytes for `unpack_workspace`. They suit any yard of the same sizes.
+    """
     sizes = (port.cranes, port.quays, port.kind_room, port.bays, port.rows, port.tiers)
     return _blank(*sizes, port.gate_room, port.chooses_rows).copy()
 
@@ -184,7 +202,14 @@ def _blank(
 
 @expanded
 def unpack_workspace(memory: Memory) -> Workspace:
-    """The views of a workspace."""
+    """Give names to the parts of a workspace, without copying it.
+
+    Args:
+        memory: The bytes from `new_workspace`.
+
+    Returns:
+        The views. In compiled code they are valid only until the calling function returns.
+    """
     head = part_of(memory, 0, 1, _HEAD)[0]
     options, rows, tiers = head.option_room, head.row_room, head.tier_room
     views = Workspace(
