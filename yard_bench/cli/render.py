@@ -16,7 +16,7 @@ def command(
     schedules: Annotated[
         list[Path], Argument(metavar="SCHEDULE", help="Its schedule files; several share one time axis.")
     ],
-    out: Annotated[Path, Option(metavar="FILE", help="A diagram as .png or .svg, or an animation as .gif.")],
+    out: Annotated[Path, Option(metavar="FILE", help="A diagram (.png, .svg or .pdf) or a film (.gif).")],
     title: Annotated[
         list[str] | None,
         Option(metavar="TEXT", help="Once for each schedule. Default: its file's or folder's name."),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from yard_bench.comparison.records import ComparedPolicy, ComparedYard, Figures, Run, Summary
 from yard_bench.comparison.statistics import REPORTED, under_their_bounds
+from yard_env.base.display import counted
 from yard_env.base.rounding import in_full, is_under
 
 _NAMED = 3
@@ -136,8 +137,3 @@ def _reference(yards: Sequence[ComparedYard]) -> Iterator[str]:
 
 def _listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if len(names) > _NAMED else "")
-
-
-def counted(number: int, noun: str) -> str:
-    """A number with its noun, such as "2 yards"."""
-    return f"{number} {noun}{'s' * (number != 1)}"

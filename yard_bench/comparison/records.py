@@ -1,5 +1,6 @@
 """The rows that a comparison produces and stores."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
@@ -229,6 +230,9 @@ class Summary(Model):
     training_worst: float | None = None
     tick_seconds: TickSeconds | None = None
     """How long a tick is, if all the set's yards agree on that. The figures are in ticks all the same."""
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        return ((name, value) for name, value in super().__repr_args__() if value is not None)
 
 
 def flat(row: Model) -> dict[str, Any]:

@@ -2,6 +2,9 @@
 
 import os
 import sys
+import textwrap
+from collections.abc import Iterable
+from html import escape
 from typing import Any, Self
 
 from yard_bench.comparison import tables
@@ -18,6 +21,7 @@ from yard_bench.comparison.records import (
 )
 from yard_bench.comparison.statistics import p_values, summarise, summarise_reported
 from yard_env import InputError, MissingExtraError
+from yard_env.base.display import counted, html_table
 from yard_env.base.errors import is_installed, suggest
 from yard_env.base.files import StrPath, csv_text, read_json
 from yard_env.base.limits import MAX_FILE_BYTES
@@ -40,15 +44,46 @@ def _require_entry_size(place: StrPath, size: int, cure: str) -> None:
 
 
 class Results(Comparison):
-    """The results of `compare`. Printing them gives the table."""
+    """What `compare` found. Printing it gives the table, and so does leaving it last in a notebook's cell.
+
+    Attributes:
+        summary: The rows of the table, one for each set and policy. `row` picks one.
+        runs: What each policy did on each yard with each seed.
+        yards: The yards that were played, with their bounds and best known objectives.
+        baseline: The policy that the others are paired with.
+        seeds: The seeds that were played.
+        version: The release of yard-env that made the results.
+
+    Example:
+        >>> from yard_bench import compare
+        >>> results = compare("rail", ["greedy", "random"], first=3)
+        >>> results
+        <Results of greedy, random on 3 yards of rail>
+        >>> results.row("random").wins
+        0
+    """
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
-        """Read a file of any version. Only `verify` checks its schedules and figures."""
+        """Read a results file of any version. Only `verify` checks its schedules and figures.
+
+        Args:
+            path: A file that `save` or `yard compare` wrote.
+
+        Returns:
+            The results.
+
+        Raises:
+            InputError: If the file cannot be read, is too large, or does not hold results.
+        """
         return cls.from_content(read_results(path), path)
 
     def require_protocol(self) -> None:
-        """Raise `InputError` if these results are an entry, and do not keep to the scoreboard's protocol."""
+        """Check that an entry keeps to the scoreboard's protocol. Other results always pass.
+
+        Raises:
+            InputError: If these results are an entry that breaks the protocol, or leaves a yard unsolved.
+        """
         if self.entry is None:
             return
         players = [policy for policy, _ in {(run.policy, run.training_run) for run in self.runs}]
@@ -61,7 +96,14 @@ class Results(Comparison):
             )
 
     def to_json(self) -> str:
-        """The text of the file. It is without the schedules if with them it were too large to be read."""
+        """Convert the results to JSON.
+
+        Returns:
+            The text of their file. The schedules are left out if they would make it too large to be read.
+
+        Raises:
+            InputError: If the results are an entry that is over the size limit for entries.
+        """
         text = super().to_json()
         if self.entry:
             cure = "its schedules have too many drives and rehandles; save them as plain results instead"
@@ -74,7 +116,19 @@ class Results(Comparison):
         return text
 
     def row(self, policy: str, set_name: str | None = None) -> Summary:
-        """A policy's row of the table. The set may be left out if there is only one."""
+        """Pick one policy's row of the table.
+
+        Args:
+            policy: The policy's label.
+            set_name: The set. It may be left out if there is only one.
+
+        Returns:
+            The row. Its fields include the mean `objective` and `makespan`, the `difference` from the
+            baseline with its `interval` and `difference_percent`, and the number of `wins`.
+
+        Raises:
+            InputError: If there is no such policy or set.
+        """
         set_name = self._set(set_name)
         rows = {row.policy: row for row in self.rows(set_name)}
         if policy not in rows:
@@ -82,10 +136,17 @@ class Results(Comparison):
         return rows[policy]
 
     def p_values(self, set_name: str | None = None) -> dict[str, float]:
-        """For each policy, the p-value of its paired difference from the baseline.
+        """Test whether each policy differs from the baseline.
 
-        They are two-sided, and corrected by Holm's method for the number of policies that have one, which are
-        those with an interval. The set may be left out if there is only one.
+        Args:
+            set_name: The set. It may be left out if there is only one.
+
+        Returns:
+            The p-value of the paired difference, for each policy that has an interval. They are two-sided,
+            and corrected by Holm's method for the number of those policies.
+
+        Raises:
+            InputError: If there is no such set.
         """
         set_name = self._set(set_name)
         return p_values((run for run in self.runs if run.set == set_name), self.baseline)
@@ -97,6 +158,9 @@ class Results(Comparison):
             objective: A sum of measures such as "makespan+0.5*driving", a dict of their weights, or a
                 function of a run's figures. None stands for each yard's own objective.
 
+        Returns:
+            New results, whose table is of that objective.
+
         Raises:
             InputError: If it cannot be read, or gives no number on some yard.
         """
@@ -107,24 +171,56 @@ class Results(Comparison):
         return self.replace(entry=entry, objective=stored, runs=runs, summary=summary, reported=reported)
 
     def to_text(self, width: int = 80) -> str:
-        """The tables, with columns that do not fit in `width` carried over to a further table."""
+        """Lay the tables out as plain text, as `print` does.
+
+        Args:
+            width: The most characters in a line. Columns that do not fit follow in a further table.
+
+        Returns:
+            The tables and their notes.
+        """
         return tables.as_text(self, width)
 
     def to_markdown(self) -> str:
-        """The tables in Markdown."""
+        """Lay the tables out in Markdown.
+
+        Returns:
+            The tables and their notes.
+        """
         return tables.as_markdown(self)
 
     def to_latex(self) -> str:
-        """The tables in LaTeX, with corrected p-values. They need no package."""
+        """Lay the tables out in LaTeX, with corrected p-values.
+
+        Returns:
+            A table for each set. They need no LaTeX package.
+        """
         return tables.as_latex(self)
 
     def to_csv(self, *, runs: bool = False) -> str:
-        """The table as CSV, or with `runs` a row for each policy, training run, yard and seed."""
+        """Convert the table, or every run, to CSV.
+
+        Args:
+            runs: Whether to give a row for each policy, training run, yard and seed, in place of the table.
+
+        Returns:
+            The text of a CSV file.
+        """
         header, rows = self._cells(runs)
         return csv_text(header, (map(row.get, header) for row in rows))
 
     def to_dataframe(self, *, runs: bool = False) -> Any:
-        """What `to_csv` holds, as a pandas `DataFrame`. The table also has the corrected `p_value`."""
+        """Convert the table, or every run, to a pandas data frame.
+
+        Args:
+            runs: Whether to give a row for each policy, training run, yard and seed, in place of the table.
+
+        Returns:
+            What `to_csv` holds. The table also has the corrected `p_value`.
+
+        Raises:
+            MissingExtraError: If pandas is not installed.
+        """
         if not is_installed("pandas"):
             raise MissingExtraError(
                 "a data frame needs pandas, which is not installed; run: pip install pandas"
@@ -166,3 +262,18 @@ class Results(Comparison):
 
     def __str__(self) -> str:
         return self.to_text()
+
+    def __repr__(self) -> str:
+        def listed(names: Iterable[str]) -> str:
+            return textwrap.shorten(", ".join(dict.fromkeys(names)), 80, placeholder=" ...")
+
+        policies, sets = listed(row.policy for row in self.summary), listed(row.set for row in self.summary)
+        return f"<Results of {policies} on {counted(len(self.yards), 'yard')} of {sets}>"
+
+    def _repr_html_(self) -> str:
+        parts = []
+        for section in tables.sections(self):
+            columns = section.main + section.extra
+            rows = zip(*(column.cells for column in columns), strict=True)
+            parts.append(html_table(section.title, rows, [each.heading for each in columns], section.notes))
+        return "".join(parts) + f"<p><small>{escape(tables.legend(self))}</small></p>"

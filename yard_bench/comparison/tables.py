@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from yard_bench.comparison.latex import latex_table
 from yard_bench.comparison.layout import Column, markdown_table, markdown_text, paragraph, text_table
-from yard_bench.comparison.notes import counted, notes_on
+from yard_bench.comparison.notes import notes_on
 from yard_bench.comparison.records import ComparedYard, Comparison, Summary, flat
 from yard_bench.comparison.statistics import p_values, with_references
+from yard_env.base.display import counted
 from yard_env.base.durations import unit_for
 from yard_env.model.weights import TURN_MEASURES, formula_of
 

@@ -3,7 +3,7 @@
 import json
 import reprlib
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
@@ -24,6 +24,7 @@ NOT_A_FLAG = BeforeValidator(_not_a_flag)
 """Limits that stand before it in an annotation are checked in compiled code, and so faster."""
 Whole = Annotated[int, NOT_A_FLAG]
 Number = Annotated[float, NOT_A_FLAG]
+_MOST_ITEMS_SHOWN = 12
 
 
 class Model(BaseModel):
@@ -53,6 +54,16 @@ class Model(BaseModel):
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""
         return self.from_dict({**dict(self), **changes})
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Long lists are only counted, so that a crane's work or a day of calls prints in a line."""
+        for name, value in super().__repr_args__():
+            is_long = isinstance(value, tuple) and len(value) > _MOST_ITEMS_SHOWN
+            yield name, _Unquoted(f"<{len(value):,} items>") if is_long else value
+
+
+class _Unquoted(str):
+    __repr__ = str.__str__
 
 
 class Document(Model):

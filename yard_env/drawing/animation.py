@@ -1,7 +1,7 @@
 """Schedules as a GIF, one above the other on one clock."""
 
 from collections.abc import Mapping
-from pathlib import Path
+from io import BytesIO
 
 from PIL import Image
 
@@ -14,10 +14,10 @@ from yard_env.model.schedule import Schedule
 _FRAME_MS, _LAST_FRAME_MS = 80, 2000
 
 
-def save_animation(
-    instance: Instance, schedules: Mapping[str, Schedule], path: Path, window: tuple[int, int], frames: int
-) -> None:
-    """Write at most `frames` frames, evenly spread over the ticks of `window`."""
+def animation(
+    instance: Instance, schedules: Mapping[str, Schedule], window: tuple[int, int], frames: int
+) -> bytes:
+    """A GIF of at most `frames` frames, evenly spread over the ticks of `window`."""
     start, end = window
     ticks = sorted({start + (end - start) * n // (frames - 1) for n in range(frames)})
     painter, colours = Painter(instance), _colour_table(instance)
@@ -30,10 +30,12 @@ def save_animation(
         return image.quantize(palette=colours, dither=Image.Dither.NONE)
 
     durations = [_FRAME_MS] * (len(ticks) - 1) + [_LAST_FRAME_MS]
-    rest = map(frame, ticks[1:])
+    rest, gif = map(frame, ticks[1:]), BytesIO()
+    # With `optimize`, a frame holds only the pixels that have changed.
     frame(ticks[0]).save(
-        path, "GIF", save_all=True, append_images=rest, duration=durations, loop=0, optimize=False
+        gif, "GIF", save_all=True, append_images=rest, duration=durations, loop=0, optimize=True
     )
+    return gif.getvalue()
 
 
 def _colour_table(instance: Instance) -> Image.Image:

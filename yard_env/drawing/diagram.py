@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Mapping
+from io import BytesIO
 from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
@@ -43,7 +44,7 @@ _STRIP = 0.075  # of a panel's height, for the load plan along its top
 _LANE = 0.27  # inches, for each quay crane
 _QUEUE = 0.75  # inches, for the road trucks that wait
 _LETTERS = 125  # that fit across a panel
-_MOST_VECTORS = 5_000  # Beyond so many strokes, an SVG file holds them as pixels.
+_MOST_VECTORS = 5_000  # Beyond so many strokes, an SVG or PDF file holds them as pixels.
 _MOST_TYPES_IN_LEGEND = 10
 _MOST_BANDS = 100  # Beyond so many sub-tours, bands and the gaps between them are only noise.
 _WAITING = (0, (1, 1.6))
@@ -59,21 +60,38 @@ _STYLE = {
     "ytick.color": GRID,
     "xtick.labelcolor": MUTED,
     "ytick.labelcolor": MUTED,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "yard-env",
 }
+# Text stays text in both kinds of file. Many journals refuse matplotlib's default fonts in a PDF.
+_FILE_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "yard-env", "pdf.fonttype": 42}
+_WITHOUT_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
-def save_diagram(
-    instance: Instance, schedules: Mapping[str, Schedule], path: Path, window: tuple[int, int]
-) -> None:
-    """Write the ticks of `window` as PNG or SVG, by the suffix of `path`."""
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+class Diagram(Figure):
+    """A figure that a notebook shows even if pyplot has not been imported."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with matplotlib.style.context(_STYLE | _FILE_STYLE), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            super().savefig(*args, **kwargs)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(png := BytesIO(), format="png", dpi=100)
+        return png.getvalue()
+
+
+def save_diagram(figure: Figure, path: Path) -> None:
+    """Write the same bytes each time, whatever the user's settings. The suffix of `path` gives the format."""
+    with matplotlib.style.context("default"):
+        figure.savefig(path, dpi=150, metadata=_WITHOUT_DATE.get(path.suffix.lower()))
+
+
+def diagram(instance: Instance, schedules: Mapping[str, Schedule], window: tuple[int, int]) -> Diagram:
+    """The diagram of the ticks of `window`."""
+    with matplotlib.style.context(["default", _STYLE]):
         panel_height = min(2.1 + instance.bays / 60 + 0.15 * len(instance.cranes), 6.5)
         heights = [panel_height] + [_LANE * len(instance.quay_cranes or ())] * bool(instance.quay_cranes)
         heights += [_QUEUE] * bool(instance.gate)
-        figure = Figure((_WIDTH, 0.8 + sum(heights) * len(schedules)), layout="constrained")
+        figure = Diagram((_WIDTH, 0.8 + sum(heights) * len(schedules)), layout="constrained")
         ratios = heights * len(schedules)
         grid = figure.subplots(len(ratios), sharex=True, squeeze=False, height_ratios=ratios)
         first, width = next(iter(schedules.items())), _lift_width(instance, panel_height)
@@ -100,7 +118,7 @@ def save_diagram(
             axes.set_title(result, loc="right", fontsize=min(10.5, 1_000 / len(result)))
         _time_axis(grid[-1, 0], instance, window)
         _legend(figure, instance)
-        figure.savefig(path, dpi=150, metadata={"Date": None} if path.suffix.lower() == ".svg" else None)
+    return figure
 
 
 def _result(instance: Instance, schedule: Schedule, first_title: str, first: Schedule) -> str:

@@ -16,7 +16,9 @@ from pydantic import (
 )
 
 from yard_env.base import limits
+from yard_env.base.display import counted, html_table
 from yard_env.base.documents import Document
+from yard_env.base.durations import duration_text
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
 from yard_env.model.parts import (
@@ -44,7 +46,45 @@ from yard_env.model.solvable import require_solvable
 
 
 class Instance(Document):
-    """A scheduling problem. One that has no schedule is refused with the cause."""
+    """One scheduling problem: a yard, its cranes, and the work that they have to do.
+
+    Get one from `generate` or `Instance.load`, or build it from its parts. It cannot be changed, but
+    `replace` makes a changed copy. A notebook shows it as a table and a picture. Bays count from 1.
+
+    Attributes:
+        name: What tables and pictures call it.
+        bays: How many bays the yard has.
+        handling_time: The ticks that one lift takes.
+        tick_seconds: How long a tick is, if that is known. Tables and pictures then give real times.
+        system: "rail" for cranes that cannot pass each other, or "drmg" for a large and a small gantry.
+        clearance: How many free bays two rail cranes must keep between them.
+        lookahead: How many sub-tours beyond the current one the cranes may work on.
+        buffer_capacity: The most containers that may wait in a buffer, or None for no limit.
+        quay: If given, the order of the sub-tours is a decision too.
+        delay: If given, lifts are delayed at random.
+        motion: If given, the time that cranes take to drive, to stop and to move their trolleys.
+        cranes: The yard cranes.
+        stock: The containers by bay and type. It is empty in a yard with `stacking`.
+        stacking: If given, containers lie in stacks of this shape, and may have to be dug out.
+        stacks: With `stacking`, the containers in each stack.
+        quay_cranes: If given, the quay cranes that load the ship, each with its own trucks.
+        load_plan: The sub-tours that the ship needs. Only a yard with a `gate` may have none.
+        gate: If given, the road trucks that call at the block.
+
+    Raises:
+        InputError: If a value is out of range, or the yard has no valid schedule. The message says why.
+
+    Example:
+        >>> from yard_env import Crane, Instance, Stock, SubTour
+        >>> Instance(
+        ...     bays=5,
+        ...     handling_time=3,
+        ...     cranes=[Crane(start=1)],
+        ...     stock=[Stock(bay=4, type="A", count=2)],
+        ...     load_plan=[SubTour(type="A", count=2)],
+        ... )
+        <Instance 'example': 5 bays, 1 rail crane, 2 containers in 1 sub-tour>
+    """
 
     FORMAT: ClassVar[str] = "yard-instance/1"
     NEWEST: ClassVar[int] = 3
@@ -54,7 +94,6 @@ class Instance(Document):
     bays: Bay
     handling_time: Duration
     tick_seconds: TickSeconds | None = None
-    """How long a tick is, if that is known. Tables and pictures then give real times."""
     system: System = "rail"
     clearance: Clearance = 0
     lookahead: Lookahead = 0
@@ -64,18 +103,17 @@ class Instance(Document):
     motion: Motion | None = None
     cranes: tuple[Crane, ...] = Field(min_length=1, max_length=limits.MAX_CRANES)
     stock: tuple[Stock, ...] = Field(default=(), max_length=limits.MAX_CONTAINERS)
-    """Empty in a yard with `stacking`, where `stacks` takes its place."""
     stacking: Stacking | None = None
     stacks: tuple[Stack, ...] | None = Field(default=None, max_length=limits.MAX_BAYS * limits.MAX_ROWS)
     quay_cranes: tuple[QuayCrane, ...] | None = Field(
         default=None, min_length=1, max_length=limits.MAX_QUAY_CRANES
     )
     load_plan: tuple[SubTour, ...] = Field(default=(), max_length=limits.MAX_SUB_TOURS)
-    """Only a yard with a `gate` may have none."""
     gate: Gate | None = None
 
     @property
     def format_version(self) -> int:
+        """The oldest version of the file format that can hold this yard."""
         has_delay_pair = self.delay is not None and isinstance(self.delay.ticks, tuple)
         if self.gate or self.motion or self.tick_seconds or has_delay_pair or not self.digs_ahead:
             return 3
@@ -92,11 +130,25 @@ class Instance(Document):
         return self.motion.bay_time if self.motion else 1
 
     def point_of(self, bay: int) -> int:
-        """Where a bay is in the unit of a schedule's paths. Without `motion`, that is the bay itself."""
+        """Convert a bay to a point, which is the unit of a schedule's paths.
+
+        Args:
+            bay: A bay, from 1.
+
+        Returns:
+            The point at that bay. In a yard without `motion` this is the bay's own number.
+        """
         return (bay - 1) * self.bay_time + 1
 
     def bay_near(self, point: int) -> int:
-        """The bay that is nearest to a point of a path."""
+        """Convert a point of a schedule's path to a bay.
+
+        Args:
+            point: A point, which with `motion` may lie between two bays.
+
+        Returns:
+            The nearest bay.
+        """
         return (point - 1 + self.bay_time // 2) // self.bay_time + 1
 
     @property
@@ -163,13 +215,23 @@ class Instance(Document):
         return tuple(zip(first, last, strict=True))
 
     def reachable_bays(self) -> set[int]:
-        """The bays that some crane can work at."""
+        """Find the bays that can be worked at.
+
+        Returns:
+            Every bay that lies in the `reach` of some crane.
+        """
         return {bay for first, last in self.reach for bay in range(first, last + 1)}
 
     def objective(self, makespan: float, quay_travel: float = 0, weighted_turn_time: float = 0) -> float:
-        """The makespan, or the weighted sum that a quay or a gate asks for.
+        """Compute the figure that a schedule of this yard should make small.
 
-        `weighted_turn_time` is the sum over the calls of weight times turn time.
+        Args:
+            makespan: The tick at which the ship is loaded.
+            quay_travel: With a `quay`, the ship-bays that the quay crane travels.
+            weighted_turn_time: With a `gate`, the sum over the calls of weight times turn time.
+
+        Returns:
+            The makespan, or the weighted sum that a quay or a gate asks for.
         """
         if self.gate:
             return weighted_turn_time + (self.gate.ship_weight * makespan if self.load_plan else 0)
@@ -178,17 +240,52 @@ class Instance(Document):
         return self.quay.travel_weight * quay_travel + self.quay.makespan_weight * makespan
 
     def piles(self) -> Counter[tuple[int, str]]:
-        """The count for each (bay, type) in the yard, whether it is given as stock or as stacks."""
+        """Count the containers in the yard, whether they are given as `stock` or as `stacks`.
+
+        Returns:
+            The count for each pair of bay and type.
+        """
         counts = Counter((stack.bay, kind) for stack in self.stacks or () for kind in stack.containers)
         for row in self.stock:
             counts[row.bay, row.type] += row.count
         return counts
 
     def reachable_stock(self) -> dict[tuple[int, str], int]:
-        """The count for each (bay, type) that the plan wants and some crane can get to, by bay."""
+        """Count the containers that the load plan could use.
+
+        Returns:
+            The part of `piles` whose type is wanted and whose bay some crane can reach, in order of bay.
+        """
         wanted, bays = set(self.types), self.reachable_bays()
         piles = sorted(self.piles().items())
         return {(bay, kind): n for (bay, kind), n in piles if n and kind in wanted and bay in bays}
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {', '.join(self._facts().values())}>"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        from yard_env.drawing.pictures import frame_as_html
+
+        facts = self._facts() | {"A lift takes": duration_text(self.handling_time, self.tick_seconds)}
+        return html_table(f"Yard {self.name}", facts.items()) + frame_as_html(self)
+
+    def _facts(self) -> dict[str, str]:
+        kind = "rail crane" if self.system == "rail" else "DRMG crane"
+        facts = {"Block": counted(self.bays, "bay"), "Yard cranes": counted(len(self.cranes), kind)}
+        if stacking := self.stacking:
+            facts["Block"] += f" of {counted(stacking.rows, 'row')} and {counted(stacking.tiers, 'tier')}"
+        if self.load_plan:
+            tours = counted(len(self.load_plan), "sub-tour")
+            facts["Load plan"] = f"{counted(self.containers, 'container')} in {tours}"
+        if self.quay_cranes:
+            facts["Ship"] = counted(len(self.quay_cranes), "quay crane")
+        if self.gate:
+            facts["Gate"] = counted(len(self.calls), "road truck")
+        if self.delay:
+            facts["Delays"] = f"{100 * self.delay.probability:g} % of lifts late"
+        return facts
 
     @classmethod
     def _from_file(cls, fields: dict[str, Any], version: int, path: StrPath) -> Self:

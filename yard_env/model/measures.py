@@ -1,11 +1,12 @@
 """The figures of a valid schedule: its objective, and where the cranes' time goes."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from itertools import accumulate, pairwise
 
 import numpy as np
 
+from yard_env.base.display import html_table
 from yard_env.model.instance import Instance
 from yard_env.model.schedule import CraneSchedule, Lift, Schedule
 from yard_env.model.sequence import Load, buffer_levels, loads, opening_ticks, sequences, trucks_awaited
@@ -13,39 +14,47 @@ from yard_env.model.sequence import Load, buffer_levels, loads, opening_ticks, s
 
 @dataclass(frozen=True)
 class Measures:
-    """The figures of a schedule, in ticks.
+    """The figures of a schedule, as `measure` gives them. Times are in ticks.
 
-    For each crane the five kinds of time add up to the makespan, or to the end of the last lift if road
-    trucks are served after the ship.
+    A crane's time is spent lifting, rehandling, driving, blocked or idle. For each crane the five add up to
+    the makespan, or to the end of the last lift if road trucks are served after the ship. The figures here
+    are their sums over the cranes.
+
+    Attributes:
+        makespan: The tick at which the ship is loaded.
+        objective: The makespan, or the weighted sum that a quay or a gate asks for.
+        quay_travel: With a quay, the ship-bays that the quay crane travels.
+        peak_buffer: The most containers that any one quay crane's buffer holds.
+        lifting: The time spent lifting.
+        driving: The time spent driving.
+        blocked: The time spent standing still although the crane's next lift is allowed, or its next work is
+            a rehandle. The load plan allows a lift for the ship, and a truck's arrival a lift for that truck.
+        idle: The time spent standing still because the crane's next lift is not yet allowed, or it has none.
+        rehandles: How many rehandles there are.
+        rehandling: The time spent on them.
+        quay_idle: For each quay crane, the time before the end of its last load in which it does not load.
+        truck_wait: The time that cranes stand at the bay of their next lift while its truck is still out.
+        turn_time: The time from a road truck's arrival to the end of its lift, summed without weights.
+        mean_turn_time: The mean of the turn times.
+        p95_turn_time: Their 95th percentile, interpolated as NumPy does.
+        longest_turn_time: The longest of them.
     """
 
     makespan: int
     objective: float
-    """The makespan, or the weighted sum that a quay or a gate asks for."""
     quay_travel: int
     peak_buffer: int
-    """The most that any one quay crane's buffer holds."""
     lifting: int
     driving: int
     blocked: int
-    """Standing still although the crane's next lift is allowed, or its next work is a rehandle.
-
-    The sequence allows a lift for the ship, and the truck's arrival a lift for a call.
-    """
     idle: int
-    """Standing still because the crane's next lift is not yet allowed, or it has none."""
     rehandles: int = 0
-    """How many there are."""
     rehandling: int = 0
     quay_idle: tuple[int, ...] = ()
-    """For each of the `quay_cranes`, the ticks before the end of its last load in which it does not load."""
     truck_wait: int = 0
-    """The ticks that cranes stand ready at the bay of their next lift while its truck is still out."""
     turn_time: int = 0
-    """The ticks from a road truck's arrival to the end of its lift, summed over the calls without weights."""
     mean_turn_time: float = 0
     p95_turn_time: float = 0
-    """The 95th percentile, interpolated as NumPy does."""
     longest_turn_time: int = 0
 
     @property
@@ -54,9 +63,32 @@ class Measures:
         busy = self.lifting + self.rehandling + self.driving
         return busy / (busy + self.blocked + self.idle)
 
+    def _repr_html_(self) -> str:
+        # A figure that still has its default is of a rule that the yard lacks.
+        figures = {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) != f.default}
+        figures["utilisation"] = self.utilisation
+        rows = ((name, round(n, 2) if isinstance(n, float) else n) for name, n in figures.items())
+        return html_table("Measures, with times in ticks", rows)
+
 
 def measure(instance: Instance, schedule: Schedule) -> Measures:
-    """The figures of a schedule that has passed `check`."""
+    """Compute a schedule's objective, and where the cranes' time goes.
+
+    Args:
+        instance: The yard.
+        schedule: A schedule of it that has passed `check`. This function does not check it again.
+
+    Returns:
+        The schedule's figures.
+
+    Example:
+        >>> from yard_bench import solve
+        >>> from yard_env import generate, measure
+        >>> yard = generate("small")
+        >>> figures = measure(yard, solve(yard, "greedy"))
+        >>> figures.lifting == yard.containers * yard.handling_time
+        True
+    """
     cranes, makespan, end = schedule.cranes, schedule.makespan, schedule.end
     opens, loaded = opening_ticks(instance, schedule), loads(instance, schedule)
     rehandles = [rehandle for crane in cranes for rehandle in crane.rehandles]

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from yard_env.base import limits
+from yard_env.base.display import counted, html_table
 from yard_env.base.documents import NOT_A_FLAG, Document, Model, Number, Whole
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
@@ -18,9 +19,18 @@ _TICK = itemgetter(0)
 
 
 class Lift(Model):
-    """One container handled at `bay`, for the load plan's `sub_tour` or for a road truck's `call`.
+    """The handling of one container, for the ship or for a road truck.
 
-    With stacks it is taken from the top of `row`, or set there if the truck brings it.
+    Attributes:
+        start: The tick at which it begins.
+        end: The tick at which it ends.
+        bay: Where it takes place.
+        sub_tour: For the ship, the number of the sub-tour in the load plan, from 1.
+        call: For a road truck, the number of its call, from 1.
+        row: With stacks, the row from whose top the container is taken, or on which it is set down.
+
+    Raises:
+        InputError: If it has neither a `sub_tour` nor a `call`.
     """
 
     model_config = ConfigDict(extra="ignore")
@@ -46,7 +56,15 @@ class Lift(Model):
 
 
 class Rehandle(Model):
-    """The top container of `row` moved to the top of `to_row`, in the same bay."""
+    """The move of a container that is in the way to another stack of the same bay.
+
+    Attributes:
+        start: The tick at which it begins.
+        end: The tick at which it ends.
+        bay: Where it takes place.
+        row: The row whose top container is moved.
+        to_row: The row that the container is set on.
+    """
 
     model_config = ConfigDict(extra="ignore")
 
@@ -58,9 +76,13 @@ class Rehandle(Model):
 
 
 class CraneSchedule(Model):
-    """A crane's `[tick, point]` waypoints, its lifts, and with stacks its rehandles.
+    """What one crane does, as part of a `Schedule`.
 
-    In a yard without `motion` a point is a bay. `Instance.point_of` and `bay_near` convert them.
+    Attributes:
+        path: Its waypoints, each a pair of tick and point. In a yard without `motion` a point is a bay;
+            otherwise `Instance.point_of` and `Instance.bay_near` convert them.
+        lifts: Its lifts.
+        rehandles: With stacks, its rehandles.
     """
 
     model_config = ConfigDict(extra="ignore")
@@ -70,16 +92,31 @@ class CraneSchedule(Model):
     rehandles: tuple[Rehandle, ...] = ()
 
     def ship_lifts(self) -> list[Lift]:
-        """Its lifts for the load plan, without those for road trucks."""
+        """List the crane's lifts for the ship.
+
+        Returns:
+            Its lifts, without those for road trucks.
+        """
         return [lift for lift in self.lifts if lift.call is None]
 
     def work(self) -> list[Lift | Rehandle]:
-        """Its lifts and rehandles, earliest first."""
+        """List all that the crane does with containers.
+
+        Returns:
+            Its lifts and rehandles, earliest first.
+        """
         work: list[Lift | Rehandle] = [*self.lifts, *self.rehandles]
         return sorted(work, key=attrgetter("start"))
 
     def point_at(self, tick: int) -> int:
-        """Where the crane is at `tick`, given a valid path."""
+        """Find where the crane is at some moment. Its path must be valid.
+
+        Args:
+            tick: The moment. After its last waypoint the crane stands still.
+
+        Returns:
+            The point, in the unit of `path`.
+        """
         after = bisect_right(self.path, tick, key=_TICK)
         since, point = self.path[max(after - 1, 0)]
         if after in (0, len(self.path)):
@@ -88,42 +125,66 @@ class CraneSchedule(Model):
         return point + (tick - since) * ((towards > point) - (towards < point))
 
     def bay_at(self, tick: int) -> int:
-        """The same as `point_at`, which is a bay in a yard without `motion`."""
+        """Find the crane's bay at some moment, in a yard without `motion`.
+
+        Args:
+            tick: The moment.
+
+        Returns:
+            The same as `point_at`, which in such a yard is a bay.
+        """
         return self.point_at(tick)
 
 
 class Schedule(Document):
-    """A solution to an `Instance`. Keys that other programs have added to the file are passed over.
+    """A solution to an `Instance`: where each crane is, and what it lifts, at every tick.
 
-    One with rows or rehandles is written as version 2, and one with road trucks as version 3. A yard with
-    quay cranes or motion adds no key to tell by, so whoever makes one ends with `.labelled_for(instance)`.
-    The checker never looks at the version.
+    Get one from `yard_bench.solve`, from an environment's `schedule()` or from `Schedule.load`. `check`
+    tells whether it obeys the rules, `measure` gives its figures, and `yard_env.drawing` draws it. Keys that
+    other programs have added to its file are ignored.
+
+    Attributes:
+        format: The version of its file. That is at least 2 with rows or rehandles, and 3 with road trucks.
+            The checker never looks at it.
+        instance: The name of the yard.
+        makespan: The tick at which the ship is loaded.
+        order: The numbers of the sub-tours in the order of loading. With a gate it may be left out.
+        arrivals: With a gate, the tick at which each call's truck came. While an episode runs, it is None
+            for a truck that has not given notice.
+        seed: The seed of the delays and the arrivals that the cranes met, if the yard has any.
+        lower_bound: A bound on the objective, if the solver proved one.
+        status: What the solver says of its result, such as "optimal".
+        illegal_actions: How many of a policy's actions were replaced by legal ones. It is not stored.
+        cranes: What each crane does, in the order of the yard's cranes.
+
+    Example:
+        >>> from yard_bench import solve
+        >>> from yard_env import generate
+        >>> schedule = solve(generate("small"), "greedy")
+        >>> schedule
+        <Schedule of 'small-0': makespan 56, 10 lifts by 2 cranes>
+        >>> schedule.cranes[0].bay_at(10)
+        3
     """
 
     FORMAT: ClassVar[str] = "yard-schedule/1"
     NEWEST: ClassVar[int] = 3
     model_config = ConfigDict(extra="ignore")
 
-    format: str = Field(default=FORMAT, repr=False)
-    """A field, so that copies and dumps keep it."""
+    format: str = Field(default=FORMAT, repr=False)  # A field, so that copies and dumps keep it.
     instance: str = ""
     makespan: Integer
     order: tuple[Integer, ...] = Field(default=(), max_length=limits.MAX_SUB_TOURS)
-    """With a gate it may be left out."""
     arrivals: tuple[Integer | None, ...] | None = Field(default=None, max_length=limits.MAX_CALLS)
-    """With a gate, the tick at which each call's truck came. While an episode runs, None before notice."""
     seed: Annotated[Whole, Field(ge=0, le=limits.MAX_SEED)] | None = None
-    """The seed of the delays and the arrivals that the cranes met, if the instance has such."""
     lower_bound: Number | None = None
-    """A bound on the objective, if the solver proved one."""
     status: str | None = None
-    """What the solver says of its result, such as "optimal"."""
     illegal_actions: Integer = Field(default=0, exclude=True, repr=False)
-    """How many of a policy's actions gave way to the nearest legal one. It is not stored."""
     cranes: tuple[CraneSchedule, ...] = Field(max_length=limits.MAX_CRANES)
 
     @property
     def format_version(self) -> int:
+        """The version of the file format that it is written in."""
         return int(self.format.partition("/")[2])
 
     @property
@@ -132,14 +193,33 @@ class Schedule(Document):
         return max([self.makespan, *(lift.end for crane in self.cranes for lift in crane.lifts)])
 
     def known_arrivals(self) -> dict[int, int]:
-        """The tick of each call's arrival, by its number. A finished schedule knows them all."""
+        """List when the road trucks came.
+
+        Returns:
+            The tick of each arrival by the number of its call. A finished schedule knows them all.
+        """
         return {number: tick for number, tick in enumerate(self.arrivals or (), 1) if tick is not None}
 
     def labelled_for(self, instance: Instance) -> Self:
-        """The same schedule, to be written in the version that goes with the instance."""
+        """Give the schedule the file version of its yard.
+
+        A schedule does not show whether its yard has quay cranes or motion, so call this on one that you
+        have built yourself, before you save it.
+
+        Args:
+            instance: The yard that it solves.
+
+        Returns:
+            A copy that will be written in the version that goes with that yard.
+        """
         return self.replace(format=self.format_name(instance.format_version))
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the schedule to plain data.
+
+        Returns:
+            The content of its file, which `from_dict` reads.
+        """
         content = super().to_dict()
         if not self._uses_stacks():
             for crane in content["cranes"]:
@@ -149,8 +229,37 @@ class Schedule(Document):
         return content
 
     def to_json(self) -> str:
+        """Convert the schedule to JSON.
+
+        Returns:
+            The text of its file.
+
+        Raises:
+            InputError: If it is from an episode that has not ended, and so lacks some truck's arrival.
+        """
         self._require_arrivals("schedule")
         return super().to_json()
+
+    def __repr__(self) -> str:
+        return f"<Schedule of {self.instance!r}: {self._outline()}>"
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        rows = []
+        for number, crane in enumerate(self.cranes, 1):
+            bays = [work.bay for work in crane.work()]
+            span = f"{min(bays)} to {max(bays)}" if bays else ""
+            ends = max((lift.end for lift in crane.lifts), default="")
+            rows.append((number, len(crane.lifts), len(crane.rehandles), span, ends))
+        header = ("crane", "lifts", "rehandles", "works at bays", "last lift ends at tick")
+        return html_table(f"Schedule of {self.instance}: {self._outline()}", rows, header)
+
+    def _outline(self) -> str:
+        parts = [f"makespan {self.makespan:,}"] * bool(self.makespan or not self.arrivals)
+        parts += [counted(len(self.arrivals), "road truck")] if self.arrivals else []
+        lifts = sum(len(crane.lifts) for crane in self.cranes)
+        return ", ".join([*parts, f"{counted(lifts, 'lift')} by {counted(len(self.cranes), 'crane')}"])
 
     def _require_arrivals(self, source: StrPath) -> None:
         if self.arrivals and None in self.arrivals:

@@ -12,6 +12,7 @@ from yard_baselines.bounds.windows import lift_windows, quay_crane_bound
 from yard_baselines.coverage import is_retrieval, require_known
 from yard_env import Instance, MissingExtraError
 from yard_env.base.arguments import checked_seconds
+from yard_env.base.display import html_table
 from yard_env.base.errors import require_extra
 
 _WORK = 1.0
@@ -21,16 +22,43 @@ _MOST_SUB_TOURS = 300
 
 @dataclass(frozen=True)
 class Bound:
-    """No schedule has an objective under `value`. `method` says how that was proved."""
+    """A lower bound on a yard's objective, as `lower_bound` gives it.
+
+    Attributes:
+        value: No schedule has an objective under this.
+        method: How that was proved, such as "simple" or "relaxation".
+    """
 
     value: float
     method: str
 
+    def _repr_html_(self) -> str:
+        return html_table("Lower bound", [("value", f"{self.value:,.10g}"), ("method", self.method)])
+
 
 def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound:
-    """A bound on the objective, whatever delays occur.
+    """Prove a value that no schedule of a yard can beat, whatever delays occur.
 
-    Without a `time_limit`, in seconds, it does a fixed amount of work and always gives the same value.
+    It tells how much a policy could still gain. With the `exact` extra the bound is often higher.
+
+    Args:
+        instance: The yard.
+        time_limit: The seconds to spend. Without a limit it does a fixed amount of work, and always gives
+            the same value.
+
+    Returns:
+        The bound on the objective, and the method that proved it.
+
+    Raises:
+        InputError: If the yard has road trucks, or the time limit is not a positive number.
+
+    Example:
+        >>> from yard_baselines.bounds import lower_bound
+        >>> from yard_bench import solve
+        >>> from yard_env import generate
+        >>> yard = generate("small")
+        >>> lower_bound(yard).value <= solve(yard, "greedy").makespan
+        True
     """
     require_known("lower_bound", instance)
     checked_seconds("time limit", time_limit)
