@@ -10,7 +10,7 @@ from typer.main import get_command
 
 from yard_agents import Settings
 from yard_bench.cli.app import app
-from yard_env import RECIPES, Instance, Recipe, Schedule, check
+from yard_env import ENV_IDS, RECIPES, Instance, Recipe, Schedule, check
 from yard_env.base import limits
 from yard_env.sim.options import ROW_FEATURES
 from yards import EXAMPLES, FLAT_IDS, play_at_random
@@ -31,10 +31,31 @@ def blocks(text, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
+def section(text, heading):
+    """The text under a heading, with its subsections."""
+    found = re.search(rf"^(#+) {re.escape(heading)}\n", text, re.MULTILINE)
+    assert found, f"no heading {heading}"
+    return re.split(rf"\n#{{2,{len(found[1])}}} ", text[found.end() :])[0]
+
+
 def first_column(text, heading):
     """The names in the first column of the tables under a heading."""
-    section = re.split(r"\n#+ ", text.partition(f"# {heading}\n")[2])[0]
-    return re.findall(r"`(\w[-\w]*)`", " ".join(re.findall(r"^\|([^|]*)", section, re.MULTILINE)))
+    cells = re.findall(r"^\|([^|]*)", section(text, heading), re.MULTILINE)
+    return re.findall(r"`(\w[-\w]*)`", " ".join(cells))
+
+
+def columns(env_id):
+    """The names of the columns in each part of an id's observation."""
+    env = gym.make(env_id).unwrapped
+    return {name: part.dtype.names for name, part in env.view()._asdict().items()}
+
+
+def page_of(env_id):
+    """The page of the problem that an id belongs to."""
+    (page,) = (
+        page for page in ROOT.glob("docs/environments/*.md") if f"| `{env_id}` | `Discrete" in read(page)
+    )
+    return read(page)
 
 
 def anchors(page):
@@ -67,87 +88,110 @@ def test_the_shell_examples_use_real_commands_and_options(page):
             assert set(re.findall(r"--[-\w]+", match[2])) <= known, line
 
 
-@pytest.mark.parametrize("env_id", FLAT_IDS)
+@pytest.mark.parametrize("env_id", ENV_IDS)
 def test_an_environments_page_gives_its_spaces(env_id):
-    (page,) = (read(page) for page in PAGES if read(page).startswith(f"# {env_id}\n"))
-    env = gym.make(env_id).unwrapped
+    env = gym.make(env_id)
+    space = env.observation_space
+    if space.shape:
+        observation = f"`Box` of {space.shape[0]} floats"
+    else:
+        observation = "`Dict`, with {} × {} for the options".format(*space["options"].shape)
+    assert f"| `{env_id}` | `Discrete({env.action_space.n})` | {observation} |" in page_of(env_id)
+
+
+@pytest.mark.parametrize("env_id", FLAT_IDS)
+def test_an_environments_page_gives_its_flat_layout(env_id):
+    text, env = section(page_of(env_id), "Ids and spaces"), gym.make(env_id).unwrapped
     seen = env.view(env.reset(seed=0)[0])
     parts = ((name, (*part.shape, len(part.dtype))) for name, part in seen._asdict().items() if part.size)
-    rows = ", ".join(f"`{name}` {' × '.join(map(str, sizes))}" for name, sizes in parts)
-    assert f"{env.observation_space.shape[0]} floats: {rows} |" in page
-    assert f"`Discrete({env.action_space.n})`" in page
-    for verb, first, last in re.findall(r"`(\w+)` (\d+)–(\d+)", page):
+    rows = "".join(f"| `{name}` | {' × '.join(map(str, sizes))} |\n" for name, sizes in parts)
+    assert text.endswith(f"|---|---|\n{rows}")
+    ranges = re.findall(r"`(\w+)` \| (\d+)–(\d+)", text)
+    assert ranges
+    for verb, first, last in ranges:
         assert env.action(verb) == int(first) and env.describe(int(last))[0] == verb
 
 
+@pytest.mark.parametrize("env_id", FLAT_IDS)
+def test_an_environments_variations_can_be_made(env_id):
+    variations = re.findall(r"^\| `(.*?)` \|", section(page_of(env_id), "Variations to try"), re.MULTILINE)
+    assert variations
+    for arguments in variations:
+        gym.make(env_id, **eval(f"dict({arguments})"))
+
+
 def test_every_column_and_info_key_is_explained():
-    text, env = read("docs/environments/index.md"), gym.make("YardCrane/Tiny-v0")
+    text, env = read("docs/reference/flat-ids.md"), gym.make("YardCrane/Tiny-v0")
     assert set(first_column(text, "Ending and info")) == set(play_at_random(env, 0)[1])
-    for name, part in env.unwrapped.view()._asdict().items():
-        assert tuple(first_column(text, f"`{name}`")) == part.dtype.names
+    for part, names in columns("YardCrane/Tiny-v0").items():
+        assert tuple(first_column(text, f"`{part}`")) == names
 
 
 def test_what_a_port_adds_to_them_is_explained_too():
-    text, plain, port = (
-        read("docs/reference/port-ids.md"),
-        gym.make("YardCrane/Tiny-v0"),
-        gym.make("YardCrane/Port-v0"),
-    )
-    keys = [set(play_at_random(env, 0)[1]) for env in (plain, port)]
-    assert set(first_column(text, "Ending and info")) == keys[1] - keys[0]
-    for name, part in port.unwrapped.view()._asdict().items():
-        shared = plain.unwrapped.view().cranes.dtype.names if name == "cranes" else ()
-        assert (*shared, *first_column(text, f"`{name}`")) == part.dtype.names
+    text = read("docs/reference/port-ids.md")
+    plain, port = (set(play_at_random(gym.make(f"YardCrane/{name}-v0"), 0)[1]) for name in ("Tiny", "Port"))
+    assert set(first_column(text, "Ending and info")) == port - plain
+    for part, names in columns("YardCrane/Port-v0").items():
+        shared = columns("YardCrane/Tiny-v0")["cranes"] if part == "cranes" else ()
+        assert (*shared, *first_column(text, f"`{part}`")) == names
 
 
 def test_a_shortlists_columns_are_explained():
-    text, env = read("docs/reference/shortlist.md"), gym.make("YardCrane/RailShortlist-v0").unwrapped
+    text, env = read("docs/reference/shortlist.md"), gym.make("YardCrane/RailShortlist-v0")
     assert f"{env.observation_space.shape[0]} small numbers" in text
-    for name, part in env.view()._asdict().items():
-        assert tuple(first_column(text, f"`{name}`")) == part.dtype.names
+    for part, names in columns("YardCrane/RailShortlist-v0").items():
+        assert tuple(first_column(text, f"`{part}`")) == names
 
 
 def test_an_options_ids_columns_and_the_measures_are_explained():
     text, env = read("docs/reference/options.md"), gym.make("YardCrane/PortOptions-v0").unwrapped
-    for name, part in env.view()._asdict().items():
-        explained = {re.sub(r"_\d$", "", column) for column in first_column(text, f"`{name}`")}
-        assert explained == {re.sub(r"_\d$", "", column) for column in part.dtype.names}
-        assert f'| `"{name}"` | {env.observation_space[name].shape} |' in text
+    for part, names in columns("YardCrane/PortOptions-v0").items():
+        explained = {re.sub(r"_\d$", "", column) for column in first_column(text, f"`{part}`")}
+        assert explained == {re.sub(r"_\d$", "", column) for column in names}
+        assert f'| `"{part}"` | {env.observation_space[part].shape} |' in text
     measures = {*env.reset(seed=0)[1]["measures"], "ticks", "blocking"}
     assert set(first_column(read("docs/guides/own.md"), "Measures")) == measures
 
 
+QUEUES = "`collections`, `deliveries` and `served`"
+
+
 @pytest.mark.parametrize(
-    ("interface", "heading"), [("", "Observation"), ("Shortlist", "Five actions"), ("Options", "Options")]
+    ("kind", "headings"),
+    [
+        ("", dict.fromkeys(("collections", "deliveries", "served"), QUEUES)),
+        ("Shortlist", {}),
+        ("Options", {part: f'More columns of `"{part}"`' for part in ("options", "overall")}),
+    ],
 )
-def test_what_a_gate_adds_is_explained(interface, heading):
-    text = re.split(r"\n#+ ", read("docs/reference/gate-ids.md").partition(f"# {heading}\n")[2])[0]
-    port, gate = (gym.make(f"YardCrane/{name}{interface}-v0").unwrapped for name in ("Port", "PortGate"))
-    shared = {} if interface == "Shortlist" else port.view()._asdict()
-    for name, part in gate.view()._asdict().items():
-        added = set(part.dtype.names) - set(shared[name].dtype.names if name in shared else ())
-        assert added <= set(re.findall(r"`(\w+)`", text)) and (not added or f"| `{name}` |" in text)
+def test_what_a_gate_adds_is_explained(kind, headings):
+    text = section(read("docs/reference/gate-ids.md"), f"{kind or 'Flat'} ids")
+    shared = {} if kind == "Shortlist" else columns(f"YardCrane/Port{kind}-v0")
+    for part, names in columns(f"YardCrane/PortGate{kind}-v0").items():
+        if added := names[len(shared.get(part, ())) :]:
+            assert sorted(first_column(text, headings.get(part, f"`{part}`"))) == sorted(added)
 
 
 def test_the_columns_for_choosing_a_row_are_explained():
-    assert set(first_column(read("docs/reference/options.md"), "Where rows differ")) == set(
-        ROW_FEATURES.names
-    )
+    explained = first_column(read("docs/reference/options.md"), "Where rows differ")
+    assert tuple(explained) == ROW_FEATURES.names
 
 
-def test_the_model_gives_every_recipe_size_and_limit():
-    text = read("docs/reference/model.md")
-    assert set(RECIPES) <= set(first_column(text, "Random yards"))
+def test_every_recipe_and_size_is_given():
+    text = read("docs/reference/random-yards.md")
+    assert set(first_column(text, "Recipes")) == set(RECIPES)
+    passed_on = text.partition("A recipe passes")[2].partition("\n\n")[0]
     for name, value in Recipe():
-        assert (
-            f"| `{name}` | {value} |" in text or f"`{name}`" in text.partition("| `handling_time` |")[2][:200]
-        )
-    stated = re.findall(r"\| ([\d,]+) \|$", text.partition("## Limits")[2], re.MULTILINE)
+        assert f"| `{name}` | {value} |" in text or f"`{name}`" in passed_on
+
+
+def test_every_limit_is_given():
+    stated = re.findall(r"\| ([\d,]+) \|$", section(read("docs/reference/files.md"), "Limits"), re.MULTILINE)
     assert stated == [f"{value:,}" for name, value in vars(limits).items() if name.startswith("MAX_")]
 
 
 def test_each_example_schedule_is_valid_for_its_example_instance(tmp_path):
-    for number, text in enumerate(blocks(read("docs/reference/model.md"), "json")):
+    for number, text in enumerate(blocks(read("docs/reference/files.md"), "json")):
         (tmp_path / str(number)).write_text(text)
     for instance, schedule in ("01", "23", "45", "67"):
         check(Instance.load(tmp_path / instance), Schedule.load(tmp_path / schedule))
