@@ -1,34 +1,22 @@
-"""The exact solver's speed and reach, the bound's quality, and the gaps of the shipped sets. One core.
+"""How large a yard the exact solver can prove, and the gaps of the shipped sets. One core.
 
 It takes about two minutes. Seconds are processor time, and every effort is a fixed one.
 """
 
-import csv
 import time
-from collections.abc import Callable, Iterator
-from pathlib import Path
 from statistics import mean, median
-from typing import TypeVar
 
-from yard_baselines.bounds import lower_bound
 from yard_baselines.exact import Exact
 from yard_bench.sets import SET_NAMES, load_set
-from yard_env import Instance, generate
+from yard_env import Instance, Schedule, generate
 
-T = TypeVar("T")
-CASES = Path(__file__).parents[1] / "tests" / "cases"
 YARDS = 3
 PORTS = ("stacks", "ship", "port")
 
 
-def timed(function: Callable[[Instance], T], instance: Instance) -> tuple[T, float]:
+def timed(instance: Instance) -> tuple[Schedule, float]:
     began = time.process_time()
-    return function(instance), time.process_time() - began
-
-
-def cases(folder: str, column: str) -> Iterator[tuple[Instance, int]]:
-    for row in csv.DictReader((CASES / folder / "reference.csv").read_text().splitlines()):
-        yield Instance.load(CASES / folder / f"{row['name']}.json"), int(row[column])
+    return Exact().solve(instance), time.process_time() - began
 
 
 def table(*heads: str) -> None:
@@ -39,28 +27,11 @@ def row(*cells: object) -> None:
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def reference_optima() -> None:
-    table("Cases", "Reference optimum proved", "Most seconds")
-    for folder in ("tiny", "tiny-port"):
-        runs = [(*timed(Exact().solve, instance), optimum) for instance, optimum in cases(folder, "optimum")]
-        proved = sum(found.status == "optimal" and found.makespan == optimum for found, _, optimum in runs)
-        row(folder, f"{proved} of {len(runs)}", f"{max(seconds for _, seconds, _ in runs):.2f}")
-
-
-def large_bounds() -> None:
-    table("Cases", "Bound under best known, mean", "Most", "Most seconds")
-    for folder, name in (("large", "large"), *(("large-port", name) for name in PORTS)):
-        own = [(instance, best) for instance, best in cases(folder, "best_known") if name in instance.name]
-        runs = [(*timed(lower_bound, instance), best) for instance, best in own]
-        gaps = [1 - bound.value / best for bound, _, best in runs]
-        row(name, f"{mean(gaps):.2%}", f"{max(gaps):.2%}", f"{max(seconds for _, seconds, _ in runs):.2f}")
-
-
 def reach() -> None:
     table("Containers", "Cranes", "Proved", "Median seconds")
     for containers, cranes in ((12, 2), (12, 4), (16, 2), (16, 4), (24, 2)):
         sizes = {"containers": containers, "cranes": cranes, "bays": 15, "types": 3, "sub_tours": 4}
-        runs = [timed(Exact().solve, generate("large", seed, **sizes)) for seed in range(YARDS)]
+        runs = [timed(generate("large", seed, **sizes)) for seed in range(YARDS)]
         proved = sum(found.status == "optimal" for found, _ in runs)
         row(containers, cranes, f"{proved} of {YARDS}", f"{median(seconds for _, seconds in runs):.1f}")
 
@@ -73,7 +44,7 @@ def reach_in_ports() -> None:
         for name in PORTS:
             own = {"rows": 3, "tiers": 3} if name != "ship" else {}
             own |= {"quay_cranes": 2} if name != "stacks" else {}
-            runs = [timed(Exact().solve, generate(name, seed, **sizes, **own)) for seed in range(YARDS)]
+            runs = [timed(generate(name, seed, **sizes, **own)) for seed in range(YARDS)]
             proved = sum(found.status == "optimal" for found, _ in runs)
             cells.append(f"{proved} of {YARDS}, {median(seconds for _, seconds in runs):.1f} s")
         row(containers, *cells)
@@ -93,8 +64,6 @@ def shipped_sets() -> None:
 if __name__ == "__main__":
     Exact().warm_up()
     Exact().solve(generate("port"), time_limit=0.1)
-    reference_optima()
-    large_bounds()
     reach()
     reach_in_ports()
     shipped_sets()

@@ -1,4 +1,4 @@
-"""Stock learners at their defaults on the Shortlist ids: the tables and the picture of the manual.
+"""Stock learners on the Shortlist ids: the tables and picture of docs/results/learners.md.
 
 A run takes a minute or two, and there are 48. Name learners or problems, such as `PPO Rail`, to make only
 their runs, or `none` for no more. Finished runs are kept in runs/learners, and all of those are reported.
@@ -7,7 +7,7 @@ Delete that folder after changing the environments.
 
 import json
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from statistics import fmean
@@ -38,6 +38,7 @@ SETS = {
     "Stacks": "stacks",
     "Ship": "ship",
 }
+TABLES = (("Rail", "DRMG", "TwoBlock", "Buffer", "Quay"), ("Stacks", "Ship", "Port"))
 SEEDS = {PPO: (0, 1, 2), MaskablePPO: (0,), A2C: (0,), DQN: (0,)}
 STEPS, EVERY = 100_000, 10_000
 
@@ -111,7 +112,7 @@ def cell(problem: str, objectives: list[float] | None) -> str:
     return f"{mean:+.1f} ± {interval:.1f}".replace("-", "−")
 
 
-def table() -> str:
+def tables() -> Iterator[str]:
     rng = np.random.default_rng(0)
     rows = {
         f"{learner.__name__}, seed {seed}": [curve_of(learner, problem, seed).get(STEPS) for problem in SETS]
@@ -119,12 +120,13 @@ def table() -> str:
         for seed in seeds
     }
     rows["Random"] = [play(problem, lambda seen, _: rng.integers(5, size=len(seen))) for problem in SETS]
-    for action in range(5):
-        rows[f"Always {action}"] = [play(each, lambda seen, _, a=action: [a] * len(seen)) for each in SETS]
+    rows["Always action 0"] = [play(problem, lambda seen, _: [0] * len(seen)) for problem in SETS]
     rows["`sweep` or `priority`"] = list(map(best_rule, SETS))
-    lines = [["% over `greedy`", *SETS], ["---", *["--:"] * len(SETS)]]
-    lines += [[name, *map(cell, SETS, row)] for name, row in rows.items()]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    cells = {name: dict(zip(SETS, map(cell, SETS, row), strict=True)) for name, row in rows.items()}
+    for problems in TABLES:
+        lines = [["% over `greedy`", *problems], ["---", *["--:"] * len(problems)]]
+        lines += [[name, *(row[problem] for problem in problems)] for name, row in cells.items()]
+        yield "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def draw() -> Figure:
@@ -160,7 +162,7 @@ def main(names: set[str]) -> None:
             curve = train(*run)
             write_text(path, json.dumps(curve))
             print(path.stem, cell(run[1], curve[STEPS]), file=sys.stderr)
-    print(table())
+    print(*tables(), sep="\n\n")
     with atomic_path(PICTURE, overwrite=True) as path:
         draw().savefig(path, format="png", dpi=100)
     print(f"The curves are in {PICTURE}", file=sys.stderr)

@@ -3,28 +3,21 @@
 Finished runs are kept in runs/port.partial and are not repeated. Delete it after changing a policy's code.
 """
 
-import csv
 import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from statistics import fmean
+
+from results import FIRST_SEED, tables
 
 import yard_bench
-from yard_bench import Results
-from yard_env import Delay, Instance, generate
+from yard_env import Delay, generate
 
 ROOT = Path(__file__).resolve().parent.parent
-CASES = ROOT / "tests" / "cases" / "large-port"
 PROBLEMS = ("stacks", "ship", "port")
 POLICIES = ["random", "greedy", "sa", "tabu", "ga", "priority", "search", "ppo", "ppo-search"]
-FIRST_SEED = 2 * 10**9  # Apart from the seeds of tuning, validation and the sets.
 
 compare = partial(yard_bench.compare, time_limit=1, journal=ROOT / "runs" / "port.partial", progress=True)
-
-
-def tables(results: Results) -> str:
-    return results.to_markdown().rpartition("\n\n")[0]  # The page explains the columns once.
 
 
 def table(corner: str, rows: dict[str, list[str]]) -> str:
@@ -44,24 +37,6 @@ def sets() -> Iterator[str]:
         yield tables(compare(name, POLICIES))
     pairs = (("ppo", "priority"), ("ppo-search", "search"))
     yield table("%", {f"`{a}` against `{b}`": [paired(name, a, b) for name in PROBLEMS] for a, b in pairs})
-
-
-def cases() -> Iterator[str]:
-    with (CASES / "reference.csv").open() as file:
-        known = list(csv.DictReader(file))
-    rows = {
-        f"Column `{column}`": [
-            f"{fmean(int(row[column]) for row in known if row['name'].startswith(name)):.0f}"
-            for name in PROBLEMS
-        ]
-        for column in ("greedy", "rule", "pilot", "best_known")
-    }
-    runs = [(policy, None) for policy in ("greedy", "priority", "ppo")]
-    for policy, seconds in [*runs, ("search", 0.5), ("search", 2), ("ppo-search", 2)]:
-        yards = ([Instance.load(path) for path in sorted(CASES.glob(f"{name}-*.json"))] for name in PROBLEMS)
-        means = (compare(each, [policy], time_limit=seconds).row(policy).objective for each in yards)
-        rows[f"`{policy}`" + f", {seconds} s" * bool(seconds)] = [f"{mean:.0f}" for mean in means]
-    yield table("Mean makespan", rows)
 
 
 def delays() -> Iterator[str]:
@@ -97,7 +72,7 @@ def transfer() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (sets, cases, delays, transfer)}
+    sections = {section.__name__: section for section in (sets, delays, transfer)}
     for section in sys.argv[1:] or sections:
         for text in sections[section]():
             print(text, end="\n\n", flush=True)

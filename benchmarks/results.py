@@ -10,13 +10,14 @@ from pathlib import Path
 
 import yard_bench
 from yard_bench import Results
-from yard_env import Delay, Instance, generate
+from yard_env import Delay, generate
 
 ROOT = Path(__file__).resolve().parent.parent
-CASES = ROOT / "tests" / "cases" / "large"
 SETS = list(yard_bench.SET_NAMES[: yard_bench.SET_NAMES.index("stacks")])  # The later ones are ports.
 POLICIES = ["random", "greedy", "sa", "tabu", "ga", "sweep", "sweep-search", "search", "ppo", "ppo-search"]
 UNDER_DELAYS = ["greedy", "sweep", "search", "replan", "ppo"]
+LEFT_OUT = ("wins", "util.", "idle", "blocked", "truck wait", "QC")
+"""How the headings begin of the columns that would make the manual's tables too wide."""
 
 FIRST_SEED = 2 * 10**9  # Apart from the seeds of tuning, validation and the sets.
 TRAINED_ON = {
@@ -37,19 +38,17 @@ compare = partial(yard_bench.compare, time_limit=1, journal=ROOT / "runs" / "res
 
 
 def tables(results: Results) -> str:
-    return results.to_markdown().rpartition("\n\n")[0]  # The page explains the columns once.
+    """The table of one set, with its title and notes. The manual explains the columns once."""
+    title, table, *notes, _ = results.to_markdown().split("\n\n")
+    rows = [line[2:-2].split(" | ") for line in table.splitlines()]
+    kept = [n for n, heading in enumerate(rows[0]) if not heading.startswith(LEFT_OUT)]
+    table = "\n".join(f"| {' | '.join(row[n] for n in kept)} |" for row in rows)
+    return "\n\n".join([title, table, *notes])
 
 
 def sets() -> Iterator[str]:
     for name in SETS:
         yield tables(compare(name, [*POLICIES[:5], *["qysh"] * (name == "quay"), *POLICIES[5:]]))
-
-
-def cases() -> Iterator[str]:
-    policies = ["greedy", *POLICIES[5:]]
-    yield tables(compare(CASES, policies, reference=CASES / "reference.csv"))
-    as_drmg = [Instance.load(path).replace(system="drmg") for path in sorted(CASES.glob("*.json"))]
-    yield tables(compare(as_drmg, ["greedy", "sweep", "ppo"]))
 
 
 def transfer() -> Iterator[str]:
@@ -86,7 +85,7 @@ def delays() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (sets, against_sweep, cases, transfer, delays)}
+    sections = {section.__name__: section for section in (sets, against_sweep, transfer, delays)}
     for name in sys.argv[1:] or sections:
         for table in sections[name]():
             print(table, end="\n\n", flush=True)
