@@ -1,4 +1,9 @@
-"""Draw docs/images/ again: a frame of each environment, and the manual's diagrams."""
+"""Draw docs/images/ again: a film of each environment, the manual's diagrams, and the labelled block.
+
+    python docs/draw_images.py [NAME ...]
+
+Without names, such as port.gif, it draws them all.
+"""
 
 import subprocess
 import sys
@@ -6,12 +11,26 @@ import tempfile
 from pathlib import Path
 
 import gymnasium as gym
-from PIL import Image
+from draw_block import block
 
-from yard_baselines.rules import Greedy
-from yard_env import ENV_IDS
+from yard_bench import solve
+from yard_env.drawing import draw_film
 
 IMAGES = Path(__file__).resolve().parent / "images"
+FILMS = {  # The problem, the yard's seed, the first tick, the ticks between two frames, and the frames.
+    "rail.gif": ("Rail", 1, 300, 2, 150),
+    "drmg.gif": ("DRMG", 10, 1080, 2, 150),  # Here the cranes pass each other.
+    "two-block.gif": ("TwoBlock", 1, 300, 2, 150),
+    "buffer.gif": ("Buffer", 1, 700, 2, 150),
+    "quay.gif": ("Quay", 1, 300, 2, 150),
+    "stacks.gif": ("Stacks", 1, 600, 2, 140),
+    "ship.gif": ("Ship", 1, 600, 2, 150),
+    "port.gif": ("Port", 1, 600, 2, 120),
+    "gate.gif": ("Gate", 1, 6100, 2, 120),
+    "port-gate.gif": ("PortGate", 1, 1000, 2, 110),
+    "retrieval.gif": ("Retrieval", 1, 0, 40, 150),
+    "tiny.gif": ("Tiny", 1, 0, 1, 30),
+}
 DIAGRAMS = {
     "greedy-vs-ppo.png": """
         yard generate large --out yard.json
@@ -39,20 +58,13 @@ DIAGRAMS = {
 }
 
 
-def telling_frame(env_id: str) -> Image.Image:
-    """A decision in the first half of an episode, with much going on."""
-    env, policy = gym.make(env_id, render_mode="rgb_array").unwrapped, Greedy()
-    env.reset(seed=1)
-    if "Retrieval" in env_id:  # The crane starts at the next container, and the stacks are full.
-        return Image.fromarray(env.render())
-    policy.reset(env)
-    moments = []
-    while (overall := env.view().overall).progress < 0.45:
-        buffering = "buffered" in overall.dtype.names and overall.buffered > 0
-        lifting = sum(crane.lifted is not None for crane in env.state.cranes)
-        moments.append(((buffering, bool(env.state.rehandling), lifting, overall.progress), env.render()))
-        env.step(policy.act(env))
-    return Image.fromarray(max(moments, key=lambda moment: moment[0])[1])
+def film(name: str) -> bytes:
+    """A stretch of an episode that the trained dispatcher plays."""
+    problem, seed, start, step, frames = FILMS[name]
+    env = gym.make(f"YardCrane/{problem}-v0").unwrapped
+    env.reset(seed=seed)
+    titled = {f"{problem}-v0, played by PPO": solve(env.instance, "ppo")}
+    return draw_film(env.instance, titled, start=start, end=start + step * (frames - 1), frames=frames).gif
 
 
 def diagram(name: str) -> bytes:
@@ -64,9 +76,6 @@ def diagram(name: str) -> bytes:
 
 
 if __name__ == "__main__":
-    IMAGES.mkdir(exist_ok=True)
-    for env_id in (each for each in ENV_IDS if "Shortlist" not in each and "Options" not in each):
-        name = gym.spec(env_id).name.replace("TwoBlock", "two-block").replace("PortGate", "port-gate").lower()
-        telling_frame(env_id).save(IMAGES / f"{name}.png", optimize=True)
-    for name in DIAGRAMS:
-        (IMAGES / name).write_bytes(diagram(name))
+    for name in sys.argv[1:] or ["block.png", *FILMS, *DIAGRAMS]:
+        content = block() if name == "block.png" else film(name) if name in FILMS else diagram(name)
+        (IMAGES / name).write_bytes(content)

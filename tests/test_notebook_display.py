@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 from io import BytesIO
 
 import pytest
-from PIL import Image
+from PIL import Image, ImageChops
 
 from yard_baselines.bounds import Bound
 from yard_baselines.timetable import Visit, schedule_from_visits
@@ -97,6 +97,14 @@ def test_a_diagram_shows_without_pyplot_and_a_film_plays(tmp_path):
     for name, message in {"a.gif": "exists already", "a.mp4": "end the name with .gif"}.items():
         with pytest.raises(InputError, match=message):
             film.save(tmp_path / name)
+
+
+def test_each_frame_of_a_film_is_whole_though_only_its_changes_are_stored():
+    with Image.open(BytesIO(draw_film(YARD, SCHEDULE).gif)) as film:
+        for tick in range(SCHEDULE.end + 1):
+            film.seek(tick)
+            error = ImageChops.difference(film.convert("RGB"), draw_frame(YARD, SCHEDULE, tick=tick))
+            assert error.convert("L").getextrema()[1] < 50  # The edges of letters take the nearest colour.
 
 
 def test_a_frame_is_what_an_environment_renders():
