@@ -22,18 +22,46 @@ __all__ = ["env", "parallel_env", "raw_env"]
 
 
 def env(env_id: str = "YardCrane/Rail-v0", **arguments: Any) -> AECEnv:
-    """An environment id, with its arguments, as an AEC environment that checks the order of calls."""
+    """Make a PettingZoo environment in which each crane is an agent, and the agents take turns.
+
+    Args:
+        env_id: An id in `yard_env.ENV_IDS`.
+        **arguments: Any arguments of `raw_env`, and so of `YardEnv`.
+
+    Returns:
+        A `raw_env` in PettingZoo's wrapper that checks the order of calls.
+
+    Raises:
+        InputError: If the id or an argument is unknown or invalid.
+
+    Example:
+        >>> from yard_env import multiagent
+        >>> env = multiagent.env("YardCrane/Rail-v0", cranes=3)
+        >>> env.reset(seed=0)
+        >>> env.agents
+        ['crane_1', 'crane_2', 'crane_3']
+    """
     return OrderEnforcingWrapper(raw_env(env_id, **arguments))
 
 
 class raw_env(AECEnv):
-    """Agents `crane_1`, `crane_2`, ... take turns as their cranes fall free, so one may act twice in a row.
+    """The yard as a PettingZoo AEC environment, without wrappers.
 
-    Actions are those of `YardEnv`, which is at `yard`. An observation holds "observation", that of
-    `YardEnv` as seen from the agent's own crane, and "action_mask", all 0 out of turn. Every agent gets the
-    whole reward, and all terminate together. With a quay, the crane whose turn it is also chooses sub-tours.
+    The agents `crane_1`, `crane_2` and so on act as their cranes fall free, so one may act twice in a row.
+    Their actions are those of `YardEnv`, which is the attribute `yard`. Every agent gets the whole reward,
+    and all terminate together. With a quay, the crane whose turn it is also chooses the sub-tours.
 
-    With `dict_observation=False` an observation is that alone, and the mask is in the info.
+    An observation is a dict. Its "observation" is that of `YardEnv` as seen from the agent's own crane, and
+    its "action_mask" is all 0 when it is not the agent's turn.
+
+    Args:
+        env_id: An id in `yard_env.ENV_IDS`.
+        dict_observation: With False, the observation stands alone and the mask is in the info. Two strings
+            give the dict other keys.
+        **arguments: Any other arguments of `YardEnv`.
+
+    Raises:
+        InputError: If the id or an argument is unknown or invalid.
     """
 
     metadata = {**YardEnv.metadata, "name": "yard_crane_v0", "is_parallelizable": False}  # noqa: RUF012
@@ -95,7 +123,7 @@ class raw_env(AECEnv):
         return dict(zip(self._keys, (seen, self._mask_of(agent)), strict=True)) if self._keys else seen
 
     def state(self) -> Any:
-        """The observation of `YardEnv`, for a central critic."""
+        """Return the observation of `YardEnv`, for a central critic."""
         return copy.deepcopy(self._observation)
 
     def render(self) -> Any:
@@ -119,10 +147,17 @@ class _AlwaysMayStay(raw_env):
 
 
 class parallel_env(ParallelEnv):
-    """The same game for trainers that step all agents at once. Only the action of the crane in turn counts.
+    """The yard as a PettingZoo parallel environment, for trainers that step all agents at once.
 
-    That crane is `info["crane"]`. For each of the others just one action is legal, which stands for going on
-    as it is. `same_info` is True unless it is given.
+    Only the action of the crane whose turn it is counts. That crane is `info["crane"]`. Each of the others
+    has just one legal action, which stands for going on as it is.
+
+    Args:
+        env_id: An id in `yard_env.ENV_IDS`.
+        **arguments: Any arguments of `raw_env`. Here `same_info` is True by default.
+
+    Raises:
+        InputError: If the id or an argument is unknown or invalid.
     """
 
     metadata = {**raw_env.metadata, "is_parallelizable": True}  # noqa: RUF012
@@ -146,6 +181,18 @@ class parallel_env(ParallelEnv):
         return self._observations(), self._turns.infos
 
     def step(self, actions: Mapping[str, int]) -> tuple[dict, dict, dict, dict, dict]:
+        """Take the action of the crane whose turn it is, and ignore the others.
+
+        Args:
+            actions: An action for each agent, by name.
+
+        Returns:
+            The observations, rewards, terminations, truncations and infos, each as a dict by agent.
+
+        Raises:
+            InputError: If there is no action for the crane whose turn it is.
+            gymnasium.error.ResetNeeded: If no episode is running.
+        """
         turns = self._turns
         if not self.agents:
             raise gym.error.ResetNeeded("no episode is running; call reset() before step()")
@@ -159,7 +206,7 @@ class parallel_env(ParallelEnv):
         return {agent: self._turns.observe(agent) for agent in self._turns.agents}
 
     def state(self) -> Any:
-        """The observation of `YardEnv`, for a central critic."""
+        """Return the observation of `YardEnv`, for a central critic."""
         return self._turns.state()
 
     def render(self) -> Any:

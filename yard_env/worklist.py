@@ -58,9 +58,20 @@ def save_work_list(
     start: Start | str | None = None,
     overwrite: bool = False,
 ) -> None:
-    """Check the schedule and write it crane by crane: as a workbook if the path ends in .xlsx, else as CSV.
+    """Check a schedule, and write it as a list of moves for each crane driver.
 
-    `terminal` gives the container numbers and positions, and `start` the clock time of tick 0.
+    Args:
+        instance: The yard.
+        schedule: A schedule for it.
+        path: The file to write. It is an Excel workbook if the name ends in .xlsx, and otherwise CSV.
+        terminal: The record of an imported yard, which gives the container numbers and positions.
+        start: The clock time of tick 0, such as "22:00" or "2026-03-09 22:00".
+        overwrite: Whether an existing file may be replaced.
+
+    Raises:
+        RuleViolationError: If the schedule is not valid.
+        InputError: If the yard has road trucks, `terminal` does not fit it, or the file cannot be written.
+        MissingExtraError: For a workbook, if the `xlsx` extra is not installed.
     """
     content = work_list_bytes(instance, schedule, terminal, read_start(start), Path(path).suffix)
     write_files([(path, content)], overwrite=overwrite)

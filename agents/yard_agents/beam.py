@@ -18,20 +18,33 @@ _SMALL_YARD = 2_000
 
 
 class DispatcherSearch(Planner):
-    """Plays many episodes side by side, and goes on with those that promise most. Never worse than one pass.
+    """The policy `ppo-search`, a beam search that a trained network guides.
 
-    `folder` is as for `Dispatcher`. Without a time limit it evaluates about `states` states.
-    With road trucks it keeps no plan. As `replan` does, it tries a few orders of each decision in imagined
-    futures, and these are the network's likeliest. It imagines about one future for each 200 `states`.
+    It plays many episodes side by side and goes on with the most promising, so its plan is never worse than
+    one pass of `Dispatcher`. If a time limit is too short for one pass of a very large yard, `Greedy`
+    finishes the schedule, and its `status` says so.
 
-    If a time limit is too short for one pass of a very large yard, `Greedy` finishes it; `status` says so.
+    With road trucks it keeps no plan. At each decision it tries the network's likeliest orders in simulated
+    futures, as `Replanner` does.
+
+    Args:
+        folder: A folder that `train` has made. Without it, the shipped weights are used.
+        states: About how many states to evaluate if there is no time limit. With road trucks, it simulates
+            about one future for each 200.
+
+    Raises:
+        InputError: If the folder holds no trained dispatcher, or `states` is less than 1.
     """
 
     def __init__(self, folder: StrPath | None = None, *, states: int = 20_000) -> None:
         self._dispatcher, self._states = Dispatcher(folder), whole("states", states, 1)
 
     def digest_for(self, instance: Instance) -> str:
-        """The SHA-256 of the weights file that plays this yard."""
+        """Return the SHA-256 digest of the weights file that plays a yard.
+
+        Args:
+            instance: The yard.
+        """
         return self._dispatcher.digest_for(instance)
 
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:

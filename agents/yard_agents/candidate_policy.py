@@ -27,10 +27,35 @@ _TICKS = 32.0
 
 
 class CandidatePolicy(NetworkPolicy):
-    """One small network scores each candidate, beside a summary of them all. For PPO, MaskablePPO and A2C.
+    """Our networks as a stable-baselines3 policy, for PPO, MaskablePPO and A2C.
 
-    On a Shortlist id the candidates are its choices. On an Options id, and on the other ids of the thesis's
-    problems, this is the network that `yard train` uses there.
+    Give the class to the algorithm in place of "MlpPolicy". One small network scores every candidate action
+    with the same weights, so what it learns about one holds for all. On a Shortlist id the candidates are the
+    five choices. On an Options id, and on the other ids of the thesis's problems, it is the network that
+    `train` uses there.
+
+    Args:
+        observation_space: The algorithm passes this.
+        action_space: The algorithm passes this.
+        lr_schedule: The algorithm passes this.
+        width: The width of the hidden layers. Set it through `policy_kwargs`.
+        use_sde: It is ignored, since the actions are discrete.
+        optimizer_class: The torch optimiser.
+        optimizer_kwargs: Further arguments for the optimiser.
+
+    Raises:
+        InputError: If `width` is not from 4 to 1024. At its first observation, also if the id has stacks or
+            quay cranes and is neither a Shortlist nor an Options id.
+
+    Example:
+        >>> from stable_baselines3 import PPO
+        >>> from yard_agents import CandidatePolicy
+        >>> from yard_env import YardVecEnv
+        >>> envs = YardVecEnv("YardCrane/RailShortlist-v0", 16)
+        >>> model = PPO(CandidatePolicy, envs, n_steps=64, policy_kwargs={"width": 32})
+        >>> actions, _ = model.predict(envs.reset())
+        >>> actions.shape
+        (16,)
     """
 
     def __init__(
@@ -58,6 +83,12 @@ class CandidatePolicy(NetworkPolicy):
         return self.scorer(obs.float(), masks.expand(len(obs), self._actions))
 
     def get_distribution(self, obs: Any, action_masks: Any = None) -> Any:
+        """Return the policy's distribution over the actions.
+
+        Args:
+            obs: A batch of observations, as tensors.
+            action_masks: Which actions are legal in each, or None if all are.
+        """
         log_probs, _ = self._run(obs, action_masks)
         return CategoricalDistribution(log_probs.shape[1]).proba_distribution(log_probs)
 

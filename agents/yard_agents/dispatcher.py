@@ -12,9 +12,23 @@ from yard_env.sim import Simulation, simulation_of
 
 
 class Dispatcher(Policy):
-    """Takes the network's likeliest action at every step. It sees no delay or arrival before its time.
+    """The policy `ppo`: a trained network, whose likeliest action is taken at every step.
 
-    `folder` is one that `train` has made. Without it, the shipped weights for the yard's problem are used.
+    It does not search, and it sees no delay or arrival before its time.
+
+    Args:
+        folder: A folder that `train` has made. Without it, the shipped weights for each yard's problem play.
+
+    Raises:
+        InputError: If the folder holds no trained dispatcher, or a damaged one.
+
+    Example:
+        >>> from yard_agents import Dispatcher
+        >>> from yard_baselines.rules import Greedy
+        >>> from yard_env import generate
+        >>> yard = generate("rail", seed=1)
+        >>> Dispatcher().solve(yard).makespan < Greedy().solve(yard).makespan
+        True
     """
 
     def __init__(self, folder: StrPath | None = None) -> None:
@@ -22,15 +36,33 @@ class Dispatcher(Policy):
         self._digest = None if folder is None else digest_of(folder)
 
     def network_for(self, instance: Instance) -> Network:
-        """The torch module whose weights play this yard."""
+        """Return the torch module whose weights play a yard.
+
+        Args:
+            instance: The yard.
+
+        Raises:
+            InputError: If the folder's network cannot play it.
+        """
         return self.player_for(instance).network
 
     def digest_for(self, instance: Instance) -> str:
-        """The SHA-256 of the weights file that plays this yard."""
+        """Return the SHA-256 digest of the weights file that plays a yard.
+
+        Args:
+            instance: The yard.
+        """
         return self._digest or digest_of(SHIPPED / problem_of(instance))
 
     def player_for(self, instance: Instance) -> Player:
-        """What plays this yard. Raises `InputError` if the folder's weights cannot."""
+        """Return the object that runs the network on a yard.
+
+        Args:
+            instance: The yard.
+
+        Raises:
+            InputError: If the folder's network cannot play it.
+        """
         require_known(OWN_DISPATCHER if self._own else "ppo", instance)
         player = self._own or _shipped(problem_of(instance))
         if misfit := player.misfit(instance):

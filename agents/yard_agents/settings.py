@@ -47,35 +47,66 @@ class Family(Model):
 
 
 class Settings(Model):
-    """How to train. The rate and the entropy bonus fall in a straight line to 0."""
+    """The settings of a training run, for `train`.
+
+    The defaults shown are those of the network "sweeps". For the network "options", a field that you leave
+    out gets the default that `for_options` gives it.
+
+    Raises:
+        InputError: If a field is unknown or out of range, or the sizes do not fit each other.
+
+    Example:
+        >>> from yard_agents import Settings
+        >>> settings = Settings(steps=500_000, yards=[{"share": 3}, {"share": 1, "sizes": {"cranes": 3}}])
+        >>> settings.for_options().envs
+        256
+    """
 
     network: Literal["sweeps", "options"] | None = None
-    """By default that of the weights to start from, or else "options" for a port or an Options id."""
+    """Which network to train: "sweeps", which knows only the thesis's problems, or "options".
+
+    By default it is that of the weights to start from, or else "options" for a port or an Options id.
+    """
     steps: Annotated[Whole, Field(ge=1, le=10**12)] = 2_000_000
+    """How many decisions to learn from."""
     envs: Annotated[Whole, Field(ge=2, le=16_384)] = 512
+    """How many environments run side by side."""
     rollout: Annotated[Whole, Field(ge=1, le=4096)] = 16
-    """Steps of each environment between updates."""
+    """How many steps each environment takes between updates."""
     batch: Annotated[Whole, Field(ge=2, le=_MAX_ROLLOUT)] = 1024
+    """The size of a minibatch. It must divide `envs` × `rollout`."""
     epochs: Annotated[Whole, Field(ge=1, le=100)] = 1
+    """How many passes an update makes over each rollout."""
     learning_rate: Annotated[Number, Field(gt=0, le=1)] = 0.01
+    """The learning rate at the start. It falls in a straight line to 0."""
     entropy: _Share = 0.12
+    """The weight of the entropy bonus at the start. It falls in a straight line to 0."""
     gae_lambda: _Share = 0.8
+    """The λ of generalised advantage estimation (GAE)."""
     discount: Annotated[Number, Field(gt=0, le=1)] | None = None
-    """For each container that is claimed, with the network "options". By default 0.99."""
+    """For the network "options", the discount for each container claimed. By default it is 0.99."""
     siblings: Annotated[Whole, Field(ge=1, le=64)] | None = None
-    """With the network "options", so many copies begin each rollout alike, and are each other's baseline."""
+    """For the network "options", how many copies begin a rollout alike, as each other's baseline."""
     columns: tuple[str, ...] | None = None
-    """With the network "options", the only columns of an option that it reads. It then sees nothing else."""
+    """For the network "options", the only columns of an option that it reads. It sees nothing else."""
     clip: Annotated[Number, Field(gt=0, le=1)] = 0.2
+    """The clip range of PPO's clipped objective."""
     lift_cost: _Share = 0.05
-    """Ticks charged in training for each `lift`, so that `work` is preferred where both do the same."""
+    """The ticks charged in training for each `lift`, so that `work` wins where both do the same."""
     width: Annotated[Whole, Field(ge=4, le=1024)] | None = None
-    """By default 64, or that of the weights to start from."""
+    """The width of the network. By default it is 64, or that of the weights to start from."""
     bfloat16: bool = False
-    """Faster on processors that have it, and far slower on the others."""
+    """Whether to compute in bfloat16. That is faster on processors that have it, and far slower else."""
     validations: Annotated[Whole, Field(ge=1, le=10_000)] = 20
+    """How many times in a run the network is scored on the validation yards."""
     validation_yards: Annotated[Whole, Field(ge=1, le=10_000)] = 64
+    """How many validation yards there are."""
     yards: tuple[Family, ...] = Field(default=(Family(),), min_length=1, max_length=64)
+    """The mix of yards to train on. By default these are the environment's own.
+
+    Give a dict for each kind. Its `share` is its weight in the mix. It may name another `recipe`, change some
+    `sizes`, or name a `folder` of instance files.
+    """
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
@@ -95,13 +126,21 @@ class Settings(Model):
         return self
 
     def copies(self, total: int) -> list[int]:
-        """So many copies, shared among the families of `yards`, with at least one for each."""
+        """Return how many environments each kind in `yards` gets. Each gets at least one.
+
+        Args:
+            total: How many environments there are in all.
+        """
         ends = np.cumsum([0, *(family.share for family in self.yards)])
         cuts = np.round(ends / ends[-1] * max(total - len(self.yards), 0)).astype(int)
         return (1 + np.diff(cuts)).tolist()
 
     def for_options(self, *, road_trucks: bool = False) -> Self:
-        """The same for the network "options", with its own defaults for what has not been set."""
+        """Return these settings for the network "options", with its own defaults for what is not set.
+
+        Args:
+            road_trucks: Whether to use the defaults for yards with road trucks.
+        """
         given = {name: getattr(self, name) for name in self.model_fields_set}
         defaults = _FOR_OPTIONS
         if road_trucks:
@@ -110,7 +149,17 @@ class Settings(Model):
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
-        """Read a TOML file. What it leaves out keeps its default."""
+        """Read settings from a TOML file. Whatever the file leaves out keeps its default.
+
+        Args:
+            path: The file.
+
+        Returns:
+            The settings.
+
+        Raises:
+            InputError: If the file cannot be read, is not valid TOML, or holds an invalid setting.
+        """
         try:
             fields = _in_lower_case(tomllib.loads(read_text(path)))
         except (tomllib.TOMLDecodeError, RecursionError) as error:

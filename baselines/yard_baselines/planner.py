@@ -11,11 +11,23 @@ from yard_env.sim import simulation_of
 
 
 class Planner(Policy):
-    """Plans a whole schedule at reset, then follows it in order. Subclass it and write `plan`."""
+    """A policy that plans a whole schedule before the first lift. To write your own, write `plan`.
+
+    In an environment, or under delays, it plans at `reset` and then follows its plan in order.
+    """
 
     @abstractmethod
     def plan(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        """A schedule for an instance that has no delays, and whose road trucks come at known ticks."""
+        """Work out a schedule, as if no lift were ever delayed.
+
+        Args:
+            instance: The yard. If it has road trucks, they come at known ticks.
+            seed: A seed for the planner's own random choices.
+            time_limit: The seconds that it may use, or None.
+
+        Returns:
+            The schedule. Call `solve` instead to have it checked.
+        """
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:
         instance = simulation_of(env).instance.replace(delay=None)

@@ -14,20 +14,54 @@ _STEPS_PER_REPORT = 64
 
 
 class Policy(ABC):
-    """Chooses an action at each step of an episode. Subclass it and write `act`."""
+    """The base class of everything that can play a yard. To write your own, subclass it and write `act`.
+
+    All built-in policies have these methods, and `compare` and `solve` take any subclass.
+
+    Example:
+        >>> from yard_baselines import Policy
+        >>> from yard_env import generate
+        >>> class FirstLegal(Policy):
+        ...     def act(self, env):
+        ...         return int(env.action_masks().argmax())
+        >>> FirstLegal().solve(generate("small")).makespan
+        80
+    """
 
     def reset(self, env: YardEnv, *, seed: int = 0, time_limit: float | None = None) -> None:  # noqa: B027
-        """Get ready for the episode that `env` has just begun.
+        """Get ready for an episode. This is called once, before the first `act`.
 
-        `seed` is for the policy's own chances, and tells nothing of the future. `time_limit` is in seconds.
+        Args:
+            env: The environment, which has just been reset.
+            seed: A seed for the policy's own random choices. It tells nothing of the delays or arrivals.
+            time_limit: The seconds that the policy may use for the whole episode, or None.
         """
 
     @abstractmethod
     def act(self, env: YardEnv) -> int:
-        """The action for the decision that `env` is waiting on."""
+        """Choose the next action.
+
+        Args:
+            env: The environment that is waiting for it. Read it, but do not step it.
+
+        Returns:
+            The number of the action.
+        """
 
     def solve(self, instance: Instance, *, seed: int = 0, time_limit: float | None = None) -> Schedule:
-        """A checked schedule. `seed` sets the policy's own chances, the delays and the arrivals."""
+        """Play a yard from start to end.
+
+        Args:
+            instance: The yard.
+            seed: The seed of the delays, the arrivals and the policy's own random choices.
+            time_limit: The seconds that the policy may use. Planners keep to it, and rules ignore it.
+
+        Returns:
+            The schedule, which has passed `check`.
+
+        Raises:
+            InputError: If a built-in policy does not apply to this yard. The message names those that do.
+        """
         env = YardEnv(instance=instance)
         env.reset(seed=seed)
         head, steps = simulation_of(env).records.head, 0
@@ -45,7 +79,7 @@ class Policy(ABC):
         return policy_seed(seed) if instance.is_stochastic and not is_built_in(self) else seed
 
     def warm_up(self) -> None:
-        """Compile and load whatever `solve` needs, so that a timed run holds no start-up."""
+        """Compile and load whatever `solve` needs, so that a timed run does not include that."""
         self.solve(generate("small"), time_limit=0.05)
 
 

@@ -21,13 +21,20 @@ _Line = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, ma
 
 
 class Entry(Model):
-    """What the author of a scoreboard entry states. None of it can be proved from the schedules."""
+    """What the author of a scoreboard entry states about it. Give it to `compare` as `entry=`.
+
+    `verify` can check an entry's schedules, but none of these statements.
+
+    Raises:
+        InputError: If a field is missing or invalid.
+    """
 
     track: Literal["shortlist", "options", "open"]
+    """The track. "shortlist" and "options" are for learners on those ids, and "open" is for any method."""
     budget: _Line
     """What was spent on training, tuning and playing, and on which hardware."""
     code: _Line
-    """An http(s) address, or a path in yard-env's repository."""
+    """Where the method's code is: an http(s) address, or a path in yard-env's repository."""
 
     @field_validator("track", mode="before")
     @classmethod
@@ -47,10 +54,16 @@ class Entry(Model):
     def require_protocol(
         self, sets: Sequence[str], seeds: Sequence[int], players: Collection[str], *, is_altered: bool
     ) -> None:
-        """Refuse a comparison that cannot be this entry.
+        """Check that a comparison follows the scoreboard's protocol. `compare` calls this.
 
-        It is given each yard's set, and each training run's label. `is_altered` tells whether it has
-        delays or an objective of its own.
+        Args:
+            sets: The name of each yard's set.
+            seeds: The seeds that are played.
+            players: The label of each training run.
+            is_altered: Whether the comparison adds delays or has an objective of its own.
+
+        Raises:
+            InputError: If the comparison cannot be this entry.
         """
         name, methods = sets[0], len(set(players))
         if name not in SET_NAMES or set(sets) != {name}:

@@ -144,26 +144,34 @@ class RunSchedule(Model):
 
 
 class Run(Model):
-    """One policy on one yard with one seed."""
+    """What one policy did on one yard with one seed."""
 
     set: str
+    """The name of the yard's set."""
     yard: str
+    """The name of the yard."""
     policy: str
+    """The policy's label."""
     training_run: str | None = None
-    """Which one played, if the policy stands for several."""
+    """Which training run played, if the policy stands for several."""
     seed: int
+    """The seed that was played."""
     status: Status
+    """How the run ended."""
     problem: str | None = None
-    """Why it was not solved."""
+    """Why the yard was not solved."""
     note: str | None = None
     """What the solver says of its schedule, such as "optimal"."""
     seconds: float | None = Field(default=None, ge=0)
+    """How long the policy took."""
     figures: Figures | None = None
+    """The schedule's measures, such as `objective` and `makespan`, if the yard was solved."""
     illegal_actions: int | None = None
-    """If there were any."""
+    """How many illegal actions were replaced, if any were."""
     yard_objective: float | None = None
-    """The yard's own objective, if that of `figures` is the user's."""
+    """The yard's own objective, if that of `figures` is one that you gave."""
     schedule: RunSchedule | None = None
+    """The schedule in packed form. Its `unpack(instance, seed)` gives the `Schedule`."""
 
 
 class Outcome(Model):
@@ -187,7 +195,50 @@ class Outcome(Model):
 
 
 class Summary(Model):
-    """A row of the table: one policy on one set. Means are over the yards that it solved with every seed."""
+    """A row of the table: one policy on one set.
+
+    Each figure is a mean over the yards that the policy solved with every seed, and times are in ticks.
+    `Measures` explains those that have the same name there. A figure that only some yards have is a mean over
+    those, except that `rehandling` counts as 0 on the others. It is None if no yard has it.
+
+    Attributes:
+        set: The name of the set.
+        policy: The policy's label.
+        yards: How many yards the set has.
+        solved: How many of them the policy solved.
+        objective: The objective, by which policies are compared.
+        makespan: The makespan.
+        paired: How many yards both it and the baseline solved. The next five fields are over these.
+        difference: Its objective minus the baseline's. Below 0 is better.
+        interval: Half the width of the 95 % confidence interval of `difference`.
+        difference_percent: `difference` in per cent of the baseline's objective.
+        wins: On how many yards it is better than the baseline.
+        ties: On how many yards the two are equal.
+        over_best_percent: How far its objective is over the best known one, in per cent.
+        over_bound_percent: How far its objective is over the lower bound, in per cent.
+        utilisation: The share of crane time spent lifting, rehandling or driving.
+        lifting: The crane time spent lifting.
+        driving: The crane time spent driving.
+        blocked: The crane time spent waiting although work was allowed.
+        idle: The crane time spent without work.
+        peak_buffer: The most containers in a buffer.
+        quay_travel: The ship-bays that the quay crane travels.
+        seconds: The seconds that the policy takes for a yard.
+        rehandles: The number of rehandles.
+        rehandles_per_container: That number for each container lifted.
+        rehandling: The crane time spent on rehandles.
+        truck_wait: The crane time spent waiting for a quay crane's truck.
+        quay_idle: For each quay crane, the time in which it does not load.
+        turn_time: The sum of the road trucks' turn times.
+        mean_turn_time: Their mean.
+        p95_turn_time: Their 95th percentile.
+        longest_turn_time: The longest of them.
+        training_runs: How many training runs the policy stands for, if there are several.
+        training_sd: The standard deviation of those runs' mean objectives.
+        training_best: The mean objective of the best run.
+        training_worst: The mean objective of the worst run.
+        tick_seconds: How many seconds a tick stands for, if all the set's yards agree on that.
+    """
 
     set: str
     policy: str
@@ -196,10 +247,8 @@ class Summary(Model):
     objective: float | None = None
     makespan: float | None = None
     paired: int | None = None
-    """The yards that both it and the baseline solved. The next five fields are over these."""
     difference: float | None = None
     interval: float | None = None
-    """Half the width of the 95 % confidence interval of `difference`."""
     difference_percent: float | None = None
     wins: int | None = None
     ties: int | None = None
@@ -214,7 +263,6 @@ class Summary(Model):
     quay_travel: float | None = None
     seconds: float | None = None
     rehandles: float | None = None
-    """This and the rest are means over the yards that have the rule; but `rehandling` is 0 on the others."""
     rehandles_per_container: float | None = None
     rehandling: float | None = None
     truck_wait: float | None = None
@@ -224,12 +272,10 @@ class Summary(Model):
     p95_turn_time: float | None = None
     longest_turn_time: float | None = None
     training_runs: int | None = None
-    """How many, if there are several. The next three describe their mean objectives."""
     training_sd: float | None = None
     training_best: float | None = None
     training_worst: float | None = None
     tick_seconds: TickSeconds | None = None
-    """How long a tick is, if all the set's yards agree on that. The figures are in ticks all the same."""
 
     def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
         return ((name, value) for name, value in super().__repr_args__() if value is not None)
@@ -251,24 +297,33 @@ class Comparison(Document):
     version: str
     """The release of yard-env that made them."""
     entry: Entry | None = None
+    """What its author states, if this is an entry for the scoreboard."""
     baseline: str
     seeds: _Rows[int]
     time_limit: float | None = None
+    """The seconds that each policy was given for a yard, if there was a limit."""
     delay: Delay | None = None
+    """The delays that were added to every yard, if any."""
     objective: dict[str, float] | str | None = None
-    """If it is not each yard's own: the weights of the measures, or the name of a function."""
+    """An objective of your own: the weights of the measures, or the name of a function."""
     sets: _Rows[ComparedSet] | None = None
+    """The digests that tell exactly which yards each set held."""
     policies: _Rows[ComparedPolicy] | None = None
+    """What is known of how each policy played, such as the digest of its weights."""
     summary: _Rows[Summary]
     reported: _Rows[Summary] | None = None
-    """The like rows for the methods of a reference file, which have no runs."""
+    """Rows like those of `summary` for the methods of a reference file, which have no runs."""
     yards: _Rows[ComparedYard]
     runs: _Rows[Run]
     instances: _Rows[Instance] | None = None
-    """Those of the `yards` that are not from a shipped set, as they were played."""
+    """The yards that are not from a benchmark set, as they were played."""
 
     def rows(self, set_name: str) -> list[Summary]:
-        """A set's rows of the table: the policies', and then those of a reference file."""
+        """Return a set's rows of the table: those of the policies, and then those of a reference file.
+
+        Args:
+            set_name: The name of the set.
+        """
         return [row for row in (*self.summary, *(self.reported or ())) if row.set == set_name]
 
     @field_validator("objective")

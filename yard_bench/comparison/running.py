@@ -63,37 +63,52 @@ def compare(
     trust: bool = False,
     entry: Entry | None = None,
 ) -> Results:
-    """Run policies on the same yards, check every schedule, and pair the results.
+    """Run several policies on the same yards, and compare each with a baseline, yard by yard.
+
+    This is `yard compare` for Python. Every schedule is checked before it counts.
 
     Args:
-        yards: Names of shipped sets, instance files, folders of them, patterns such as "lee/R*.json", or
-            instances. Each of several folders or patterns is a set of its own.
-        policies: Names, `Policy` objects or classes, functions from env to action, or models with
-            `predict`. In a mapping, the keys label them, and a list is the training runs of one method.
-            By default random, greedy, sa, ga and ppo; with road trucks fcfs, greedy, priority and ppo;
-            on retrieval yards greedy, priority, search and ppo; less any that can run on none of those yards.
-        baseline: The label that the others are paired with: by default greedy, or else the first.
+        yards: The yards to play: names of benchmark sets, instances, instance files, folders of them, or
+            patterns such as "lee/R*.json". Each folder or pattern is reported as a set of its own.
+        policies: A list of anything that `load_policy` takes, or a dict whose keys are labels. In a dict, a
+            list stands for several training runs of one method. The default is random, greedy, sa, ga and
+            ppo. With road trucks it is fcfs, greedy, priority and ppo, and on retrieval yards greedy,
+            priority, search and ppo. Defaults that cannot run on the yards are left out.
+        baseline: The label that the others are compared with. The default is greedy, or else the first.
         objective: What to compare by, in place of each yard's own objective: a sum of measures such as
             "makespan+0.5*driving", a dict of their weights, or a function of a run's figures.
         seed: The first seed.
-        seeds: How many seeds each policy gets on each yard: by default 1, or 5 on a set with random arrivals.
+        seeds: How many seeds each policy plays on each yard: by default 1, or 5 if arrivals are random.
         time_limit: The seconds that a policy is told it may use on a yard.
-        timeout: The seconds after which it is stopped and counted as failed there.
-        delay: Delays to put on every yard.
-        first: Use only so many yards of each set.
-        reference: A CSV file of lower bounds, best known objectives and other methods' results for your
-            own yards.
-        reference_unit: What its figures are in: "ticks", "seconds" or "minutes". By default seconds for a
+        timeout: The seconds after which a policy is stopped, and counted as failed on that yard.
+        delay: Random delays to add to every yard.
+        first: How many yards of each set to use. The default is all of them.
+        reference: A CSV file with lower bounds, best known objectives or other methods' results for your own
+            yards.
+        reference_unit: The unit of that file: "ticks", "seconds" or "minutes". The default is seconds for a
             yard that has `tick_seconds` and is scored by its makespan, and otherwise ticks.
-        bounds: Whether to compute a lower bound for each yard that has none. There is none with a gate.
-        jobs: Local processes to use, or -1 for one a core.
+        bounds: Whether to compute a lower bound for each yard that has none. Yards with a gate get none.
+        jobs: How many local processes to use, or -1 for one on each core.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
-        journal: A file that takes each result as it arrives. What it already holds is not run again.
+        journal: A file that records each result as it arrives. What it already holds is not run again.
         report: An HTML page to write.
-        overwrite: Whether the report may replace a file.
+        overwrite: Whether the report may replace an existing file.
         progress: Whether to show a bar on stderr, if that is a terminal.
         trust: Whether a model's .zip file may be unpickled, which runs code from it.
-        entry: Makes the results an entry of the scoreboard, which is of one method on one whole set.
+        entry: Makes the results an entry for the scoreboard. It must be of one method on one whole set.
+
+    Returns:
+        The `Results`. Print them for a table. A policy that fails on a yard is recorded there as failed.
+
+    Raises:
+        InputError: If a yard or a policy cannot be found, or an argument is invalid.
+        MissingExtraError: If a policy that you name needs an extra that is not installed.
+
+    Example:
+        >>> from yard_bench import compare
+        >>> results = compare("rail", ["greedy", "sweep"], first=3)
+        >>> results.row("sweep").makespan < results.row("greedy").makespan
+        True
     """
     if entry is not None:
         if not isinstance(entry, Entry):

@@ -25,7 +25,7 @@ _REFERENCES = ("lower_bound", "best_known", "reported", "reference_unit")
 
 
 class VerificationError(YardError):
-    """A results file does not hold what its schedules give. The message names the place."""
+    """The figures in a results file are not those of its schedules. The message names the place."""
 
 
 class Verified(NamedTuple):
@@ -36,11 +36,28 @@ class Verified(NamedTuple):
 
 
 def verify(path: StrPath, *, progress: bool = False) -> Verified:
-    """Replay and check every schedule of a results file or an entry, and compute its figures anew.
+    """Check a results file or a scoreboard entry, without running any policy. This is `yard verify`.
+
+    It replays and checks every stored schedule, and computes the figures again.
+
+    Args:
+        path: A file that `Results.save` has written.
+        progress: Whether to show a progress bar.
+
+    Returns:
+        A named tuple of the `results` and `unchecked`, which lists in words what had to be taken on trust.
 
     Raises:
-        VerificationError: If anything differs or is missing, as the schedules are in an older file.
-        InputError: If it is no results file at all, or is over the size limit.
+        VerificationError: If a figure differs or a schedule is invalid, or if the file is of an older format
+            that has no schedules.
+        InputError: If it is not a results file at all, or is too large.
+
+    Example:
+        >>> from yard_bench import compare, verify
+        >>> compare("tiny", ["greedy"], first=2).save("results.json")
+        >>> results, unchecked = verify("results.json")
+        >>> len(results.runs)
+        2
     """
     content = read_results(path)
     try:

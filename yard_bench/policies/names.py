@@ -54,11 +54,26 @@ _EXTRA_MODULES = {"exact": ("ortools",), "agents": ("torch", "safetensors", "sb3
 
 
 def load_policy(source: PolicySource, *, trust: bool = False) -> Policy:
-    """The policy that `source` stands for.
+    """Turn a name, a file, a function or a model into a `Policy`.
 
-    A name is a built-in one, a folder made by `yard train`, a stable-baselines3 .zip file,
-    `module:attribute` or `file.py:attribute`. The last two run that code. A .zip file that has to be
-    unpickled, and so may run code too, is refused without `trust`.
+    Args:
+        source: Text can be a built-in policy's name, a folder that `yard train` has made, a stable-baselines3
+            .zip file, `module:attribute` or `file.py:attribute`. The last two run that code. You may also
+            give a `Policy` or a subclass of it, a function from an environment to an action, or a model that
+            has `predict`.
+        trust: Whether a .zip file may be unpickled if it cannot be read otherwise. That runs code from it.
+
+    Returns:
+        The policy. A built-in one has its default settings.
+
+    Raises:
+        InputError: If the source is unknown or cannot be loaded.
+        MissingExtraError: If the policy needs an extra that is not installed.
+
+    Example:
+        >>> from yard_bench import load_policy
+        >>> type(load_policy("sa")).__name__
+        'SimulatedAnnealing'
     """
     if not isinstance(source, str | os.PathLike):
         return own.as_policy(source, label_of(source))

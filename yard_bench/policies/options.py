@@ -21,21 +21,29 @@ Observation = dict[str, NDArray[np.float32]]
 
 
 class OptionsPolicy(Policy):
-    """Asks a torch module or a function which option to take, on a yard of any size.
+    """Turns your own network or function for the Options ids into a `Policy`, for yards of any size.
 
-    It is shown nothing but the observation that an Options id gives for the yard, so it cannot foresee a
-    delay. It is not asked where there is only one option.
+    The network sees nothing but the observation that an Options id would give, so it cannot foresee a delay.
+    It is not asked when there is only one option.
 
     Args:
-        function: A function gets the observation as NumPy arrays. A torch module, or a method of one, gets
-            it as tensors on its own device, with a batch axis of 1, and runs in eval mode without gradients.
-            Either returns the number of a row of "options", or a score for each row, of which the highest
-            among the rows in use is taken. The scores may be a torch distribution, or come first in a tuple.
-        name: What errors call it. By default its own name.
+        function: A plain function receives the observation as NumPy arrays. A torch module, or a method of
+            one, receives tensors on its own device with a batch axis of 1, and runs in eval mode without
+            gradients. Either returns the number of a row of "options", or a score for each row. The row in
+            use with the highest score is taken. The scores may be a torch distribution, or the first item of
+            a tuple.
+        name: What error messages call it. By default it is the function's own name.
 
     Raises:
-        InputError: If it is not callable; and in play, with the step and the yard, if it fails or returns
-            anything else.
+        InputError: If `function` is not callable. During play, also if it fails or returns anything else; the
+            message then names the step and the yard.
+
+    Example:
+        >>> from yard_bench import OptionsPolicy, solve
+        >>> from yard_env import generate
+        >>> first_option = OptionsPolicy(lambda observation: 0)
+        >>> solve(generate("small"), first_option).makespan
+        80
     """
 
     def __init__(self, function: Callable[[Any], Any], *, name: str | None = None) -> None:

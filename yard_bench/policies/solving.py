@@ -26,11 +26,30 @@ def solve(
     time_limit: float | None = None,
     trust: bool = False,
 ) -> Schedule:
-    """A checked schedule for an instance or an instance file.
+    """Play one yard with one policy. This is `yard solve` for Python.
 
-    `time_limit` is in seconds and excludes compilation. Without it, the same seed gives the same schedule,
-    even from a policy that draws from the global generators; they are put back afterwards.
-    `trust` allows a model's .zip file to be unpickled, which runs code from it.
+    Args:
+        instance: The yard, or its file.
+        policy: A built-in policy's name, such as "greedy" or "ppo", or anything else that `load_policy`
+            takes.
+        seed: The seed of the delays, the arrivals and the policy's random choices. Without a time limit, the
+            same seed gives the same schedule. That holds even for a policy that uses the global random
+            generators, which are put back afterwards.
+        time_limit: The seconds that the policy may use, not counting compilation.
+        trust: Whether a model's .zip file may be unpickled, which runs code from it.
+
+    Returns:
+        The schedule, which has passed `check`.
+
+    Raises:
+        InputError: If the yard or the policy cannot be loaded, or the policy does not apply to the yard.
+        MissingExtraError: If the policy needs an extra that is not installed.
+        RuleViolationError: If a policy of your own returns an invalid schedule.
+
+    Example:
+        >>> from yard_bench import solve
+        >>> solve("examples/yards/table-4-1.json", "greedy").makespan
+        545
     """
     seed, time_limit = checked_seed(seed), checked_seconds("time limit", time_limit)
     instance = as_instance(instance)

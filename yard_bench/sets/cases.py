@@ -13,6 +13,7 @@ from yard_env.base.errors import suggest
 
 _THESIS = ("two-block", "rail", "buffer", "drmg", "quay", "tiny", "terminal", "tenfold")
 SET_NAMES = (*_THESIS, "stacks", "ship", "port", "gate", "port-gate", "retrieval")
+"""The names of the benchmark sets, which `load_set` and `compare` take."""
 
 
 @dataclass(frozen=True)

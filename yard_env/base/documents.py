@@ -45,14 +45,32 @@ class Model(BaseModel):
 
     @classmethod
     def from_dict(cls, fields: Mapping[str, Any], source: object = None) -> Self:
-        """Build from plain data. An error begins with `source`, such as the file's name."""
+        """Build one from plain data, such as JSON gives.
+
+        Args:
+            fields: The value of each field, by name.
+            source: What an error message begins with, such as the name of a file.
+
+        Returns:
+            The new object.
+
+        Raises:
+            InputError: If a field is unknown, missing or invalid.
+        """
         try:
             return cls.model_validate(fields)
         except ValidationError as error:
             raise InputError(f"{source}: " * (source is not None) + _explain(cls, error)) from None
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """Return a copy with some fields changed. The copy is checked like a new one.
+
+        Args:
+            **changes: The new values, by field name.
+
+        Raises:
+            InputError: If a field is unknown or the result is invalid.
+        """
         return self.from_dict({**dict(self), **changes})
 
     def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
@@ -74,37 +92,73 @@ class Document(Model):
     """
 
     FORMAT: ClassVar[str]
-    """The format of version 1."""
+    """The name of the first version of the file format."""
     NEWEST: ClassVar[int] = 1
-    """Every version up to this one is read."""
+    """The newest version of the file format. Every version up to this one can be read."""
     NESTED: ClassVar[tuple[str, ...]] = ()
     """The keys of objects that hold a long list, and so are written over several lines."""
 
     @property
     def format_version(self) -> int:
-        """The version that it is written in."""
+        """The version of the file format that `save` writes: the oldest that can hold the content."""
         return 1
 
     @classmethod
     def format_name(cls, version: int) -> str:
-        """What a file of that version has as its `format`."""
+        """Return what a file has as its `format` key.
+
+        Args:
+            version: The version of the file format.
+        """
         return f"{cls.FORMAT.partition('/')[0]}/{version}"
 
     @classmethod
     def load(cls, path: StrPath) -> Self:
-        """Read a file of any version, or raise `InputError` with the place and the cure."""
+        """Read a JSON file that this or any earlier release has saved.
+
+        Args:
+            path: The file.
+
+        Returns:
+            The object that the file holds.
+
+        Raises:
+            InputError: If the file cannot be read, has another format, or holds an invalid value.
+        """
         return cls.from_content(read_json(path), path)
 
     @classmethod
     def from_dict(cls, fields: Mapping[str, Any], source: object = None) -> Self:
-        """Build from what `to_dict` gave, or from the fields alone. An error begins with `source`."""
+        """Build one from what `to_dict` gave, or from the fields alone.
+
+        Args:
+            fields: The value of each field, by name, with or without the key `format`.
+            source: What an error message begins with, such as the name of a file.
+
+        Returns:
+            The new object.
+
+        Raises:
+            InputError: If a field is unknown, missing or invalid.
+        """
         if isinstance(fields, Mapping) and "format" in fields and "format" not in cls.model_fields:
             return cls.from_content(dict(fields), str(source or cls.__name__.lower()))
         return super().from_dict(fields, source)
 
     @classmethod
     def from_content(cls, fields: Any, path: StrPath) -> Self:
-        """Build from what `to_dict` gave, in any version. Errors begin with `path`."""
+        """Build one from the parsed content of a file of any version.
+
+        Args:
+            fields: The parsed JSON, which must have the key `format`.
+            path: The file's name, for error messages.
+
+        Returns:
+            The new object.
+
+        Raises:
+            InputError: If the format is unknown, or a field is invalid.
+        """
         if not isinstance(fields, dict) or "format" not in fields:
             raise InputError(f'{path}: format: missing; the file must begin {{"format": "{cls.FORMAT}", ...')
         fields = dict(fields)
@@ -129,12 +183,12 @@ class Document(Model):
         return document
 
     def to_dict(self) -> dict[str, Any]:
-        """The content of the file, as plain data."""
+        """Return the content of the file as plain dicts, lists and numbers."""
         content = self.model_dump(mode="json", exclude_none=True)
         return {"format": self.format_name(self.format_version), **content}
 
     def to_json(self) -> str:
-        """The text of the file: a line for each key, and for each object in a list."""
+        """Return the text of the file. It has a line for each key, and for each object in a list."""
 
         def lines(key: str, value: Any) -> str:
             if key in self.NESTED:
@@ -149,7 +203,15 @@ class Document(Model):
         return "{\n" + ",\n".join(f"  {entry(*item)}" for item in self.to_dict().items()) + "\n}\n"
 
     def save(self, path: StrPath, *, overwrite: bool = False) -> None:
-        """Write the file atomically. An existing file is kept unless `overwrite` is set."""
+        """Write it to a JSON file. A write that fails leaves no partial file behind.
+
+        Args:
+            path: The file.
+            overwrite: Whether an existing file may be replaced.
+
+        Raises:
+            InputError: If the file exists and `overwrite` is false, or if it cannot be written.
+        """
         write_text(path, self.to_json(), overwrite=overwrite)
 
 

@@ -11,11 +11,11 @@ from collections.abc import Iterable
 
 
 class YardError(Exception):
-    """The base of our errors. The message is meant for the user."""
+    """The base class of all errors that the suite raises on purpose. Its message is meant for the user."""
 
 
 class InputError(YardError, ValueError):
-    """A file, argument or action cannot be used. The message names the place and the cure."""
+    """A file, an argument or an action cannot be used. The message says where, and how to put it right."""
 
 
 class UnknownArgumentError(InputError, TypeError):
@@ -27,11 +27,23 @@ class DiskFullError(InputError):
 
 
 class MissingExtraError(YardError, ImportError):
-    """An optional feature's library is not installed. The message gives the install command."""
+    """A feature needs an optional library that is not installed. The message gives the command."""
 
 
 class RuleViolationError(YardError):
-    """A schedule breaks a rule of the yard. Cranes, bays and calls count from 1."""
+    """A schedule breaks a rule of the yard. `check` raises this.
+
+    Each argument is also an attribute. Cranes, bays and calls count from 1, and are None if they play no
+    part.
+
+    Args:
+        rule: The number of the rule, from 1 to 14.
+        problem: What is wrong, in words.
+        crane: The crane that breaks the rule.
+        bay: The bay at which it happens.
+        tick: The tick at which it happens.
+        call: The call of the road truck that it concerns.
+    """
 
     def __init__(
         self,

@@ -21,22 +21,37 @@ Verbs = dict[str, tuple[int, tuple[int, ...]]]
 
 
 class Shape(NamedTuple):
-    """The sizes that fix the observation and action spaces."""
+    """The sizes that fix the observation and action spaces, and so the number of each action.
+
+    You meet it as `simulation.shape`, mostly for its methods `action` and `describe`.
+    """
 
     bays: int
+    """How many bays there is room for."""
     cranes: int
+    """How many yard cranes there is room for."""
     sub_tours: int
+    """How many sub-tours there is room for."""
     quay: bool
+    """Whether the order of the sub-tours is a decision."""
     quay_cranes: int = 0
-    """0 for the thesis's problems. With stacks or motion it is at least 1."""
+    """How many quay cranes: 0 for the thesis's problems, and at least 1 with stacks or motion."""
     rows: int = 0
+    """How many stacks a bay has, or 0 without stacks."""
     tiers: int = 0
+    """How high a stack can be."""
     gate: bool = False
+    """Whether there are road trucks."""
     trolley: bool = False
-    """Whether choosing rows is the heart of digging: the trolley takes time, or `dig_ahead` is false."""
+    """Whether the choice of row matters most in digging: the trolley takes time, or `dig_ahead` is false."""
 
     @classmethod
     def of(cls, yards: Instance | Recipe) -> Self:
+        """Return the smallest shape that has room for a yard, or for all yards of a recipe.
+
+        Args:
+            yards: The yard or the recipe.
+        """
         if isinstance(yards, Recipe):
             plain = (yards.length, yards.cranes, yards.most_sub_tours, yards.quay is not None)
             quay_cranes, stacking = yards.quay_cranes, yards.stacking
@@ -50,26 +65,40 @@ class Shape(NamedTuple):
 
     @classmethod
     def holding(cls, shapes: Iterable["Shape"]) -> Self:
-        """The smallest shape that has room for each of these."""
+        """Return the smallest shape that has room for each of several.
+
+        Args:
+            shapes: The shapes to hold.
+        """
         return cls._make(map(max, zip(*shapes, strict=True)))
 
     @property
     def verbs(self) -> Verbs:
+        """For each verb, its first action and how many values each of its arguments can have."""
         return _verbs(self)
 
     @property
     def first_actions(self) -> dict[int, int]:
-        """Where the range of each verb of the engine begins, if it is empty too."""
+        """For each verb of the engine, by number, where its actions begin, even if it has none."""
         counts = (math.prod(_arguments(self)[verb]) for verb in ACTION_ORDER)
         return dict(zip(ACTION_ORDER, accumulate(counts, initial=0), strict=False))
 
     @property
     def actions(self) -> int:
-        """How many there are."""
+        """How many actions there are."""
         return sum(math.prod(sizes) for _, sizes in self.verbs.values())
 
     def action(self, verb: str, argument: int = 1, second: int = 1) -> int:
-        """The action for a verb and its arguments: such as a bay and a quay crane, or two rows."""
+        """Return the number of an action, as in `shape.action("park", 4)`.
+
+        Args:
+            verb: A verb such as "work", "lift" or "park".
+            argument: Its first argument, such as a bay. All arguments count from 1.
+            second: Its second argument, if it has one, such as the quay crane in a port.
+
+        Raises:
+            InputError: If these yards have no such verb, or an argument is out of range.
+        """
         verbs = self.verbs
         first, sizes = verbs[one_of("verb", verb, *verbs)]
         size, second_size = (*sizes, 1, 1)[:2]
@@ -79,7 +108,14 @@ class Shape(NamedTuple):
         return first + (int(second) - 1) * size + int(argument) - 1
 
     def describe(self, action: int) -> tuple[Any, ...]:
-        """The verb of an action, and its arguments."""
+        """Return the verb of an action and its arguments, such as `("park", 4)`.
+
+        Args:
+            action: The action's number.
+
+        Raises:
+            InputError: If there is no action of that number.
+        """
         number = checked_action(action, self.actions)
         verb, (first, sizes) = next(item for item in reversed(self.verbs.items()) if item[1][0] <= number)
         second, argument = divmod(number - first, math.prod(sizes[:1]))

@@ -37,11 +37,39 @@ _KEYS = [mark + key for mark in ("", "_") for key in ("action_mask", *STEP_KEYS)
 
 
 class BatchedYardEnv(CommonEnv, VectorEnv):
-    """`num_envs` copies of `YardEnv`, with its arguments, that agree with it step for step.
+    """Many copies of `YardEnv` that step in one compiled call, as a Gymnasium vector environment.
 
-    `reset(seed=s)` seeds copy n with s + n. `autoreset_mode` is Gymnasium's "NextStep", "SameStep" or
-    "Disabled", and `max_episode_steps` truncates. `threads` share the copies, and do not change the results.
-    A batch keeps no schedules. `shape.action` and `shape.describe` convert actions.
+    `gymnasium.make_vec` makes this for every id. Each copy plays exactly as a single environment would, but a
+    batch keeps no schedules. `shape.action` and `shape.describe` convert actions.
+
+    Args:
+        num_envs: How many copies there are.
+        recipe: The yards to draw from, as for `YardEnv`.
+        instance: One yard to play in every episode instead.
+        shortlist: Whether to offer the five actions of the Shortlist ids.
+        options: Whether to offer the actions of the Options ids.
+        reward: What the agent is paid for, as for `YardEnv`.
+        illegal: "nearest" replaces an illegal action, and "raise" refuses it.
+        measures: Whether the info says how much each measure has grown in the step.
+        same_info: Whether every info has the keys of an episode's last step.
+        dict_observation: Whether the observation is a dict that holds the mask too.
+        threads: How many threads share the copies. The results do not depend on it.
+        autoreset_mode: When a finished copy is reset: Gymnasium's "NextStep", "SameStep" or "Disabled".
+        max_episode_steps: The number of steps after which an episode is truncated. None means never.
+        render_mode: "ansi", "rgb_array" or "human". A batch that renders is no faster than single copies.
+        **sizes: Fields of `Recipe` to change, as for `YardEnv`.
+
+    Raises:
+        InputError: If an argument is unknown or invalid.
+
+    Example:
+        >>> import gymnasium as gym
+        >>> envs = gym.make_vec("yard_env:YardCrane/Rail-v0", 8)
+        >>> observations, infos = envs.reset(seed=0)
+        >>> actions = infos["action_mask"].argmax(axis=1)
+        >>> observations, rewards, terminated, truncated, infos = envs.step(actions)
+        >>> rewards.shape
+        (8,)
     """
 
     def __init__(
@@ -97,11 +125,20 @@ class BatchedYardEnv(CommonEnv, VectorEnv):
         self._drawn: dict[int, Simulation] = {}
 
     def reset(self, *, seed: Any = None, options: dict[str, Any] | None = None) -> tuple[Any, Info]:
-        """Begin new episodes, from one seed or one for each copy.
+        """Begin new episodes.
 
-        The option "reset_mask" marks the only copies to reset, and "instance" is a yard to play once, or a
-        list with a yard or None for each copy. With "copy_of", no episode begins: copy n goes on from where
-        copy `copy_of[n]` is now, and will meet the same delays and arrivals.
+        Args:
+            seed: One seed, which gives copy n the seed plus n, or a list with a seed for each copy.
+            options: A dict with any of these keys. "reset_mask" marks the only copies to reset. "instance" is
+                a yard to play once, or a list with a yard or None for each copy. "copy_of" must stand alone,
+                and begins no episode: copy n goes on from where copy `copy_of[n]` is now, and will meet the
+                same delays and arrivals.
+
+        Returns:
+            The observations, and the info in Gymnasium's batched form.
+
+        Raises:
+            InputError: If a seed or an option is invalid, or a yard does not fit the spaces.
         """
         if "copy_of" in (options or {}):
             return self._copy(options or {}, seed)
@@ -178,6 +215,19 @@ class BatchedYardEnv(CommonEnv, VectorEnv):
             self._memories = np.pad(self._memories, ((0, 0), (0, size - self._memories.shape[1])))
 
     def step(self, actions: ArrayLike) -> tuple[Any, NDArray, Marks, Marks, Info]:
+        """Take one action in each copy.
+
+        Args:
+            actions: A whole number for each copy.
+
+        Returns:
+            The observations, the rewards, which copies have terminated, which are truncated, and the info.
+
+        Raises:
+            InputError: If an action is out of range, or is illegal with `illegal="raise"`.
+            gymnasium.error.ResetNeeded: Before the first reset, or if a copy has ended and `autoreset_mode`
+                is "Disabled".
+        """
         taken = self._checked(actions)
         if len(self._over):
             taken[self._over] = NONE
@@ -303,11 +353,15 @@ class BatchedYardEnv(CommonEnv, VectorEnv):
 
     @property
     def yards(self) -> Instance | Recipe | None:
-        """Its one instance, or its recipe if that has fixed sizes."""
+        """The one instance that it plays, or its recipe if that has fixed sizes, or else None."""
         return self._supply.family.only
 
     def action_masks(self) -> NDArray[np.int8]:
-        """A row for each copy: 1 for each legal action, 0 for the others."""
+        """Return a row for each copy, with 1 for each legal action and 0 for the others.
+
+        Raises:
+            gymnasium.error.ResetNeeded: If no episode has begun.
+        """
         self._require_reset()
         return self._masks.copy()
 
@@ -316,16 +370,24 @@ class BatchedYardEnv(CommonEnv, VectorEnv):
             raise gym.error.ResetNeeded("no episode has begun; call reset() first")
 
     def simulation(self, seed: int) -> Simulation:
-        """The episode that a copy plays when it is reset with `seed`, from its start."""
+        """Return a new `Simulation` of the episode that a copy would play from a seed.
+
+        Args:
+            seed: The seed that the copy would be reset with.
+        """
         source = self._supply.source_of(seed := checked_seed(seed))
         return Simulation._from(source, source.allowed_seed(seed))
 
     def view(self, observations: Any) -> Any:
-        """Named views of an observation or a batch of them, as arrays or tensors."""
+        """Return the parts of observations by name, as `YardEnv.view` does.
+
+        Args:
+            observations: One observation or a batch, as arrays or tensors.
+        """
         return self._setup.view(observations)
 
     def render(self) -> Any:
-        """A picture of each copy. In a window, the first copy alone is shown."""
+        """Return a picture of each copy. In a window, only the first copy is shown."""
         if self.render_mode is None:
             return warn_of_no_mode()
         return tuple(map(self._picture, range(self.num_envs)))
@@ -336,5 +398,10 @@ class BatchedYardEnv(CommonEnv, VectorEnv):
         return self._screens[n].show(self._drawn[n], str(self.render_mode)) if is_drawn else None
 
     def close_extras(self, **options: Any) -> None:
+        """Close the window, if there is one. Gymnasium's `close` calls this.
+
+        Args:
+            **options: They are ignored.
+        """
         for screen in self._screens:
             screen.close()

@@ -14,7 +14,7 @@ class CommonEnv(Conventions):
 
     @property
     def recipe(self) -> RecipeLike | None:
-        """The argument of that name. To set it is to call `set_recipe`."""
+        """The `recipe` argument that is in force. Setting it calls `set_recipe`."""
         return self._setup.supply.arguments["recipe"]
 
     @recipe.setter
@@ -24,12 +24,17 @@ class CommonEnv(Conventions):
     def set_recipe(
         self, recipe: RecipeLike | None = None, *, instance: InstanceLike | None = None, **sizes: Any
     ) -> None:
-        """Draw the yards of later episodes otherwise, as for a curriculum. Running episodes go on.
+        """Change the yards of later episodes, as for a curriculum. Running episodes go on.
 
-        The arguments are as for a new environment. A recipe or an instance replaces all that was said of the
-        yards before, and sizes alone change just those sizes.
+        A recipe or an instance replaces everything that was said about the yards before. Sizes alone change
+        just those sizes.
+
+        Args:
+            recipe: The yards to draw from, as for a new environment.
+            instance: One yard to play in every episode instead.
+            **sizes: Fields of `Recipe` to change, such as `cranes=3`.
 
         Raises:
-            InputError: If the new yards do not fit the spaces, which stay as they are.
+            InputError: If the new yards do not fit the spaces, which cannot change.
         """
         self._setup.supply.change(recipe, instance, sizes)

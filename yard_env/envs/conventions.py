@@ -22,6 +22,7 @@ class Conventions:
 
     @property
     def spec(self) -> EnvSpec | None:
+        """Gymnasium's record of the id and the arguments, if `gymnasium.make` made this environment."""
         return self._spec
 
     @spec.setter

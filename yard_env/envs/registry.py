@@ -39,6 +39,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     },
 }
 ENV_IDS = tuple(_ARGUMENTS)
+"""The ids of all environments, such as "YardCrane/Rail-v0". Importing `yard_env` registers them."""
 
 
 def register() -> None:

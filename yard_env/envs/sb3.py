@@ -29,10 +29,26 @@ _FIXED = (*FIXED_ARGUMENTS, "autoreset_mode", "max_episode_steps", "num_envs")
 
 
 class YardVecEnv(VecEnv):
-    """`num_envs` copies of an environment id, with its arguments. MaskablePPO finds the masks by itself.
+    """The batched environment as a stable-baselines3 `VecEnv`. It needs the `agents` extra.
 
-    Wrap it in `VecMonitor` for episode statistics. For a curriculum, `set_attr` takes "recipe", "instance" or
-    a size, as `BatchedYardEnv.set_recipe` does.
+    It steps all its copies in one compiled call, and MaskablePPO finds the action masks by itself. Wrap it in
+    `VecMonitor` for episode statistics. The `BatchedYardEnv` inside is its attribute `batch`.
+
+    Args:
+        env_id: An id in `ENV_IDS`.
+        num_envs: How many copies there are.
+        **arguments: Any arguments of `YardEnv`, and `max_episode_steps`.
+
+    Raises:
+        InputError: If the id or an argument is unknown or invalid.
+
+    Example:
+        >>> from stable_baselines3 import PPO
+        >>> from yard_env import YardVecEnv
+        >>> envs = YardVecEnv("YardCrane/RailShortlist-v0", 16)
+        >>> model = PPO("MlpPolicy", envs, n_steps=64)
+        >>> model.n_envs
+        16
     """
 
     def __init__(self, env_id: str, num_envs: int = 1, **arguments: Any) -> None:
@@ -67,7 +83,7 @@ class YardVecEnv(VecEnv):
         return observations, rewards.astype(np.float32), over, infos
 
     def action_masks(self) -> NDArray[np.int8]:
-        """A row for each copy: 1 for each legal action, 0 for the others."""
+        """Return a row for each copy, with 1 for each legal action and 0 for the others."""
         return self.batch.action_masks()
 
     def get_images(self) -> Sequence[NDArray | None]:
@@ -80,6 +96,16 @@ class YardVecEnv(VecEnv):
         return [getattr(copy, attr_name) for copy in self._chosen(indices)]
 
     def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
+        """Set an attribute. For a curriculum, this changes the yards of later episodes.
+
+        Args:
+            attr_name: "recipe", "instance" or a field of `Recipe` changes the yards, as `set_recipe` does.
+            value: The new value.
+            indices: The copies to change. Leave it out for anything that all copies share, such as the yards.
+
+        Raises:
+            InputError: If the attribute cannot change, as `reward` cannot, or the new yards do not fit.
+        """
         copies = self._chosen(indices)
         if attr_name in _FIXED:
             raise InputError(f"{attr_name}: cannot change while the environment runs; make a new one with it")

@@ -22,7 +22,28 @@ _Lifts = list[tuple[int, Lift]]
 
 
 def check(instance: Instance, schedule: Schedule) -> None:
-    """Raise `RuleViolationError`, naming the rule, crane, bay, tick and call, if a rule is broken."""
+    """Check that a schedule obeys every rule of its yard.
+
+    The checker shares no code with the simulator, so it also guards against a fault there. It returns nothing
+    if the schedule is valid.
+
+    Args:
+        instance: The yard.
+        schedule: A schedule for that yard, from any source.
+
+    Raises:
+        RuleViolationError: If a rule is broken. The error names the rule, and the crane, bay, tick and call.
+
+    Example:
+        >>> from yard_bench import solve
+        >>> from yard_env import check, generate
+        >>> yard = generate("small")
+        >>> schedule = solve(yard, "greedy")
+        >>> check(yard, schedule)
+        >>> check(yard.replace(handling_time=9), schedule)
+        Traceback (most recent call last):
+        yard_env.base.errors.RuleViolationError: rule 2 (lift), crane 1, ...
+    """
     numbered = ((number, lift) for number, crane in enumerate(schedule.cranes, 1) for lift in crane.lifts)
     lifts = sorted(numbered, key=lambda pair: pair[1].start)
     ship_lifts = [(crane, lift) for crane, lift in lifts if lift.call is None]

@@ -47,32 +47,40 @@ _TICKS_PAIR = TypeAdapter(tuple[Ticks, Ticks])
 
 
 class Crane(Model):
-    """Where a crane starts, and the first and last bay that it may stand at."""
+    """A yard crane of an `Instance`."""
 
     start: Bay
+    """The bay at which it starts."""
     range: tuple[Bay, Bay] | None = None
+    """The first and the last bay that it may stand at. None lets it use the whole row."""
 
 
 class Stock(Model):
-    """The containers of one type in one bay."""
+    """The containers of one type in one bay, in a yard without stacks."""
 
     bay: Bay
+    """The bay that holds them."""
     type: ContainerType
+    """The name of their type."""
     count: Containers
+    """How many there are."""
 
 
 class Stacking(Model):
-    """Each bay has `rows` stacks of at most `tiers` containers."""
+    """The rules of a yard whose containers lie in stacks, so that buried ones must be dug out."""
 
     rows: Rows
+    """How many stacks each bay has."""
     tiers: Tiers
+    """How many containers a stack can hold."""
     rehandle_time: Duration
+    """The ticks that it takes to move a container to another stack of the same bay."""
     dig_ahead: bool = True
-    """If false, a crane rehandles only from the stack that its next lift takes from."""
+    """Whether a crane may rehandle from any stack, and not only from that of its next lift."""
 
     @property
     def capacity(self) -> int:
-        """The most containers in a bay that leave room to dig out any of them."""
+        """The most containers that a bay may hold. This leaves room to dig out any of them."""
         return (self.rows - 1) * self.tiers + 1
 
     @model_serializer(mode="wrap")
@@ -82,57 +90,71 @@ class Stacking(Model):
 
 
 class Motion(Model):
-    """The ticks that a crane takes to drive a bay, to start and stop, and to move its trolley a row."""
+    """The time that a crane's movements take, for yards with realistic crane times."""
 
     bay_time: Duration = 1
+    """The ticks that it takes to drive from one bay to the next."""
     stop_time: Ticks = 0
-    """What a lift or rehandle takes longer at another bay than the crane's last one."""
+    """The ticks lost in starting and stopping. They are added to the first move at each new bay."""
     row_time: Ticks = 0
-    """It has no effect in a yard without stacks."""
+    """The ticks that the trolley takes from one row to the next. It has no effect without stacks."""
 
 
 class Stack(Model):
-    """The types of the containers in one row of a bay, from the bottom to the top."""
+    """The containers in one row of a bay, in a yard with `Stacking`."""
 
     bay: Bay
+    """The bay that it is in."""
     row: Rows
+    """Its row within that bay."""
     containers: tuple[ContainerType, ...] = Field(max_length=limits.MAX_TIERS)
+    """The type of each container, from the bottom to the top."""
 
 
 class SubTour(Model):
-    """A run of containers of one type that a quay crane loads."""
+    """One step of the load plan: a run of containers of one type that a quay crane loads."""
 
     type: ContainerType
+    """The type of container that it needs."""
     count: Annotated[Containers, Field(ge=1)]
+    """How many it needs."""
     ship_bay: ShipBay | None = None
+    """Where on the ship they go. It matters only in a yard with a `Quay`."""
     quay_crane: QuayCranes | None = None
-    """Its position in the instance's `quay_cranes`, from 1. None means the first."""
+    """Which of the instance's `quay_cranes` loads them, counted from 1. None means the first."""
 
 
 class QuayCrane(Model):
-    """The ticks that it takes to load a container, and that each of its trucks takes to drive one way."""
+    """A crane that loads the ship, with the trucks that bring it containers from the yard."""
 
     cycle_time: Ticks = 0
+    """The ticks that it takes to load one container."""
     trip_time: Ticks = 0
+    """The ticks that a truck takes between the yard and this crane, one way."""
     trucks: Trucks | None = None
-    """None means no limit."""
+    """How many trucks it has. None means no limit."""
 
 
 class Quay(Model):
-    """Makes the order of the sub-tours a decision, and quay travel part of the objective."""
+    """Makes the order of the sub-tours a decision, and adds the quay crane's travel to the objective."""
 
     start: ShipBay = 1
+    """The ship-bay at which the quay crane starts."""
     travel_weight: Weight = 1
+    """What each ship-bay of travel adds to the objective."""
     makespan_weight: Weight = 1
+    """What each tick of the makespan adds to the objective."""
     returns: bool = False
+    """Whether the quay crane must travel back to `start` at the end."""
 
 
 class Delay(Model):
-    """A lift is `ticks` longer with chance `probability`."""
+    """Random delays of lifts. A policy learns of a delay only when the lift overruns."""
 
     probability: Annotated[Number, Field(ge=0, le=1)]
+    """The chance that a lift is delayed."""
     ticks: Ticks | tuple[Ticks, Ticks]
-    """A number, or the least and the most, with each whole number between them as likely as any other."""
+    """How much longer a delayed lift takes: a number, or a pair `(least, most)` to draw from evenly."""
 
     @property
     def least(self) -> int:
@@ -157,14 +179,16 @@ class Delay(Model):
 
 
 class Call(Model):
-    """A road truck that `collects` or `brings` one container, by name."""
+    """The booked visit of a road truck, which either collects or brings one container."""
 
     collects: ContainerType | None = None
+    """The name of the container that it takes away, or None if it brings one."""
     brings: ContainerType | None = None
+    """The name of the container that it brings, or None if it collects one."""
     window: tuple[Arrival, Arrival]
-    """The first and the last tick at which it may arrive."""
+    """The first and the last tick at which it may arrive. Every tick between is equally likely."""
     weight: WholeWeight = 1
-    """What a tick of its turn time adds to the objective."""
+    """What each tick of its turn time adds to the objective."""
 
     @property
     def container(self) -> str:
@@ -173,7 +197,7 @@ class Call(Model):
 
     @property
     def errand(self) -> str:
-        """What the truck comes for, as messages say it."""
+        """What the truck comes for, in words, such as "collects 'c1'"."""
         return f"{'brings' if self.brings else 'collects'} {self.container!r}"
 
     @model_validator(mode="after")
@@ -189,9 +213,11 @@ class Call(Model):
 
 
 class Gate(Model):
-    """The road trucks that call at the block. A policy learns of an arrival `notice` ticks before it."""
+    """The road trucks that call at the block."""
 
     notice: Arrival = 0
+    """How many ticks before a truck arrives the policy learns of it."""
     ship_weight: WholeWeight = 1
-    """What a tick of the makespan adds to the objective, if there is a load plan."""
+    """What each tick of the makespan adds to the objective, if there is a load plan."""
     calls: tuple[Call, ...] = Field(min_length=1, max_length=limits.MAX_CALLS)
+    """The trucks' bookings. A policy knows all of them from the start."""

@@ -42,76 +42,108 @@ _Period = Annotated[Whole, Field(ge=1, le=limits.MAX_DAY)]
 
 
 class Recipe(Model):
-    """The sizes and settings of a family of yards. The defaults are the thesis's large yard."""
+    """The sizes and rules from which random yards are drawn.
+
+    Give one to `generate`, or to an environment as `recipe=`. The defaults are the thesis's large yard, and
+    `RECIPES` holds the other standard ones. All times are in ticks.
+
+    Raises:
+        InputError: If a field is unknown or has no effect, or if no yard can have these sizes.
+
+    Example:
+        >>> from yard_env import Recipe, generate
+        >>> recipe = Recipe(bays=20, containers=100, cranes=3)
+        >>> generate(recipe, seed=0).containers
+        100
+    """
 
     bays: Bay = 45
-    """Bays in each block."""
+    """How many bays each block has."""
     blocks: Annotated[Whole, Field(ge=1, le=limits.MAX_CRANES)] = 1
-    """With more than one, each block has its own crane."""
+    """How many blocks lie in the row. With more than one, each block has its own crane."""
     containers: Annotated[tuple[Containers, Containers], _AS_PAIR] = (450, 550)
-    """How many the load plan takes: a number, or the least and the most. With `calls`, 0 is no ship."""
+    """How many the ship takes: a number, or the least and the most. With `calls`, 0 means no ship."""
     types: Annotated[Whole, Field(ge=1, le=limits.MAX_TYPES)] = 5
+    """How many types of container the load plan wants."""
     sub_tours: _Span = (10, 10)
-    """A number, or the least and the most. They are shared evenly among the types."""
+    """How many sub-tours there are: a number, or the least and the most. The types share them evenly."""
     cranes: Annotated[Whole, Field(ge=1, le=limits.MAX_CRANES)] = 2
+    """How many yard cranes there are. They start evenly spread along the row."""
     fill: Annotated[Number, Field(gt=0, le=1)] = 0.8
     """The share of bays that hold stock."""
     mixed: Annotated[Number, Field(ge=0, le=1)] = 0
     """The chance that such a bay holds a second type."""
     surplus: Annotated[Number, Field(ge=0, le=10)] = 0
-    """Stock beyond the load plan, as a share of it."""
+    """The stock beyond what the load plan needs, as a share of the plan."""
     ship_bays: Bay = 25
-    """With a quay, each sub-tour goes to one of this many."""
+    """With a `quay`, the number of ship-bays over which the sub-tours are spread."""
     handling_time: Duration = 8
+    """How long a lift takes."""
     system: System = "rail"
+    """"rail" for cranes that cannot pass each other, or "drmg" for two gantries that can."""
     clearance: Clearance = 0
+    """How many empty bays rail cranes keep between them."""
     lookahead: Lookahead = 0
+    """How many sub-tours the cranes may work ahead of the one that is being loaded."""
     buffer_capacity: Containers | None = None
+    """How many containers that were lifted early may wait at once. None means no limit."""
     quay: Quay | None = None
+    """If given, the order of the sub-tours is a decision too."""
     delay: Delay | None = None
+    """If given, lifts are delayed at random."""
     motion: Motion | None = None
+    """If given, driving, stopping and moving the trolley each take their own time."""
     tick_seconds: TickSeconds | None = None
+    """How many seconds a tick stands for, so that tables and pictures can show real times."""
     rows: Annotated[Whole, Field(ge=0, le=limits.MAX_ROWS)] = 0
-    """Stacks in each bay; 0 for stock that is only counted."""
+    """How many stacks each bay has. With 0 there are no stacks, and no container is ever buried."""
     tiers: Tiers = 5
+    """How many containers a stack can hold."""
     rehandle_time: Duration = 20
+    """How long it takes to move a container to another stack."""
     dig_ahead: bool = True
+    """Whether a crane may rehandle from any stack, and not only from that of its next lift."""
     retrieve: Annotated[Number, Field(ge=0, le=1)] = 0
-    """The share of all slots that hold a container, if every one is to be retrieved in a turn of its own.
+    """For a retrieval yard, the share of all slots that hold a container.
 
-    It takes the place of `containers`, `types` and `sub_tours`. A lone crane starts at the first one's bay.
+    Every container is then wanted, each in a turn of its own, so this takes the place of `containers`,
+    `types` and `sub_tours`. A lone crane starts at the bay of the first container.
     """
     upside_down: Annotated[Number, Field(ge=0, le=1)] = 0
     """With `retrieve`, the chance that a yard has the soonest container of every stack at the bottom."""
     unwanted: Annotated[Number, Field(ge=0, le=10)] = 0.15
-    """In stacks, containers that are only in the way, as a share of the load plan."""
+    """With stacks, the containers that are only in the way, as a share of the load plan."""
     quay_cranes: Annotated[Whole, Field(ge=0, le=limits.MAX_QUAY_CRANES)] = 0
-    """They share the containers and the sub-tours equally. 0 leaves them out of the model."""
+    """How many quay cranes share the load plan equally. With 0, loading the ship takes no time."""
     cycle_time: Ticks = 31
+    """How long a quay crane takes to load one container."""
     trip_time: Ticks = 30
+    """How long a truck takes between the yard and its quay crane, one way."""
     trucks: Trucks | None = 5
-    """For each quay crane."""
+    """How many trucks each quay crane has. None means no limit."""
     types_per_bay: Annotated[Whole, Field(ge=1, le=limits.MAX_TYPES)] = 1
     """With rows or quay cranes, how many types a filled bay is meant for."""
     calls: Annotated[Whole, Field(ge=0, le=limits.MAX_CALLS)] = 0
-    """How many road trucks call: the load. Half of them bring a container, and the others collect one."""
+    """How many road trucks call. Half of them bring a container, and the others collect one."""
     day: _Period = 14_000
-    """The ticks over which the calls are booked."""
+    """The length of the period over which the calls are booked."""
     window: _Period = 500
-    """The ticks of a booking window."""
+    """The length of a booking window."""
     notice: Arrival = 60
     """How many ticks ahead a truck's arrival becomes known."""
     stored: Containers = 375
-    """The containers for the road that are in the stacks at the start: the fullness."""
+    """How many containers for road trucks are in the stacks at the start."""
     ship_weight: WholeWeight = 1
-    """What a tick of the makespan counts, beside a tick of one truck's turn time."""
+    """What a tick of the makespan counts, where a tick of one truck's turn time counts 1."""
 
     @property
     def has_ship(self) -> bool:
+        """Whether its yards have a ship to load."""
         return self.containers[1] > 0
 
     @property
     def most_sub_tours(self) -> int:
+        """The most sub-tours that one of its yards can have."""
         return self.retrieved or (self.sub_tours[1] if self.has_ship else 0)
 
     @property
@@ -133,25 +165,29 @@ class Recipe(Model):
 
     @property
     def is_port(self) -> bool:
+        """Whether its yards have stacks or quay cranes."""
         return bool(self.rows or self.quay_cranes)
 
     @property
     def stacking(self) -> Stacking | None:
+        """The `Stacking` of its yards, or None if they have no stacks."""
         sizes = {name: getattr(self, name) for name in Stacking.model_fields}
         return Stacking(**sizes) if self.rows else None
 
     @property
     def bay_capacity(self) -> int:
+        """The most containers that a bay may hold."""
         return self.stacking.capacity if self.stacking else limits.MAX_CONTAINERS
 
     @property
     def most_stock(self) -> int:
+        """The most containers that one of its yards can hold, without those for road trucks."""
         shares = (1, self.surplus, self.unwanted if self.rows else 0)
         return self.retrieved or sum(round(self.containers[1] * share) for share in shares)
 
     @property
     def length(self) -> int:
-        """The bays of the whole row."""
+        """How many bays the whole row has, with the gaps between the blocks."""
         return self.blocks * (self.bays + BLOCK_GAP) - BLOCK_GAP
 
     @property
@@ -161,7 +197,7 @@ class Recipe(Model):
         return max(round(self.fill * self.bays * self.blocks), least)
 
     def settings(self) -> dict[str, Any]:
-        """The fields of `Instance` that all these yards share. Cranes start evenly spread, ends included."""
+        """Return the fields of `Instance` that all its yards share, such as the cranes and the rules."""
         cranes = []
         for k in range(self.cranes):
             start = 1 + k * (self.length - 1) // max(self.cranes - 1, 1)
@@ -270,7 +306,14 @@ class Recipe(Model):
         return self
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some sizes changed. Sizes that have no effect any more go too."""
+        """Return a copy with some sizes changed. Sizes that no longer have an effect are reset.
+
+        Args:
+            **changes: The new values, by field name.
+
+        Raises:
+            InputError: If a field is unknown, or no yard can have the new sizes.
+        """
         usual = {name: Recipe.model_fields[name].default for name in _idle_sizes(dict(self) | changes)}
         return super().replace(**usual | changes)
 
@@ -351,6 +394,7 @@ RECIPES = {
         motion=Motion(bay_time=35, stop_time=400, row_time=12),
     ),
 }
+"""The standard kinds of yard, as a dict from a name such as "rail" or "port" to its `Recipe`."""
 RECIPES["port-gate"] = RECIPES["port"].replace(
     quay_cranes=2, containers=180, types=12, sub_tours=16, calls=100, day=3000, stored=250, ship_weight=10
 )

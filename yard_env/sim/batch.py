@@ -13,14 +13,32 @@ from yard_env.sim.simulation import Simulation
 
 
 class Simulations:
-    """A row for each episode, at first copies of `simulations`. They must be of one yard or one environment.
+    """A batch of episodes that step in one compiled call and can branch, as a beam search needs.
 
-    `simulations[row]` is that row as a `Simulation`.
+    Each episode is a row. `len(batch)` is the number of rows, and `batch[row]` gives one as a `Simulation`.
+
+    Args:
+        simulations: The episodes to begin with, which are copied.
+
+    Raises:
+        InputError: If there are none, or they are not all of one yard or of one environment.
+
+    Example:
+        >>> from yard_env import generate
+        >>> from yard_env.sim import Simulation, Simulations
+        >>> root = Simulation(generate("small"))
+        >>> beam = Simulations([root])
+        >>> beam.branch(*beam.masks.nonzero())  # A row for each legal action.
+        >>> len(beam) == int(root.action_masks().sum())
+        True
     """
 
     observations: Any
+    """The observation of each row."""
     masks: NDArray[np.int8]
+    """For each row, 1 for each legal action and 0 for the others."""
     done: NDArray[np.bool_]
+    """Whether each row's episode has ended."""
     wasted: NDArray[np.float64]
     """Minus the sum of each row's "wasted" rewards since the batch was made."""
 
@@ -35,11 +53,26 @@ class Simulations:
         self.step(np.full(len(self._roots), NONE))
 
     def step(self, actions: ArrayLike) -> None:
-        """Take an action in each row. A row stays as it is if it is done, or its action is -1."""
+        """Take one action in each row. A row whose episode has ended stays as it is.
+
+        Args:
+            actions: An action for each row, or -1 to leave that row as it is.
+
+        Raises:
+            InputError: If an action is out of range, or there is not one for each row.
+        """
         self.branch(np.arange(len(self)), actions)
 
     def branch(self, parents: ArrayLike, actions: ArrayLike) -> None:
-        """Replace the rows: row n becomes what row `parents[n]` is after `actions[n]`."""
+        """Replace the rows by their children. Row n becomes row `parents[n]` after `actions[n]`.
+
+        Args:
+            parents: For each new row, the present row that it comes from. Rows may be repeated or left out.
+            actions: For each new row, the action to take, or -1 for none.
+
+        Raises:
+            InputError: If a number is out of range, or the two lists differ in length.
+        """
         parents = _checked("parents", parents, 0, len(self))
         actions = _checked("actions", actions, NONE, self._interface.actions)
         if len(parents) != len(actions):
@@ -53,7 +86,11 @@ class Simulations:
         self._history.append((parents, actions))
 
     def actions(self, row: int) -> list[int]:
-        """The actions that led to a row since the batch was made."""
+        """Return the actions that have led to a row since the batch was made.
+
+        Args:
+            row: The row, counted from 0.
+        """
         return self._lineage(row)[1]
 
     def _lineage(self, row: int) -> tuple[Simulation, list[int]]:

@@ -74,17 +74,22 @@ __all__ = [
 
 
 class Options:
-    """The decision that an environment or a `Simulation` is waiting on, as an Options id would show it.
+    """The current decision of an episode, as an Options id would show it.
 
-    An Options id passes over decisions that have one option. Here they are shown.
+    `len(options)` is the number of options. An Options id skips decisions that have only one option, but here
+    they are shown.
 
     Args:
-        env: An environment of any id but the Shortlist ones, however it is wrapped, or a `Simulation`.
+        env: A `Simulation`, or an environment of any id but the Shortlist ones, however it is wrapped.
+
+    Raises:
+        InputError: If the environment is of a Shortlist id.
     """
 
     observation: dict[str, NDArray[np.float32]]
+    """The observation that an Options id would give."""
     mask: NDArray[np.int8]
-    """1 for each row of `observation["options"]` that is in use."""
+    """An array with 1 for each row of `observation["options"]` that is in use."""
 
     def __init__(self, env: Any) -> None:
         simulation = simulation_of(env, interfaces=("flat", "options"))
@@ -105,16 +110,30 @@ class Options:
         return len(self._actions)
 
     def action(self, row: int) -> int:
-        """The action that takes this option in the environment or simulation that was given."""
+        """Return the action that takes an option in the environment or simulation that was given.
+
+        Args:
+            row: The option's row in the observation, from 0.
+
+        Raises:
+            InputError: If that row is not in use, or the episode has ended.
+        """
         row = self._checked(row)
         return row if self._is_own else int(self._actions[row])
 
     def describe(self, row: int) -> tuple[Any, ...]:
-        """The verb of an option and its arguments, such as `("lift", 12, 3)`."""
+        """Return the verb of an option and its arguments, such as `("lift", 12, 3)`.
+
+        Args:
+            row: The option's row in the observation, from 0.
+
+        Raises:
+            InputError: If that row is not in use, or the episode has ended.
+        """
         return self._shape.describe(self._actions[self._checked(row)])
 
     def view(self) -> OptionsObservation:
-        """The observation with its columns by name, such as `view().options.drive`."""
+        """Return the observation with its columns by name, as in `view().options.drive`."""
         return self._interface.view(self.observation)
 
     def _checked(self, row: int) -> int:

@@ -23,14 +23,22 @@ class ShortlistLayout(NamedTuple):
 
 
 class Shortlist:
-    """The decision that an environment of any id but the Options ones, or a `Simulation`, is waiting on.
+    """The current decision of an episode, as a Shortlist id would show it.
 
-    A Shortlist id passes over decisions with one distinct choice. Here they are shown, and all choices agree.
+    Use it to let a model that was trained on a Shortlist id play any other episode. A Shortlist id skips
+    decisions that have only one distinct choice. Here they are shown, and all their choices agree.
+
+    Args:
+        env: A `Simulation`, or an environment of any id but the Options ones, however it is wrapped.
+
+    Raises:
+        InputError: If the environment is of an Options id.
     """
 
     observation: NDArray[np.float32]
+    """The observation that a Shortlist id would give."""
     mask: NDArray[np.int8]
-    """1 for each distinct choice."""
+    """An array with 1 for each distinct choice, and 0 for the others."""
 
     def __init__(self, env: Any) -> None:
         simulation = simulation_of(env, interfaces=("flat", "shortlist"))
@@ -43,12 +51,28 @@ class Shortlist:
         interface.kernels.look(memory, self.observation, self.mask)
 
     def action(self, choice: int) -> int:
-        """The action that makes this choice in the environment or simulation that was given."""
+        """Return the action that makes a choice in the environment or simulation that was given.
+
+        Args:
+            choice: An action of the Shortlist ids, from 0 to 4.
+
+        Raises:
+            InputError: If the choice is out of range.
+        """
         return int(self._actions[checked_action(choice, CHOICES)])
 
     @staticmethod
     def layout(observation_space: spaces.Space, action_space: spaces.Space) -> ShortlistLayout | None:
-        """How the observation is laid out, or None if these are not the spaces of a Shortlist id."""
+        """Tell how a Shortlist id's observation is laid out, as a network needs to know.
+
+        Args:
+            observation_space: The environment's observation space.
+            action_space: Its action space.
+
+        Returns:
+            A named tuple `(rows, columns, overall)`, or None if these are not the spaces of a Shortlist id.
+            The observation has a row of `columns` numbers for each action, and then `overall` more.
+        """
         parts = (
             observation_space.values() if isinstance(observation_space, spaces.Dict) else [observation_space]
         )

@@ -32,15 +32,33 @@ _empty, _FLOAT32 = np.empty, np.dtype(np.float32)  # Looking these up would be a
 
 
 class Simulation:
-    """The episode of `instance` with the delays and arrivals of `seed`, from its first decision.
+    """One episode without Gymnasium around it, for roll-outs and tree search.
 
-    Its actions are those of `YardEnv`, and `shape.action` and `shape.describe` convert them. To look ahead
-    fairly, use `fork`: a `copy` goes on alike, and so foresees them.
+    It has the actions of `YardEnv`, which `shape.action` and `shape.describe` convert. To look ahead, step a
+    `fork`. A `copy` would meet the same delays and arrivals as the original, and so foresee them.
+
+    Args:
+        instance: The yard, or its file.
+        seed: The seed of the delays and arrivals. The default is far from those that the benchmarks use.
+
+    Raises:
+        InputError: If the file cannot be read, or the seed is invalid.
+
+    Example:
+        >>> from yard_env import generate
+        >>> from yard_env.sim import Simulation
+        >>> now = Simulation(generate("small"))
+        >>> future = now.fork()
+        >>> while not future.done:
+        ...     reward = future.step(future.action_masks().argmax())
+        >>> now.tick, future.tick == future.schedule().makespan
+        (0, True)
     """
 
     memory: Memory
-    """The whole state, for compiled code. It holds the future delays and arrivals too."""
+    """The whole state as bytes, for compiled code. It holds the future delays and arrivals too."""
     done: bool
+    """Whether the episode has ended."""
 
     def __init__(self, instance: Instance | StrPath, seed: int = REHEARSAL_SEED) -> None:
         source = Source(as_instance(instance))
@@ -89,13 +107,33 @@ class Simulation:
         self._look()
 
     def step(self, action: int) -> float:
-        """Take an action, or else the nearest legal one, and run to the next decision. Returns the reward."""
+        """Take an action, and run the yard until the next decision.
+
+        Args:
+            action: The number of an action. An illegal one is replaced by the nearest legal one.
+
+        Returns:
+            The reward, which is minus what the step adds to the objective.
+
+        Raises:
+            InputError: If the episode has ended, or the action is out of range.
+        """
         if self.done:
             raise InputError("the episode has ended; step a copy that was made before its end")
         return self._advance(checked_action(action, len(self._mask)), OBJECTIVE_REWARD)[1][0]
 
     def run(self, actions: ArrayLike) -> Self:
-        """Take many actions in one call. Any that are left when the episode ends are dropped."""
+        """Take many actions in one compiled call.
+
+        Args:
+            actions: The actions, in order. Any that are left when the episode ends are dropped.
+
+        Returns:
+            This simulation, so that calls can be chained.
+
+        Raises:
+            InputError: If `actions` is not a list of whole numbers that are in range.
+        """
         given = np.asarray(actions)
         if given.ndim != 1:
             raise InputError(f"actions: found shape {given.shape}; give a list of whole numbers")
@@ -115,14 +153,18 @@ class Simulation:
         return self
 
     def copy(self) -> Self:
-        """A copy that goes on alike: it meets the same delays and arrivals."""
+        """Return a copy that will meet the same delays and arrivals, for saving and resuming an episode."""
         twin = type(self).__new__(type(self))
         own = {name: getattr(self, name).copy() for name in ("memory", "_mask", "_actions")}
         twin.__dict__ = self.__dict__ | own | {"_records": None, "_twin": None}
         return twin
 
     def fork(self, seed: int | None = None) -> Self:
-        """A copy that draws anew every delay and arrival not yet seen: the same ones for the same `seed`."""
+        """Return a copy for looking ahead. It draws again every delay and arrival that has not been seen.
+
+        Args:
+            seed: The seed of the new draws. By default it is random.
+        """
         seed = secrets.randbits(63) if seed is None else checked_seed(seed)
         twin = self.copy()
         return twin._run(np.array([fork_action(seed)])) if self._source.yards.is_stochastic else twin
@@ -130,7 +172,10 @@ class Simulation:
     __copy__ = copy
 
     def as_port(self) -> "Simulation":
-        """This episode for the functions of `yard_env.sim.port`, with the same actions. Do not step it."""
+        """Return this episode in the form that the functions of `yard_env.sim.port` take.
+
+        The result has the same actions. Read or copy its `memory`, but do not step it.
+        """
         if self.shape.quay_cranes:
             return self
         if self._twin is None:
@@ -146,13 +191,14 @@ class Simulation:
 
     @property
     def instance(self) -> Instance:
+        """The yard that is being played."""
         if not self._instances:
             self._instances.append(self._source.template.instance(self._seed))
         return self._instances[0]
 
     @property
     def interface(self) -> str:
-        """Whose actions and observation it has: "flat", or an id's "shortlist" or "options"."""
+        """Which actions and observation it has: "flat", or "shortlist" or "options" for such an id."""
         return self._source.interface.name
 
     @property
@@ -162,11 +208,12 @@ class Simulation:
 
     @property
     def tick(self) -> int:
+        """The time now."""
         return int(self.records.head.tick)
 
     @property
     def objective(self) -> float:
-        """The objective so far: minus the sum of the rewards."""
+        """The objective so far, which is minus the sum of the rewards."""
         return float(objective_so_far(self.records.head))
 
     @property
@@ -179,12 +226,12 @@ class Simulation:
 
     @property
     def state(self) -> State:
-        """A hashable snapshot, in the instance's own terms."""
+        """A hashable snapshot of the cranes, the stock and the load plan."""
         return snapshot(self.records, self._source.template, self.done)
 
     @property
     def records(self) -> AnyState:
-        """Read-only views that follow the state: `unpack(memory)`, less what would give the future away."""
+        """Read-only arrays that follow the state: `unpack(memory)` without what would reveal the future."""
         if self._records is None:
             memory = self.memory.view()
             memory.flags.writeable = False
@@ -195,11 +242,18 @@ class Simulation:
         return self._records
 
     def action_masks(self) -> NDArray[np.int8]:
-        """1 for each legal action, 0 for the others. Never all 0."""
+        """Return an array with 1 for each legal action and 0 for the others. It is never all 0."""
         return self._mask.copy()
 
     def observation(self, crane: int | None = None) -> Any:
-        """The observation of `YardEnv`; with `crane`, from 1, as that crane would see the yard."""
+        """Return the observation that `YardEnv` would give now.
+
+        Args:
+            crane: The crane from which the yard is seen, counted from 1. By default it is the one that acts.
+
+        Raises:
+            InputError: If there is no such crane.
+        """
         interface = self._source.interface
         if crane is None:
             return interface.shown(self._look()[0])
@@ -207,7 +261,11 @@ class Simulation:
         return interface.shown(interface.seen_by(self.memory.copy(), k))
 
     def schedule(self) -> Schedule:
-        """The finished episode's schedule, passed by the checker."""
+        """Return the schedule of the finished episode, after it has passed `check`.
+
+        Raises:
+            InputError: If the episode has not ended.
+        """
         if not self.done:
             raise InputError("the episode has not ended, so it has no schedule; step until it terminates")
         with _collector_paused():
@@ -227,15 +285,15 @@ class Simulation:
 def simulation_of(
     env: Any, *, shortlist: bool = False, interfaces: Collection[str] = ("flat",)
 ) -> Simulation:
-    """The running episode of an environment, however it is wrapped; or the simulation itself.
+    """Return the `Simulation` that an environment is playing, through any wrappers.
 
     Args:
-        env: An environment or a `Simulation`.
-        shortlist: Whether the caller's actions suit every interface, because it takes them from the mask.
-        interfaces: Otherwise, those that its actions suit: "flat", "shortlist" or "options".
+        env: An environment. A `Simulation` is returned as it is, so that a policy can take either.
+        shortlist: Whether to accept every interface. Use it if you take your actions from the mask.
+        interfaces: Otherwise, the interfaces that your actions are meant for: "flat", "shortlist", "options".
 
     Raises:
-        InputError: If the episode has another interface, which would misread the caller's actions.
+        InputError: If the episode has another interface, which would misread your actions.
     """
     simulation = env if isinstance(env, Simulation) else env.unwrapped.simulation
     if not shortlist and simulation.interface not in interfaces:

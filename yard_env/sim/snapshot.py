@@ -17,12 +17,14 @@ VERBS = ("work", "lift", "park")
 
 
 class CraneState(NamedTuple):
-    """A crane and its order."""
+    """A crane and its order, as part of a `State`."""
 
     bay: int
+    """The bay that it is at."""
     verb: str | None
-    """One of work, lift and park, pick, dig, collect or store; None while it awaits an order."""
+    """Its order: work, lift, park, pick, dig, collect or store. It is None while it awaits one."""
     target: int | None
+    """The bay that it has been sent to."""
     sub_tour: int | None
     """The sub-tour that its claimed container is for."""
     lifted: int | None
@@ -35,15 +37,20 @@ class Pile(NamedTuple):
     """The unclaimed containers of one type in one bay."""
 
     bay: int
+    """The bay that holds them."""
     type: str
+    """The name of their type."""
     count: int  # type: ignore[assignment]
+    """How many there are."""
 
 
 class QuayCraneState(NamedTuple):
-    """The ticks from now until its timed loads have all ended, and until each truck of those is back."""
+    """A quay crane and its trucks, as part of a `State`."""
 
     in_hand: int
+    """The ticks from now until it ends the loads whose times are already known."""
     trucks_back: tuple[int, ...]
+    """The ticks from now until each truck of those loads is back in the yard."""
 
 
 class Truck(NamedTuple):
@@ -52,7 +59,7 @@ class Truck(NamedTuple):
     call: int
     """Its position in the gate's calls, from 1."""
     arrives_in: int
-    """In ticks; below 0 for one that is waiting."""
+    """The ticks until it arrives. This is below 0 for a truck that is waiting."""
     crane: int | None
     """The crane that has been sent to it."""
 
@@ -61,39 +68,57 @@ class CraneMotion(NamedTuple):
     """What the time of a crane's next move depends on."""
 
     point: int
+    """Its exact position. One bay is `bay_time` points long."""
     last_bay: int
-    """That of its last lift or rehandle, or else its start."""
+    """The bay of its last lift or rehandle, or else the one at which it started."""
     trolley: int
     """The row that its trolley is over. The truck lane is row 0."""
 
 
 @dataclass(frozen=True)
 class State:
-    """A hashable snapshot. States that differ only in `tick` are equal. Cranes and sub-tours count from 1."""
+    """A snapshot of an episode in the yard's own terms, for hand-written rules and tabular methods.
+
+    Get it from `YardEnv.state` or `Simulation.state`. It is hashable, and two states that differ only in
+    `tick` are equal. Cranes and sub-tours count from 1.
+
+    Example:
+        >>> import gymnasium as gym
+        >>> env = gym.make("yard_env:YardCrane/Tiny-v0").unwrapped
+        >>> observation, info = env.reset(seed=0)
+        >>> env.state.crane, env.state.current
+        (1, 1)
+    """
 
     tick: int = field(compare=False)
+    """The time now."""
     crane: int | None
-    """The crane that awaits this step's order; None when a sub-tour is to be chosen, and after the end."""
+    """The crane that awaits an order. It is None when a sub-tour is to be chosen, and after the end."""
     cranes: tuple[CraneState, ...]
+    """Each crane, with its order."""
     stock: tuple[Pile, ...]
-    """What the cranes can reach of the types in the load plan, by bay."""
+    """The unclaimed containers that a crane can reach and the load plan has a use for, by bay."""
     order: tuple[int, ...]
-    """The loading order, as far as it is settled."""
+    """The numbers of the sub-tours in loading order, as far as that is settled."""
     unclaimed: tuple[int, ...]
-    """What each sub-tour still needs, in the load plan's order."""
+    """How many containers each sub-tour still needs a crane for, in the load plan's order."""
     stacks: tuple[tuple[int, int, tuple[str | None, ...]], ...] = ()
-    """Each stack's bay, row and types from the bottom, as running work leaves it. None is never wanted."""
+    """Each stack's bay, row and types from the bottom up, as the moves under way will leave it.
+
+    A container that nobody wants has the type None.
+    """
     quay_cranes: tuple[QuayCraneState, ...] = ()
+    """Each quay crane, with its trucks."""
     at_bay: bool = False
     """Whether `crane` is asked how to dig, and not for an order."""
     rehandling: tuple[int, ...] = ()
     """The cranes that are in the middle of a rehandle."""
     trucks: tuple[Truck, ...] = ()
-    """In order of arrival."""
+    """The road trucks whose arrival is known and that have not left, in order of arrival."""
     booked: tuple[int, ...] = ()
-    """The calls whose arrival has not been noticed yet."""
+    """The numbers of the calls whose arrival is not known yet."""
     motion: tuple[CraneMotion, ...] = ()
-    """For each crane, if the yard has `motion`."""
+    """The exact position of each crane and its trolley, if the yard has `motion`."""
 
     @property
     def current(self) -> int | None:

@@ -32,13 +32,35 @@ def import_instance(
     report: Callable[[str], object] = print,
     **arguments: Any,
 ) -> Instance:
-    """The instance that a stock list and a load plan describe, each a CSV, TSV or Excel file.
+    """Build a yard from the stock list and the load plan that a terminal exports.
 
-    With `out` it is saved there, and the terminal's words for a work list beside it.
-    `columns` names columns by role, such as `{"type": "Type ISO"}`; an empty name ignores the role.
-    `where` keeps rows by their values, such as `{"Crane": ["QC1", "QC2"]}`.
-    `report` is given the summary: the columns used, the rows left out, and where each block's bays went.
-    The other arguments are the options of `yard import`. Whatever is ambiguous raises `InputError`.
+    This is `yard import` for Python. Columns are recognised by their headings, and nothing that is ambiguous
+    is guessed.
+
+    Args:
+        stock: A CSV, TSV or Excel file that says where the containers are.
+        plan: Such a file that says in which order the ship takes them.
+        out: A file to save the instance in. Its `Terminal`, which a work list needs, is saved beside it.
+        overwrite: Whether those files may replace existing ones.
+        report: A function that receives the summary, which is printed by default. It names the columns used
+            and the rows left out, and says where each block's bays went.
+        **arguments: The options of `yard import`, with underscores, such as `handling_time="90s"` or
+            `stacks=True`. `columns` names columns by role, as in `{"type": "Type ISO"}`, and an empty name
+            there ignores the role. `where` keeps only some rows, as in `{"Crane": ["QC1", "QC2"]}`.
+
+    Returns:
+        The yard.
+
+    Raises:
+        InputError: If a file cannot be read or written, or something in it is ambiguous or invalid.
+        MissingExtraError: For an Excel file, if the `xlsx` extra is not installed.
+
+    Example:
+        >>> from yard_env.spreadsheets import import_instance
+        >>> files = "examples/spreadsheets/units.stock.csv", "examples/spreadsheets/units.plan.tsv"
+        >>> summary = []
+        >>> import_instance(*files, handling_time="90s", report=summary.append).handling_time
+        26
     """
     refuse_unknown(arguments, signature(import_instance).parameters)
     options = ImportOptions.from_dict(arguments)

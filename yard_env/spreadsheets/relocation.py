@@ -16,18 +16,36 @@ _HEADROOM = 2
 
 
 def import_relocation(path: StrPath, *, tiers: int | None = None, name: str = "relocation") -> Instance:
-    """A yard with one crane, where a lift and a rehandle each take a tick.
+    """Read a problem from a published benchmark of block relocation.
 
-    The file's first line tells its layout: Caserta's, one with labelled lines, or Lee and Lee's.
-    `tiers` takes the place of the file's height limit.
+    Args:
+        path: The file. Its first line tells its layout: Caserta's, labelled lines, or Lee and Lee's.
+        tiers: How high a stack may be. By default it is the file's limit, or else two more than the highest
+            stack.
+        name: The name of the yard.
+
+    Returns:
+        A yard with one crane, in which a lift and a rehandle each take one tick.
+
+    Raises:
+        InputError: If the file cannot be read, or does not hold a valid problem.
     """
     return relocation_yard(read_problem(path), tiers, name)
 
 
 def import_retrieval(path: StrPath, *, tiers: int | None = None, name: str | None = None) -> Instance:
-    """The yard in a file of Lee and Lee's layout, with the crane and the rules of the recipe `retrieval`.
+    """Read a problem from Lee and Lee's benchmark of container retrieval.
 
-    It is named after the file, unless `name` is given. `tiers` takes the place of the file's height limit.
+    Args:
+        path: A file in their layout.
+        tiers: How high a stack may be. By default it is the file's limit.
+        name: The name of the yard. By default it is named after the file.
+
+    Returns:
+        A yard with the crane, the times and the rules of the recipe "retrieval".
+
+    Raises:
+        InputError: If the file cannot be read, or has another layout.
     """
     problem = read_problem(path)
     if not problem.is_lees:

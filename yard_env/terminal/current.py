@@ -32,7 +32,20 @@ class CurrentPlan(NamedTuple):
 
 
 def current_plan(instance: Instance, terminal: Terminal, seed: int = 0) -> CurrentPlan:
-    """Play the plan of the load list. `seed` sets the delays, if the instance has any."""
+    """Play the terminal's own plan under our rules, so that a policy can be compared with it.
+
+    Args:
+        instance: The imported yard.
+        terminal: The record that was imported with it.
+        seed: The seed of the delays, if the yard has any.
+
+    Returns:
+        A named tuple of the checked `schedule` and `assumed`. The second says in words what had to be assumed
+        about the cranes, or is None.
+
+    Raises:
+        InputError: If the record does not fit the yard, or has no plan that can be played.
+    """
     terminal.require_fit(instance)
     if obstacle := terminal.obstacle(instance):
         raise InputError(f"the current plan cannot be scored, as {obstacle}")

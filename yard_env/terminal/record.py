@@ -47,32 +47,58 @@ class PlannedMove(Model):
 
 
 class Terminal(Document):
-    """What an export says beyond its instance. It fits only that instance's containers and load plan."""
+    """What a terminal's export says beyond its `Instance`: container numbers, positions and crane names.
+
+    An import saves this beside the instance, and `beside` reads it. `save_work_list` and `current_plan` need
+    it. It fits only the containers and the load plan that it was made with.
+    """
 
     FORMAT: ClassVar[str] = "yard-terminal/1"
 
     fingerprint: str = ""
+    """A digest of this record and of its instance's containers and load plan."""
     tick_seconds: TickSeconds = TICK_SECONDS
+    """How many seconds a tick stands for."""
     yard_cranes: tuple[str, ...] = ()
-    """From left to right."""
+    """The names of the yard cranes, from left to right."""
     quay_cranes: tuple[str, ...] = ()
+    """The names of the quay cranes."""
     rows: tuple[str, ...] = ()
+    """The terminal's name for each row."""
     tiers: tuple[str, ...] = ()
+    """The terminal's name for each tier."""
     unscored: str | None = None
-    """Why there is no current plan."""
+    """Why the export gives no current plan, or None if it gives one."""
     boxes: tuple[YardBox, ...]
-    """In the order of the instance's stock, or of its stacks from the bottom up."""
+    """The containers, in the order of the instance's stock, or of its stacks from the bottom up."""
     current: tuple[PlannedMove, ...] = ()
+    """The moves of the terminal's own plan, in order."""
 
     @classmethod
     def describing(cls, instance: Instance, **fields: Any) -> Self:
-        """A record that is bound to the instance."""
+        """Return a new record whose fingerprint binds it to a yard.
+
+        Args:
+            instance: The yard.
+            **fields: The other fields of the record.
+        """
         terminal = cls(**fields)
         return terminal.model_copy(update={"fingerprint": terminal._fingerprint(instance)})
 
     @classmethod
     def beside(cls, path: StrPath, instance: Instance | None = None) -> Self | None:
-        """The record that was written with an instance file, if there is one. It must fit `instance`."""
+        """Read the record that was saved with an instance file: `pier.terminal` for `pier.json`.
+
+        Args:
+            path: The instance file.
+            instance: The yard that the record must fit. By default it is read from `path`.
+
+        Returns:
+            The record, or None if there is no such file.
+
+        Raises:
+            InputError: If the record cannot be read, or does not fit the yard.
+        """
         if not os.path.lexists(file := terminal_path(path)):
             return None
         terminal = cls.load(file)
@@ -80,7 +106,15 @@ class Terminal(Document):
         return terminal
 
     def require_fit(self, instance: Instance, source: object = "terminal") -> None:
-        """Fail unless this was made for the instance. Its cranes, times and rules may have been edited."""
+        """Check that this record was made for a yard. The yard's cranes, times and rules may differ.
+
+        Args:
+            instance: The yard.
+            source: What the error message begins with.
+
+        Raises:
+            InputError: If the containers, the load plan or the record have changed since the import.
+        """
         if self.fingerprint != self._fingerprint(instance):
             raise InputError(
                 f"{source}: was written for other containers or another load plan than {instance.name!r} "
@@ -88,11 +122,20 @@ class Terminal(Document):
             )
 
     def seconds(self, instance: Instance, ticks: int) -> float:
-        """A time in seconds. The instance's own tick comes first, as its times may have been edited."""
+        """Return a time in seconds.
+
+        Args:
+            instance: The yard. If it has `tick_seconds` of its own, that is used, as it may have been edited.
+            ticks: The time in ticks.
+        """
         return ticks * (instance.tick_seconds or self.tick_seconds)
 
     def obstacle(self, instance: Instance) -> str | None:
-        """Why the current plan cannot be played on the instance, if it cannot."""
+        """Return the reason why the terminal's own plan cannot be played, or None if it can.
+
+        Args:
+            instance: The yard to play it on.
+        """
         if instance.gate:
             return "it does not serve the road trucks"
         if self.unscored is None and len(self.yard_cranes) not in (0, len(instance.cranes)):

@@ -42,17 +42,38 @@ def train(
     overwrite: bool = False,
     report: Callable[[Progress], None] = lambda progress: None,
 ) -> Progress:
-    """Train a dispatcher into the folder `out`, which keeps the weights that did best on validation yards.
+    """Train a dispatcher with PPO. This is `yard train` for Python.
+
+    The folder keeps the weights that did best on the validation yards. Play them with `Dispatcher(out)`, or
+    give the folder to `compare` as a policy.
 
     Args:
-        env_id: The environment whose yards to train on; `settings.yards` can vary them.
-        seed: 0 by default.
-        instance: One yard to specialise on instead.
+        env_id: The environment whose yards to train on. Any id but the Shortlist ones will do.
+        out: The folder for the weights, the checkpoint and the learning curve.
+        settings: How long and how to train, and on which mix of yards.
+        seed: The seed of the run, which is 0 by default.
+        instance: One yard, or its file, to specialise on instead of the environment's yards.
         start_from: A trained folder, or a shipped dispatcher such as "rail", whose weights to begin with.
+        device: The torch device. Only "cpu" has been tested.
         threads: How many cores to use. A resumed run may use another number.
-        resume: Go on with the run in `out`, if there is one. Arguments left out are then as they were.
-        overwrite: Replace the run in `out`.
-        report: Called after every update.
+        resume: Whether to go on with the run in `out`, if there is one. Arguments that you leave out are then
+            as they were.
+        overwrite: Whether to replace a run that is already in `out`.
+        report: A function that receives the `Progress` after every update.
+
+    Returns:
+        The `Progress` at the end, with the learning curve.
+
+    Raises:
+        InputError: If an argument is invalid, or `out` holds a run and neither `resume` nor `overwrite` is
+            set.
+
+    Example:
+        >>> from yard_agents import Dispatcher, Settings, train
+        >>> brief = Settings(steps=1024, envs=64, validation_yards=1)
+        >>> train("YardCrane/Tiny-v0", "runs/tiny", brief).steps
+        1024
+        >>> policy = Dispatcher("runs/tiny")
     """
     folder, device = Path(out), _checked_device(device)
     threads = whole("threads", threads, 1, MAX_THREADS)

@@ -6,11 +6,19 @@ from yard_env import InputError, Instance
 
 
 def two_block_bound(instance: Instance) -> int:
-    """Section 3.5.3: over the blocks, the most time to lift all of one and drive its length once.
+    """Compute the estimate that the thesis compares its two-block schedules with (section 3.5.3).
 
-    A block is a crane's range, and its length is the drive from the first bay to the last. Under our rules
-    this is an estimate and not a bound: a crane need not drive to empty bays at the ends of its block, nor
-    lift surplus stock. `lower_bound` does not use it.
+    Under our rules this is not a true bound, since a crane need not drive to empty bays at the ends of its
+    block, or lift surplus stock. Use `lower_bound` for a true one.
+
+    Args:
+        instance: A yard in which each crane has a range of its own, which is its block.
+
+    Returns:
+        The most ticks that any crane needs to lift all of its block and drive its length once.
+
+    Raises:
+        InputError: If the ranges are missing or overlap, or the yard has rules beyond the thesis's.
     """
     require_known("two_block_bound", instance)
     blocks = [crane.range for crane in instance.cranes if crane.range]

@@ -25,11 +25,24 @@ _WORK = 5.0
 
 
 class Exact(Planner):
-    """Optimal on small yards; on others, the best schedule found and a bound.
+    """The policy `exact`, which proves optima on small yards with OR-Tools' CP-SAT.
 
-    The schedule's `status` is "optimal" only if that is proved, and its `lower_bound` is set. Under delays it
-    follows the plan for the yard without them, and claims neither.
-    `warm_start` is a schedule to improve on, or a policy that makes one; the default is `Search`.
+    On a larger yard it gives the best schedule that it found. The schedule's `status` is "optimal" only if
+    that is proved, and its `lower_bound` is a value that no schedule can beat. Under delays it follows the
+    plan for the yard without them, and claims neither.
+
+    Args:
+        warm_start: A schedule to improve on, or a policy that makes one. The default is `Search`.
+
+    Raises:
+        MissingExtraError: If the `exact` extra is not installed.
+        InputError: If `warm_start` is neither a `Schedule` nor a `Policy`.
+
+    Example:
+        >>> from yard_baselines.exact import Exact
+        >>> from yard_env import generate
+        >>> Exact().solve(generate("small", seed=1)).status
+        'optimal'
     """
 
     def __init__(self, *, warm_start: Schedule | Policy | None = None) -> None:

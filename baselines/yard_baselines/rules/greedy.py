@@ -9,14 +9,21 @@ from yard_env.sim import Simulation, simulation_of
 
 
 class Greedy(Policy):
-    """Each crane takes the nearest bay that the loading sequence allows, and stays still if there is none.
+    """The policy `greedy`, the thesis's rule: each crane takes the nearest bay that the load plan allows.
 
-    Rail cranes follow section 4.4.1 and DRMG gantries section 6.4.1. With look-ahead, cranes choose anew
-    after every container, and work ahead only when nothing current is in their working range (section 5.4).
-    With a quay, the load plan keeps its order.
+    A crane stays still if there is no such bay. Rail cranes follow section 4.4.1 of the thesis, and DRMG
+    gantries section 6.4.1. With look-ahead, a crane chooses again after every container, and works ahead only
+    when it has nothing current in its working range (section 5.4). With a quay, the load plan keeps its
+    order.
 
-    In a port a bay counts as further away if its quay crane has work in hand or no truck, or a neighbour is
-    in the way. Of the road trucks it takes the one whose lift could begin soonest, and never digs ahead.
+    In a port, a bay counts as further away if a neighbour is in the way, or if its quay crane is busy or has
+    no truck. Of the road trucks, the rule serves the one whose lift could begin soonest. It never digs ahead.
+
+    Example:
+        >>> from yard_baselines.rules import Greedy
+        >>> from yard_env import generate
+        >>> Greedy().solve(generate("rail", seed=1)).makespan
+        2533
     """
 
     def act(self, env: YardEnv) -> int:

@@ -31,10 +31,11 @@ class _WeightedSum(Policy):
 
 
 class Priority(_WeightedSum):
-    """Our best plain rule for the port and the gate. It tries nothing out, and runs on every problem.
+    """The policy `priority`, our best rule for the port and for road trucks. It runs on every yard.
 
-    It weighs each nearby lift, rehandle ahead of need and place to wait by a sum of plain features, such as
-    the drive, the wait for a neighbour or a truck, and the work that the quay crane has in hand.
+    Its options are the nearby lifts, rehandles ahead of need and places to wait. It gives each a cost, and
+    takes the cheapest. The cost is a tuned sum of features such as the drive, the wait for a neighbour or a
+    truck, and the work that the quay crane has in hand. It does not simulate ahead.
     """
 
     _name = "priority"
@@ -44,10 +45,10 @@ class Priority(_WeightedSum):
 
 
 class Fcfs(_WeightedSum):
-    """First come, first served: cranes are sent to road trucks in order of arrival. It needs a gate.
+    """The policy `fcfs`, which serves road trucks first come, first served. It needs a yard with a gate.
 
-    A crane leaves a truck to another that is nearer, rather than push that aside, and it never digs ahead.
-    Where to store a container, and when to serve the ship, is decided as by `Greedy`.
+    A crane leaves a truck to a nearer crane rather than push that one aside, and it never digs ahead. It
+    decides where to store a container, and when to serve the ship, as `Greedy` does.
     """
 
     _name = "fcfs"

@@ -16,14 +16,19 @@ _USUAL_DECISIONS = 70_000
 
 
 class Qysh(Greedy):
-    """The loading order with which `Greedy` does best. It is never worse than the given order.
+    """The policy `qysh`, which looks for the loading order with which `Greedy` does best. It needs a quay.
 
-    Orders grow by a sub-tour at a time, and those that cannot win are dropped. If the rest are too many for
-    the effort allowed, only the most promising go on. The schedule's `status` says which happened:
-    "all orders enumerated", or "beam search over orders". The order takes no account of delays.
+    It builds orders one sub-tour at a time, and drops those that cannot win. If too many remain, only the
+    most promising go on. The schedule's `status` says which happened: "all orders enumerated", or "beam
+    search over orders". The order is chosen as if there were no delays, and is then never worse than the
+    given one.
 
-    The effort is about `decisions` of greedy's decisions or the time limit, whichever ends first; with
-    neither, 70,000 decisions.
+    Args:
+        decisions: About how many of greedy's decisions to simulate. A time limit may stop the search sooner.
+            With neither, it is 70,000.
+
+    Raises:
+        InputError: If a setting is out of range.
     """
 
     def __init__(self, *, decisions: int | None = None) -> None:

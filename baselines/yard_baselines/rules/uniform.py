@@ -9,7 +9,10 @@ from yard_env.sim import simulation_of
 
 
 class Random(Policy):
-    """Any legal action, all equally likely. The same seed gives the same schedule in any process."""
+    """The policy `random`, which takes any legal action, all with the same chance.
+
+    The same seed gives the same schedule in any process.
+    """
 
     def __init__(self) -> None:
         self._rng = random.Random(0)

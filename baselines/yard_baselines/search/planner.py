@@ -14,14 +14,27 @@ _SECONDS_PER_STEP = 200e-6
 
 
 class Search(Planner):
-    """Our best planner: simulated annealing over who takes which containers, and in what order.
+    """The policy `search`, our best planner. Its plan is never worse than that of `Greedy`.
 
-    On a port it is a beam search over the engine's own decisions, led by short roll-outs of `priority`. It
-    plans for road trucks only if every window is one tick long.
+    On the thesis's problems it is simulated annealing over which crane takes which containers, and in what
+    order. In a port it is a beam search, guided by short roll-outs of `Priority`. It can plan for road trucks
+    only if their arrivals are known in advance. Without a time limit, the same seed gives the same schedule.
 
-    Its plan is never worse than greedy's, nor than `warm_start`, a valid schedule of the yard without delays.
-    It stops after `iterations` moves or at the time limit, whichever comes first. With neither, it makes
-    about a second's worth of moves. Without a time limit, the same seed gives the same schedule.
+    Args:
+        iterations: How many moves to try, or in a port about how many states to expand. A time limit may stop
+            it sooner. With neither, it makes a fixed effort of about a second.
+        warm_start: A valid schedule of the yard without delays. The plan is never worse than this.
+
+    Raises:
+        InputError: If `iterations` is negative, or `warm_start` is not a `Schedule`.
+
+    Example:
+        >>> from yard_baselines.rules import Greedy
+        >>> from yard_baselines.search import Search
+        >>> from yard_env import generate
+        >>> yard = generate("rail", seed=1)
+        >>> Search(iterations=10_000).solve(yard).makespan < Greedy().solve(yard).makespan
+        True
     """
 
     _name = "search"

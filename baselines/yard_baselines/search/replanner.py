@@ -10,14 +10,18 @@ from yard_env.sim import simulation_of
 
 
 class Replanner(Search):
-    """`Search`, revising its plan as the future unfolds. If nothing is hidden, the two are the same.
+    """The policy `replan`, which is `Search` revising its plan as delays occur and road trucks arrive.
 
-    It plans for lifts of their mean length, and revises every few lifts and whenever a crane runs out of
-    work in a sub-tour. It knows the odds of a delay, but sees one only once the lift has overrun. The limits
-    on moves and time are for the whole episode.
+    On a yard without either, the two are the same. It knows the odds of a delay, but sees one only when the
+    lift overruns. It plans for lifts of their mean length, and revises the plan every few lifts and whenever
+    a crane runs out of work in a sub-tour.
 
-    On a port it keeps no plan. It tries the best few orders of each decision in many imagined futures,
-    each with delays and arrivals of its own.
+    In a port it keeps no plan. At each decision it tries the best few orders in many simulated futures, each
+    with delays and arrivals of its own.
+
+    Args:
+        iterations: The effort, as for `Search`. Both this and a time limit are for the whole episode.
+        warm_start: A schedule to start from, as for `Search`.
     """
 
     _name = "replan"

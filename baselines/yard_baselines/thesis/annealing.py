@@ -14,10 +14,18 @@ CHAPTER_4 = Cooling(10_000.0, 0.1, 1_000)
 
 
 class SimulatedAnnealing(Planner):
-    """The thesis's simulated annealing.
+    """The policy `sa`, the thesis's simulated annealing.
 
-    A setting left at None is the thesis's. Where each crane has a block of its own those are chapter 3's
-    (1,000,000, 0.5 and 50,000), and elsewhere those of chapters 4 and 6 (10,000, 0.1 and 1,000).
+    A setting that is left out is the thesis's: that of chapter 3 if each crane has a block of its own, and
+    otherwise that of chapters 4 and 6.
+
+    Args:
+        initial_temperature: The temperature at the start: 1,000,000 in chapter 3, and otherwise 10,000.
+        final_temperature: The temperature at the end: 0.5 in chapter 3, and otherwise 0.1.
+        iterations: How many neighbours to try: 50,000 in chapter 3, and otherwise 1,000.
+
+    Raises:
+        InputError: If a setting is out of range.
     """
 
     def __init__(
@@ -32,7 +40,11 @@ class SimulatedAnnealing(Planner):
         self.iterations = None if iterations is None else whole("iterations", iterations, 1)
 
     def cooling(self, instance: Instance) -> Cooling:
-        """The settings that apply to an instance."""
+        """Return the two temperatures and the number of iterations that it would use.
+
+        Args:
+            instance: The yard.
+        """
         ranged = len(instance.cranes) > 1 and all(crane.range for crane in instance.cranes)
         default = CHAPTER_3 if ranged and never_meet(instance.reach) else CHAPTER_4
         return Cooling(

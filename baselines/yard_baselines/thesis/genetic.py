@@ -10,11 +10,20 @@ from yard_env.base.arguments import number, whole
 
 
 class GeneticAlgorithm(Planner):
-    """The thesis's genetic algorithm, with the settings of section 7.5.2.
+    """The policy `ga`, the thesis's genetic algorithm, with the settings of its section 7.5.2.
 
-    With a quay it crosses and mutates the order of the sub-tours. With a fixed order it crosses the sections
-    type by type, and mutates by drawing the sections behind a cut again. By default it breeds 500 generations
-    of 200, and on a port 32 of 30.
+    With a quay, it crosses and mutates the order of the sub-tours. Where that order is fixed, a child takes
+    all the work on each container type from one parent, and a mutation draws the later part of the plan
+    again.
+
+    Args:
+        population: How many plans each generation has: by default 200, and in a port 30.
+        generations: How many generations to breed: by default 500, and in a port 32.
+        crossover_rate: The share of children that come from two parents.
+        mutation_rate: The share that come from a mutation. The remaining children are drawn at random.
+
+    Raises:
+        InputError: If a setting is out of range, or the two rates add up to more than 1.
     """
 
     def __init__(

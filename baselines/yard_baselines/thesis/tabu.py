@@ -11,10 +11,19 @@ from yard_env.base.arguments import whole
 
 
 class TabuSearch(Planner):
-    """The thesis's tabu search. A move is a cut point, and the last `tabu_length` moves are tabu.
+    """The policy `tabu`, the thesis's tabu search.
 
-    The thesis gives only the list's length. Each of the `iterations` draws `neighbours` neighbours and goes
-    to the best one allowed, even if that is worse. By default it makes 1,000 iterations, and on a port 100.
+    A move keeps a plan up to a cut point and draws the rest again. Each iteration goes to the best neighbour
+    that is allowed, even if that is worse. The thesis gives only `tabu_length`, so the other defaults are
+    ours.
+
+    Args:
+        tabu_length: How many of the latest cut points are forbidden.
+        iterations: How many moves to make: by default 1,000, and in a port 100.
+        neighbours: How many neighbours each iteration draws.
+
+    Raises:
+        InputError: If a setting is out of range.
     """
 
     def __init__(self, *, tabu_length: int = 3, iterations: int | None = None, neighbours: int = 10) -> None:

@@ -27,9 +27,9 @@ _USUAL_SWEEPS, _USUAL_LIFTS = 2_400, 1_200_000
 
 
 class Sweep(Policy):
-    """Our best plain rule. It tries nothing out, and decides each container from the yard as it stands.
+    """The policy `sweep`, our best rule for the thesis's problems. It does not simulate ahead.
 
-    Each type's stock is cut into zones of equal work, one for each crane. A crane takes its share of a
+    It cuts each type's stock into zones of equal work, one for each crane. A crane takes its share of a
     sub-tour from its zone in one sweep, leaves the rest in one piece, and parks early for the next sub-tour.
     """
 
@@ -48,10 +48,17 @@ class Sweep(Policy):
 
 
 class SweepSearch(Planner):
-    """The best of many sweeps, each with random errors in its costs. The first has none: it is `Sweep`.
+    """The policy `sweep-search`, which plays `Sweep` many times with noisy costs and keeps the best.
 
-    A sweep keeps the errors of the best one so far, except in a few sub-tours. It stops after `sweeps` or at
-    the time limit, whichever comes first; with neither, after a fixed effort of about a second.
+    The first sweep has no noise, so the plan is never worse than that of `Sweep`. Each later one keeps the
+    noise of the best so far, except in a few sub-tours.
+
+    Args:
+        sweeps: How many sweeps to play. A time limit may stop it sooner. With neither, it makes a fixed
+            effort of about a second.
+
+    Raises:
+        InputError: If a setting is out of range.
     """
 
     def __init__(self, *, sweeps: int | None = None) -> None:
