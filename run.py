@@ -1,8 +1,9 @@
 """Set up .venv with the tested versions, then run something in it. Needs only Python 3.11 or later.
 
+python run.py demo                      or any other `yard` command, with its arguments
+python run.py docs [SPHINX ARGUMENTS]   builds the manual as a web site
 python run.py test [PYTEST ARGUMENTS]
 python run.py lint
-python run.py compare [ARGUMENTS]      or any other `yard` command
 """
 
 from __future__ import annotations  # So that an older Python gets as far as saying so.
@@ -13,12 +14,16 @@ import re
 import subprocess
 import sys
 import venv
+from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
-EXTRAS = ("dev", "plot", "xlsx", "multiagent", "offline", "video", "cluster", "exact", "agents")
+EXTRAS = ("plot", "xlsx", "multiagent", "offline", "video", "cluster", "exact", "agents")
+TOOLS_FOR = {"test": "dev", "lint": "dev", "docs": "docs"}
+"""The extra that a command needs beyond those. It is installed only when that command is first used."""
+SITE = ROOT / "build" / "docs"
 TORCH_INDEX = "https://download.pytorch.org/whl/cpu"
 
 
@@ -49,12 +54,14 @@ def prefer_cpu_torch() -> None:
 
 def install() -> str:
     """Install as much as this machine can have. Returns a notice if that is not what was tested."""
+    print("Installing into .venv; the first time, this takes a few minutes.", file=sys.stderr)
+    venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
     prefer_cpu_torch()
-    if pip("-c", "constraints.txt", "-e", ".[all,dev]"):
+    if pip("-c", "constraints.txt", "-e", ".[all]"):
         return ""
     print("The tested versions did not install; trying others.", file=sys.stderr)
     notice = "Note: .venv has other versions than the tested ones{}. Delete it to try again."
-    if pip("-e", ".[all,dev]", silent=True):
+    if pip("-e", ".[all]", silent=True):
         return notice.format("")
     if not pip("-e", "."):
         sys.exit("Nothing could be installed. Check the network, or run this with Python 3.11.")
@@ -62,22 +69,37 @@ def install() -> str:
     return notice.format(f", and lacks the extras {', '.join(missing)}" if missing else "")
 
 
-def set_up() -> None:
-    """Install, unless that has been done since the requirements last changed."""
+def install_tools(extra: str) -> str:
+    """Install an extra of tools. Returns a notice if those are not the tested ones."""
+    print(f"Installing the extra {extra} into .venv.", file=sys.stderr)
+    if pip("-c", "constraints.txt", "-e", f".[{extra}]", silent=True):
+        return ""
+    if not pip("-e", f".[{extra}]"):
+        sys.exit(f"The extra {extra} could not be installed. Check the network, or use Python 3.11.")
+    return f"Note: the extra {extra} has other versions than the tested ones."
+
+
+def once(stamp: Path, work: Callable[[], str]) -> None:
+    """Do the work, unless it has been done since the requirements last changed. Print its notice anyway."""
     needs = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
-    stamp, digest = VENV / "installed", hashlib.sha256(needs + bytes(ROOT)).hexdigest()
+    digest = hashlib.sha256(needs + bytes(ROOT)).hexdigest()
     if not (stamp.exists() and stamp.read_text().startswith(digest)):
-        print("Installing into .venv; the first time, this takes a few minutes.", file=sys.stderr)
-        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-        stamp.write_text(digest + install())
+        stamp.write_text(digest + work())
     if notice := stamp.read_text()[len(digest) :]:
         print(notice, file=sys.stderr)
+
+
+def set_up(command: str) -> None:
+    """Install whatever the command needs and .venv does not have yet."""
+    once(VENV / "installed", install)
+    if extra := TOOLS_FOR.get(command):
+        once(VENV / f"installed-{extra}", lambda: install_tools(extra))
 
 
 def main(command: str = "", *arguments: str) -> None:
     if not command or sys.version_info < (3, 11):
         sys.exit(__doc__)
-    set_up()
+    set_up(command)
     if command == "test":
         call("pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *arguments)
     elif command == "lint":
@@ -85,6 +107,9 @@ def main(command: str = "", *arguments: str) -> None:
         call("ruff", "format", "--check")
         call("lint-imports")
         call("mypy")
+    elif command == "docs":
+        call("sphinx-build", "--fail-on-warning", "--fresh-env", *arguments, "docs", str(SITE))
+        print(f"Open {(SITE / 'index.html').as_uri()}")
     else:
         call("yard", command, *arguments, cwd=None)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-TESTED = "-c constraints.txt -e .[all,dev]"
+TESTED = "-c constraints.txt -e .[all]"
 
 
 @pytest.fixture
@@ -22,17 +22,17 @@ def set_up(tmp_path, monkeypatch, capsys):
         shutil.copy(ROOT / name, tmp_path)
     monkeypatch.setattr(venv, "create", lambda folder, **_: folder.mkdir(exist_ok=True))
 
-    def set_up(fails="^$", platform="linux"):
+    def set_up(fails="^$", platform="linux", command="demo"):
         calls = []
 
-        def pip(command, **_):
-            calls.append(" ".join(command).partition("--only-binary=:all: ")[2])
+        def pip(arguments, **_):
+            calls.append(" ".join(arguments).partition("--only-binary=:all: ")[2])
             return int(bool(re.search(fails, calls[-1])))
 
         with monkeypatch.context() as patch:
             patch.setattr(subprocess, "call", pip)
             patch.setattr(sys, "platform", platform)
-            runpy.run_path(str(tmp_path / "run.py"))["set_up"]()
+            runpy.run_path(str(tmp_path / "run.py"))["set_up"](command)
         return calls, capsys.readouterr().err
 
     return set_up
@@ -67,7 +67,7 @@ def test_a_cuda_build_that_the_user_has_installed_stays(set_up, tmp_path):
 
 def test_pins_that_do_not_install_give_way_with_a_notice_on_every_run(set_up):
     calls, said = set_up(fails="constraints|torch==")
-    assert calls[2].startswith("torch --index-url") and calls[-1] == "-e .[all,dev]"
+    assert calls[2].startswith("torch --index-url") and calls[-1] == "-e .[all]"
     calls, again = set_up()
     assert not calls and "other versions than the tested ones." in again and again in said
 
@@ -75,7 +75,7 @@ def test_pins_that_do_not_install_give_way_with_a_notice_on_every_run(set_up):
 def test_only_the_extras_that_do_not_install_are_left_out(set_up):
     calls, said = set_up(fails=r"\[(all|agents)", platform="darwin")
     extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
-    assert {f"-e .[{extra}]" for extra in extras if extra != "all"} <= set(calls)
+    assert {f"-e .[{extra}]" for extra in extras if extra not in ("all", "dev", "docs")} <= set(calls)
     assert "lacks the extras agents." in said
 
 
@@ -83,3 +83,17 @@ def test_a_set_up_that_fails_says_so_and_is_tried_again(set_up):
     with pytest.raises(SystemExit, match="Nothing could be installed"):
         set_up(fails=".")
     assert set_up()[0][-1] == TESTED
+
+
+@pytest.mark.parametrize(("command", "extra"), [("test", "dev"), ("lint", "dev"), ("docs", "docs")])
+def test_tools_are_installed_once_and_only_for_a_command_that_needs_them(set_up, command, extra):
+    assert set_up(platform="darwin")[0] == [TESTED]
+    assert set_up(command=command)[0] == [f"-c constraints.txt -e .[{extra}]"]
+    assert set_up(command=command) == set_up() == ([], "")
+
+
+def test_tools_fall_back_on_other_versions_and_are_tried_again_if_those_fail_too(set_up):
+    with pytest.raises(SystemExit, match="docs could not be installed"):
+        set_up(fails="docs", command="docs")
+    calls, said = set_up(fails="constraints", command="docs")
+    assert calls[-1] == "-e .[docs]" and "docs has other versions" in said
