@@ -96,7 +96,7 @@ class Settings(Model):
     width: Annotated[Whole, Field(ge=4, le=1024)] | None = None
     """The width of the network. By default it is 64, or that of the weights to start from."""
     bfloat16: bool = False
-    """Whether to compute in bfloat16. That is faster on processors that have it, and far slower else."""
+    """Whether to compute in bfloat16. It is faster on processors that have it, and far slower on others."""
     validations: Annotated[Whole, Field(ge=1, le=10_000)] = 20
     """How many times in a run the network is scored on the validation yards."""
     validation_yards: Annotated[Whole, Field(ge=1, le=10_000)] = 64

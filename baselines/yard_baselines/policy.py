@@ -54,7 +54,7 @@ class Policy(ABC):
         Args:
             instance: The yard.
             seed: The seed of the delays, the arrivals and the policy's own random choices.
-            time_limit: The seconds that the policy may use. Planners keep to it, and rules ignore it.
+            time_limit: The seconds that the policy may use. It limits searches, and not plain rules.
 
         Returns:
             The schedule, which has passed `check`.
