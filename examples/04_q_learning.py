@@ -1,11 +1,11 @@
-"""Lesson 4: Q-learning finds the best schedule of a tiny yard.
+# %% [markdown]
+# # Lesson 4: Q-learning
+#
+# Q(state, action) is the total reward still to come if we take that action and then act as well as possible.
+# The tiny yard of lesson 2 has so few states that a dictionary can hold a Q-value for all of them. In this
+# lesson, tabular Q-learning finds that yard's best schedule, and even proves that it is the best.
 
-Q(state, action) is the total reward still to come if we take that action and then do our best. The tiny yard
-has so few states that a dictionary can hold them all.
-
-    python examples/04_q_learning.py [--quick]
-"""
-
+# %%
 import math
 import random
 import sys
@@ -14,26 +14,58 @@ import gymnasium as gym
 
 from yard_bench import solve
 
-ROUND = 3 if "--quick" in sys.argv else 1000  # episodes between two reports
-EXPLORATION = 0.02  # the chance of a random action
-RATE = 1.0  # Nothing in this yard is left to chance, so the latest experience can replace the estimate.
+QUICK = "--quick" in sys.argv  # A very short run, only to see that everything works.
+ROUND = 3 if QUICK else 1000  # The number of episodes between two reports.
+EXPLORATION = 0.02  # Epsilon, the chance of a random action.
+RATE = 1.0  # The learning rate. Nothing in this yard is random, so there is no need to average.
 
-# Handling takes the same time in every schedule, so charge only for the rest: driving and waiting.
+# %% [markdown]
+# ## The reward
+#
+# The lifts themselves take the same time in every schedule, so the agent can learn nothing from them. The
+# reward `"wasted"` charges only for the rest, which is driving and waiting. To turn a return back into a
+# makespan, we add the time for the lifts again.
+
+# %%
 env = gym.make("YardCrane/Tiny-v0", reward="wasted")
 yard = env.unwrapped.instance
 handling = yard.containers * yard.handling_time / len(yard.cranes)
+
+# %% [markdown]
+# ## The table
+#
+# `env.unwrapped.state` can be a dictionary's key. Every Q-value starts at 0. No return is above 0, so these
+# are *optimistic initial values*: an action that has not been tried looks best, and the agent explores.
+
+# %%
 rng = random.Random(0)
 table = {}
 
 
 def values(info):
-    """The legal actions here, each with its Q. They start at a hopeful 0, so the untried look best."""
+    """The Q-value of each legal action in the current state."""
     state = env.unwrapped.state
     if state not in table:
         table[state] = dict.fromkeys(info["action_mask"].nonzero()[0].tolist(), 0.0)
     return table[state]
 
 
+# %% [markdown]
+# ## The update
+#
+# The agent acts *epsilon-greedily*: usually it takes the action with the highest Q-value, and now and then a
+# random one. Each step then moves a Q-value by the learning rate times the temporal-difference error, or *TD
+# error*:
+#
+# ```text
+# TD error = reward + max Q(next state, any action) - Q(state, action)
+# ```
+#
+# There is no discount, because every episode ends. We make the updates after the episode, last step first,
+# so that what happened at the end reaches the first state at once.
+
+
+# %%
 def episode(exploration):
     """Play once, learn from it, and return the makespan."""
     _, info = env.reset(seed=0)
@@ -44,13 +76,20 @@ def episode(exploration):
         next_q = {} if terminated else values(info)
         steps.append((q, action, reward, next_q))
         q = next_q
-    for q, action, reward, next_q in reversed(steps):  # Last first, so that late news reaches the start.
-        q[action] += RATE * (reward + max(next_q.values(), default=0) - q[action])
+    for q, action, reward, next_q in reversed(steps):
+        td_error = reward + max(next_q.values(), default=0) - q[action]
+        q[action] += RATE * td_error
     return info["makespan"]
 
 
-# The estimates are never too gloomy, so what the agent expects is a lower bound that rises as it learns.
-# Once it achieves what it expects, nothing better exists.
+# %% [markdown]
+# ## Learn
+#
+# The Q-values start too high, and in a yard without chance they never fall below the truth. So the makespan
+# that the agent expects is a lower bound, which rises as it learns. Once the agent achieves what it expects,
+# no better schedule exists.
+
+# %%
 print("episodes  states  expects  best seen")
 best = math.inf
 for played in range(ROUND, 50 * ROUND + 1, ROUND):
@@ -61,11 +100,16 @@ for played in range(ROUND, 50 * ROUND + 1, ROUND):
     if makespan == expected:
         break
 
-print(f"\nQ-learning: {makespan}" + ", which is optimal" * (makespan == expected))
+print("\nQ-learning:", makespan, "(optimal)" if makespan == expected else "(not proved optimal)")
 print("Greedy:    ", solve(yard, "greedy").makespan)
 
-# Exercises
-# 1. Set EXPLORATION to 0. Why does it still find the optimum? Now start the values at -100.
-# 2. Use the usual reward, with `handling` at 0. The best policy is the same; why is it found so much later?
-# 3. Pass delay={"probability": 0.3, "ticks": 4} to gym.make and drop the seed of each reset. Now tune RATE.
-# 4. Pass instance=yard_env.generate("small"), then containers=20. How fast does the table grow?
+# %% [markdown]
+# ## Exercises
+#
+# 1. Set `EXPLORATION` to 0. Why does the agent still find the optimum? Now start the Q-values at -100.
+# 2. Leave out `reward="wasted"`, and set `handling` to 0. The best policy is the same. Why is it found so
+#    much later?
+# 3. Pass `delay={"probability": 0.3, "ticks": 4}` to `gym.make`, and leave out the seed of each `reset`.
+#    Lifts are now late at random. Which `RATE` works best?
+# 4. Pass `instance=yard_env.generate("small")` to `gym.make`, and then give `generate` `containers=20`. How
+#    fast does the table grow?

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 
 import pytest
 
-AGENTS = ("safetensors", "sb3_contrib", "stable_baselines3", "tensorboard", "torch")
+AGENTS = ("safetensors", "sb3_contrib", "stable_baselines3", "tensorboard", "torch", "tqdm")
 OTHERS = ("distributed", "matplotlib", "minari", "moviepy", "ortools", "pettingzoo", "pygame")
 MISSING = [name for name in AGENTS + OTHERS if not find_spec(name)]
 
