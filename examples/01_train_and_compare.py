@@ -37,10 +37,9 @@ torch.set_num_threads(1)  # The network is too small to gain from more threads.
 
 # %%
 envs = YardVecEnv("YardCrane/RailShortlist-v0", num_envs=64)
-model = PPO(
-    "MlpPolicy", envs, n_steps=32, batch_size=512, n_epochs=4, learning_rate=3e-3, seed=0, device="cpu"
-)
-for _ in trange(1 if QUICK else 10, desc="Training"):
+settings = {"n_steps": 32, "batch_size": 512, "n_epochs": 4, "learning_rate": 3e-3}
+model = PPO("MlpPolicy", envs, **settings, seed=0, device="cpu")
+for _ in trange(1 if QUICK else 10, desc="Training", file=sys.stdout):
     model.learn(2048 if QUICK else 10_000, reset_num_timesteps=False)
 
 file = Path(tempfile.mkdtemp(prefix="yard-lesson-1-")) / "mine.zip"

@@ -13,7 +13,7 @@ import sys
 
 import gymnasium as gym
 import numpy as np
-from tqdm import tqdm
+from tqdm import trange
 
 from yard_bench import solve
 from yard_env import generate, measure
@@ -32,9 +32,9 @@ PLANNED_DAYS = 2 if QUICK else 20  # The same for the planners, which are slower
 
 # %%
 yard = generate("gate", bays=12, stored=180, calls=60, day=1500, window=500, notice=10)
+print("The windows of the first four trucks:", [call.window for call in yard.calls[:4]])
 for seed in range(3):
-    print(f"Day {seed}: the first trucks arrive at", solve(yard, "fcfs", seed=seed).arrivals[:4])
-print("Their windows are", [call.window for call in yard.calls[:4]])
+    print(f"On day {seed} they arrive at", solve(yard, "fcfs", seed=seed).arrivals[:4])
 
 # %% [markdown]
 # ## One day can mislead
@@ -43,10 +43,11 @@ print("Their windows are", [call.window for call in yard.calls[:4]])
 # the truck that it can serve soonest. Both play the same days.
 
 # %%
-figures = {
-    rule: [measure(yard, solve(yard, rule, seed=seed)) for seed in tqdm(range(DAYS), desc=rule)]
-    for rule in ("fcfs", "greedy")
-}
+figures = {}
+for rule in ("fcfs", "greedy"):
+    seeds = trange(DAYS, desc=rule, file=sys.stdout)
+    figures[rule] = [measure(yard, solve(yard, rule, seed=seed)) for seed in seeds]
+
 fcfs = np.array([day.mean_turn_time for day in figures["fcfs"]])
 greedy = np.array([day.mean_turn_time for day in figures["greedy"]])
 print(f"Mean turn time: fcfs {fcfs.mean():.1f}, greedy {greedy.mean():.1f}")
@@ -135,10 +136,10 @@ def foresight(now):
 
 turn_times = {}
 for policy in (base_policy, one_fork, eight_forks, foresight):
-    days = tqdm(range(1000, 1000 + PLANNED_DAYS), desc=policy.__name__)
-    turn_times[policy.__name__] = np.array([play(policy, seed) for seed in days])
+    seeds = trange(1000, 1000 + PLANNED_DAYS, desc=policy.__name__, file=sys.stdout)
+    turn_times[policy.__name__] = np.array([play(policy, seed) for seed in seeds])
 
-print("policy        mean turn time   against the base policy")
+print("\npolicy        mean turn time   against the base policy")
 for name, own in turn_times.items():
     gain = own - turn_times["base_policy"]
     interval = 2.09 * gain.std(ddof=1) / np.sqrt(PLANNED_DAYS)  # Student's t, for 20 days.

@@ -67,7 +67,7 @@ def _table(title: str, cases: Sequence[Case]) -> str:
     rows = []
     for case in cases:
         yard, known = case.instance, (case.lower_bound, case.best_known)
-        figures = ("" if figure is None else f"{figure:.10g}" for figure in known)
+        figures = ("-" if figure is None else f"{figure:.10g}" for figure in known)
         rows.append((yard.name, yard.bays, len(yard.cranes), yard.lifts, *figures))
     return html_table(title, rows, ("yard", "bays", "cranes", "lifts", "lower bound", "best known"))
 

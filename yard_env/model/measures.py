@@ -21,7 +21,7 @@ class Measures:
     are their sums over the cranes.
 
     Attributes:
-        makespan: The tick at which the ship is loaded.
+        makespan: The tick at which the ship is loaded or, without a load plan, the last lift ends.
         objective: The makespan, or the weighted sum that a quay or a gate asks for.
         quay_travel: With a quay, the ship-bays that the quay crane travels.
         peak_buffer: The most containers that any one quay crane's buffer holds.

@@ -147,7 +147,7 @@ class Schedule(Document):
         format: The version of its file. That is at least 2 with rows or rehandles, and 3 with road trucks.
             The checker never looks at it.
         instance: The name of the yard.
-        makespan: The tick at which the ship is loaded.
+        makespan: The tick at which the ship is loaded or, without a load plan, the last lift ends.
         order: The numbers of the sub-tours in the order of loading. With a gate it may be left out.
         arrivals: With a gate, the tick at which each call's truck came. While an episode runs, it is None
             for a truck that has not given notice.
@@ -256,10 +256,8 @@ class Schedule(Document):
         return html_table(f"Schedule of {self.instance}: {self._outline()}", rows, header)
 
     def _outline(self) -> str:
-        parts = [f"makespan {self.makespan:,}"] * bool(self.makespan or not self.arrivals)
-        parts += [counted(len(self.arrivals), "road truck")] if self.arrivals else []
-        lifts = sum(len(crane.lifts) for crane in self.cranes)
-        return ", ".join([*parts, f"{counted(lifts, 'lift')} by {counted(len(self.cranes), 'crane')}"])
+        lifts = counted(sum(len(crane.lifts) for crane in self.cranes), "lift")
+        return f"makespan {self.makespan:,}, {lifts} by {counted(len(self.cranes), 'crane')}"
 
     def _require_arrivals(self, source: StrPath) -> None:
         if self.arrivals and None in self.arrivals:
