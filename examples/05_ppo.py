@@ -167,7 +167,7 @@ def train(envs, updates, seed=0):
 
         batch = [part.flatten(0, 1) for part in (inputs, actions, old_log_probs, advantages, returns)]
         learn(network, optimiser, batch)
-        if makespans and (update + 1) % 20 == 0:
+        if makespans and (update + 1) % 5 == 0:
             tqdm.write(f"{(update + 1) * STEPS * envs.num_envs:9,} steps: makespan {mean(makespans):.0f}")
     return network
 
@@ -180,8 +180,8 @@ def examine(policy, yards=30, recipe="large", **sizes):
 
 
 # %% [markdown]
-# The makespans that are printed during training are noisy, because each is the mean over a few random yards.
-# So afterwards we test the network and three baselines on the same 30 new yards.
+# Most of the learning happens early. After that, the printed makespans go up and down, because each is the
+# mean over a few random yards. So we then test the network and three baselines on the same 30 new yards.
 
 # %%
 if __name__ == "__main__":

@@ -55,7 +55,7 @@ print(f"Yet fcfs is the better rule on {(fcfs < greedy).sum()} of the {DAYS} day
 
 # %% [markdown]
 # If you had played only one of those days, you would have chosen the wrong rule. So report a mean over many
-# days, with a confidence interval.
+# days, with a confidence interval. A 95 % interval reaches about two standard errors to each side.
 #
 # ## Pair the days by seed
 #
@@ -65,8 +65,8 @@ print(f"Yet fcfs is the better rule on {(fcfs < greedy).sum()} of the {DAYS} day
 # seeds.
 
 # %%
-paired = 1.96 * np.sqrt((greedy - fcfs).var(ddof=1) / DAYS)
-unpaired = 1.96 * np.sqrt((greedy.var(ddof=1) + fcfs.var(ddof=1)) / DAYS)
+paired = 2 * np.sqrt((greedy - fcfs).var(ddof=1) / DAYS)
+unpaired = 2 * np.sqrt((greedy.var(ddof=1) + fcfs.var(ddof=1)) / DAYS)
 print(f"greedy minus fcfs: {(greedy - fcfs).mean():.1f} ticks")
 print(f"95 % interval: ± {paired:.1f} if paired by seed, ± {unpaired:.1f} if not")
 print(f"Without pairing, the same precision takes {(unpaired / paired) ** 2:.1f} times as many days.")
@@ -79,7 +79,8 @@ print(f"Without pairing, the same precision takes {(unpaired / paired) ** 2:.1f}
 # best.
 #
 # We use the gate's Shortlist environment, which has five actions. The base policy always takes action 0. That
-# serves a truck that collects if there is one, and otherwise does the first other thing on offer.
+# serves a truck that collects if there is one, and otherwise one that brings. When it has time, it digs
+# out containers before their trucks come, which neither of the two rules does.
 
 # %%
 env = gym.make("YardCrane/GateShortlist-v0", instance=yard).unwrapped
@@ -95,7 +96,7 @@ def play(policy, seed):
 
 def roll_out(future, action):
     """The total turn time if we take this action, and then action 0 until the day ends."""
-    trial = future.copy()
+    trial = future.copy()  # The other actions still need this future.
     trial.step(action)
     while not trial.done:
         trial.run([0] * 200)  # `run` takes many steps in one quick call.
@@ -142,12 +143,13 @@ for policy in (base_policy, one_fork, eight_forks, foresight):
 print("\npolicy        mean turn time   against the base policy")
 for name, own in turn_times.items():
     gain = own - turn_times["base_policy"]
-    interval = 2.09 * gain.std(ddof=1) / np.sqrt(PLANNED_DAYS)  # Student's t, for 20 days.
+    interval = 2 * gain.std(ddof=1) / np.sqrt(PLANNED_DAYS)
     print(f"{name:14}{own.mean():14.1f}{gain.mean():+20.1f} ± {interval:.1f}")
 
 # %% [markdown]
-# With one fork, the planner bets on a single future that will not happen. With eight, it looks for actions
-# that are good in many futures, and on these days it does better.
+# Roll-outs improve on the base policy. With one fork, the planner bets on a single future that will not
+# happen. With eight, it looks for actions that are good in many futures. That comes out ahead here, though
+# 20 days are too few to be sure of it.
 #
 # Foresight does better still, but it is cheating, and its result cannot be set beside those of honest
 # policies. The mistake is easy to make, because `copy.deepcopy(env)` copies the future too. Foresight does
