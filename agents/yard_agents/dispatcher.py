@@ -84,4 +84,4 @@ class Dispatcher(Policy):
 
 @cache
 def _shipped(problem: str) -> Player:
-    return player_of(load_network(SHIPPED / problem))
+    return player_of(load_network(SHIPPED / problem), is_shipped=True)

@@ -71,9 +71,11 @@ def network_like(settings: Settings, tensors: Mapping[str, torch.Tensor]) -> Net
     return SweepsNetwork(settings.width)
 
 
-def player_of(network: Network) -> Player:
-    """The player of a network as it is now."""
-    return OptionsPlayer(network) if isinstance(network, OptionsNetwork) else SweepsPlayer(network)
+def player_of(network: Network, *, is_shipped: bool = False) -> Player:
+    """The player of a network as it is now. A user's network is shown each yard as in its training."""
+    return (
+        OptionsPlayer(network, is_shipped) if isinstance(network, OptionsNetwork) else SweepsPlayer(network)
+    )
 
 
 def new_learner(yards: Sequence[Mapping[str, Any]], settings: Settings, device: str, threads: int) -> Learner:

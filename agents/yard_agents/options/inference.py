@@ -27,6 +27,8 @@ class Layers(NamedTuple):
     skip: Floats
     critic: Floats
     value: Floats
+    least_lift: int = 0
+    """In ticks. The network is shown a yard as if its lifts took at least so long; see `scale.py`."""
 
     @classmethod
     def of(cls, network: OptionsNetwork, columns: Columns | None = None) -> "Layers":
@@ -39,7 +41,7 @@ class Layers(NamedTuple):
             return np.ascontiguousarray(np.vstack([weight.numpy().T, bias.numpy()]))
 
         option, *sets = map(matrix, network.embedders.values())
-        return cls(option, tuple(sets), *map(matrix, cls._fields[2:]))
+        return cls(option, tuple(sets), *map(matrix, cls._fields[2:-1]))
 
 
 class Activations(NamedTuple):

@@ -10,6 +10,7 @@ from yard_agents.options.elimination import NetworkElimination
 from yard_agents.options.inference import Layers
 from yard_agents.options.network import OptionsNetwork
 from yard_agents.options.playing import finish, next_action
+from yard_agents.options.scale import usual_lift
 from yard_agents.options.search import network_passes
 from yard_agents.threads import map_on
 from yard_baselines.coverage import is_retrieval
@@ -26,19 +27,27 @@ _STATES_FOR_A_FUTURE = 208
 
 
 class OptionsPlayer:
-    """`families.Player` describes its methods."""
+    """`families.Player` describes its methods. `rescales` is for weights that know only the usual times."""
 
     is_compiled = True
 
-    def __init__(self, network: OptionsNetwork) -> None:
-        self.network = network
+    def __init__(self, network: OptionsNetwork, rescales: bool = False) -> None:
+        self.network, self._rescales = network, rescales
         self._layers: dict[tuple[bool, bool], Layers] = {}
+        self._latest: tuple[Instance | None, int] = (None, 0)
 
     def _layers_for(self, simulation: Simulation) -> Layers:
         shape = simulation.shape
         if (extras := (shape.gate, shape.trolley)) not in self._layers:
             self._layers[extras] = Layers.of(self.network, columns_for(shape))
-        return self._layers[extras]
+        return self._layers[extras]._replace(least_lift=self._least_lift(simulation.instance))
+
+    def _least_lift(self, instance: Instance) -> int:
+        """It is kept for the latest yard, as `act` needs it at every decision."""
+        yard, ticks = self._latest
+        if self._rescales and yard is not instance:
+            self._latest = _, ticks = instance, usual_lift(instance)
+        return ticks
 
     def misfit(self, instance: Instance) -> str | None:
         if (extras := extras_of(self.network.columns)) is None:

@@ -45,14 +45,16 @@ def _play(memory: Memory, weights: Layers, buffers: Buffers, actions: NDArray[np
     """Take the likeliest options until the episode ends or `actions` is full. Returns how many were taken."""
     yard, network, taken = unpack(memory), by_reference(weights), 0
     workspace, view = unpack_workspace(buffers.workspace), compiled_view(buffers.observation, yard.head)
-    out = by_reference(buffers.activations)
+    out, handling = by_reference(buffers.activations), yard.head.handling
     while taken < len(actions) and not is_over(yard.head):
+        yard.head.handling = max(handling, network.least_lift)
         count, best = list_options(yard, workspace), 0
         if count > 1:
             estimate(yard, workspace, track_blockers(yard, workspace))
             describe(yard, workspace, view)
             evaluate(network, view, count, out)
             best = best_option(out, count)
+        yard.head.handling = handling  # The order is carried out with the true times.
         actions[taken] = action_for(yard, workspace.options[best])
         take_action(yard, actions[taken])
         taken += 1
