@@ -22,7 +22,7 @@ _FOR_OPTIONS = {
     "entropy": 0.08,
     "gae_lambda": 0.95,
 }
-_FOR_ROAD_TRUCKS = {"steps": 10_000_000, "discount": 0.97, "learning_rate": 0.008, "entropy": 0.04}
+_FOR_ROAD_TRUCKS = {"steps": 5_000_000, "discount": 0.97, "learning_rate": 0.008, "entropy": 0.04}
 _WITH_SIBLINGS = {"envs": 512, "batch": 2048, "siblings": 8}
 """For road trucks too. These must fit each other, so a run that sets `envs` has none of them."""
 _Share = Annotated[Number, Field(ge=0, le=1)]
