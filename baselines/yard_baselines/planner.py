@@ -7,6 +7,7 @@ from yard_baselines.families import family_of
 from yard_baselines.policy import Policy, is_built_in
 from yard_env import Instance, Schedule, YardEnv, check
 from yard_env.base.arguments import checked_seed
+from yard_env.base.progress import showing
 from yard_env.sim import simulation_of
 
 
@@ -47,6 +48,7 @@ class Planner(Policy):
                 f"{type(self).__name__} plans ahead, and in {instance.name!r} trucks come at unknown times"
             )
             raise refusal(f"{problem}; subclass Policy in place of Planner", instance)
-        schedule = self.plan(instance, seed=checked_seed(seed), time_limit=time_limit)
-        check(instance, schedule)
+        with showing("Solving", seconds=time_limit):
+            schedule = self.plan(instance, seed=checked_seed(seed), time_limit=time_limit)
+            check(instance, schedule)
         return schedule

@@ -7,6 +7,7 @@ import yard_baselines
 from yard_baselines.playing import report_claims
 from yard_env import Instance, Schedule, YardEnv, generate
 from yard_env.base.arguments import checked_seed
+from yard_env.base.progress import showing
 from yard_env.base.seeding import hiding, policy_seed
 from yard_env.sim import simulation_of
 
@@ -65,7 +66,7 @@ class Policy(ABC):
         env = YardEnv(instance=instance)
         env.reset(seed=seed)
         head, steps = simulation_of(env).records.head, 0
-        with hiding(seed := checked_seed(seed)):
+        with hiding(seed := checked_seed(seed)), showing("Solving", seconds=time_limit):
             self.reset(env, seed=self._own_seed(env.instance, seed), time_limit=time_limit)
             while not env.done:
                 env.step(self.act(env))

@@ -1,6 +1,8 @@
 """The decorators, with numba's private parts and without them."""
 
+import gc
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -10,6 +12,7 @@ from pathlib import Path
 import numba
 import numpy as np
 import pytest
+from numba import literal_unroll
 
 from yard_env.compiled import expanded, inlined, inner, jit, kernel, record, rng
 
@@ -92,7 +95,7 @@ def test_threads_compile_side_by_side_and_leave_numbas_settings_alone():
     assert vars(numba.config) == before
 
 
-@pytest.mark.parametrize("decorator", [inner, inlined])
+@pytest.mark.parametrize("decorator", [inner, inlined, jit.separate])
 def test_python_is_refused_what_only_compiled_code_may_call(decorator):
     @decorator
     def double(number):
@@ -116,3 +119,45 @@ def test_the_random_numbers_are_those_of_splitmix64():
 def test_a_field_that_python_could_not_read_is_refused():
     with pytest.raises(ValueError, match="would hide the field 'size'"):
         record(np.int32, "first", "size")
+
+
+def test_a_users_functions_keep_all_that_numba_can_do():
+    @kernel
+    def total(numbers):
+        found = 0.0
+        for number in literal_unroll(numbers):
+            found += number
+        return found
+
+    assert total((1, 2.5)) == 3.5
+
+
+def test_kernels_may_call_each_other_in_a_circle():
+    @kernel
+    def is_even(number):
+        return True if number == 0 else is_odd(number - 1)
+
+    @kernel
+    def is_odd(number):
+        return False if number == 0 else is_even(number - 1)
+
+    assert (is_even(6), is_even(7)) == (True, False)
+
+
+def test_plain_numba_gets_its_own_copy_of_all_that_a_function_calls():
+    add = inner(lambda number: number + 1)
+    double = jit.separate(lambda number: 2 * add(number))
+    outer = kernel(lambda number: add(double(number)))
+    plain = numba.njit(lambda number: outer(number) + double(number))
+    assert plain(3) == 17
+    # Or else `cache=True` would store machine code that no other process could load.
+    assert not re.search(r"^declare .*lambda", plain.inspect_llvm(plain.signatures[0]), re.MULTILINE)
+
+
+def test_compiling_leaves_the_collector_and_numbas_typing_as_they_were():
+    before = numba.types.Function.get_call_type
+    with pytest.raises(numba.TypingError):
+        kernel(lambda number: number.missing)(1)
+    ours = inner(rng.below.py_func)  # Not compiled yet.
+    assert numba.njit(lambda stream: ours(stream, 5))(rng.new_stream(0)) == 4
+    assert gc.isenabled() and numba.types.Function.get_call_type is before

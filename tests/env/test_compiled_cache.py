@@ -12,11 +12,13 @@ import numpy as np
 import pytest
 
 from yard_env.compiled.private.cache import prune
+from yard_env.compiled.turns import taking_turns
 
 HEAD = """
 import enum, types, typing
 import numba, numba.extending, numpy as np
 from yard_env.compiled import by_reference, expanded, inlined, inner, kernel, part_of, record
+from yard_env.compiled.jit import separate
 """
 # In each of these, `f(np.arange(10))` gives the number that stands for the question mark.
 CACHED = {
@@ -32,6 +34,7 @@ CACHED = {
     "default": "f = kernel(lambda a, k=?: k)",
     "callee's default": "g = inner(lambda k=?: k)\nf = kernel(lambda a: g())",
     "callee's callee": "K = ?\nh = inlined(lambda: K)\ng = inner(lambda: h())\nf = kernel(lambda a: g())",
+    "separate": "h = inner(lambda: ?)\ng = separate(lambda: h())\nf = kernel(lambda a: g())",
     "expanded": "g = expanded(lambda: ?)\nf = kernel(lambda a: g())",
     "njit": "g = numba.njit(lambda: ?)\nf = kernel(lambda a: g())",
     "nested function": "K = ?\n@kernel\ndef f(a):\n    def g(): return K\n    return g()",
@@ -232,3 +235,32 @@ def test_compiling_is_announced_once_and_loading_not_at_all():
     code = HEAD + "print(kernel(lambda: 1)() + kernel(lambda: 2)())"
     runs = [start("-c", code).communicate() for _ in range(2)]
     assert [(output, errors.count("is compiling")) for output, errors in runs] == [("3\n", 1), ("3\n", 0)]
+
+
+def test_a_separate_function_is_compiled_once_and_stored_with_each_kernel_that_calls_it(folder):
+    code = f"""{HEAD}
+@separate
+def g(a): return a[3]
+f, h, a = kernel(lambda a: g(a)), kernel(lambda a: 2 * g(a)), np.arange(10)
+print(f(a), h(a), [each.stats.cache_misses.total() for each in (f, g, h)])
+"""
+    assert printed(start("-c", code)) == "3 6 [1, 1, 1]"
+    next(folder.glob("g-*")).unlink()
+    assert printed(start("-c", code)) == "3 6 [0, 0, 0]"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no file locks")
+def test_a_kernel_that_another_process_is_compiling_is_waited_for_and_loaded(folder, monkeypatch):
+    source = "f = kernel(lambda a: a[3])"
+    outcome(define(source).f)
+    (file,) = folder.iterdir()
+    hidden, other = file.rename(folder.parent / "hidden"), taking_turns(file.with_suffix(".lock"))
+    other.__enter__()
+
+    def finish(seconds):
+        hidden.rename(file)
+        other.__exit__(None, None, None)
+
+    monkeypatch.setattr("yard_env.compiled.turns.time.sleep", finish)
+    assert outcome(define(source).f) == (3, "loaded")
+    assert list(folder.iterdir()) == [file]

@@ -11,11 +11,11 @@ import gymnasium as gym
 from yard_bench.policies.names import load_policy
 from yard_bench.policies.solving import solve
 from yard_bench.sets import SET_NAMES, load_set
-from yard_bench.workers.progress import starting
 from yard_env import ENV_IDS, InputError, Instance, Schedule, YardEnv, measure
 from yard_env.base.arguments import checked_seed
 from yard_env.base.durations import duration_text
 from yard_env.base.errors import suggest
+from yard_env.base.progress import showing
 from yard_env.base.rounding import is_under
 from yard_env.drawing.scene import crane_names, shown, time_text
 from yard_env.envs.registry import find_id
@@ -238,7 +238,7 @@ def scoreboard(instance: Instance, schedule: Schedule, seed: int, best_known: fl
 
     scores = {"you": measure(instance, schedule).objective, "greedy": score("greedy")}
     if (best := best_known) is None:
-        with starting():
+        with showing("Solving"):
             best = min(score("priority" if instance.gate else "search"), scores["greedy"])
     is_makespan = not (instance.quay or instance.gate)
     lines = [f"{'makespan' if is_makespan else 'objective':>21}"]

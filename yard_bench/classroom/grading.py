@@ -13,8 +13,8 @@ from yard_bench.comparison.selection import SelectedYard, YardSource, select
 from yard_bench.comparison.statistics import summarise
 from yard_bench.comparison.trials import Trial, TrialRunner, TrialSettings
 from yard_bench.workers.jobs import run_jobs
-from yard_bench.workers.progress import tracked
 from yard_env import InputError, YardError
+from yard_env.base.progress import tracked
 
 _OVERRUNS = 2
 """After this many a student's other yards are not tried, so that a loop does not hold up the class."""
@@ -64,10 +64,8 @@ def grade(
     if len({yard.set for yard, _ in selection}) > 1:
         raise InputError("yards: these are several sets; grade on one shipped set, or on your own files")
     tasks = [_GradingTask(student, source, selection, settings, trust) for student, source in sources.items()]
-    finished = tracked(
-        run_jobs(_run_submission, tasks, jobs=jobs, scheduler=scheduler), "Grading", len(tasks)
-    )
-    runs = {own[0].policy: own for own in finished}
+    finished = run_jobs(_run_submission, tasks, jobs=jobs, scheduler=scheduler)
+    runs = {own[0].policy: own for own in tracked(finished, "Grading", len(tasks))}
     in_order = [run for student in sources for run in runs[student]]
     rows = summarise([yard for yard, _ in selection], in_order, _BASELINE)
     grades = [_grade(row, runs[row.policy]) for row in rows if row.policy != _BASELINE]

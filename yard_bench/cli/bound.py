@@ -8,10 +8,10 @@ from typing import Annotated
 import typer
 
 from yard_bench.cli.options import TimeLimit, read_instances
-from yard_bench.workers.progress import tracked
 from yard_env import InputError, MissingExtraError
 from yard_env.base.arguments import checked_seconds
 from yard_env.base.errors import require_extra
+from yard_env.base.progress import tracked
 from yard_env.base.rounding import in_full
 
 

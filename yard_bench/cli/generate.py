@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from yard_bench.cli.options import Delays, Force, check_outputs, parse_delay, parse_motion
-from yard_bench.workers.progress import tracked
 from yard_env import RECIPES, InputError, Quay, Recipe, generate
 from yard_env.base.arguments import checked_seed
 from yard_env.base.files import write_files
+from yard_env.base.progress import tracked
 from yard_env.model.recipes import find_recipe
 
 MAX_COUNT = 10_000

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from yard_bench.cli.options import check_outputs
-from yard_bench.workers.progress import tracked
 from yard_env import InputError, Instance
 from yard_env.base.files import files_under, write_files
+from yard_env.base.progress import tracked
 from yard_env.terminal.record import save_yard
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from yard_bench.cli.options import Force, check_outputs
 from yard_bench.policies.warming import kind_of, warm_up_engine
-from yard_bench.workers.progress import starting
+from yard_env.base.progress import showing
 
 
 def command(
@@ -24,7 +24,7 @@ def command(
     from yard_bench.classroom.game import find_yard, play, scoreboard
 
     check_outputs(out, overwrite=force)
-    with starting():
+    with showing("Starting"):
         instance, best_known = find_yard(yard, seed)
         warm_up_engine(kind_of(instance))
     if schedule := play(instance, seed):

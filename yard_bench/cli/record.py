@@ -12,9 +12,9 @@ from yard_bench.cli.solve import reporting_policy_errors
 from yard_bench.policies.names import tidy_name
 from yard_bench.policies.recording import episode, folder_for, write_dataset
 from yard_bench.policies.solving import prepared
-from yard_bench.workers.progress import tracked
 from yard_env import Instance
 from yard_env.base.arguments import checked_seconds, checked_seed, whole
+from yard_env.base.progress import tracked
 from yard_env.envs.registry import find_id
 
 MAX_EPISODES = 100_000

@@ -22,11 +22,11 @@ from yard_bench.policies.models.files import is_model
 from yard_bench.policies.names import is_own_code
 from yard_bench.policies.own import describe_error
 from yard_bench.policies.solving import played, prepared, verified
-from yard_bench.workers.progress import starting, tracked
 from yard_env import InputError, Instance, Schedule, YardError, measure
 from yard_env.base.arguments import checked_seconds, checked_seed
 from yard_env.base.durations import duration_text
 from yard_env.base.files import read_bytes, refuse_overwrite, write_files
+from yard_env.base.progress import showing, tracked
 from yard_env.base.rounding import in_full
 from yard_env.terminal.record import Terminal, terminal_path
 from yard_env.terminal.workbook import require_writer
@@ -76,7 +76,7 @@ def command(
     }
     check_outputs(*targets.values(), *lists.values(), report, overwrite=True)
     check_outputs(report, overwrite=force)
-    with reporting_policy_errors(policy), starting():
+    with reporting_policy_errors(policy), showing("Starting"):
         solver = prepared(policy, instances.values() if time_limit else (), trust=trust)
 
     solved: dict[Path, SolvedYard] = {}

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,11 +12,12 @@ import typer
 
 from yard_bench.cli.options import Jobs, Scheduler, Seeds
 from yard_bench.workers.jobs import run_jobs
-from yard_bench.workers.progress import tracked
 from yard_env import InputError
 from yard_env.base.arguments import checked_seed, whole
 from yard_env.base.errors import require_extra
 from yard_env.base.limits import MAX_THREADS
+from yard_env.base.progress import showing, tracked
+from yard_env.base.status_line import can_draw
 from yard_env.envs.registry import find_id
 from yard_env.model.instance import as_instance
 
@@ -56,8 +56,9 @@ def command(
     if resume and force:
         raise InputError("--resume and --force: one keeps the run and one replaces it; give only one")
     require_extra("agents", "yard train", "torch", "sb3_contrib", "safetensors", "tensorboard", "matplotlib")
-    from yard_agents import Settings, train
-    from yard_agents.training.folder import open_run
+    with showing("Loading torch"):
+        from yard_agents import Settings, train
+        from yard_agents.training.folder import open_run
 
     chosen = Settings.load(settings) if settings else None
     if steps is not None:  # Not `replace`, after which the defaults would count as given.
@@ -72,8 +73,7 @@ def command(
     }
     try:
         if seeds == 1 and scheduler is None:
-            with _bar() as report:
-                done = train(env_id, out, seed=seed, device=device, threads=threads, report=report, **options)
+            done = train(env_id, out, seed=seed, device=device, threads=threads, report=_logger(), **options)
             print(f"{out}: {done}")
         else:
             folders = (
@@ -100,25 +100,14 @@ def _go_on(env_id: str, device: str, threads: int, folder: Path) -> str:
     return f"{folder}: {train(env_id, folder, device=device, threads=threads, resume=True)}"
 
 
-@contextmanager
-def _bar() -> Iterator[Callable[[Progress], None]]:
-    """Shows a run on a bar in a terminal, and elsewhere as a line for each validation."""
-    from rich import console, progress
+def _logger() -> Callable[[Progress], None]:
+    """Where no bar is drawn, as in a log, each validation gets a line."""
+    has_bar, shown = can_draw(), 0
 
-    stderr, shown = console.Console(stderr=True), 0
-    columns = (
-        progress.BarColumn(20),
-        progress.TimeRemainingColumn(),
-        progress.TextColumn("{task.description}"),
-    )
-    with progress.Progress(*columns, console=stderr, transient=True, disable=not stderr.is_terminal) as bar:
-        task = bar.add_task("starting", total=None)
+    def report(run: Progress) -> None:
+        nonlocal shown
+        if not has_bar and len(run.curve) > shown:
+            print(run, file=sys.stderr)
+        shown = len(run.curve)
 
-        def report(run: Progress) -> None:
-            nonlocal shown
-            bar.update(task, description=str(run), completed=run.steps, total=run.total)
-            if not stderr.is_terminal and len(run.curve) > shown:
-                print(run, file=sys.stderr)
-            shown = len(run.curve)
-
-        yield report
+    return report

@@ -7,14 +7,18 @@ import pickle
 import sys
 import time
 import traceback
-from typing import Any
+from io import BufferedReader
+from typing import Any, BinaryIO
 
+from yard_bench.comparison.sandbox import COMPILING
 from yard_bench.policies.identity import how_played, weights_digest
 from yard_bench.policies.own import describe_error
 from yard_bench.policies.solving import played, prepared
 from yard_bench.policies.warming import warm_up, warm_up_engine
 from yard_bench.workers.orphans import end_group_with, end_with
 from yard_env import InputError, Instance, Recipe
+from yard_env.base.compiling import relay_compiling
+from yard_env.base.progress import showing
 
 _ORPHAN_SECONDS = 30
 
@@ -73,6 +77,13 @@ def main() -> None:
     os.dup2(nowhere, 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    relay_compiling(lambda: _send(answers, COMPILING))
+    with showing("Serving", show=False):  # The parent shows the progress.
+        _serve(requests, answers, nowhere)
+    os._exit(0)  # A thread that a policy left running must not keep the process alive.
+
+
+def _serve(requests: BufferedReader, answers: BinaryIO, nowhere: int) -> None:
     server = PolicyServer()
     while requests.peek(1):
         method, arguments, seconds = pickle.load(requests)
@@ -84,11 +95,14 @@ def main() -> None:
             answer = _failure(error)
         faulthandler.cancel_dump_traceback_later()
         try:
-            answers.write(json.dumps(answer).encode() + b"\n")
-            answers.flush()
+            _send(answers, json.dumps(answer).encode() + b"\n")
         except OSError:
             break
-    os._exit(0)  # A thread that a policy left running must not keep the process alive.
+
+
+def _send(answers: BinaryIO, line: bytes) -> None:
+    answers.write(line)
+    answers.flush()
 
 
 if __name__ == "__main__":

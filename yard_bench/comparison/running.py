@@ -19,12 +19,14 @@ from yard_bench.comparison.selection import SelectedYard, YardSource, select, se
 from yard_bench.comparison.statistics import summarise, summarise_reported
 from yard_bench.comparison.trials import Trial, TrialSettings, close_sandbox, run_trial
 from yard_bench.policies.names import BUILT_IN, missing_extra
+from yard_bench.policies.warming import kind_of, warm_ups
 from yard_bench.sets import SET_NAMES
 from yard_bench.workers.jobs import run_jobs
-from yard_bench.workers.progress import tracked
 from yard_env import Delay, InputError, __version__
+from yard_env.base.compiling import compiling_ahead
 from yard_env.base.errors import RULE_NAMES, suggest
 from yard_env.base.files import StrPath, refuse_overwrite
+from yard_env.base.progress import showing, tracked
 
 DEFAULT_SETS = ("rail", "drmg")
 DEFAULT_POLICIES = ("random", "greedy", "sa", "ga", "ppo")
@@ -59,7 +61,7 @@ def compare(
     journal: StrPath | None = None,
     report: StrPath | None = None,
     overwrite: bool = False,
-    progress: bool = False,
+    progress: bool = True,
     trust: bool = False,
     entry: Entry | None = None,
 ) -> Results:
@@ -93,7 +95,7 @@ def compare(
         journal: A file that records each result as it arrives. What it already holds is not run again.
         report: An HTML page to write.
         overwrite: Whether the report may replace an existing file.
-        progress: Whether to show a bar on stderr, if that is a terminal.
+        progress: Whether to show a progress bar in a terminal or a notebook.
         trust: Whether a model's .zip file may be unpickled, which runs code from it.
         entry: Makes the results an entry for the scoreboard. It must be of one method on one whole set.
 
@@ -173,7 +175,8 @@ def compare(
     )
     results.require_protocol()
     if report is not None:
-        write_report(report, results, selection, overwrite=overwrite)
+        with showing("Writing the report", show=progress):
+            write_report(report, results, selection, overwrite=overwrite)
     return results
 
 
@@ -192,8 +195,13 @@ def _run(
         print(f"Resuming: {saved} of {len(keys)} runs were saved earlier.", file=sys.stderr)
     # Users' policies go first, so that a misspelt attribute is found before any long work.
     tasks = sorted(waiting.items(), key=lambda task: task[1].spec.source in BUILT_IN)
+    # Under a time limit, other work on the machine could change the results.
+    untimed = (trial for _, trial in tasks if trial.settings.time_limit is None)
     try:
-        with closing(run_jobs(run_trial, tasks, jobs=jobs, scheduler=scheduler)) as finished:
+        with (
+            compiling_ahead(warm_ups((trial.spec.source, kind_of(trial.instance)) for trial in untimed)),
+            closing(run_jobs(run_trial, tasks, jobs=jobs, scheduler=scheduler)) as finished,
+        ):
             for key, outcome in tracked(finished, "Comparing", len(tasks), show=progress):
                 journal.add(key, outcome)
                 if outcome.figures:  # An objective that fails should do so before all the work is done.

@@ -11,12 +11,15 @@ import sys
 import threading
 import weakref
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import cloudpickle
 
+from yard_env.base.compiling import compiling
 from yard_env.base.limits import MAX_FILE_BYTES
 
+COMPILING = b"compiling\n"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
 
@@ -63,7 +66,7 @@ class Sandbox:
 
     def ask(self, method: str, *arguments: Any, seconds: float) -> dict[str, Any]:
         """The answer of one of the server's methods, which has `seconds` to give it."""
-        assert self._process.stdin and self._process.stdout
+        assert self._process.stdin
         overrun = threading.Event()
 
         def expire() -> None:
@@ -76,13 +79,22 @@ class Sandbox:
             with suppress(OSError, ValueError):
                 self._process.stdin.write(cloudpickle.dumps((method, arguments, seconds)))
                 self._process.stdin.flush()
-                return json.loads(self._process.stdout.readline(MAX_FILE_BYTES))
+                return self._answer()
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(timeout=5)
         finally:
             alarm.cancel()
         self.close()
         raise OverrunError if overrun.is_set() else DiedError(self._process.returncode)
+
+    def _answer(self) -> dict[str, Any]:
+        """The child's next line, after any that say that it compiles."""
+        assert self._process.stdout
+        lines = iter(partial(self._process.stdout.readline, MAX_FILE_BYTES), None)
+        if (line := next(lines)) == COMPILING:
+            with compiling():
+                line = next(each for each in lines if each != COMPILING)
+        return json.loads(line)
 
 
 def _kill(process: subprocess.Popen[bytes]) -> None:

@@ -14,10 +14,10 @@ from yard_bench.comparison.results import Results, read_results
 from yard_bench.comparison.selection import SelectedYard, select, selected_yard, sets_of
 from yard_bench.comparison.statistics import summarise, summarise_reported
 from yard_bench.sets import SET_NAMES
-from yard_bench.workers.progress import tracked
 from yard_env import InputError, Instance, RuleViolationError, YardError, check
 from yard_env.base.documents import Model
 from yard_env.base.files import StrPath
+from yard_env.base.progress import tracked
 
 MAX_ROWS = 1_000
 """Of the tables of one file. Each row is paired with all of the baseline's runs."""
@@ -35,14 +35,14 @@ class Verified(NamedTuple):
     unchecked: tuple[str, ...]
 
 
-def verify(path: StrPath, *, progress: bool = False) -> Verified:
+def verify(path: StrPath, *, progress: bool = True) -> Verified:
     """Check a results file or a scoreboard entry, without running any policy. This is `yard verify`.
 
     It replays and checks every stored schedule, and computes the figures again.
 
     Args:
         path: A file that `Results.save` has written.
-        progress: Whether to show a progress bar.
+        progress: Whether to show a progress bar in a terminal or a notebook.
 
     Returns:
         A named tuple of the `results` and `unchecked`, which lists in words what had to be taken on trust.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from yard_bench.comparison.statistics import mean_interval
 from yard_bench.policies.names import PolicySource
 from yard_bench.policies.solving import solve
-from yard_bench.workers.progress import tracked
 from yard_env import RECIPES, Crane, Instance, generate
+from yard_env.base.progress import tracked
 
 PORT = RECIPES["port"]
 CRANES = (2, 3, 4, 5, 6, 8)

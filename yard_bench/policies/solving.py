@@ -11,6 +11,7 @@ from yard_bench.policies.warming import kind_of, warm_up
 from yard_env import Instance, Schedule, check
 from yard_env.base.arguments import checked_seconds, checked_seed
 from yard_env.base.files import StrPath
+from yard_env.base.progress import showing
 from yard_env.base.seeding import policy_seed, seeded, unless_hidden
 from yard_env.model.instance import as_instance
 
@@ -25,6 +26,7 @@ def solve(
     seed: int = 0,
     time_limit: float | None = None,
     trust: bool = False,
+    progress: bool = True,
 ) -> Schedule:
     """Play one yard with one policy. This is `yard solve` for Python.
 
@@ -37,6 +39,7 @@ def solve(
             generators, which are put back afterwards.
         time_limit: The seconds that the policy may use, not counting compilation.
         trust: Whether a model's .zip file may be unpickled, which runs code from it.
+        progress: Whether to show the progress of a long wait in a terminal or a notebook.
 
     Returns:
         The schedule, which has passed `check`.
@@ -54,8 +57,10 @@ def solve(
     seed, time_limit = checked_seed(seed), checked_seconds("time limit", time_limit)
     instance = as_instance(instance)
     seed = unless_hidden(seed) if instance.is_stochastic else seed  # A policy may call this to rehearse.
-    solver = prepared(policy, [instance] if time_limit else [], trust=trust)
-    return verified(instance, played(solver, instance, seed, time_limit), seed)
+    with showing("Starting", show=progress):
+        solver = prepared(policy, [instance] if time_limit else [], trust=trust)
+    with showing("Solving", show=progress, seconds=time_limit):
+        return verified(instance, played(solver, instance, seed, time_limit), seed)
 
 
 def prepared(source: PolicySource, timed: Iterable[Instance] = (), *, trust: bool = False) -> Policy:

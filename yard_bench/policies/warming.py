@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import inspect
+from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from yard_bench.policies.names import is_ours, load_policy
+from yard_bench.policies.names import BUILT_IN, is_ours, load_policy
 from yard_env import RECIPES, Delay, InputError, Instance, Motion, Quay, Recipe, generate
+from yard_env.base.compiling import Job
 from yard_env.base.seeding import seeded
 
 if TYPE_CHECKING:
@@ -58,6 +61,21 @@ def warm_up(policy: Policy, kind: Recipe) -> None:
 def warm_up_engine(kind: Recipe) -> None:
     """Compile the environment, by playing a tiny yard."""
     load_policy(lambda env: env.action_masks().argmax()).solve(_yard_of(kind))
+
+
+def warm_ups(uses: Iterable[tuple[str | bytes, Recipe]]) -> list[Job]:
+    """Jobs that compile for these policies on these kinds of yard. Of a user's policy, only the engine.
+
+    The last comes first, as the process that they help begins with the first.
+    """
+    named = ((str(source) if source in BUILT_IN else None, kind) for source, kind in uses)
+    return [partial(_warm_up_by_name, *use) for use in reversed(dict.fromkeys(named))]
+
+
+def _warm_up_by_name(name: str | None, kind: Recipe) -> None:
+    if name:
+        warm_up(load_policy(name), kind)
+    warm_up_engine(kind)
 
 
 def _yard_of(kind: Recipe) -> Instance:

@@ -8,8 +8,8 @@ from yard_baselines.policy import Policy
 from yard_baselines.thesis import GeneticAlgorithm, SimulatedAnnealing
 from yard_bench.comparison.statistics import mean_interval
 from yard_bench.reproduce.runner import ExperimentRunner
-from yard_bench.workers.progress import tracked
 from yard_env import generate, measure
+from yard_env.base.progress import tracked
 
 
 class Study(NamedTuple):

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from yard_baselines.policy import Policy
-from yard_bench.workers.progress import tracked
 from yard_env import Instance, Measures, MissingExtraError, generate, measure
+from yard_env.base.progress import tracked
 
 
 @dataclass

@@ -10,8 +10,8 @@ from yard_bench.sets.cases import read_set
 from yard_bench.sets.packing import PackedSchedule
 from yard_bench.sets.storage import Record, records_file
 from yard_bench.workers.jobs import run_jobs
-from yard_bench.workers.progress import tracked
 from yard_env import InputError, Instance, RuleViolationError, Schedule, YardError, check, measure
+from yard_env.base.progress import tracked
 from yard_env.base.rounding import in_full, is_under
 
 

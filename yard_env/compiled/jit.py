@@ -43,6 +43,14 @@ def inner(function: F) -> F:
     return _compile(function, "Inner", numba.njit(error_model="numpy"))
 
 
+def separate(function: F) -> F:
+    """An `inner` function with machine code of its own, for large ones that several kernels call.
+
+    It is compiled once and cached, where each kernel would compile a copy. It is never merged into a caller.
+    """
+    return _compile(function, "Separate", numba.njit(error_model="numpy"))
+
+
 def inlined(function: F) -> F:
     """Compile an `inner` function that is merged into its callers, for small ones in the hottest loops.
 

@@ -6,6 +6,7 @@ from io import BytesIO
 import numpy as np
 from PIL import Image
 
+from yard_env.base.progress import tracked
 from yard_env.drawing import palette
 from yard_env.drawing.frame import HEIGHT, PALE, WIDTH, Painter
 from yard_env.drawing.scene import scene_at
@@ -35,7 +36,7 @@ def animation(
 
     frame_ms = min(max(_FILM_MS // len(ticks), _SHORTEST_FRAME_MS), _LONGEST_FRAME_MS)
     durations = [frame_ms] * (len(ticks) - 1) + [_LAST_FRAME_MS]
-    images, gif = _changes(map(frame, ticks)), BytesIO()
+    images, gif = _changes(map(frame, tracked(ticks, "Drawing", len(ticks)))), BytesIO()
     settings = {"duration": durations, "loop": 0, "optimize": False, "transparency": _UNCHANGED}
     next(images).save(gif, "GIF", save_all=True, append_images=images, **settings)
     return gif.getvalue()

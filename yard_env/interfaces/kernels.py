@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from yard_env.compiled import NONE, inlined, inner, kernel
+from yard_env.compiled import NONE, inlined, kernel
+from yard_env.compiled.jit import separate
 from yard_env.engine.engines import Engine, named
 from yard_env.engine.measures import objective_so_far
 from yard_env.engine.memory import AnyState, Memory
@@ -68,7 +69,7 @@ def kernels_of(
             return weighted_cost(totals_of(yard), weights)
         return wasted_cost(yard) if cost == WASTED else estimated_cost(yard)
 
-    @compiled(inner)
+    @compiled(separate)
     def show(yard: AnyState, reward: float, observation: Observation, mask: Mask) -> Outcome:
         observation[:], mask[:] = 0, 0
         observe(yard, observation)

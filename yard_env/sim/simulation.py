@@ -1,15 +1,14 @@
 """One episode, without Gymnasium around it."""
 
-import gc
 import secrets
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from yard_env.base.arguments import checked_seed, whole
+from yard_env.base.collector import collector_paused
 from yard_env.base.errors import InputError
 from yard_env.base.files import StrPath
 from yard_env.base.seeding import REHEARSAL_SEED
@@ -268,7 +267,7 @@ class Simulation:
         """
         if not self.done:
             raise InputError("the episode has not ended, so it has no schedule; step until it terminates")
-        with _collector_paused():
+        with collector_paused():
             schedule = self._schedule_so_far()
             check(self.instance, schedule)
         return schedule
@@ -303,18 +302,6 @@ def simulation_of(
             f"few; use the id without {word}, which plays the same yard for the same seed"
         )
     return simulation
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A large schedule is many objects and no cycles. Searching them for cycles would double the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _without_secrets(records: NDArray) -> NDArray:

@@ -1,5 +1,11 @@
 """An instance or a recipe with fixed sizes, ready to be played through an interface."""
 
+from functools import partial
+from typing import Any
+
+import numba
+
+from yard_env.base.compiling import compiling_ahead
 from yard_env.base.seeding import unless_hidden
 from yard_env.engine.memory import Memory, stored_seed
 from yard_env.engine.shape import Shape
@@ -13,6 +19,8 @@ from yard_env.model.recipes import Recipe
 
 class Source:
     """Begins the episode of a seed. Its spaces are those of `room`, or else as small as they can be."""
+
+    _has_started = False
 
     def __init__(
         self,
@@ -33,6 +41,10 @@ class Source:
 
     def start(self, seed: int) -> Memory:
         """A new memory at its first decision."""
+        if not self._has_started:
+            self._has_started = True
+            with compiling_ahead([partial(_compile_actions, type(self.interface))]):
+                return self.start(seed)
         memory = self.template.filled(seed)
         self.interface.kernels.start(memory, stored_seed(seed))
         return memory
@@ -41,3 +53,9 @@ class Source:
         """In some rows of a batch, begin the episode that follows from the row's seed."""
         self.template.refill(memories, which)
         self.interface.kernels.start_rows(memories, which)
+
+
+def _compile_actions(interface: type[Interface]) -> None:
+    """What takes an action is half of all that a first step needs, and a reset needs none of it."""
+    run: Any = interface.kernels.run
+    run.compile((numba.uint8[::1], numba.int64[::1]))

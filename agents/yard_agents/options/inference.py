@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from yard_agents.options.columns import Columns, weights_for
 from yard_agents.options.network import OptionsNetwork, Sets
 from yard_env.compiled import by_reference, inlined, inner, kernel
+from yard_env.compiled.jit import separate
 from yard_env.compiled.products import Floats, multiply
 from yard_env.sim.options import View
 
@@ -61,7 +62,7 @@ def new_activations(weights: Layers, options: int) -> Activations:
     return Activations._make(np.zeros(shape, np.float32) for shape in shapes)
 
 
-@inner
+@separate
 def evaluate(weights: Layers, view: View, count: int, out: Activations) -> np.float32:
     """Write the log-probability of each of `count` options. Returns the value."""
     _pool(weights, 0, view.cranes, out)

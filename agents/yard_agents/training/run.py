@@ -1,7 +1,7 @@
 """A training run, from its folder's first file to its last checkpoint."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -23,6 +23,7 @@ from yard_env import InputError, Instance
 from yard_env.base.arguments import whole
 from yard_env.base.files import StrPath
 from yard_env.base.limits import MAX_THREADS
+from yard_env.base.progress import showing
 from yard_env.base.seeding import seeded
 
 _CHECKPOINT_SECONDS = 20
@@ -41,6 +42,7 @@ def train(
     resume: bool = False,
     overwrite: bool = False,
     report: Callable[[Progress], None] = lambda progress: None,
+    progress: bool = True,
 ) -> Progress:
     """Train a dispatcher with PPO. This is `yard train` for Python.
 
@@ -60,6 +62,7 @@ def train(
             as they were.
         overwrite: Whether to replace a run that is already in `out`.
         report: A function that receives the `Progress` after every update.
+        progress: Whether to show a progress bar in a terminal or a notebook.
 
     Returns:
         The `Progress` at the end, with the learning curve.
@@ -83,10 +86,15 @@ def train(
         plain_torch(),
         torch.inference_mode(False),  # This turns gradients on too.
         torch.device("cpu") if torch.get_default_device().type != "cpu" else nullcontext(),  # It is slow.
+        showing("Training", manifest.settings.steps, show=progress) as bar,
     ):
-        learner, progress = _restored(folder, manifest, device, threads)
-        _learn(learner, folder, manifest, progress, threads, report)
-    return progress
+        learner, run = _restored(folder, manifest, device, threads)
+        bar.reach(run.steps)
+        for _ in _updates(learner, folder, manifest, run, threads):
+            bar.reach(min(run.steps, run.total))
+            bar.note = f"best {run.best.against_greedy:+.1f} % against greedy" if run.best else ""
+            report(run)
+    return run
 
 
 def _restored(folder: Path, manifest: Manifest, device: str, threads: int) -> tuple[Learner, Progress]:
@@ -102,14 +110,10 @@ def _restored(folder: Path, manifest: Manifest, device: str, threads: int) -> tu
     return learner, progress
 
 
-def _learn(
-    learner: Learner,
-    folder: Path,
-    manifest: Manifest,
-    progress: Progress,
-    threads: int,
-    report: Callable[[Progress], None],
-) -> None:
+def _updates(
+    learner: Learner, folder: Path, manifest: Manifest, progress: Progress, threads: int
+) -> Iterator[None]:
+    """Train to the end, and yield after each update."""
     settings, saved = manifest.settings, time.monotonic()
     began, validation = saved - progress.seconds, Validation(manifest, threads)
 
@@ -137,7 +141,7 @@ def _learn(
             save_checkpoint(folder, learner, progress)
             saved = time.monotonic()
         events.add(progress.steps, figures)
-        report(progress)
+        yield
 
 
 def _checked_device(device: str) -> str:

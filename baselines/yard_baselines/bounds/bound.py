@@ -14,6 +14,7 @@ from yard_env import Instance, MissingExtraError
 from yard_env.base.arguments import checked_seconds
 from yard_env.base.display import html_table
 from yard_env.base.errors import require_extra
+from yard_env.base.progress import showing
 
 _WORK = 1.0
 _MOST_SUB_TOURS = 300
@@ -62,7 +63,8 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
     """
     require_known("lower_bound", instance)
     checked_seconds("time limit", time_limit)
-    makespan, method = makespan_bound(instance, time_limit)
+    with showing("Bounding", seconds=time_limit):
+        makespan, method = makespan_bound(instance, time_limit)
     return Bound(instance.objective(makespan, least_quay_travel(instance)), method)
 
 

@@ -10,8 +10,8 @@ import os
 import pickle
 import secrets
 import tempfile
-from contextlib import suppress
-from functools import cache
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +21,12 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
+from yard_env.base.collector import collector_paused
+from yard_env.base.compiling import compiling
 from yard_env.base.files import atomic_path
 from yard_env.compiled.private.fingerprint import fingerprint, is_importable
+from yard_env.compiled.private.linking import restoring
+from yard_env.compiled.turns import taking_turns
 
 MOST_BYTES = 256 * 2**20
 """Beyond this size, a folder loses the files that have gone unused for longest."""
@@ -40,30 +44,39 @@ class DiskCache(NullCache):
 
     def __init__(self, dispatcher: Any) -> None:
         self._dispatcher = dispatcher
+        self.until_compiled = ExitStack()
+        """The dispatcher closes it when it has compiled a signature, or has failed to."""
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
-        try:
+        """What is stored, or what another process is about to store. After None, numba compiles it."""
+        file = None
+        with self._tolerating("loaded"):
             file = self._file(signature, target_context.codegen())
-            if file and (contents := _read(file)):
-                target_context.refresh()
-                result = CompileResult._rebuild(target_context, *pickle.loads(contents))
-                if result.signature.args == signature:  # A reloaded module's classes are new ones.
-                    return result
-        except Exception:
-            _log.debug("%s could not be loaded.", self._dispatcher, exc_info=True)
-        _announce()
+            if result := _load(file, signature, target_context):
+                return result
+        self.until_compiled.enter_context(compiling())
+        self.until_compiled.enter_context(collector_paused())
+        if file:
+            with self._tolerating("loaded"):
+                self.until_compiled.enter_context(taking_turns(file.with_suffix(".lock")))
+                return _load(file, signature, target_context)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        try:
+        with self._tolerating("saved"):
             file = self._file(signature, result.codegen)
             holds_addresses = result.library.has_dynamic_globals or result.lifted
             kinds = result.signature.return_type, *result.signature.args
             if file and not holds_addresses and all(map(_survives_pickling, kinds)):
                 _write(file, dumps(result._reduce()))
                 prune(file.parent)
+
+    @contextmanager
+    def _tolerating(self, verb: str) -> Iterator[None]:
+        try:
+            yield
         except Exception:
-            _log.debug("%s could not be saved.", self._dispatcher, exc_info=True)
+            _log.debug("%s could not be %s.", self._dispatcher, verb, exc_info=True)
 
     def _file(self, signature: Any, codegen: Any) -> Path | None:
         code = self._dispatcher.py_func.__code__
@@ -103,6 +116,14 @@ def _survives_pickling(kind: Any) -> bool:
     return all(map(_survives_pickling, parts))
 
 
+def _load(file: Path | None, signature: Any, context: Any) -> Any:
+    if not (file and (contents := _read(file))):
+        return None
+    context.refresh()
+    result = CompileResult._rebuild(restoring(context), *pickle.loads(contents))
+    return result if result.signature.args == signature else None  # A reloaded module's classes are new ones.
+
+
 def _read(file: Path) -> bytes | None:
     """None if the file is missing or damaged."""
     if not file.exists():
@@ -120,11 +141,3 @@ def _write(file: Path, contents: bytes) -> None:
 
 def _checksum(file: Path, contents: bytes) -> bytes:
     return hashlib.sha256(file.name.encode() + contents).hexdigest().encode()
-
-
-@cache
-def _announce() -> None:
-    """Once in a process. Unless the program has set up its logging, this goes to stderr."""
-    _log.warning(
-        "yard-env is compiling for its first use, which takes some seconds. Later runs load the result."
-    )

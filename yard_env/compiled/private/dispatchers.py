@@ -4,11 +4,12 @@ from typing import Any, ClassVar
 
 import numba
 from numba.core.compiler import Compiler
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from yard_env.compiled.private.cache import DiskCache
 from yard_env.compiled.private.fingerprint import observe
-from yard_env.compiled.private.linking import LinkOnlyCompiler
+from yard_env.compiled.private.pipeline import KernelCompiler, LinkOnlyCompiler, SeparateCompiler
 
 _OPTIONS = {
     "nopython": True,
@@ -36,12 +37,19 @@ class _Dispatcher(CPUDispatcher):
         return super().get_call_template(tuple(map(_wide, arguments)), keywords)
 
 
-class Kernel(_Dispatcher):
-    options: ClassVar = {"nogil": True}
-
+class _Cached(_Dispatcher):
     def __init__(self, function: Any, *unpickled: Any) -> None:
         super().__init__(function)
         self._cache = DiskCache(self)
+
+    def compile(self, signature: Any) -> Any:
+        with global_compiler_lock, self._cache.until_compiled:
+            return super().compile(signature)
+
+
+class Kernel(_Cached):
+    options: ClassVar = {"nogil": True}
+    pipeline = KernelCompiler
 
 
 class Inner(_Dispatcher):
@@ -50,6 +58,10 @@ class Inner(_Dispatcher):
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         raise TypeError(f"{self.__name__} can be called only by compiled code; call it from a @kernel")
+
+
+class Separate(_Cached, Inner):
+    pipeline = SeparateCompiler
 
 
 class Inlined(Inner):

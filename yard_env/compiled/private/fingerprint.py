@@ -58,7 +58,7 @@ def fingerprint(kernel: Any, signature: Any, processor: object) -> str | None:
                 numbers[callee] = len(reached)
                 reached.append(callee)
         parts.append((summary.digest, [numbers[callee] for callee in summary.callees]))
-    is_users = any(not str(function.__module__).startswith(_SUITE) for function in reached)
+    is_users = not all(map(is_ours, reached))
     if is_users and _numba_is_extended():
         return None
     try:
@@ -99,6 +99,10 @@ def toolchain() -> str:
     sources = sorted(hashlib.sha256(file.read_bytes()).hexdigest() for file in files)
     versions = [library.__version__ for library in (numba, llvmlite, np)]
     return _digest(sys.version, versions, sources, primitives.LANES)
+
+
+def is_ours(function: Any) -> bool:
+    return str(function.__module__).startswith(_SUITE)
 
 
 def is_importable(kind: type) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from yard_env.compiled.primitives import LANES, Floats, by_reference, multiply_lanes, part_of
 from yard_env.compiled.private.cache import folder_for
-from yard_env.compiled.private.dispatchers import Expanded, Inlined, Inner, Kernel
+from yard_env.compiled.private.dispatchers import Expanded, Inlined, Inner, Kernel, Separate
 from yard_env.compiled.private.fingerprint import toolchain
 
 
@@ -31,9 +31,14 @@ def _pass_on(parts: _Parts, matrix: Floats) -> None:
     _add_product(parts, matrix, 0)
 
 
+@Separate
+def _pass_on_again(parts: _Parts, matrix: Floats) -> None:
+    _pass_on(parts, matrix)
+
+
 @Kernel
 def _trial(array: Floats, matrix: Any) -> None:
-    _pass_on(_split(array), matrix)
+    _pass_on_again(_split(array), matrix)
 
 
 def run() -> None:

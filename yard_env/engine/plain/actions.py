@@ -1,6 +1,7 @@
 """Obeying an action, as `Shape` numbers them."""
 
-from yard_env.compiled import NONE, Record, inlined, inner
+from yard_env.compiled import NONE, Record, inlined
+from yard_env.compiled.jit import separate
 from yard_env.engine.cranes import can_lift_at
 from yard_env.engine.order import choose
 from yard_env.engine.plain.claims import (
@@ -27,7 +28,7 @@ def action_of(head: Record, verb: int, argument: int) -> int:
     return head.first_action[verb] + argument - 1
 
 
-@inner
+@separate
 def take_action(yard: PlainState, action: int) -> None:
     """Take an action, and run the yard to its next decision.
 

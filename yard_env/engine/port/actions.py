@@ -1,6 +1,7 @@
 """Obeying an action, as `Shape` numbers them. Bays count from 1, all else here from 0."""
 
 from yard_env.compiled import NONE, Record, inlined, inner
+from yard_env.compiled.jit import separate
 from yard_env.engine.cranes import (
     can_lift_at,
     park,
@@ -101,7 +102,7 @@ def choose_action(head: Record, number: int) -> int:
     return head.first_action[CHOOSE] + number - 1
 
 
-@inner
+@separate
 def take_action(yard: PortState, action: int) -> None:
     """Take an action, and run the yard to its next decision.
 

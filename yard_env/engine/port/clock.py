@@ -3,6 +3,7 @@
 import numpy as np
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
+from yard_env.compiled.jit import separate
 from yard_env.engine.blocking import count_wait_for_lift, count_wait_for_rehandle, ticks_stood
 from yard_env.engine.cranes import find_acting, is_working, wake_parked
 from yard_env.engine.delays import begin_lift
@@ -28,7 +29,7 @@ from yard_env.engine.traffic import keeps_its_bay, steer
 from yard_env.engine.verbs import FREE, WORK
 
 
-@inner
+@separate
 def begin(yard: PortState, seed: np.int64) -> None:
     """Begin the episode of a port whose rules, cranes, piles, stacks and sub-tours are filled in."""
     head = yard.head
@@ -89,7 +90,7 @@ def is_over(head: Record) -> bool:
     return head.unended == 0
 
 
-@inner
+@separate
 def run_to_decision(yard: PortState) -> None:
     head = yard.head
     head.at_bay = False

@@ -1,6 +1,7 @@
 """How many rehandles the ship still needs. A *blocker* lies above a container that is due sooner."""
 
 from yard_env.compiled import NONE, UNLIMITED, inlined, inner
+from yard_env.compiled.jit import separate
 from yard_env.engine.cranes import is_working
 from yard_env.engine.port.claims import wanted_at
 from yard_env.engine.port.stacks import NEVER, stack_at, weigh
@@ -48,7 +49,7 @@ def count_blockers(yard: PortState, workspace: Workspace) -> float:
     return float(total)
 
 
-@inner
+@separate
 def track_blockers(yard: PortState, workspace: Workspace) -> float:
     """Return the same number as `count_blockers`, but count only the bays that may have changed.
 

@@ -3,6 +3,7 @@
 import math
 
 from yard_env.compiled import NONE, Record, inlined, inner
+from yard_env.compiled.jit import separate
 from yard_env.engine.cranes import is_working
 from yard_env.engine.memory import NOT_KNOWN
 from yard_env.engine.motion import drive_time
@@ -26,7 +27,7 @@ _SERVICE = 1.3
 """In lifts: how long a truck holds up the one behind it."""
 
 
-@inner
+@separate
 def estimate(yard: PortState, workspace: Workspace, rehandles: float) -> float:
     """Estimate the final objective, supposing that the cranes share the remaining work evenly.
 

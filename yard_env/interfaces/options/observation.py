@@ -3,6 +3,7 @@
 import math
 
 from yard_env.compiled import UNLIMITED, Record, inlined, inner
+from yard_env.compiled.jit import separate
 from yard_env.engine.cranes import is_working
 from yard_env.engine.motion import drive_time
 from yard_env.engine.port.arrivals import bookings_open_by, open_bookings
@@ -30,7 +31,7 @@ _COMING = 40
 """In lifts."""
 
 
-@inner
+@separate
 def describe(yard: PortState, workspace: Workspace, view: View) -> None:
     """Write the observation of an Options id. Call `list_options` and `estimate` first.
 

@@ -1,6 +1,7 @@
 """The orders or the sub-tours to choose from, with their features. There is always at least one."""
 
 from yard_env.compiled import NONE, UNLIMITED, Record, inlined, inner
+from yard_env.compiled.jit import separate
 from yard_env.engine.cranes import can_lift_at, is_working
 from yard_env.engine.port.actions import choose_action, may_dig, order_action
 from yard_env.engine.port.calls import digs_ahead
@@ -31,7 +32,7 @@ def is_digging(yard: PortState) -> bool:
     return yard.head.at_bay > 0 and not is_choosing(yard)
 
 
-@inner
+@separate
 def list_orders(yard: PortState, workspace: Workspace) -> int:
     """Write the acting crane's possible orders, or the sub-tours to choose from, into the workspace.
 

@@ -5,6 +5,7 @@ No feature here tries anything out, so a decision stays quick however wide the b
 """
 
 from yard_env.compiled import NONE, Record, Records, inlined, inner
+from yard_env.compiled.jit import separate
 from yard_env.engine.port.actions import bay_action
 from yard_env.engine.port.calls import depth_for, digs_ahead, holds_claim, is_storing
 from yard_env.engine.port.stacks import height_of, is_uncertain, min_max, row_to_store, weigh
@@ -26,7 +27,7 @@ def chooses_row(yard: PortState) -> bool:
     return yard.head.chooses_rows != 0 and is_digging(yard) and not digs_ahead(yard.cranes[yard.head.acting])
 
 
-@inner
+@separate
 def list_rows(yard: PortState, workspace: Workspace) -> int:
     """Write the options into the workspace, for a decision at which `chooses_row` holds.
 

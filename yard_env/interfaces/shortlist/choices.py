@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from yard_env.base.limits import MAX_BAYS, MAX_QUAY_CRANES, MAX_SUB_TOURS
 from yard_env.compiled import NONE, Record, inlined, inner
+from yard_env.compiled.jit import separate
 from yard_env.engine.cranes import can_lift_at
 from yard_env.engine.motion import points_to, stop_at
 from yard_env.engine.port import actions
@@ -159,7 +160,7 @@ def action_for(yard: PortState, keys: Keys, waiting_bay: int, choice: int) -> in
     return actions.order_action(head, LIFT, bay_of(yard, key), seat_of(key))
 
 
-@inner
+@separate
 def take_choice(yard: PortState, choice: int) -> None:
     """Obey a choice, and then every decision that has only one."""
     keys, waiting_bay = shortlist(yard)

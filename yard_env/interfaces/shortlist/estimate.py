@@ -1,6 +1,7 @@
 """What a shortlist's step pays: the fall in a rough estimate of the objective, which is exact at the end."""
 
-from yard_env.compiled import Record, inlined, inner
+from yard_env.compiled import Record, inlined
+from yard_env.compiled.jit import separate
 from yard_env.engine.order import weighed
 from yard_env.engine.port.state import PortState
 from yard_env.interfaces.shortlist.outlook import busy_for, loading_left
@@ -13,7 +14,7 @@ _CLOSE = 4
 """In lifts: a quay crane that ends within this of the last may yet be the last, and so counts too."""
 
 
-@inner
+@separate
 def estimated_cost(yard: PortState) -> float:
     """The objective so far, with an estimate of the time that is left, in lifts."""
     head = yard.head
