@@ -13,6 +13,7 @@ from yard_bench.cli import (
     bound,
     check,
     compare,
+    demo,
     fleet,
     generate,
     grade,
@@ -39,6 +40,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 _MODULES = (
+    demo,
     compare,
     solve,
     train,
@@ -73,7 +75,7 @@ def _yard(
         bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
     ] = False,
 ) -> None:
-    """Schedule container-yard cranes, and compare the policies that do it. Start with `yard compare`."""
+    """Schedule container-yard cranes, and compare the policies that do it. Start with `yard demo`."""
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
