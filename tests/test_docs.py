@@ -69,7 +69,7 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
     for block in blocks(read(page), "python"):
-        block = re.sub(r"\.learn\(\d+_000\)", ".learn(1)", block)  # One round of training shows that it runs.
+        block = re.sub(r"\.learn\(\d+_000\b", ".learn(1", block)  # One round of training shows that it runs.
         exec(compile(block, page.name, "exec"), names)
 
 
