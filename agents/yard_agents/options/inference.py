@@ -42,7 +42,7 @@ class Layers(NamedTuple):
             return np.ascontiguousarray(np.vstack([weight.numpy().T, bias.numpy()]))
 
         option, *sets = map(matrix, network.embedders.values())
-        return cls(option, tuple(sets), *map(matrix, cls._fields[2:-1]))
+        return cls._make([option, tuple(sets), *map(matrix, cls._fields[2:-1]), 0])
 
 
 class Activations(NamedTuple):
