@@ -1,9 +1,11 @@
 """A long wait shows in a terminal and in a notebook, and leaves logs and pipes clean."""
 
 import io
+import subprocess
 import sys
 import threading
 import time
+from itertools import chain
 from types import SimpleNamespace
 
 import pytest
@@ -14,6 +16,7 @@ from yard_baselines.rules import Greedy, Random, Sweep
 from yard_baselines.thesis import SimulatedAnnealing
 from yard_bench import compare, solve, verify
 from yard_env import generate
+from yard_env.base import compiling as compiling_module
 from yard_env.base import progress, status_line
 from yard_env.base.compiling import compiling
 from yard_env.base.progress import Activity, report, showing, tracked
@@ -100,7 +103,7 @@ def test_compiling_has_a_line_of_its_own_or_a_note_on_the_one_that_is_there(use_
         wait_until(lambda: "Compiling" in terminal.getvalue())
     with showing("Solving") as activity:
         with compiling():
-            wait_until(lambda: "compiling, first use" in terminal.getvalue())
+            wait_until(lambda: "compiling for the first use" in terminal.getvalue())
         assert activity.note == ""
     wait_until(lambda: threading.active_count() <= threads)
 
@@ -138,3 +141,24 @@ def test_each_long_function_shows_one_line_unless_it_is_told_not_to(titles, tmp_
     lower_bound(SMALL), Random().solve(SMALL), SimulatedAnnealing().solve(SMALL)
     waits = ["Comparing", "Verifying", "Starting", "Solving", "Training", "Bounding", "Solving", "Solving"]
     assert [title for title in titles if title != "Compiling"] == waits
+
+
+def test_the_process_that_plays_a_comparison_compiles_nothing_before_it_can_say_so():
+    code = "import sys, yard_bench.comparison.policy_server; print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+def test_a_comparison_says_when_its_policy_compiles_and_lets_helpers_compile_ahead(monkeypatch):
+    waiting = []
+    jobs = compiling_module._this.waiting.values()
+    monkeypatch.setattr(compiling_module, "_start_helpers", lambda: waiting.extend(chain(*jobs)))
+
+    def policy(env):
+        with compiling():
+            return env.action_masks().argmax()
+
+    assert compare(SMALL, [policy, "sweep"]).row("policy").solved == 1
+    assert [job.args[0] for job in waiting[:2]] == ["sweep", None]
+    waiting.clear()
+    compare(SMALL, [policy], time_limit=1)
+    assert waiting == []

@@ -99,7 +99,8 @@ def command(
 
     with removed_on_failure(report):
         if report:
-            write_savings(report, policy, list(solved.values()), seed, time_limit)
+            with showing("Writing the report"):
+                write_savings(report, policy, list(solved.values()), seed, time_limit)
         write_files(contents.items(), overwrite=True)
     for file, (_, instance, schedule, _, verdict) in solved.items():
         status = f" ({schedule.status})" if schedule.status else ""

@@ -11,7 +11,6 @@ from io import BufferedReader
 from typing import Any, BinaryIO
 
 from yard_bench.comparison.sandbox import COMPILING
-from yard_bench.policies.identity import how_played, weights_digest
 from yard_bench.policies.own import describe_error
 from yard_bench.policies.solving import played, prepared
 from yard_bench.policies.warming import warm_up, warm_up_engine
@@ -28,6 +27,10 @@ class PolicyServer:
 
     def start(self, kind: Recipe) -> dict[str, Any]:
         """Compile the engine, which is on no policy's clock."""
+        # Importing it may compile too, which must wait until `main` has set up the way to say so.
+        from yard_bench.policies import identity
+
+        self._identity = identity
         warm_up_engine(kind)
         return {}
 
@@ -51,8 +54,8 @@ class PolicyServer:
             "schedule": schedule.model_dump(mode="json"),
             "seconds": seconds,
             "illegal": schedule.illegal_actions,
-            "weights": weights_digest(self._policy, instance),
-            "played": how_played(self._policy, instance),
+            "weights": self._identity.weights_digest(self._policy, instance),
+            "played": self._identity.how_played(self._policy, instance),
         }
 
 

@@ -52,7 +52,8 @@ def compiling() -> Iterator[None]:
         if not shown.is_drawn:
             _log_once()
         _start_helpers()
-        before, shown.note = shown.note, "first use only" if shown is own else "compiling, first use only"
+        note = "only the first use needs this" if shown.title == own.title else "compiling for the first use"
+        before, shown.note = shown.note, note
         try:
             yield
         finally:

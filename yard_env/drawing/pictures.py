@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from yard_env.base.display import html_image
 from yard_env.base.errors import InputError, is_installed, require_extra
 from yard_env.base.files import StrPath, atomic_path, refuse_overwrite
+from yard_env.base.progress import showing
 from yard_env.drawing.film import Film
 from yard_env.drawing.scene import scene_at
 from yard_env.model.checker import check
@@ -187,11 +188,12 @@ def save_picture(
     if suffix == ".gif":
         draw_film(instance, schedules, start=start, end=end, frames=frames).save(path, overwrite=overwrite)
         return
-    figure = draw_diagram(instance, schedules, start=start, end=end)
-    from yard_env.drawing.diagram import save_diagram
+    with showing("Drawing"):
+        figure = draw_diagram(instance, schedules, start=start, end=end)
+        from yard_env.drawing.diagram import save_diagram
 
-    with atomic_path(path, overwrite=overwrite) as scratch:
-        save_diagram(figure, scratch)
+        with atomic_path(path, overwrite=overwrite) as scratch:
+            save_diagram(figure, scratch)
 
 
 def frame_as_html(instance: Instance) -> str:

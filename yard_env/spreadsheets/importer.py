@@ -8,6 +8,7 @@ from typing import Any
 from yard_env.base import limits
 from yard_env.base.arguments import refuse_unknown, showing_keywords
 from yard_env.base.files import StrPath
+from yard_env.base.progress import showing
 from yard_env.model.instance import Instance
 from yard_env.spreadsheets.building import build
 from yard_env.spreadsheets.cells import tidy
@@ -64,11 +65,12 @@ def import_instance(
     """
     refuse_unknown(arguments, signature(import_instance).parameters)
     options = ImportOptions.from_dict(arguments)
-    export, name = read_export(stock, plan, options), options.name
-    if name is None:
-        name = Path(stock).name.partition(".")[0] if out is None else Path(out).stem
-    imported = build(export, options, tidy(name)[: limits.MAX_NAME_LENGTH])
-    if out is not None:
-        save_yard(out, imported.instance, imported.terminal, overwrite=overwrite)
+    with showing("Importing"):
+        export, name = read_export(stock, plan, options), options.name
+        if name is None:
+            name = Path(stock).name.partition(".")[0] if out is None else Path(out).stem
+        imported = build(export, options, tidy(name)[: limits.MAX_NAME_LENGTH])
+        if out is not None:
+            save_yard(out, imported.instance, imported.terminal, overwrite=overwrite)
     report(summarise(export, imported, options))
     return imported.instance
