@@ -85,7 +85,7 @@ def test_a_users_file_may_have_the_name_of_another_module_without_hiding_it(writ
         ("nowhere.py:f", "no file nowhere.py"),
         (":f", "no module ''"),
         ("mine:Subclas", "did you mean 'Subclass'"),
-        ("mine.py", "call it `policy`"),
+        ("mine.py", "as in mine.py:my_function, or call it `policy`"),
         ("mine:number", "takes the env and returns an action"),
         ("mine:wants_two", "takes the env and returns an action"),
         ("mine:Unfinished", "lacks act"),
@@ -127,3 +127,18 @@ def test_solve_holds_a_policy_to_the_delays_of_the_seed_it_was_given():
 def test_solve_refuses_a_bad_seed_or_time_limit(bad):
     with pytest.raises(InputError, match="found"):
         solve(generate("small"), first_legal, **bad)
+
+
+def test_a_function_of_the_observation_is_told_that_it_gets_the_env():
+    with pytest.raises(TypeError, match="not subscriptable; it is given the env; for the observation"):
+        solve(generate("small"), lambda observation: observation[0])
+
+
+def test_a_set_is_not_mistaken_for_a_missing_file():
+    with pytest.raises(InputError, match=r"rail: is a set of yards; use compare\('rail'\)"):
+        solve("rail", "greedy")
+
+
+def test_a_field_with_a_prefix_is_answered_with_the_field_itself():
+    with pytest.raises(InputError, match="did you mean 'cranes'"):
+        generate("rail", num_cranes=3)

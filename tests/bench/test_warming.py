@@ -49,6 +49,23 @@ def test_only_the_yards_own_kind_is_compiled_and_all_of_it(yard, names, own, oth
     assert own in loaded and other not in loaded
 
 
+def test_a_policy_that_is_still_compiling_is_given_more_time_to_load(write, monkeypatch):
+    write(
+        "slow.py",
+        """
+        import time
+        from yard_env.base.compiling import compiling
+
+        for _ in range(4):
+            with compiling():
+                time.sleep(1)
+        policy = lambda env: env.action_masks().argmax()
+        """,
+    )
+    monkeypatch.setattr("yard_bench.comparison.trials._LOAD_SECONDS", 3)
+    assert compare(generate("small"), "slow.py", timeout=3).runs[0].status == "solved"
+
+
 def test_a_users_policy_is_warmed_by_its_own_method_and_plays_no_extra_yard():
     calls = []
 

@@ -20,6 +20,7 @@ _LABELS = {
     "sa": "simulated annealing",
     "ga": "genetic algorithm",
     "fcfs": "first come, first served",
+    "sweep": "our best rule",
     "priority": "our best rule",
     "ppo": "trained by PPO",
 }
@@ -27,7 +28,7 @@ _NEXT = """Next, try:
   yard play                                     be the dispatcher yourself
   yard compare rail --policies greedy,search    compare others, with intervals"""
 _NEXT_WITH_TORCH = """
-  yard train YardCrane/Rail-v0 --out runs/mine  train a dispatcher of your own"""
+  yard train YardCrane/Port-v0 --out runs/mine  train a dispatcher of your own"""
 
 
 class _Table(NamedTuple):
@@ -43,7 +44,7 @@ class _Table(NamedTuple):
 _TABLES = (
     _Table(
         ("rail", "drmg"),
-        ("greedy", "sa", "ga", "ppo"),
+        ("greedy", "sa", "ga", "sweep", "ppo"),
         "The thesis's problems. Two cranes load a ship: on one rail they cannot pass each other, and DRMG "
         "gantries can. Each figure is the mean time to load the ship (the makespan) in ticks; "
         "lower is better.",

@@ -80,18 +80,25 @@ def main() -> None:
     os.dup2(nowhere, 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
-    relay_compiling(lambda: _send(answers, COMPILING))
     with showing("Serving", show=False):  # The parent shows the progress.
         _serve(requests, answers, nowhere)
     os._exit(0)  # A thread that a policy left running must not keep the process alive.
 
 
 def _serve(requests: BufferedReader, answers: BinaryIO, nowhere: int) -> None:
+    def restart_alarm() -> None:
+        """Where nothing else can, this ends the process if the parent is killed while a policy hangs."""
+        faulthandler.dump_traceback_later(seconds + _ORPHAN_SECONDS, exit=True, file=nowhere)
+
+    def on_compiling() -> None:
+        restart_alarm()
+        _send(answers, COMPILING)
+
+    relay_compiling(on_compiling)
     server = PolicyServer()
     while requests.peek(1):
         method, arguments, seconds = pickle.load(requests)
-        # Where nothing else can, this ends the process if the parent is killed while a policy hangs.
-        faulthandler.dump_traceback_later(seconds + _ORPHAN_SECONDS, exit=True, file=nowhere)
+        restart_alarm()
         try:
             answer = getattr(server, method)(*arguments)
         except BaseException as error:

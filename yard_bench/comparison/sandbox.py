@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -65,7 +66,10 @@ class Sandbox:
         return self._process.poll() is None
 
     def ask(self, method: str, *arguments: Any, seconds: float) -> dict[str, Any]:
-        """The answer of one of the server's methods, which has `seconds` to give it."""
+        """The answer of one of the server's methods, which has `seconds` to give it.
+
+        The time starts again with each kernel that it compiles, so a first use on a slow machine is no fault.
+        """
         assert self._process.stdin
         overrun = threading.Event()
 
@@ -73,13 +77,19 @@ class Sandbox:
             overrun.set()
             _kill(self._process)
 
+        def restart() -> None:
+            nonlocal alarm
+            alarm.cancel()
+            alarm = threading.Timer(seconds, expire)
+            alarm.start()
+
         alarm = threading.Timer(seconds, expire)
         alarm.start()
         try:
             with suppress(OSError, ValueError):
                 self._process.stdin.write(cloudpickle.dumps((method, arguments, seconds)))
                 self._process.stdin.flush()
-                return self._answer()
+                return self._answer(on_compiling=restart)
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(timeout=5)
         finally:
@@ -87,13 +97,15 @@ class Sandbox:
         self.close()
         raise OverrunError if overrun.is_set() else DiedError(self._process.returncode)
 
-    def _answer(self) -> dict[str, Any]:
+    def _answer(self, on_compiling: Callable[[], None]) -> dict[str, Any]:
         """The child's next line, after any that say that it compiles."""
         assert self._process.stdout
         lines = iter(partial(self._process.stdout.readline, MAX_FILE_BYTES), None)
         if (line := next(lines)) == COMPILING:
             with compiling():
-                line = next(each for each in lines if each != COMPILING)
+                while line == COMPILING:
+                    on_compiling()
+                    line = next(lines)
         return json.loads(line)
 
 

@@ -150,7 +150,8 @@ def _load(sandbox: Sandbox, trial: Trial, kind: Recipe, *, is_new: bool) -> None
         answer = sandbox.ask("load", *policy, seconds=seconds) if is_new else {}
         answer = answer or sandbox.ask("warm", kind, seconds=seconds)
     except OverrunError:
-        raise _FailedError(f"still loading after {seconds:g} s, the timeout", "overran") from None
+        cure = 'its file is imported, so put slow work there under `if __name__ == "__main__":`'
+        raise _FailedError(f"still loading after {seconds:g} s, the timeout; {cure}", "overran") from None
     except DiedError as error:
         if error.from_outside:
             raise

@@ -16,4 +16,10 @@ class FunctionPolicy(Policy):
         env.action_space.seed(int(seed))
 
     def act(self, env: YardEnv) -> int:
-        return self.function(getattr(env, "unwrapped", env))
+        try:
+            return self.function(getattr(env, "unwrapped", env))
+        except TypeError as error:
+            if "'YardEnv' object" not in str(error):
+                raise
+            cure = "it is given the env; for the observation, use env.simulation.observation()"
+            raise TypeError(f"{error}; {cure}").with_traceback(error.__traceback__) from None

@@ -157,7 +157,10 @@ def _default_attribute(module: ModuleType, name: str) -> str:
     named = [key for key in _DEFAULT_ATTRIBUTES if hasattr(module, key)]
     if named or len(classes) == 1:
         return (named or classes)[0]
-    raise InputError(f"policy {name}: cannot tell which policy is meant; call it `policy` in the file")
+    raise InputError(
+        f"policy {name}: cannot tell which policy is meant; "
+        f"name it as in {name}:my_function, or call it `policy` in the file"
+    )
 
 
 def _takes(function: Any, arguments: int) -> bool:

@@ -87,7 +87,9 @@ _MOST_LISTED = 60
 def suggest(word: str, known: Iterable[str]) -> str:
     """The cure for an unknown name: the nearest known one, or else a list of them."""
     names = list(known)
-    nearest = difflib.get_close_matches(word, names, n=1, cutoff=0.5)
+    # A name that ends the word, as in "num_cranes", is likelier than one that only shares more letters.
+    endings = [name for name in names if word.endswith(f"_{name}")]
+    nearest = difflib.get_close_matches(word, endings or names, n=1, cutoff=0.5)
     if nearest:
         return f"did you mean '{nearest[0]}'?"
     rest = len(names) - _MOST_LISTED

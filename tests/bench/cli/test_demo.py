@@ -15,11 +15,11 @@ def rows_of(text):
 def test_every_row_has_its_figures_and_they_are_those_of_the_policies(yard):
     ended = yard("demo", "--first", 1)
     rows = rows_of(ended.out)
-    names = "greedy sa ga ppo greedy priority ppo fcfs priority ppo"
+    names = "greedy sa ga sweep ppo greedy priority ppo fcfs priority ppo"
     assert ended.code == 0 and [name for name, _ in rows] == names.split()
-    assert [len(figures) for _, figures in rows] == [2, 4, 4, 4, 1, 2, 2, 1, 2, 2]
+    assert [len(figures) for _, figures in rows] == [2, 4, 4, 4, 4, 1, 2, 2, 1, 2, 2]
     greedy, best = (solve(load_set("port")[0].instance, name).makespan for name in ("greedy", "priority"))
-    assert rows[5][1] == [str(best), f"{100 * (best / greedy - 1):+.1f}"]
+    assert rows[6][1] == [str(best), f"{100 * (best / greedy - 1):+.1f}"]
     assert max(map(len, ended.out.splitlines())) <= 80
 
 
