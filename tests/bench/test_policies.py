@@ -134,8 +134,8 @@ def test_a_function_of_the_observation_is_told_that_it_gets_the_env():
         solve(generate("small"), lambda observation: observation[0])
 
 
-def test_a_set_is_not_mistaken_for_a_missing_file():
-    with pytest.raises(InputError, match=r"rail: is a set of yards; use compare\('rail'\)"):
+def test_a_kind_of_yard_is_not_mistaken_for_a_missing_file():
+    with pytest.raises(InputError, match=r"rail: is a kind of yard, not a file; .* generate\('rail'\)"):
         solve("rail", "greedy")
 
 

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 from yard_bench.policies.names import BUILT_IN, PolicySource, is_ours, load_policy
 from yard_bench.policies.warming import kind_of, warm_up
-from yard_bench.sets import SET_NAMES
-from yard_env import InputError, Instance, Schedule, check
+from yard_env import RECIPES, InputError, Instance, Schedule, check
 from yard_env.base.arguments import checked_seconds, checked_seed
 from yard_env.base.files import StrPath
 from yard_env.base.progress import showing
@@ -57,10 +56,10 @@ def solve(
         545
     """
     seed, time_limit = checked_seed(seed), checked_seconds("time limit", time_limit)
-    if isinstance(instance, str) and instance in SET_NAMES and not os.path.lexists(instance):
+    if isinstance(instance, str) and instance in RECIPES and not os.path.lexists(instance):
         raise InputError(
-            f"{instance}: is a set of yards; use compare({instance!r}), "
-            f"or solve one of them, such as load_set({instance!r})[0].instance"
+            f"{instance}: is a kind of yard, not a file; "
+            f"draw one with generate({instance!r}), or play a whole set with compare"
         )
     instance = as_instance(instance)
     seed = unless_hidden(seed) if instance.is_stochastic else seed  # A policy may call this to rehearse.
