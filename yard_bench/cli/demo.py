@@ -71,7 +71,7 @@ def command(
     first: Annotated[int | None, typer.Option(metavar="N", help="Use only N yards of each set.")] = None,
 ) -> None:
     """See the trained dispatcher beside the baselines, on the main problems."""
-    tables = _TABLES
+    tables: tuple[_Table, ...] = _TABLES
     if problem := missing_extra("ppo"):
         print(f"Leaving out ppo: {problem}", file=sys.stderr)
         tables = tuple(table._replace(policies=table.policies[:-1]) for table in tables)

@@ -77,13 +77,14 @@ class Sandbox:
             overrun.set()
             _kill(self._process)
 
+        alarm = threading.Timer(seconds, expire)
+
         def restart() -> None:
             nonlocal alarm
             alarm.cancel()
             alarm = threading.Timer(seconds, expire)
             alarm.start()
 
-        alarm = threading.Timer(seconds, expire)
         alarm.start()
         try:
             with suppress(OSError, ValueError):
