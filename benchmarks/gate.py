@@ -1,6 +1,6 @@
-"""The policies for road trucks beside the reference figures, and a stock learner on the Shortlist id.
+"""The policies for road trucks beside the reference figures, and `ppo` on other kinds of yard.
 
-    python benchmarks/gate.py [rules] [replan] [learner]
+    python benchmarks/gate.py [rules] [replan] [transfer]
 
 The six yards are those of tests/cases/gate. Times are processor time, and include checking the schedule.
 """
@@ -11,15 +11,48 @@ import time
 from pathlib import Path
 from statistics import fmean
 
-import gymnasium as gym
+from results import FIRST_SEED
 
-from yard_bench import load_policy, load_set
-from yard_env import Instance, YardEnv, measure
+from yard_bench import compare, load_policy
+from yard_env import Instance, generate, measure
 
 CASES = Path(__file__).resolve().parent.parent / "tests" / "cases" / "gate"
 COLUMNS = {"fcfs": "fcfs", "greedy": "greedy", "priority": "rule", "ppo": "rule", "replan": "rule"}
 """The reference figure that each policy is held to."""
-STEPS, SEEDS = 100_000, (0, 1, 2)
+TRANSFER_YARDS = 60
+RANDOM_LIFTS, STOPS = {"probability": 1, "ticks": (0, 12)}, {"stop_time": 11}
+CHANGES = {
+    "gate": {
+        "The usual yard": {},
+        "400 calls": {"calls": 400},
+        "720 calls": {"calls": 720},
+        "Windows of 50 ticks": {"window": 50},
+        "Windows of 2,000 ticks": {"window": 2000},
+        "No notice": {"notice": 0},
+        "A notice of 240 ticks": {"notice": 240},
+        "200 containers stored": {"stored": 200},
+        "500 containers stored": {"stored": 500},
+        "1 crane, half the yard": {"cranes": 1, "calls": 300, "bays": 12, "stored": 188},
+        "3 cranes": {"cranes": 3},
+        "4 cranes, twice the yard": {"cranes": 4, "calls": 1200, "bays": 48, "stored": 750},
+        "Stops of 11 ticks, 480 calls": {"motion": STOPS, "calls": 480},
+        "Random lift times, 520 calls": {"delay": RANDOM_LIFTS, "calls": 520},
+    },
+    "port-gate": {
+        "The usual yard": {},
+        "50 calls": {"calls": 50},
+        "150 calls": {"calls": 150},
+        "Windows of 50 ticks": {"window": 50},
+        "No notice": {"notice": 0},
+        "450 containers stored": {"stored": 450},
+        "3 cranes": {"cranes": 3},
+        "6 cranes": {"cranes": 6},
+        "Look-ahead of 1": {"lookahead": 1},
+        "Stops of 11 ticks": {"motion": STOPS},
+        "Random lift times": {"delay": RANDOM_LIFTS},
+    },
+}
+"""For each recipe, the other kinds of yard. Stops and delays come with fewer calls, or the gate would jam."""
 
 
 def print_policies(names: tuple[str, ...], draws: int) -> None:
@@ -40,31 +73,25 @@ def print_policies(names: tuple[str, ...], draws: int) -> None:
         )
 
 
-def print_learner() -> None:
-    import torch
-    from stable_baselines3 import PPO
-
-    torch.set_num_threads(1)
-    yards, greedy = [case.instance for case in load_set("gate")], load_policy("greedy")
-    base = fmean(measure(yard, greedy.solve(yard)).mean_turn_time for yard in yards)
-    print("| PPO on the `gate` set | Mean turn time | Against `greedy` |\n|---|--:|--:|")
-    for seed in SEEDS:
-        model = PPO("MlpPolicy", gym.make("YardCrane/GateShortlist-v0"), seed=seed).learn(STEPS)
-        turns = []
-        for yard in yards:
-            env = YardEnv(instance=yard, shortlist=True)
-            observation, _ = env.reset(seed=0)
-            while not env.done:
-                observation = env.step(model.predict(observation, deterministic=True)[0])[0]
-            turns.append(measure(yard, env.schedule()).mean_turn_time)
-        print(f"| Seed {seed} | {fmean(turns):.1f} | {100 * (fmean(turns) / base - 1):+.1f} % |", flush=True)
+def print_transfer(recipe: str) -> None:
+    print(f"| `{recipe}` | Objective, % | Mean turn time | 95th percentile |\n|---|--:|--:|--:|")
+    for name, sizes in CHANGES[recipe].items():
+        yards = [generate(recipe, FIRST_SEED + n, **sizes) for n in range(TRANSFER_YARDS)]
+        results = compare(yards, ["priority", "ppo"], seeds=1)
+        rule, ppo = results.row("priority"), results.row("ppo")
+        cells = (
+            f"{ppo.difference_percent:+.1f} ± {100 * ppo.interval / rule.objective:.1f}",
+            f"{rule.mean_turn_time:.1f} → {ppo.mean_turn_time:.1f}",
+            f"{rule.p95_turn_time:.0f} → {ppo.p95_turn_time:.0f}",
+        )
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
     sections = {
         "rules": lambda: print_policies(("fcfs", "greedy", "priority", "ppo"), 20),
         "replan": lambda: print_policies(("replan",), 10),
-        "learner": print_learner,
+        "transfer": lambda: [print_transfer(recipe) for recipe in CHANGES],
     }
     for section in sys.argv[1:] or sections:
         sections[section]()

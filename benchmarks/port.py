@@ -59,6 +59,11 @@ def transfer() -> Iterator[str]:
             "8 rows of 4 tiers": has_stacks and {"rows": 8, "tiers": 4},
             "5 rows of 7 tiers": has_stacks and {"rows": 5, "tiers": 7},
             "DRMG": {"system": "drmg", "cranes": 2},
+            "Stops of 11 ticks": {"motion": {"stop_time": 11}},
+            "Stops, and a tick a row for the trolley": has_stacks
+            and {"motion": {"stop_time": 11, "row_time": 1}},
+            "Look-ahead of 1": {"lookahead": 1},
+            "Random lift times": {"delay": {"probability": 1, "ticks": (0, 12)}},
             "Named containers": {"types": count, "sub_tours": count},
             "Ten times the containers and bays": {"containers": 10 * count, "bays": 10 * usual.bays},
         }

@@ -1,24 +1,20 @@
-"""`yard train` at its defaults on three seeds, and its speed with one thread and two. About 25 minutes.
+"""`yard train` at its defaults on three seeds, and its speed with one thread and two. About 45 minutes.
 
     python benchmarks/training.py [seeds | cores] [PROBLEM...]
 
 The runs are kept in runs/default, and replaced. Times are processor time, without imports and compilation.
 """
 
-import csv
 import sys
 import time
 from pathlib import Path
-from statistics import fmean
 from tempfile import TemporaryDirectory
 
-from yard_agents import Dispatcher, Settings, train
-from yard_bench import compare, solve
-from yard_env import Instance
+from yard_agents import Settings, train
+from yard_bench import compare
 
 ROOT = Path(__file__).resolve().parent.parent
-CASES = ROOT / "tests" / "cases" / "large-port"
-RULES, SEEDS = {"Port": "priority", "Rail": "sweep"}, range(3)
+RULES, SEEDS = {"Rail": "sweep", "Port": "priority", "Gate": "priority"}, range(3)
 TIMED_STEPS = 400_000
 
 
@@ -27,36 +23,16 @@ def compile_for(problem: str) -> None:
         train(f"YardCrane/{problem}-v0", folder, Settings(steps=1, validation_yards=1))
 
 
-def passes_rule_column(folder: Path) -> bool:
-    """Whether a run's weights so far are under that column of the `port` cases. The run is not told."""
-    with (CASES / "reference.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["name"].startswith("port")]
-    own = (solve(Instance.load(CASES / f"{row['name']}.json"), Dispatcher(folder)).makespan for row in rows)
-    return fmean(own) < fmean(int(row["rule"]) for row in rows)
-
-
 def timed_run(problem: str, seed: int) -> Path:
-    folder, began, passed = ROOT / "runs" / "default" / f"{problem}-{seed}", time.process_time(), {}
-
-    def note(progress) -> None:
-        if progress.curve[-1].steps == progress.steps:
-            seconds = f"{time.process_time() - began:.0f} s"
-            if progress.best.against_greedy < 0:
-                passed.setdefault("greedy", seconds)
-            if problem == "Port" and "rule" not in passed and passes_rule_column(folder):
-                passed["rule"] = seconds
-
-    end = train(f"YardCrane/{problem}-v0", folder, seed=seed, overwrite=True, report=note)
-    seconds = time.process_time() - began
-    cells = (passed.get("greedy", "never"), passed.get("rule", "never" * (problem == "Port")))
-    print(f"| {problem} | {seed} | {' | '.join(cells)} | {seconds:.0f} s | {end.steps / seconds:,.0f} |")
+    folder, began = ROOT / "runs" / "default" / f"{problem}-{seed}", time.process_time()
+    train(f"YardCrane/{problem}-v0", folder, seed=seed, overwrite=True)
+    print(f"{problem}, seed {seed}: {time.process_time() - began:.0f} s", flush=True)
     return folder
 
 
 def seeds(*problems: str) -> None:
     for problem in problems or RULES:
         compile_for(problem)
-        print("| Problem | Seed | Under `greedy` | Under column `rule` | Whole run | Steps a second |")
         runs = [str(timed_run(problem, seed)) for seed in SEEDS]
         policies = {RULES[problem]: RULES[problem], "ppo": "ppo", "three seeds": runs}
         results = compare(problem.lower(), policies | {f"seed {n}": runs[n] for n in SEEDS})
