@@ -48,11 +48,20 @@ def cells(path: str, results: Results, best: dict[str, float]) -> dict[str, str]
     }
     if row.mean_turn_time:
         found |= {"Turn time": f"{row.mean_turn_time:,.1f}", "95th pct.": f"{row.p95_turn_time:,.1f}"}
-    return found | {
-        "Seconds a yard": f"{row.seconds:,.3f}",
-        "Release": text(results.version),
-        "Budget and code": f"{text(entry.budget)} {link('Code', entry.code)}",
-    }
+    return found | {"Seconds": f"{row.seconds:,.3f}"}
+
+
+def accounts(entries: Sequence[Results]) -> str:
+    """What the authors say of their methods. Entries that say the same share a line."""
+    sets = defaultdict(list)
+    for results in entries:
+        entry, method = results.entry, text(results.summary[0].policy)
+        account = f"{text(entry.budget)} Release {text(results.version)}. {link('Code', entry.code)}"
+        sets[method, account].append(f"`{results.yards[0].set}`")
+    return "".join(
+        f"- **{method}** on {', '.join(sets[method, account])}: {account}\n"
+        for method, account in sorted(sets)
+    )
 
 
 def table(name: str, entries: dict[str, Results]) -> str:
@@ -61,7 +70,7 @@ def table(name: str, entries: dict[str, Results]) -> str:
 
     best = best_known(name, list(entries.values()))
     rows = [cells(path, entries[path], best) for path in sorted(entries, key=rank)]
-    rule = [":--", ":--", *["--:"] * (len(rows[0]) - 4), ":--", ":--"]
+    rule = [":--", ":--", *["--:"] * (len(rows[0]) - 2)]
     return "".join(f"| {' | '.join(line)} |\n" for line in (rows[0], rule, *(row.values() for row in rows)))
 
 
@@ -74,7 +83,10 @@ def tables(folder: Path = ENTRIES) -> str:
         if "://" not in (code := results.entry.code) and not (ROOT / code).exists():
             raise InputError(f"{file}: entry, code: the repository has no {code}; add it, or give an address")
         sets[results.yards[0].set][file.relative_to(folder.parent).as_posix()] = results
-    return "".join(f"\n### `{name}`\n\n{table(name, sets[name])}" for name in SET_NAMES if name in sets)
+    names = [name for name in SET_NAMES if name in sets]
+    sections = {f"`{name}`": table(name, sets[name]) for name in names}
+    sections["Budgets and code"] = accounts([results for name in names for results in sets[name].values()])
+    return "".join(f"\n### {heading}\n\n{body}" for heading, body in sections.items())
 
 
 def page() -> str:

@@ -87,8 +87,9 @@ def test_an_authors_text_stays_text_on_the_page(folder):
     results = Results.load(SAMPLE)
     entry = results.entry.replace(budget="<b>|[a](b)\n```python", code="https://example.org/a)(b")
     results.replace(entry=entry).save("scoreboard/a b.json")
-    row = PAGE["tables"](folder / "scoreboard").splitlines()[-1]
-    assert r"| \<b\>\|\[a\](b)?\`\`\`python [Code](https://example.org/a%29%28b) |" in row
+    *_, row, _, _, _, account = PAGE["tables"](folder / "scoreboard").splitlines()
+    assert r": \<b\>\|\[a\](b)?\`\`\`python Release " in account
+    assert account.endswith(" [Code](https://example.org/a%29%28b)")
     assert "(../../scoreboard/a%20b.json)" in row
     assert f"| {results.row('greedy').over_best_percent:.2f} |" in row
 
