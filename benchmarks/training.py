@@ -10,8 +10,11 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from results import FIRST_SEED
+
 from yard_agents import Settings, train
 from yard_bench import compare
+from yard_env import generate
 
 ROOT = Path(__file__).resolve().parent.parent
 RULES, SEEDS = {"Rail": "sweep", "Port": "priority", "Gate": "priority"}, range(3)
@@ -37,6 +40,9 @@ def seeds(*problems: str) -> None:
         policies = {RULES[problem]: RULES[problem], "ppo": "ppo", "three seeds": runs}
         results = compare(problem.lower(), policies | {f"seed {n}": runs[n] for n in SEEDS})
         print(results.to_markdown(), end="\n\n", flush=True)
+        if problem == "Gate":  # Its set is too small to tell policies apart that differ by one per cent.
+            yards = [generate("gate", FIRST_SEED + n) for n in range(100)]
+            print(compare(yards, policies, seeds=1).to_markdown(), end="\n\n", flush=True)
 
 
 def steps_a_second(problem: str, threads: int) -> float:
