@@ -4,7 +4,7 @@
 
 The teacher is `ppo-search`, which then searches with the pupil's own weights, or `search`. In each of four
 rounds it solves a quarter of the yards, and the pupil learns its choices by cross-entropy. Without a folder,
-the pupil is the shipped dispatcher.
+the pupil is the shipped dispatcher that was trained on that problem alone.
 """
 
 import math
@@ -141,7 +141,8 @@ def imitate(recipe: str, teacher: str, yards: int, folder: Path) -> Iterator[flo
 def main(recipe: str, teacher: str, yards: str, start: str = "") -> None:
     torch.set_num_threads(1)
     with tempfile.TemporaryDirectory() as scratch:
-        folder = copytree(start or SHIPPED / problem_of(generate(recipe)), Path(scratch) / "pupil")
+        problem = recipe if (SHIPPED / recipe).is_dir() else problem_of(generate(recipe))
+        folder = copytree(start or SHIPPED / problem, Path(scratch) / "pupil")
         print(f"before: {mean_makespan(recipe, folder):.1f}", flush=True)
         for number, makespan in enumerate(imitate(recipe, teacher, int(yards), folder), 1):
             print(f"round {number}: {makespan:.1f}", flush=True)

@@ -1,10 +1,10 @@
-"""Can one network take the place of the six specialists? Teach it what they know, and compare it with each.
+"""Make the shipped weights `general` from the six specialists, and compare them with each of those.
 
     python benchmarks/one_network.py [train] [compare]
 
-Training is policy distillation, and takes about a quarter of an hour. The student plays the Options ids on
-each specialist's training mix, and learns that specialist's probabilities and value in the states that it
-reaches. It is kept in runs/one-network, which `yard compare` takes as a policy.
+Training is policy distillation, and takes about half an hour. The student plays the Options ids on each
+specialist's training mix, and learns that specialist's probabilities and value in the states that it reaches.
+It is kept in runs/one-network. `compare` takes that run, or the shipped weights if there is none.
 """
 
 import sys
@@ -89,11 +89,11 @@ def train() -> None:
 
 
 def against_specialists() -> None:
-    cells = []
+    cells, student = [], FOLDER if FOLDER.exists() else SHIPPED / "general"
     for problem, count in TEST_YARDS.items():
         yards = [generate(problem, FIRST_SEED + n) for n in range(count)]
-        results = compare(yards, {"ppo": "ppo", "one": FOLDER}, seeds=1, progress=True)
-        row, scale = results.row("one"), 100 / results.row("ppo").objective
+        results = compare(yards, {"teacher": SHIPPED / problem, "one": student}, seeds=1, progress=True)
+        row, scale = results.row("one"), 100 / results.row("teacher").objective
         cells.append(f"{row.difference * scale:+.2f} ± {row.interval * scale:.2f}")
     print(f"| | {' | '.join(TEST_YARDS)} |\n|---|{'--:|' * len(cells)}")
     print(f"| One network, % against the specialist | {' | '.join(cells)} |")

@@ -34,7 +34,7 @@ BUILT_IN = {
     "ga": PLANNER,
     "search": PLANNER,
     "replan": PLANNER,
-    "ppo": "One pass of the shipped weights, which are one run, made as docs/reference/dispatchers.md says.",
+    "ppo": "One pass of the one shipped set of weights, made as docs/reference/dispatchers.md says.",
     "ppo-search": "A search at its default effort, led by the weights of ppo.",
 }
 LEARNERS = {

@@ -13,7 +13,6 @@ from yard_agents.settings import Settings
 from yard_agents.sweeps.network import SweepsNetwork
 from yard_agents.sweeps.player import SweepsPlayer
 from yard_baselines.coverage import is_port, is_retrieval
-from yard_baselines.general.weights import problem_of as port_problem_of
 from yard_baselines.lanes import never_meet
 from yard_env import InputError, Instance
 from yard_env.sim import Shape, Simulation
@@ -119,11 +118,8 @@ def with_family(settings: Settings, env_id: str, shapes: Sequence[Shape], start:
 
 def problem_of(instance: Instance) -> str:
     """The shipped dispatcher that suits a yard."""
-    if is_retrieval(instance):
-        return "retrieval"
-    if is_port(instance):
-        # A thesis's yard with crane motion has the general network too.
-        return port_problem_of(instance).replace("plain", "ship")
+    if is_port(instance) or is_retrieval(instance):
+        return "general"
     if instance.quay:
         return "quay"
     if instance.lookahead and instance.buffer_capacity != 0:

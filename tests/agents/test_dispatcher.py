@@ -125,3 +125,14 @@ def test_greedy_takes_over_in_the_middle_of_a_port(recipe, monkeypatch):
     assert "greedy finished it" in schedule.status
     assert measure(yard, schedule).makespan != whole_pass.makespan
     assert schedule.cranes[0].lifts[:100] == whole_pass.cranes[0].lifts[:100]
+
+
+@pytest.mark.parametrize("problem", ["stacks", "ship", "port", "gate", "port-gate", "retrieval"])
+def test_one_network_plays_every_problem_beyond_the_thesis_about_as_well_as_its_teacher(problem):
+    yards = [generate(problem, seed) for seed in range(6)]
+    assert Dispatcher().digest_for(yards[0]) == Dispatcher(SHIPPED / "general").digest_for(yards[0])
+    one, teacher = (
+        sum(objective(policy, yard) for yard in yards)
+        for policy in (Dispatcher(), Dispatcher(SHIPPED / problem))
+    )
+    assert one == pytest.approx(teacher, rel=0.02)

@@ -9,11 +9,12 @@ import pytest
 import torch
 
 from yard_agents import Dispatcher, DispatcherSearch, Settings, train
+from yard_agents.families import copy_weights
 from yard_agents.options import playing
 from yard_agents.options.columns import USUAL_COLUMNS
 from yard_agents.options.inference import Layers, evaluate_batch
 from yard_agents.options.learner import OptionsLearner
-from yard_agents.options.network import OptionsNetwork, joined, packed
+from yard_agents.options.network import OptionsNetwork, columns_of, joined, packed
 from yard_agents.options.playing import finish
 from yard_agents.options.rollouts import Actor, Rollout, advantages_of
 from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, digest_of, load_network, write_tensors
@@ -205,7 +206,9 @@ def test_a_stored_dispatcher_of_format_2_still_gives_its_makespans_and_resumes(t
 
 @pytest.mark.parametrize("problem", ["stacks", "ship", "port"])
 def test_the_shipped_weights_give_the_same_makespans_through_the_public_id(problem):
-    env, network = gym.make(f"YardCrane/{problem.title()}Options-v0"), load_network(SHIPPED / problem)
+    env, general = gym.make(f"YardCrane/{problem.title()}Options-v0"), load_network(SHIPPED / "general")
+    network = OptionsNetwork(columns_of(env.observation_space), general.width)
+    copy_weights(general, network)  # This leaves out the columns that these yards lack.
     for seed in range(2):
         (seen, info), ended = env.reset(seed=seed), False
         while not ended:
