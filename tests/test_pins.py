@@ -1,7 +1,7 @@
 """What the released ids draw, show and pay, and what the built-in policies score, as they were released.
 
 A failure here means that a user's results would change. Run this file to print today's values; add those of
-a new id or policy to compat/pins.json, and edit none.
+a new id or policy to compat/pins.json. Edit only those of `ppo` and `ppo-search`, and only with new weights.
 """
 
 import hashlib
