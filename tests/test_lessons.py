@@ -45,8 +45,9 @@ def run(kernel, tmp_path):
             client.execute()
         finally:
             client.kc.stop_channels()
-        *outputs, values = (output for cell in notebook.cells for output in cell.outputs)
-        return outputs, *ast.literal_eval(values.text)
+        *others, last = notebook.cells
+        values = "".join(output.text for output in last.outputs)  # The kernel may send one print in pieces.
+        return [output for cell in others for output in cell.outputs], *ast.literal_eval(values)
 
     return run
 
