@@ -154,6 +154,16 @@ print(f(a), g(a), kernel(lambda a: (f(a), g(a)))(a), len(f.stats.cache_hits), le
     assert printed(start("-c", code + both)) == "17 9 (17, 9) 1 1"
 
 
+@pytest.mark.parametrize("decorator", ["kernel", "separate", "inner", "numba.njit"])
+def test_functions_that_call_each_other_in_a_circle_also_run_in_the_next_process(decorator):
+    code = f"""{HEAD}
+is_even = {decorator}(lambda n: True if n == 0 else is_odd(n - 1))
+is_odd = {decorator}(lambda n: False if n == 0 else is_even(n - 1))
+print(kernel(lambda: is_even(6))(), kernel(lambda: is_odd(6))())
+"""
+    assert [printed(start("-c", code)) for _ in range(2)] == ["True False"] * 2
+
+
 def test_a_scripts_own_classes_come_back_from_its_kernels():
     code = f"""{HEAD}
 class Colour(enum.Enum): RED = 1

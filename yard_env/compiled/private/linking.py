@@ -62,11 +62,17 @@ class KernelLibrary(_Library):
         reached = _reached(self, lambda library: not isinstance(library, SeparateLibrary))
         separate = [library for library in reached if isinstance(library, SeparateLibrary)]
         _link(module, [library for library in reached if library not in separate])
-        # Functions that call each other in a circle are looked up by name, through a global.
-        entries |= {each.name.removeprefix(RuntimeLinker.PREFIX) for each in module.global_variables}
+        # Functions that call each other in a circle do so through a global with the callee's address.
+        # Only this process fills it in, so it counts as a dynamic global, which keeps code out of the cache.
+        names = (each.name for each in module.global_variables)
+        circular = [name for name in names if name.startswith(RuntimeLinker.PREFIX)]
+        self._dynamic_globals += circular
         for function in _defined(module):
-            if function.name not in entries:  # LLVM can do more with a function when it knows every caller.
-                function.linkage = llvm.Linkage.internal
+            if function.name in entries:
+                continue
+            # LLVM can do more with an internal function, but drops it when it sees no caller.
+            is_circular = RuntimeLinker.PREFIX + function.name in circular
+            function.linkage = llvm.Linkage.weak_odr if is_circular else llvm.Linkage.internal
         self._linking_libraries = []
         super().finalize()
         self._linking_libraries = separate
