@@ -1,17 +1,15 @@
 """How often a policy is far worse than `greedy` on ports that are nothing like the usual ones.
 
     python benchmarks/odd_ports.py [--yards N] [POLICY...]
-    python benchmarks/odd_ports.py --write FOLDER
 
-The ports are small, and their times, stacks, ranges and look-ahead take extreme values. `--write` saves
-others of the kind for training, from other seeds than the survey's.
+The ports are small, and their times, stacks, ranges and look-ahead take extreme values. fine_tune.py
+trains on others of the kind, from other seeds than the survey's.
 """
 
 import argparse
 import random
 from collections import defaultdict
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
@@ -109,11 +107,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("policies", nargs="*", default=["priority", "ppo"])
     parser.add_argument("--yards", type=int, default=4000)
-    parser.add_argument("--write", type=Path, metavar="FOLDER")
     arguments = parser.parse_args()
-    if arguments.write:
-        arguments.write.mkdir(parents=True, exist_ok=True)
-        for seed in range(arguments.yards):
-            odd_port(seed).save(arguments.write / f"odd-{seed}.json", overwrite=True)
-    else:
-        survey(arguments.policies, arguments.yards)
+    survey(arguments.policies, arguments.yards)

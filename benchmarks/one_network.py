@@ -1,10 +1,10 @@
-"""Make the shipped weights `general` from the six specialists, and compare them with each of those.
+"""Make one network from the six specialists, and compare the shipped one, `general`, with each of those.
 
     python benchmarks/one_network.py [train] [compare]
 
 Training is policy distillation, and takes about half an hour. The student plays the Options ids on each
 specialist's training mix, and learns that specialist's probabilities and value in the states that it reaches.
-It is kept in runs/one-network. `compare` takes that run, or the shipped weights if there is none.
+It is kept in runs/one-network, and fine_tune.py makes `general` from it.
 """
 
 import sys
@@ -34,10 +34,13 @@ FIRST_SEED = 2 * 10**9  # Apart from the seeds of validation and of the sets.
 
 
 class Teacher:
-    """A specialist, and the environments in which the student plays its yards."""
+    """A specialist, or other `weights` in its place, and the environments in which the student plays."""
 
-    def __init__(self, problem: str, student: OptionsNetwork, rng: np.random.Generator) -> None:
-        manifest, network = Manifest.load(SHIPPED / problem / MANIFEST), load_network(SHIPPED / problem)
+    def __init__(
+        self, problem: str, student: OptionsNetwork, rng: np.random.Generator, weights: Path | None = None
+    ) -> None:
+        manifest = Manifest.load(SHIPPED / problem / MANIFEST)
+        network = load_network(weights or SHIPPED / problem)
         families = zip(yards_of(manifest), manifest.settings.copies(COPIES[problem]), strict=True)
         if problem == "retrieval":  # The student also reads columns that change with the number of bays.
             families = [({"recipe": problem, "bays": [1, 30], "upside_down": 0.4}, COPIES[problem])]
@@ -46,9 +49,9 @@ class Teacher:
         self.actor.begin(rng, steps=50)
         self.layers, self.keys = Layers.of(network, student.columns), network.embedders
 
-    def lesson(self) -> Sets:
+    def lesson(self, steps: int) -> Sets:
         """The states of one rollout, with the teacher's answers as two more sets."""
-        seen = self.actor.collect(SETTINGS.rollout).observations
+        seen = self.actor.collect(steps).observations
         log_probs, values = map(torch.from_numpy, evaluate_batch(self.layers, self.keys, seen))
         return seen | {
             "log_probs": Rows(log_probs, seen["options"].counts),
@@ -74,7 +77,7 @@ def train() -> None:
     for steps in range(0, SETTINGS.steps, size):
         for group in optimiser.param_groups:
             group["lr"] = SETTINGS.learning_rate * (1 - steps / SETTINGS.steps)
-        lessons = joined([teacher.lesson() for teacher in teachers])
+        lessons = joined([teacher.lesson(SETTINGS.rollout) for teacher in teachers])
         for batch in torch.from_numpy(rng.permutation(size)).split(SETTINGS.batch):
             loss = loss_of(student, {key: rows.of(batch) for key, rows in lessons.items()})
             optimiser.zero_grad()
@@ -82,14 +85,18 @@ def train() -> None:
             optimiser.step()
         if steps // size % 100 == 0:
             print(f"{steps:,} steps: loss {loss.item():.4f}", flush=True)
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    write_tensors(FOLDER / WEIGHTS, student.state_dict())
+    save(student, FOLDER)
+
+
+def save(student: OptionsNetwork, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    write_tensors(folder / WEIGHTS, student.state_dict())
     manifest = Manifest(env_id="YardCrane/PortGateOptions-v0", seed=0, settings=SETTINGS)
-    manifest.save(FOLDER / MANIFEST, overwrite=True)
+    manifest.save(folder / MANIFEST, overwrite=True)
 
 
 def against_specialists() -> None:
-    cells, student = [], FOLDER if FOLDER.exists() else SHIPPED / "general"
+    cells, student = [], SHIPPED / "general"
     for problem, count in TEST_YARDS.items():
         yards = [generate(problem, FIRST_SEED + n) for n in range(count)]
         results = compare(yards, {"teacher": SHIPPED / problem, "one": student}, seeds=1, progress=True)

@@ -1,4 +1,4 @@
-"""The tables of docs/results/port.md, in about twenty minutes. Arguments name the sections to make.
+"""The tables of docs/results/port.md, in about ten minutes. Arguments name the sections to make.
 
 Finished runs are kept in runs/port.partial and are not repeated. Delete it after changing a policy's code.
 """

@@ -1,4 +1,4 @@
-"""The shipped dispatchers on yards whose lifts are far quicker than their other steps."""
+"""The shipped dispatchers on yards of unusual times and sizes."""
 
 import pytest
 
@@ -6,7 +6,7 @@ from yard_agents import Dispatcher, DispatcherSearch
 from yard_agents.families import problem_of
 from yard_agents.options.scale import usual_lift
 from yard_agents.storage import SHIPPED
-from yard_env import YardEnv, generate, measure
+from yard_env import Instance, YardEnv, generate, measure
 
 SLOW_REHANDLES = {"handling_time": 2, "rehandle_time": 60}
 
@@ -49,3 +49,23 @@ def test_stepping_and_searching_agree_with_one_pass():
         env.step(policy.act(env))
     assert env.schedule() == policy.solve(yard)
     assert DispatcherSearch(states=1).solve(yard).makespan <= env.schedule().makespan
+
+
+def test_a_spare_gantry_does_not_dig_to_and_fro_in_a_tiny_bay():
+    stacks = [["other", "C", "B"], ["C", "A", "A"]]
+    yard = Instance.from_dict(
+        {
+            "name": "tiny",
+            "bays": 1,
+            "handling_time": 1,
+            "system": "drmg",
+            "cranes": [{"start": 1}, {"start": 1}],
+            "stacking": {"rows": 2, "tiers": 5, "rehandle_time": 1},
+            "stacks": [{"bay": 1, "row": row, "containers": names} for row, names in enumerate(stacks, 1)],
+            "load_plan": [{"type": "A", "count": 2}, {"type": "C", "count": 2}, {"type": "B", "count": 1}],
+            "lookahead": 5000,
+            "buffer_capacity": 2,
+        }
+    )
+    measures = measure(yard, Dispatcher().solve(yard))
+    assert (measures.makespan, measures.rehandles) == (6, 1)
