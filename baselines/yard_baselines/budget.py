@@ -21,7 +21,8 @@ def deadline_for(instance: Instance, time_limit: float | None) -> float:
     """The reading of `time.perf_counter` at which to stop, so that the schedule is ready within the limit."""
     if time_limit is None:
         return math.inf
-    return time.perf_counter() + time_limit - min(writing_time(instance), time_limit)
+    seconds = float(time_limit)  # NumPy's float32 would round the clock's reading too.
+    return time.perf_counter() + seconds - min(writing_time(instance), seconds)
 
 
 def batches(iterations: int, deadline: float) -> Iterator[tuple[int, int]]:

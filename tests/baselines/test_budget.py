@@ -1,8 +1,22 @@
-"""Cutting a planner's iterations into batches."""
+"""A planner's deadline, and cutting its iterations into batches."""
 
 import math
+import time
 
-from yard_baselines.budget import batches
+import numpy as np
+import pytest
+
+from yard_baselines.bounds.cpsat import Budget
+from yard_baselines.budget import batches, deadline_for
+from yard_env import generate
+
+
+def test_a_float32_limit_is_not_rounded_away_on_a_machine_that_has_run_for_months(monkeypatch):
+    for clock in ("perf_counter", "monotonic"):
+        monkeypatch.setattr(time, clock, lambda: 1e7)
+    yard = generate("small")
+    assert float(deadline_for(yard, np.float32(0.25))) == deadline_for(yard, 0.25) > 1e7
+    assert Budget(np.float32(0.25), work=1).left == pytest.approx(0.25)
 
 
 def test_batches_cover_every_iteration_once():

@@ -62,7 +62,7 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> Bound
         True
     """
     require_known("lower_bound", instance)
-    checked_seconds("time limit", time_limit)
+    time_limit = checked_seconds("time limit", time_limit)
     with showing("Bounding", seconds=time_limit):
         makespan, method = makespan_bound(instance, time_limit)
     return Bound(instance.objective(makespan, least_quay_travel(instance)), method)

@@ -13,7 +13,7 @@ class Budget:
     count of work, which is the same in every run."""
 
     def __init__(self, time_limit: float | None, work: float) -> None:
-        self._deadline = None if time_limit is None else time.monotonic() + time_limit
+        self._deadline = None if time_limit is None else time.monotonic() + float(time_limit)
         self._work = work
 
     @property

@@ -64,7 +64,7 @@ def _rounds(yard: Tables, effort: Effort) -> Iterator[tuple[int, float]]:
     """The moves and the deadline of each round."""
     left, length, pace = effort.moves(yard), round_length(yard), seconds_per_move(yard)
     while left and (seconds := effort.seconds_left) > 0:
-        if min(left, seconds / pace) < _STRETCH * length:
+        if left < _STRETCH * length or seconds < _STRETCH * length * pace:
             length = left
         yield length, effort.deadline
         if effort.deadline < math.inf:
