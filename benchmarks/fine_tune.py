@@ -22,7 +22,7 @@ from whole_episodes import Episode, sample
 from yard_agents.optimiser import Optimiser
 from yard_agents.options.columns import USUAL_COLUMNS, rearranged
 from yard_agents.options.inference import Layers
-from yard_agents.options.network import OptionsNetwork, Rows, Sets, joined
+from yard_agents.options.network import OptionsNetwork, Rows, Sets, joined, selected, total_entropy
 from yard_agents.options.scale import usual_lift
 from yard_agents.storage import load_network
 from yard_bench import load_policy
@@ -64,6 +64,7 @@ def play(port: Port, layers: Layers, rng: np.random.Generator) -> tuple[NDArray,
     layers = layers._replace(least_lift=port.least_lift)
     played = [sample(port.start, layers, rng) for _ in range(2)]
     first, second = (objective / port.greedy for objective, _ in played)
+    # Play on where the network lags behind `greedy`, and on a quarter of the other ports where orders matter.
     if max(first, second) > 1.05 or (first != second and rng.random() < 0.25):
         played += [sample(port.start, layers, rng) for _ in range(EPISODES_A_PORT - 2)]
     objectives, episodes = zip(*played, strict=True)
@@ -81,6 +82,7 @@ def collect(
         priorities[n] = 0.02 + costs.std() + 0.5 * np.mean(ratios > TOO_SLOW)
         if len(own) == EPISODES_A_PORT and costs.std() > 1e-4:
             episodes += own
+            # The constant keeps trifling differences from counting as much as a failure.
             advantages += list((costs.mean() - costs) / (costs.std() + 0.15))
 
     def flat(parts: list[NDArray]) -> Tensor:
@@ -94,17 +96,10 @@ def collect(
     return Experience(observations, flat([each.actions for each in episodes]), torch.from_numpy(advantages))
 
 
-def part_of(sets: Sets, decisions: Tensor) -> Sets:
-    return {key: rows.of(decisions) for key, rows in sets.items()}
-
-
 def evaluated(network: OptionsNetwork, observations: Sets, actions: Tensor) -> tuple[Tensor, Tensor]:
     """The log-probability of each action, and the mean entropy."""
     log_probs, _ = network(observations)
-    floored = log_probs.clamp(min=-30)
-    return log_probs[observations["options"].starts + actions], -(floored.exp() * floored).sum() / len(
-        actions
-    )
+    return log_probs[observations["options"].starts + actions], total_entropy(log_probs) / len(actions)
 
 
 def update(
@@ -115,10 +110,10 @@ def update(
         old_log_probs, _ = evaluated(network, observations, actions)
     sizes = len(actions), len(lessons["overall"].counts)
     for own, taught in zip(*(torch.randperm(size).tensor_split(MINIBATCHES) for size in sizes), strict=True):
-        log_probs, entropy = evaluated(network, part_of(observations, own), actions[own])
+        log_probs, entropy = evaluated(network, selected(observations, own), actions[own])
         ratio = (log_probs - old_log_probs[own]).exp()
         objective = torch.minimum(ratio * advantages[own], ratio.clamp(1 - CLIP, 1 + CLIP) * advantages[own])
-        distillation = DISTILLATION_WEIGHT * loss_of(network, part_of(lessons, taught))
+        distillation = DISTILLATION_WEIGHT * loss_of(network, selected(lessons, taught))
         optimiser.zero_grad()
         (distillation - objective.mean() - ENTROPY_WEIGHT * remaining * entropy).backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
@@ -142,7 +137,5 @@ def fine_tune(start: Path, ports: list[Port]) -> OptionsNetwork:
 if __name__ == "__main__":
     torch.set_num_threads(1)
     load_network(FOLDER)  # So that a missing run is reported before the ports are made.
-    save(
-        fine_tune(FOLDER, [Port.of(seed) for seed in trange(PORTS, desc="Ports")]),
-        FOLDER.with_name("fine-tuned"),
-    )
+    ports = [Port.of(seed) for seed in trange(PORTS, desc="Ports")]
+    save(fine_tune(FOLDER, ports), FOLDER.with_name("fine-tuned"))

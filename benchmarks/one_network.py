@@ -17,7 +17,7 @@ from torch import Tensor
 from yard_agents import Settings
 from yard_agents.optimiser import Optimiser
 from yard_agents.options.inference import Layers, evaluate_batch
-from yard_agents.options.network import OptionsNetwork, Rows, Sets, columns_of, joined
+from yard_agents.options.network import OptionsNetwork, Rows, Sets, columns_of, joined, selected
 from yard_agents.options.rollouts import Actor
 from yard_agents.storage import MANIFEST, SHIPPED, WEIGHTS, Manifest, load_network, write_tensors
 from yard_agents.training.mix import yards_of
@@ -79,7 +79,7 @@ def train() -> None:
             group["lr"] = SETTINGS.learning_rate * (1 - steps / SETTINGS.steps)
         lessons = joined([teacher.lesson(SETTINGS.rollout) for teacher in teachers])
         for batch in torch.from_numpy(rng.permutation(size)).split(SETTINGS.batch):
-            loss = loss_of(student, {key: rows.of(batch) for key, rows in lessons.items()})
+            loss = loss_of(student, selected(lessons, batch))
             optimiser.zero_grad()
             loss.backward()
             optimiser.step()

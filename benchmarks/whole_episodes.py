@@ -10,21 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from yard_agents.options.columns import USUAL_COLUMNS
-from yard_agents.options.inference import Layers, evaluate
-from yard_agents.options.playing import Buffers
+from yard_agents.options.inference import Layers
+from yard_agents.options.playing import Buffers, score_options
 from yard_baselines.general.rule import objective_of
 from yard_env.compiled import by_reference, inner, kernel
 from yard_env.compiled.products import Floats
 from yard_env.sim import Memory, Simulation
-from yard_env.sim.options import (
-    action_for,
-    compiled_view,
-    describe,
-    estimate,
-    list_options,
-    track_blockers,
-    unpack_workspace,
-)
+from yard_env.sim.options import action_for, compiled_view, unpack_workspace
 from yard_env.sim.port import is_over, take_action, unpack
 
 MOST_DECISIONS, MOST_ROWS = 1000, 80
@@ -61,14 +53,10 @@ def _sample(
     """Plays as `ppo` does, but draws each option. Returns how many decisions had a choice."""
     yard, network, taken = unpack(memory), by_reference(layers), 0
     workspace, view = unpack_workspace(buffers.workspace), compiled_view(buffers.observation, yard.head)
-    out, handling = by_reference(buffers.activations), yard.head.handling
+    out = by_reference(buffers.activations)
     while taken < len(uniforms) and not is_over(yard.head):
-        yard.head.handling = max(handling, network.least_lift)
-        count, choice = list_options(yard, workspace), 0
+        count, choice = score_options(yard, workspace, view, network, out), 0
         if count > 1:
-            estimate(yard, workspace, track_blockers(yard, workspace))
-            describe(yard, workspace, view)
-            evaluate(network, view, count, out)
             choice = episode.actions[taken] = _drawn(out.log_probs[:count], uniforms[taken])
             seen = view.options[:count], view.cranes, view.quay_cranes, view.overall.reshape((1, -1))
             for key in range(len(seen)):
@@ -76,7 +64,6 @@ def _sample(
                 episode.counts[taken, key] = len(seen[key])
                 used[key] += len(seen[key])
             taken += 1
-        yard.head.handling = handling
         take_action(yard, action_for(yard, workspace.options[choice]))
     return taken
 

@@ -17,7 +17,7 @@ from torch import Tensor
 
 from yard_agents.optimiser import Optimiser
 from yard_agents.options.columns import union_of
-from yard_agents.options.network import OptionsNetwork, Sets, columns_of
+from yard_agents.options.network import OptionsNetwork, Sets, columns_of, selected, total_entropy
 from yard_agents.options.rollouts import Actor, Rollout, advantages_of
 from yard_agents.settings import Settings
 from yard_agents.threads import map_on
@@ -141,7 +141,7 @@ class OptionsLearner:
         self, experience: _Experience, decisions: Tensor, entropy_weight: float
     ) -> tuple[Sequence[Tensor], list[float]]:
         """What some decisions add to a minibatch's gradient, and to its statistics."""
-        observations = {key: rows.of(decisions) for key, rows in experience.observations.items()}
+        observations = selected(experience.observations, decisions)
         actions, old_log_probs, advantages, returns = (each[decisions] for each in experience[1:])
         log_probs, values = self.network(observations)
         log_ratio = log_probs[observations["options"].starts + actions] - old_log_probs
@@ -149,8 +149,7 @@ class OptionsLearner:
         objective = torch.minimum(ratio * advantages, ratio.clamp(1 - clip, 1 + clip) * advantages).sum()
         # A rare long queue would otherwise outweigh all else that the shared layers learn.
         value_loss = 2 * torch.nn.functional.huber_loss(values, returns, reduction="sum")
-        floored = log_probs.clamp(min=-30)  # Lower probabilities add nothing, and denormal numbers are slow.
-        entropy = -(floored.exp() * floored).sum()
+        entropy = total_entropy(log_probs)
         loss = (_VALUE_WEIGHT * value_loss - objective - entropy_weight * entropy) / self._settings.batch
         figures = (entropy, (ratio - 1 - log_ratio).sum(), value_loss)
         gradients = torch.autograd.grad(loss, list(self.network.parameters()))

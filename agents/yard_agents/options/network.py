@@ -67,6 +67,17 @@ def joined(parts: Sequence[Sets]) -> Sets:
     return {key: Rows(*map(torch.cat, zip(*(part[key] for part in parts), strict=True))) for key in parts[0]}
 
 
+def selected(sets: Sets, decisions: Tensor) -> Sets:
+    """Some of the decisions, such as those of a minibatch."""
+    return {key: rows.of(decisions) for key, rows in sets.items()}
+
+
+def total_entropy(log_probs: Tensor) -> Tensor:
+    """The sum over the decisions that these rows of options belong to."""
+    floored = log_probs.clamp(min=-30)  # Lower probabilities add nothing, and denormal numbers are slow.
+    return -(floored.exp() * floored).sum()
+
+
 class OptionsNetwork(nn.Module):
     """Embeds each row, pools each set into a summary, and scores each option given that summary.
 

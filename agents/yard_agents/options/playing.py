@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from yard_agents.options.inference import Activations, Layers, best_option, evaluate, new_activations
 from yard_baselines.general.rule import played
-from yard_env.compiled import by_reference, kernel
+from yard_env.compiled import by_reference, inlined, kernel
 from yard_env.compiled.products import Floats
 from yard_env.sim import Memory, Simulation
 from yard_env.sim.options import (
+    View,
+    Workspace,
     action_for,
     compiled_view,
     describe,
@@ -22,7 +24,7 @@ from yard_env.sim.options import (
     track_blockers,
     unpack_workspace,
 )
-from yard_env.sim.port import is_over, take_action, unpack
+from yard_env.sim.port import PortState, is_over, take_action, unpack
 
 
 class Buffers(NamedTuple):
@@ -40,21 +42,30 @@ class Buffers(NamedTuple):
         return cls(workspace, new_observation(head), new_activations(weights, options))
 
 
+@inlined
+def score_options(
+    yard: PortState, workspace: Workspace, view: View, network: Layers, out: Activations
+) -> int:
+    """List the options and return their number. If there is a choice, `out` gets their log-probabilities."""
+    handling = yard.head.handling
+    yard.head.handling = max(handling, network.least_lift)
+    count = list_options(yard, workspace)
+    if count > 1:
+        estimate(yard, workspace, track_blockers(yard, workspace))
+        describe(yard, workspace, view)
+        evaluate(network, view, count, out)
+    yard.head.handling = handling  # The order is carried out with the true times.
+    return count
+
+
 @kernel
 def _play(memory: Memory, weights: Layers, buffers: Buffers, actions: NDArray[np.int64]) -> int:
     """Take the likeliest options until the episode ends or `actions` is full. Returns how many were taken."""
     yard, network, taken = unpack(memory), by_reference(weights), 0
     workspace, view = unpack_workspace(buffers.workspace), compiled_view(buffers.observation, yard.head)
-    out, handling = by_reference(buffers.activations), yard.head.handling
+    out = by_reference(buffers.activations)
     while taken < len(actions) and not is_over(yard.head):
-        yard.head.handling = max(handling, network.least_lift)
-        count, best = list_options(yard, workspace), 0
-        if count > 1:
-            estimate(yard, workspace, track_blockers(yard, workspace))
-            describe(yard, workspace, view)
-            evaluate(network, view, count, out)
-            best = best_option(out, count)
-        yard.head.handling = handling  # The order is carried out with the true times.
+        best = best_option(out, score_options(yard, workspace, view, network, out))
         actions[taken] = action_for(yard, workspace.options[best])
         take_action(yard, actions[taken])
         taken += 1
